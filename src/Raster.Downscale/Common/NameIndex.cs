@@ -1,0 +1,56 @@
+using System.Globalization;
+using System.Text;
+
+namespace Raster.Downscale.Common;
+
+/// <summary>
+/// Finds ids and names as different files spell them: 01001, 1001 and 1001.0 are one, and so are São Paulo and SAO PAULO.
+/// An exact match wins, and a loose one counts only if it fits a single name.
+/// </summary>
+internal sealed class NameIndex
+{
+    public const int NotFound = -1;
+
+    // Unicode normalisation is not available without ICU, so letters are folded by table.
+    private const string Accented = "àáâãäåāăąạảấầẩẫậắằẳẵặçćĉčďđðèéêëēĕėęěẹẻẽếềểễệĝğģìíîïĩīįıỉịķĺļľłñńņňòóôõöøōŏőơọỏốồổỗộớờởỡợŕřśşšșţťțùúûüũūůűųưụủứừửữựýÿỳỹźżž";
+    private const string Plain = "aaaaaaaaaaaaaaaaaaaaaccccdddeeeeeeeeeeeeeeeeegggiiiiiiiiiikllllnnnnoooooooooooooooooooooorrsssstttuuuuuuuuuuuuuuuuuyyyyzzz";
+
+    private readonly Dictionary<string, int> _exact = [];
+    private readonly Dictionary<string, int> _loose = [];
+
+    public NameIndex(IEnumerable<string> names)
+    {
+        foreach (var (index, name) in names.Index())
+        {
+            _exact.TryAdd(name, index);
+            var folded = Fold(name);
+            _loose[folded] = _loose.ContainsKey(folded) ? NotFound : index;
+        }
+    }
+
+    /// <summary>Numbers by size and before other names, which go by their characters.</summary>
+    public static IComparer<string> Order { get; } = Comparer<string>.Create((first, second) =>
+    {
+        static long Rank(string name) => long.TryParse(name, NumberStyles.None, CultureInfo.InvariantCulture, out var number) ? number : long.MaxValue;
+        return Rank(first).CompareTo(Rank(second)) is not 0 and var order ? order : string.CompareOrdinal(first, second);
+    });
+
+    public int Find(string name) => _exact.TryGetValue(name, out var index) ? index : _loose.GetValueOrDefault(Fold(name), NotFound);
+
+    public static string Fold(string name)
+    {
+        var digits = name.AsSpan().Trim();
+        if (digits.IndexOf('.') is > 0 and var point && !digits[(point + 1)..].ContainsAnyExcept('0'))
+            digits = digits[..point];
+        if (!digits.IsEmpty && !digits.ContainsAnyExceptInRange('0', '9'))
+            return digits.TrimStart('0') is { IsEmpty: false } number ? number.ToString() : "0";
+
+        var folded = new StringBuilder();
+        foreach (var letter in name.ToLowerInvariant())
+        {
+            if (!char.IsWhiteSpace(letter) && letter != '_' && char.GetUnicodeCategory(letter) != UnicodeCategory.NonSpacingMark)
+                folded.Append(letter > 127 && Accented.IndexOf(letter, StringComparison.Ordinal) is >= 0 and var at ? Plain[at] : letter);
+        }
+        return folded.ToString();
+    }
+}

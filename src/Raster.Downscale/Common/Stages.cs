@@ -1,0 +1,23 @@
+namespace Raster.Downscale.Common;
+
+/// <summary>Runs loops in parallel and reports their progress.</summary>
+internal sealed class Stages(Workers workers, IProgress<RunProgress>? progress)
+{
+    private readonly Lock _lock = new();
+
+    public void Begin(string stage) => progress?.Report(new RunProgress(stage, 0, 1));
+
+    /// <summary>Items start in order of falling size, so that a large one does not hold up the end.</summary>
+    public T[] Map<T>(string stage, int count, Func<int, long> sizeOf, Func<int, T> body)
+    {
+        var (results, order, done) = (new T[count], Enumerable.Range(0, count).OrderByDescending(sizeOf).ToArray(), 0);
+        progress?.Report(new RunProgress(stage, 0, count));
+        workers.For(count, rank =>
+        {
+            results[order[rank]] = body(order[rank]);
+            lock (_lock)
+                progress?.Report(new RunProgress(stage, ++done, count));
+        });
+        return results;
+    }
+}

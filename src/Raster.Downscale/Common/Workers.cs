@@ -1,0 +1,97 @@
+using System.Runtime.ExceptionServices;
+
+namespace Raster.Downscale.Common;
+
+/// <summary>
+/// A budget of threads shared by nested loops. A thread that runs out of zones frees its slot, and the loop over the
+/// chunks of a zone still being solved takes it up; <see cref="Parallel"/> would hold the slot while it waits.
+/// </summary>
+internal sealed class Workers(int threads, CancellationToken cancellation = default)
+{
+    private int _freeSlots = threads - 1;
+
+    public static Workers One => new(1);
+
+    public T[] Map<T>(int count, Func<int, T> body)
+    {
+        var results = new T[count];
+        For(count, index => results[index] = body(index));
+        return results;
+    }
+
+    /// <summary>Starts the items in order. If several throw, the lowest one's exception is passed on, whatever the timing.</summary>
+    public void For(int count, Action<int> body)
+    {
+        var loop = new Loop(this, count, body);
+        loop.Work();
+        if (Interlocked.Decrement(ref loop.Active) > 0)
+        {
+            // Lend this slot while waiting. The last helper to finish hands its own slot back.
+            Interlocked.Increment(ref _freeSlots);
+            loop.Finished.Task.Wait(CancellationToken.None);
+        }
+        loop.Failure?.Throw();
+    }
+
+    private void ThrowIfCancelled() => cancellation.ThrowIfCancellationRequested();
+
+    private bool TryTakeSlot()
+    {
+        var free = Volatile.Read(ref _freeSlots);
+        return free > 0 && Interlocked.CompareExchange(ref _freeSlots, free - 1, free) == free;
+    }
+
+    private sealed class Loop(Workers workers, int count, Action<int> body)
+    {
+        private readonly Lock _lock = new();
+        private int _taken = -1;
+        private int _failedAt = int.MaxValue;
+
+        public int Active = 1;
+
+        public TaskCompletionSource Finished { get; } = new();
+
+        public ExceptionDispatchInfo? Failure { get; private set; }
+
+        public void Work()
+        {
+            int index;
+            while ((index = Interlocked.Increment(ref _taken)) < Math.Min(count, Volatile.Read(ref _failedAt)))
+            {
+                if (index + 1 < count && workers.TryTakeSlot())
+                {
+                    Interlocked.Increment(ref Active);
+                    // The pool adds threads too slowly when its own are waiting in nested loops.
+                    new Thread(Help) { IsBackground = true }.Start();
+                }
+                Run(index);
+            }
+        }
+
+        private void Help()
+        {
+            Work();
+            if (Interlocked.Decrement(ref Active) == 0)
+                Finished.SetResult();
+            else
+                Interlocked.Increment(ref workers._freeSlots);
+        }
+
+        private void Run(int index)
+        {
+            try
+            {
+                workers.ThrowIfCancelled();
+                body(index);
+            }
+            catch (Exception error)
+            {
+                lock (_lock)
+                {
+                    if (index < _failedAt)
+                        (_failedAt, Failure) = (index, ExceptionDispatchInfo.Capture(error));
+                }
+            }
+        }
+    }
+}

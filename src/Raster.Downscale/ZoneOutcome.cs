@@ -1,0 +1,50 @@
+namespace Raster.Downscale;
+
+/// <summary>How a zone came out.</summary>
+public enum ZoneStatus
+{
+    /// <summary>Every total is met and every cap is kept.</summary>
+    Solved,
+
+    /// <summary>Every total is met, by breaking caps as little as possible.</summary>
+    Relaxed,
+
+    /// <summary>Every cap is kept, and part of the totals is not placed.</summary>
+    Shortfall,
+
+    /// <summary>The totals do not fit, or the solver did not converge.</summary>
+    Failed,
+}
+
+/// <summary>One zone of one step. Amounts are in the unit of the step's totals.</summary>
+/// <param name="Step">The step's name.</param>
+/// <param name="Zone">The zone's id.</param>
+/// <param name="Status">How it came out.</param>
+/// <param name="Passes">The solver's passes over the zone's pieces.</param>
+/// <param name="Error">The largest relative gap between a total and what was placed.</param>
+public sealed record ZoneOutcome(string Step, string Zone, ZoneStatus Status, int Passes, double Error)
+{
+    /// <summary>The values of the keys that are solved separately, such as the year.</summary>
+    public IReadOnlyDictionary<string, string>? Keys { get; init; }
+
+    /// <summary>What was placed beyond a capacity or a limit: the zone's sum of the step's excess layer.</summary>
+    public double Excess { get; init; }
+
+    /// <summary>What was placed beyond the capacity.</summary>
+    public double OverCapacity { get; init; }
+
+    /// <summary>What was placed beyond limits.</summary>
+    public double OverLimit { get; init; }
+
+    /// <summary>What was placed where its prior is 0.</summary>
+    public double OnZeroPrior { get; init; }
+
+    /// <summary>What could not be placed.</summary>
+    public double Shortfall { get; init; }
+
+    /// <summary>What could not be placed of each total, by its key values.</summary>
+    public IReadOnlyDictionary<string, double>? Unplaced { get; init; }
+
+    /// <summary>What happened, in words; null for a zone that was simply solved.</summary>
+    public string? Message { get; init; }
+}

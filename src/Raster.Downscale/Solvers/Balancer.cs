@@ -1,0 +1,81 @@
+using Raster.Downscale.Solvers.Balancing;
+
+namespace Raster.Downscale.Solvers;
+
+/// <summary>The cross-entropy kernel, on plain arrays.</summary>
+public static class Balancer
+{
+    private const int PassesBetweenProofs = 10;
+
+    /// <summary>
+    /// Finds the x that minimises the sum of (x ln(x/q) - x) / c over all entries, so that each row adds up to at most
+    /// (or exactly) a, 0 &lt;= x &lt;= U, and each column's sum of d x is b.
+    /// </summary>
+    /// <exception cref="ArgumentException">Shapes differ, or a number is negative or not a number.</exception>
+    /// <exception cref="BalancingException">There is no solution, or none was found within the passes allowed.</exception>
+    public static BalancingResult Solve(BalancingProblem problem, BalancingOptions? options = null)
+    {
+        ArgumentNullException.ThrowIfNull(problem);
+        options ??= new BalancingOptions();
+        ArgumentOutOfRangeException.ThrowIfNegativeOrZero(options.Tolerance);
+        ArgumentOutOfRangeException.ThrowIfNegativeOrZero(options.MaxPasses);
+        ArgumentOutOfRangeException.ThrowIfNegativeOrZero(options.Threads);
+
+        var kernel = ToColumns(problem);
+        if (Infeasibility.RowThatCannotBeFilled(kernel) is { } row)
+            throw new BalancingException($"Row {row} cannot be filled: its priors are 0 or its limits are too low.", infeasible: true);
+
+        var solver = new NewtonSolver(kernel, options.Tolerance, new Workers(options.Threads));
+        while (!solver.Iterate(Math.Min(options.MaxPasses, solver.Passes + PassesBetweenProofs)))
+        {
+            if (solver.Directions().Any(prices => Infeasibility.IsProvedBy(prices, kernel, options.Tolerance)))
+                throw new BalancingException("No matrix meets these totals within the capacities, limits and zero priors.", infeasible: true);
+            if (solver.Passes >= options.MaxPasses)
+            {
+                throw new BalancingException(
+                    $"After {solver.Passes} passes a total is still off by {Words.Value(solver.Error)} of its size.", infeasible: false);
+            }
+        }
+
+        var columns = solver.Solution();
+        var values = new double[kernel.Rows, columns.Length];
+        for (var i = 0; i < kernel.Rows; i++)
+        {
+            for (var j = 0; j < columns.Length; j++)
+                values[i, j] = columns[j][i];
+        }
+        return new BalancingResult(values, solver.Passes, solver.Error);
+    }
+
+    private static KernelProblem ToColumns(BalancingProblem problem)
+    {
+        int rows = problem.Prior.GetLength(0), columns = problem.Prior.GetLength(1);
+        if (problem.Fill && problem.Capacity is null)
+            throw new ArgumentException("Fill needs a Capacity.", nameof(problem));
+
+        return new KernelProblem(rows, Checked(problem.Totals, columns, "Totals", false), Split(problem.Prior, "Prior", false))
+        {
+            Capacity = problem.Capacity is null ? null : Checked(problem.Capacity, rows, "Capacity", !problem.Fill),
+            Filled = problem.Fill ? [.. Enumerable.Repeat(true, rows)] : null,
+            Limit = problem.Limit is null ? null : Split(problem.Limit, "Limit", true),
+            Coefficients = problem.Coefficients is null ? null : Split(problem.Coefficients, "Coefficients", false),
+            Weighting = problem.Weighting,
+        };
+
+        double[][] Split(double[,] matrix, string name, bool mayBeInfinite)
+        {
+            if (matrix.GetLength(0) != rows || matrix.GetLength(1) != columns)
+                throw new ArgumentException($"{name} must have {rows} rows and {columns} columns, as Prior has.", nameof(problem));
+            return [.. Enumerable.Range(0, columns).Select(j =>
+                Checked([.. Enumerable.Range(0, rows).Select(i => matrix[i, j])], rows, $"Column {j} of {name}", mayBeInfinite))];
+        }
+
+        double[] Checked(double[] values, int length, string name, bool mayBeInfinite)
+        {
+            if (values.Length != length)
+                throw new ArgumentException($"{name} must have {length} entries, not {values.Length}.", nameof(problem));
+            var bad = Array.FindIndex(values, value => !(value >= 0) || (!mayBeInfinite && double.IsInfinity(value)));
+            return bad < 0 ? values : throw new ArgumentException($"{name} has {Words.Value(values[bad])} at index {bad}.", nameof(problem));
+        }
+    }
+}

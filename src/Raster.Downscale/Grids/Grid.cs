@@ -1,0 +1,31 @@
+namespace Raster.Downscale.Grids;
+
+/// <summary>A north-up grid. Columns count from the west and rows from the north, both from 0.</summary>
+internal sealed record Grid(Crs Crs, double West, double North, double CellWidth, double CellHeight, int Cols, int Rows)
+{
+    public Window Window => new(0, 0, Cols, Rows);
+
+    /// <summary>About how long a cell's longer side is.</summary>
+    public double CellMetres => Math.Max(CellWidth, CellHeight) * Crs.MetresPerUnit;
+
+    /// <summary>The x of a column's west edge; add 0.5 for its centre.</summary>
+    public double X(double col) => West + (col * CellWidth);
+
+    /// <summary>The y of a row's north edge; add 0.5 for its centre.</summary>
+    public double Y(double row) => North - (row * CellHeight);
+
+    public double ColAt(double x) => Snap((x - West) / CellWidth, 1e-9);
+
+    public double RowAt(double y) => Snap((North - y) / CellHeight, 1e-9);
+
+    /// <summary>A cell's centre, for messages.</summary>
+    public string Describe((int Col, int Row) cell) =>
+        $"{(Crs.IsGeographic ? "lon" : "x")} {Words.Value(X(cell.Col + 0.5))}, {(Crs.IsGeographic ? "lat" : "y")} {Words.Value(Y(cell.Row + 0.5))}";
+
+    /// <summary>Puts a position that misses a cell edge only by rounding on that edge, so that no sliver appears beside it.</summary>
+    public static double Snap(double position, double tolerance)
+    {
+        var edge = Math.Round(position);
+        return Math.Abs(position - edge) < tolerance ? edge : position;
+    }
+}

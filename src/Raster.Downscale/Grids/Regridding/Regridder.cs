@@ -1,0 +1,122 @@
+namespace Raster.Downscale.Grids.Regridding;
+
+/// <summary>Fills <paramref name="values"/> with a window of a raster's pixels, NaN where they are missing.</summary>
+internal delegate void PixelReader(Window pixels, Span<double> values);
+
+/// <summary>
+/// Brings rasters of one layout onto the grid by exact overlap, a tile at a time. It reads only around the cells that are
+/// needed, and never more than a fixed number of pixels at once, however fine the raster.
+/// </summary>
+internal sealed class Regridder
+{
+    private const int MostPixelsAtOnce = 1 << 20;
+
+    private readonly Grid _grid;
+    private readonly SourceLayout _layout;
+    private readonly PixelSpace _space;
+    private readonly PointTransform? _toSource;
+    private readonly Footprint _footprint;
+    private readonly TileCache _cache;
+
+    public Regridder(Grid grid, SourceLayout layout, PointTransform? toSource, Footprint footprint, TileCache cache)
+    {
+        (_grid, _layout, _footprint, _cache) = (grid, layout, footprint, cache);
+        _space = new PixelSpace(layout);
+        _toSource = toSource is null || MovesNothing(toSource, grid) ? null : toSource;
+    }
+
+    public Grid Grid => _grid;
+
+    private bool IsRectangular => _toSource is null && !_layout.IsRotated;
+
+    /// <summary>The tile's cells; NaN for those that are off the raster or not needed.</summary>
+    public double[] Regrid(Tile tile, PixelReader read, CellTallies tallies)
+    {
+        var bytesPerCell = IsRectangular ? 40 : 56 + (64 * WarpedOutlines.StepsPerSide(_grid));
+        var outlines = _cache.Get<CellOutlines>(this, tile, bytesPerCell * Tile.Cells, () => IsRectangular
+            ? new RectangularOutlines(_grid, tile, _footprint.CellsOf(tile), _space)
+            : new WarpedOutlines(_grid, tile, _footprint.CellsOf(tile), _layout, _space, _toSource));
+
+        var sweep = new Sweep(outlines, _space, read, tallies);
+        double[] shifts = _space.Period > 0 ? [-_space.Period, 0, _space.Period] : [0];
+        foreach (var shift in shifts)
+            sweep.Over(new Window(0, 0, Tile.Size, Tile.Size), shift);
+
+        var values = new double[Tile.Cells];
+        for (var cell = 0; cell < values.Length; cell++)
+            values[cell] = tallies.ValueOf(cell, outlines.Boxes[cell].Area);
+        return values;
+    }
+
+    /// <summary>Many pairs of CRSs, such as SIRGAS 2000 and WGS 84, differ in name only.</summary>
+    private static bool MovesNothing(PointTransform transform, Grid grid)
+    {
+        const int Side = 9;
+        double[] x = [.. Enumerable.Range(0, Side * Side).Select(k => grid.X(((k % Side) + 0.5) / Side * grid.Cols))];
+        double[] y = [.. Enumerable.Range(0, Side * Side).Select(k => grid.Y(((k / Side) + 0.5) / Side * grid.Rows))];
+        double[] movedX = [.. x], movedY = [.. y];
+        transform(movedX, movedY);
+        return Enumerable.Range(0, x.Length).All(k => Math.Abs(movedX[k] - x[k]) + Math.Abs(movedY[k] - y[k]) < 1e-9 * grid.CellWidth);
+    }
+
+    private sealed class Sweep(CellOutlines outlines, PixelSpace space, PixelReader read, CellTallies tallies)
+    {
+        private readonly CoverScratch _scratch = new();
+        private double[] _values = [];
+
+        /// <summary>Halves the block of cells until its pixels fit in memory. One cell alone may still take several reads.</summary>
+        public void Over(Window cells, double shift)
+        {
+            Window pixels = default;
+            for (var row = cells.Row; row < cells.EndRow; row++)
+            {
+                foreach (var box in outlines.Boxes.AsSpan((row * Tile.Size) + cells.Col, cells.Cols))
+                    pixels = pixels.Union(box.Pixels(shift, space.Extent));
+            }
+
+            if (pixels.Count > MostPixelsAtOnce && cells.Count > 1)
+            {
+                var (first, second) = cells.Halves();
+                Over(first, shift);
+                Over(second, shift);
+            }
+            else if (!pixels.IsEmpty)
+            {
+                Tally(cells, shift, pixels);
+            }
+        }
+
+        private void Tally(Window cells, double shift, Window pixels)
+        {
+            if (pixels.Count > MostPixelsAtOnce)
+            {
+                var (first, second) = pixels.Halves();
+                Tally(cells, shift, first);
+                Tally(cells, shift, second);
+                return;
+            }
+
+            if (_values.Length < pixels.Count)
+                _values = new double[pixels.Count];
+            read(pixels, _values.AsSpan(0, (int)pixels.Count));
+            for (var row = cells.Row; row < cells.EndRow; row++)
+            {
+                for (var col = cells.Col; col < cells.EndCol; col++)
+                    TallyCell((row * Tile.Size) + col, shift, pixels);
+            }
+        }
+
+        private void TallyCell(int cell, double shift, Window pixels)
+        {
+            var own = outlines.Boxes[cell].Pixels(shift, pixels);
+            if (own.IsEmpty)
+                return;
+            var shares = outlines.Cover(cell, shift, own, _scratch);
+            for (var row = own.Row; row < own.EndRow; row++)
+            {
+                var values = _values.AsSpan(pixels.IndexOf(own.Col, row), own.Cols);
+                tallies.Add(cell, values, shares.Slice(own.IndexOf(own.Col, row), own.Cols), space.PixelSize(row));
+            }
+        }
+    }
+}

@@ -1,0 +1,134 @@
+using System.Runtime.InteropServices;
+
+namespace Raster.Downscale.Grids.Regridding;
+
+/// <summary>Cells as polygons among the pixels, for a raster that is rotated or in another CRS.</summary>
+internal sealed class WarpedOutlines : CellOutlines
+{
+    // A cell torn by the edge of the raster's projection is cut into this many parts a side, and the whole ones are kept.
+    private const int PartsOfTornCell = 32;
+
+    private readonly Grid _grid;
+    private readonly PixelSpace _space;
+    private readonly PointTransform? _toSource;
+    private readonly double _longestEdge;
+    private readonly List<Vertex> _vertices = [];
+    private readonly List<(int Start, int Count, int Sign)> _rings = [];
+    private readonly int[] _firstRing = new int[Tile.Cells + 1];
+
+    public WarpedOutlines(Grid grid, Tile tile, bool[] needed, SourceLayout layout, PixelSpace space, PointTransform? toSource)
+    {
+        (_grid, _space, _toSource) = (grid, space, toSource);
+        var pixelMetres = Math.Sqrt(Math.Abs(layout.Determinant)) * layout.Crs.MetresPerUnit;
+        _longestEdge = space.Period > 0 ? double.PositiveInfinity : Math.Max(2e6, 20 * grid.CellMetres) / pixelMetres;
+
+        var steps = StepsPerSide(grid);
+        var lattice = ProjectLattice(tile, needed, steps, out var indexOf);
+        var ring = new List<Vertex>();
+        for (var cell = 0; cell < Tile.Cells; cell++)
+        {
+            if (needed[cell])
+            {
+                ring.Clear();
+                for (var k = 0; k < 4 * steps; k++)
+                    ring.Add(lattice[indexOf[LatticePoint(cell, k, steps)] - 1]);
+                if (!TryAdd(cell, ring) && ring.Exists(vertex => !double.IsNaN(vertex.X)))
+                    AddWholeParts(cell, tile.Locate(cell));
+            }
+            _firstRing[cell + 1] = _rings.Count;
+        }
+    }
+
+    /// <summary>Straight sides of up to 5 km stray from the true, curved ones by less than a metre.</summary>
+    public static int StepsPerSide(Grid grid) => (int)Math.Clamp(Math.Ceiling(grid.CellMetres / 5000), 1, 16);
+
+    public override ReadOnlySpan<double> Cover(int cell, double shift, Window pixels, CoverScratch scratch)
+    {
+        scratch.Canvas.Start(pixels);
+        for (var ring = _firstRing[cell]; ring < _firstRing[cell + 1]; ring++)
+        {
+            var (start, count, sign) = _rings[ring];
+            scratch.Canvas.Add(CollectionsMarshal.AsSpan(_vertices).Slice(start, count), sign, shift);
+        }
+        return scratch.Canvas.Finish(noise: 1e-11 * Math.Min(1, Boxes[cell].Area));
+    }
+
+    /// <summary>The k-th point round a cell, as an index into a lattice with so many steps to a cell.</summary>
+    private static int LatticePoint(int cell, int k, int steps)
+    {
+        var (side, along) = Math.DivRem(k, steps);
+        var (x, y) = side switch
+        {
+            0 => (along, 0),
+            1 => (steps, along),
+            2 => (steps - along, steps),
+            _ => (0, steps - along),
+        };
+        return (((cell / Tile.Size * steps) + y) * ((Tile.Size * steps) + 1)) + (cell % Tile.Size * steps) + x;
+    }
+
+    /// <summary>Projects each point on a needed cell's edge once. The index gives its place in the result, from 1.</summary>
+    private Vertex[] ProjectLattice(Tile tile, bool[] needed, int steps, out int[] indexOf)
+    {
+        var side = (Tile.Size * steps) + 1;
+        indexOf = new int[side * side];
+        var points = new List<Vertex>();
+        for (var cell = 0; cell < Tile.Cells; cell++)
+        {
+            for (var k = 0; needed[cell] && k < 4 * steps; k++)
+            {
+                var point = LatticePoint(cell, k, steps);
+                if (indexOf[point] > 0)
+                    continue;
+                points.Add(new Vertex(tile.Window.Col + ((double)(point % side) / steps), tile.Window.Row + ((double)(point / side) / steps)));
+                indexOf[point] = points.Count;
+            }
+        }
+        return Project(points);
+    }
+
+    private Vertex[] Project(List<Vertex> inCells)
+    {
+        double[] x = [.. inCells.Select(point => _grid.X(point.X))], y = [.. inCells.Select(point => _grid.Y(point.Y))];
+        // Rounding may put the last row's edge a hair past the pole.
+        if (_grid.Crs.IsGeographic)
+            y = Array.ConvertAll(y, latitude => Math.Clamp(latitude, -90, 90));
+        _toSource?.Invoke(x, y);
+        return [.. x.Zip(y, _space.At)];
+    }
+
+    private void AddWholeParts(int cell, (int Col, int Row) corner)
+    {
+        // Drawn a hair inside, so that a side which lies on the tear stays with its own cell.
+        const int Side = PartsOfTornCell + 1;
+        static double Along(int k) => Math.Clamp((double)k / PartsOfTornCell, 1e-8, 1 - 1e-8);
+        var at = Project([.. Enumerable.Range(0, Side * Side).Select(k => new Vertex(corner.Col + Along(k % Side), corner.Row + Along(k / Side)))]);
+        for (var k = 0; k < Side * PartsOfTornCell; k++)
+        {
+            if (k % Side < PartsOfTornCell)
+                TryAdd(cell, [at[k], at[k + 1], at[k + Side + 1], at[k + Side]]);
+        }
+    }
+
+    private bool TryAdd(int cell, List<Vertex> ring)
+    {
+        var from = ring[^1];
+        foreach (var to in ring)
+        {
+            if (!(Math.Abs(to.X - from.X) + Math.Abs(to.Y - from.Y) < _longestEdge))
+                return false;
+            from = to;
+        }
+        if (_space.Period > 0)
+            Ring.Unwrap(ring, _space.Period, _space.PoleNear);
+
+        var area = Ring.SignedArea(CollectionsMarshal.AsSpan(ring));
+        var (minX, minY, maxX, maxY, sum) = Boxes[cell].Area > 0 ? Boxes[cell] : new CellBox(ring[0].X, ring[0].Y, ring[0].X, ring[0].Y, 0);
+        foreach (var (x, y) in ring)
+            (minX, minY, maxX, maxY) = (Math.Min(minX, x), Math.Min(minY, y), Math.Max(maxX, x), Math.Max(maxY, y));
+        Boxes[cell] = new CellBox(minX, minY, maxX, maxY, sum + Math.Abs(area));
+        _rings.Add((_vertices.Count, ring.Count, Math.Sign(area)));
+        _vertices.AddRange(ring);
+        return true;
+    }
+}

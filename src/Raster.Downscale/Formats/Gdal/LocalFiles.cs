@@ -1,0 +1,61 @@
+using System.Text;
+using System.Xml;
+using System.Xml.Linq;
+
+namespace Raster.Downscale.Formats.Gdal;
+
+/// <summary>Opens files through the allowed drivers, having made sure that they lead to no other computer.</summary>
+internal static class LocalFiles
+{
+    private static readonly string[] LocalPrefixes = ["/vsizip/", "/vsigzip/", "/vsitar/"];
+
+    public static Dataset OpenRaster(InputFile file, string? variable = null)
+    {
+        RefuseRemoteSources(file, file.FullPath, []);
+        var name = variable is null ? NameOf(file) : $"NETCDF:\"{file.FullPath}\":{variable}";
+        return Open(file, name, Native.OpenRaster, GdalLibrary.RasterDrivers, "a raster (GeoTIFF, NetCDF, ASCII grid, VRT, IMG or BIL)");
+    }
+
+    public static Dataset OpenVector(InputFile file) =>
+        Open(file, NameOf(file), Native.OpenVector, GdalLibrary.VectorDrivers, "polygons (GeoPackage, shapefile, GeoJSON or FlatGeobuf)");
+
+    private static string NameOf(InputFile file) =>
+        file.FullPath.EndsWith(".zip", StringComparison.OrdinalIgnoreCase) ? "/vsizip/" + file.FullPath : file.FullPath;
+
+    private static Dataset Open(InputFile file, string name, int kind, string[] drivers, string wanted)
+    {
+        GdalLibrary.Require();
+        Native.CPLErrorReset();
+        var dataset = Native.GDALOpenEx(name, kind | Native.OpenVerbose, [.. drivers, null], 0, 0);
+        return dataset.IsInvalid ? throw file.Error($"cannot be read as {wanted}. GDAL says: {Native.LastError()}.") : dataset;
+    }
+
+    /// <summary>A file is a VRT by its content, whatever its name, and its sources may be VRTs in turn.</summary>
+    private static void RefuseRemoteSources(InputFile file, string path, HashSet<string> seen)
+    {
+        if (!seen.Add(path) || !File.Exists(path))
+            return;
+        try
+        {
+            using var stream = File.OpenRead(path);
+            var start = new byte[1024];
+            if (!Encoding.Latin1.GetString(start, 0, stream.ReadAtLeast(start, start.Length, false)).Contains("<VRTDataset", StringComparison.Ordinal))
+                return;
+
+            stream.Position = 0;
+            using var reader = XmlReader.Create(stream);
+            var sources = XDocument.Load(reader).Descendants().Where(element => element.Name.LocalName.ToUpperInvariant() is "SOURCEFILENAME" or "SOURCEDATASET");
+            foreach (var source in sources.Select(element => element.Value.Trim()))
+            {
+                var bare = LocalPrefixes.Aggregate(source, (rest, prefix) => rest.Replace(prefix, "/", StringComparison.Ordinal));
+                if (bare.Contains("://", StringComparison.Ordinal) || bare.Contains("/vsi", StringComparison.Ordinal))
+                    throw file.Error($"is a VRT that reads from '{source}'. Only local files are read: download the data first.");
+                RefuseRemoteSources(file, Path.GetFullPath(source, Path.GetDirectoryName(path)!), seen);
+            }
+        }
+        catch (Exception error) when (error is XmlException or IOException or UnauthorizedAccessException)
+        {
+            throw file.Error($"cannot be read: {error.Message}");
+        }
+    }
+}

@@ -1,0 +1,125 @@
+using Raster.Downscale.Grids;
+
+namespace Raster.Downscale.Formats.Gdal;
+
+/// <summary>CRS definitions, and the transforms between them that one run uses. Ask for transforms from one thread only.</summary>
+internal sealed class Projections : IDisposable
+{
+    private const int LongitudeFirst = 0;
+
+    private readonly Dictionary<(string From, string To), PointTransform?> _transforms = [];
+    private readonly List<IDisposable> _pools = [];
+
+    /// <summary>An authority code, WKT or a PROJ string.</summary>
+    public static Crs Parse(Text definition)
+    {
+        var text = definition.Value.Trim();
+        // GDAL would fetch a URL or open a file by this name.
+        var isDefinition = text.StartsWith('+') || text.EndsWith(']') || !text.AsSpan().ContainsAny('/', '\\');
+        using var reference = isDefinition ? Reference(int.TryParse(text, out _) ? "EPSG:" + text : text) : null;
+        return (reference is null ? null : Describe(reference))
+            ?? throw definition.Place.Error($"'{text}' is not a known geographic or projected CRS. Give a code such as EPSG:4326, a PROJ string or WKT.");
+    }
+
+    /// <summary>The CRS that a file's own spatial reference stands for; null if it has none that places it on the Earth.</summary>
+    public static Crs? FromFile(nint borrowedReference)
+    {
+        if (borrowedReference == 0)
+            return null;
+        using var reference = Native.OSRClone(borrowedReference);
+        // GeoPackage's stand-in for no CRS claims to be geographic.
+        return Describe(reference) is { } crs && !crs.Name.StartsWith("Undefined", StringComparison.OrdinalIgnoreCase) ? crs : null;
+    }
+
+    /// <summary>The CRS that the pipeline declares for a file, or else its own, provided that the file's extent can be in it.</summary>
+    public static Crs Settle(InputFile file, Crs? own, Text? declared, double largestX, double largestY)
+    {
+        var crs = (declared is null ? own : Parse(declared))
+            ?? throw file.Error("does not say which CRS it is in. Add 'crs', for example crs: EPSG:4326 for longitude and latitude.");
+        return crs.IsGeographic && (largestX > 541 || largestY > 100)
+            ? throw file.Error($"is said to be in degrees ({crs.Name}), but has coordinates as large as {Words.Number(largestX)} and "
+                + $"{Words.Number(largestY)}. Give its true CRS with 'crs'.")
+            : crs;
+    }
+
+    public static bool AreSame(Crs first, Crs second)
+    {
+        if (first.Wkt == second.Wkt)
+            return true;
+        using SpatialReference one = Reference(first.Wkt)!, other = Reference(second.Wkt)!;
+        return Native.OSRIsSame(one, other) != 0;
+    }
+
+    /// <summary>Null if the two are the same.</summary>
+    public PointTransform? Between(Crs from, Crs to, Place place)
+    {
+        if (!_transforms.TryGetValue((from.Wkt, to.Wkt), out var transform))
+            _transforms[(from.Wkt, to.Wkt)] = transform = AreSame(from, to) ? null : Pooled(from, to, place);
+        return transform;
+    }
+
+    /// <summary>To the longitude and latitude that the CRS is projected from; null if it is not projected.</summary>
+    public PointTransform? ToLonLat(Crs crs, Place place)
+    {
+        if (crs.IsGeographic)
+            return null;
+        using var reference = Reference(crs.Wkt)!;
+        using var geographic = Native.OSRCloneGeogCS(reference);
+        return Between(crs, Describe(geographic) is { IsGeographic: true } own ? own : Parse(new Text("EPSG:4326", place)), place);
+    }
+
+    public void Dispose() => _pools.ForEach(pool => pool.Dispose());
+
+    private static SpatialReference? Reference(string definition)
+    {
+        GdalLibrary.Require();
+        var reference = Native.OSRNewSpatialReference(0);
+        Native.OSRSetAxisMappingStrategy(reference, LongitudeFirst);
+        if (Native.OSRSetFromUserInput(reference, definition) == 0)
+            return reference;
+        reference.Dispose();
+        return null;
+    }
+
+    private static Crs? Describe(SpatialReference reference)
+    {
+        var angular = Native.OSRIsGeographic(reference) != 0;
+        if ((!angular && Native.OSRIsProjected(reference) == 0) || Native.OSRExportToWktEx(reference, out var text, ["FORMAT=WKT2_2018", null]) != 0)
+            return null;
+        var wkt = Native.Text(text);
+        Native.VSIFree(text);
+
+        var ellipsoid = new Ellipsoid(Native.OSRGetSemiMajor(reference, 0), Native.OSRGetSemiMinor(reference, 0));
+        var unit = angular ? Native.OSRGetAngularUnits(reference, 0) : Native.OSRGetLinearUnits(reference, 0);
+        var inDegrees = angular && Math.Abs(double.RadiansToDegrees(unit) - 1) < 1e-6;
+        return new Crs(wkt, Native.Text(Native.OSRGetName(reference)), inDegrees, angular ? unit * ellipsoid.SemiMajor : unit, ellipsoid);
+    }
+
+    private PointTransform Pooled(Crs from, Crs to, Place place)
+    {
+        var pool = new HandlePool<Transformation>(() =>
+        {
+            using SpatialReference source = Reference(from.Wkt)!, target = Reference(to.Wkt)!;
+            var transformation = Native.OCTNewCoordinateTransformation(source, target);
+            return transformation.IsInvalid
+                ? throw place.Error($"There is no way from {from.Name} to {to.Name}. Check both CRSs. GDAL says: {Native.LastError()}.")
+                : transformation;
+        });
+        _pools.Add(pool);
+        pool.Borrow().Dispose();
+
+        return (x, y) =>
+        {
+            if (x.IsEmpty)
+                return;
+            var succeeded = new int[x.Length];
+            using var loan = pool.Borrow();
+            _ = Native.OCTTransformEx(loan.Handle, x.Length, x, y, 0, succeeded);
+            for (var i = 0; i < x.Length; i++)
+            {
+                if (succeeded[i] == 0 || !double.IsFinite(x[i] + y[i]))
+                    x[i] = y[i] = double.NaN;
+            }
+        };
+    }
+}

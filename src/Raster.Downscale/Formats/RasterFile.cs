@@ -1,0 +1,131 @@
+using Raster.Downscale.Formats.Gdal;
+using Raster.Downscale.Grids;
+using Raster.Downscale.Grids.Regridding;
+
+namespace Raster.Downscale.Formats;
+
+/// <summary>One band of a raster file, read by windows at full resolution. Safe on any thread.</summary>
+internal sealed class RasterFile : IDisposable
+{
+    private readonly HandlePool<Dataset> _datasets;
+    private readonly int _band;
+    private readonly double _nodata;
+    private readonly bool _isFloat32;
+    private readonly bool _isSignedByte;
+    private readonly bool _hasMask;
+
+    public RasterFile(InputFile file, int band = 1, Text? variable = null, Text? crs = null, bool anyVariable = false)
+    {
+        (File, _band) = (file, band);
+        var subdataset = ChooseVariable(file, variable, anyVariable);
+        _datasets = new HandlePool<Dataset>(() => LocalFiles.OpenRaster(file, subdataset));
+        using var loan = _datasets.Borrow();
+        var dataset = loan.Handle;
+
+        Bands = Native.GDALGetRasterCount(dataset);
+        if (band < 1 || band > Bands)
+            throw file.Error($"has {Words.Count(Bands, "band")}, so there is no band {band}. Bands count from 1.");
+        OwnCrs = Projections.FromFile(Native.GDALGetSpatialRef(dataset));
+        Layout = ReadLayout(file, dataset, OwnCrs, crs);
+        Parts = dataset.Files();
+
+        var handle = Native.GDALGetRasterBand(dataset, band);
+        _isFloat32 = Native.GDALGetRasterDataType(handle) == Native.Float32;
+        _isSignedByte = Native.Text(Native.GDALGetMetadataItem(handle, "PIXELTYPE", "IMAGE_STRUCTURE")) == "SIGNEDBYTE";
+        _hasMask = (Native.GDALGetMaskFlags(handle) & (Native.MaskAllValid | Native.MaskNodata)) == 0;
+        var nodata = Native.GDALGetRasterNoDataValue(handle, out var found);
+        _nodata = found == 0 ? double.NaN : AsStored(nodata);
+        Scale = Native.GDALGetRasterScale(handle, out _);
+        Offset = Native.GDALGetRasterOffset(handle, out _);
+    }
+
+    public InputFile File { get; }
+
+    public SourceLayout Layout { get; }
+
+    /// <summary>The CRS that the file itself gives, which a declared one overrides.</summary>
+    public Crs? OwnCrs { get; }
+
+    public int Bands { get; }
+
+    /// <summary>The file itself and those that it draws on.</summary>
+    public IReadOnlyList<string> Parts { get; }
+
+    /// <summary>The file's own factor, which <see cref="Read"/> does not apply.</summary>
+    public double Scale { get; }
+
+    public double Offset { get; }
+
+    /// <summary>A number as this file would hold it, so that it can be compared with what is read.</summary>
+    public double AsStored(double value) => _isFloat32 ? (float)Math.Clamp(value, float.MinValue, float.MaxValue) : value;
+
+    /// <summary>The stored numbers, with NaN for the file's nodata value, for masked pixels and for infinities.</summary>
+    public void Read(Window pixels, Span<double> values)
+    {
+        using var loan = _datasets.Borrow();
+        var band = Native.GDALGetRasterBand(loan.Handle, _band);
+        ReadBand(band, pixels, values);
+        var mask = new double[_hasMask ? values.Length : 0];
+        if (_hasMask)
+            ReadBand(Native.GDALGetMaskBand(band), pixels, mask);
+
+        for (var i = 0; i < values.Length; i++)
+        {
+            var value = _isSignedByte && values[i] > 127 ? values[i] - 256 : values[i];
+            values[i] = value == _nodata || double.IsInfinity(value) || (_hasMask && mask[i] == 0) ? double.NaN : value;
+        }
+    }
+
+    public void Dispose() => _datasets.Dispose();
+
+    private static string? ChooseVariable(InputFile file, Text? variable, bool any)
+    {
+        using var dataset = LocalFiles.OpenRaster(file);
+        var names = Native.TextList(Native.GDALGetMetadata(dataset, "SUBDATASETS"))
+            .Where(entry => entry.Contains("_NAME=NETCDF:", StringComparison.Ordinal))
+            .Select(entry => entry[(entry.LastIndexOf(':') + 1)..])
+            .ToList();
+        if (names.Count == 0 && Native.GDALGetRasterCount(dataset) > 0)
+        {
+            var only = Native.Text(Native.GDALGetMetadataItem(Native.GDALGetRasterBand(dataset, 1), "NETCDF_VARNAME", ""));
+            names = only.Length > 0 ? [only] : [];
+        }
+
+        if (variable is null && names.Count > 1)
+            return any ? names[0] : throw file.Error($"holds several variables: {Words.List(names, 20)}. Choose one with 'variable'.");
+        if (variable is null)
+            return null;
+        return names.Contains(variable.Value)
+            ? variable.Value
+            : throw variable.Place.Error($"{file.Name} has no variable '{variable}'. {Words.Suggest(variable.Value, names, "variables")}");
+    }
+
+    private static SourceLayout ReadLayout(InputFile file, Dataset dataset, Crs? own, Text? declared)
+    {
+        int cols = Native.GDALGetRasterXSize(dataset), rows = Native.GDALGetRasterYSize(dataset);
+        Span<double> t = stackalloc double[6];
+        if (Native.GDALGetGeoTransform(dataset, t) != 0 || !double.IsNormal((t[1] * t[5]) - (t[2] * t[4])))
+            throw file.Error("does not say where its pixels lie. Georeference it first, for example with gdalwarp or in QGIS.");
+
+        // Taken at the outer pixels' centres, since a global raster's edges may overhang the poles.
+        double Largest(double origin, double perCol, double perRow) =>
+            Math.Abs(origin + (perCol * cols / 2) + (perRow * rows / 2)) + (Math.Abs(perCol) * (cols - 1) / 2) + (Math.Abs(perRow) * (rows - 1) / 2);
+        var crs = Projections.Settle(file, own, declared, Largest(t[0], t[1], t[2]), Largest(t[3], t[4], t[5]));
+        return new SourceLayout(crs, cols, rows, t[0], t[1], t[2], t[3], t[4], t[5]);
+    }
+
+    private unsafe void ReadBand(nint band, Window pixels, Span<double> values)
+    {
+        Native.CPLErrorReset();
+        fixed (double* buffer = values)
+        {
+            var (col, row, cols, rows) = pixels;
+            // A VRT whose source is gone raises an error and yet reports success.
+            if (Native.GDALRasterIO(band, Native.Read, col, row, cols, rows, buffer, cols, rows, Native.Float64, 0, 0) != 0
+                || Native.CPLGetLastErrorType() >= Native.Failure)
+            {
+                throw File.Error($"cannot be read to its end; it may be cut short or damaged. Get a new copy. GDAL says: {Native.LastError()}.");
+            }
+        }
+    }
+}

@@ -1,0 +1,22 @@
+namespace Raster.Downscale.Formats.Yaml;
+
+/// <summary>
+/// A block of a pipeline file. Each public property of a derived record is a key, in snake case; see
+/// <see cref="SettingsBinder"/> for the types that it may have.
+/// </summary>
+internal abstract record Settings
+{
+    internal Place Place { get; set; }
+
+    /// <summary>The keys that were given, and where their values stand.</summary>
+    internal Dictionary<string, Place> Given { get; } = [];
+
+    internal Place PlaceOf(string key) => Given.GetValueOrDefault(key, Place);
+}
+
+/// <summary>Marks the key that a block stands for when it is written as a single value.</summary>
+[AttributeUsage(AttributeTargets.Property)]
+internal sealed class ShorthandAttribute : Attribute;
+
+/// <summary>Values under names that users choose, in the order written.</summary>
+internal sealed class Entries<T> : List<(Text Name, T Value)>;

@@ -1,0 +1,128 @@
+using System.Collections;
+using System.Globalization;
+using System.Reflection;
+using System.Runtime.CompilerServices;
+
+namespace Raster.Downscale.Formats.Yaml;
+
+/// <summary>
+/// Turns YAML into <see cref="Settings"/> records. A property may be <see cref="Text"/>, a number, an enum, another
+/// block, a raw <see cref="YamlValue"/>, or an array or <see cref="Entries{T}"/> of those. One value may stand for a list of one.
+/// </summary>
+internal static class SettingsBinder
+{
+    /// <summary>Binds a block or throws every problem in it. <paramref name="name"/> is what messages call the block.</summary>
+    public static T Bind<T>(YamlValue value, string name) => (T)Bind(typeof(T), value, name);
+
+    /// <summary>Binds as much of the file's top level as is sound, and adds the problems of the rest.</summary>
+    public static T BindRoot<T>(YamlMap map, ProblemList problems)
+        where T : Settings => (T)Fill(typeof(T), map, "", problems);
+
+    private static object Bind(Type declared, YamlValue value, string name)
+    {
+        var type = Nullable.GetUnderlyingType(declared) ?? declared;
+        if (type == typeof(YamlValue))
+            return value;
+        if (value is YamlNothing)
+            throw value.Place.Error($"'{name}' has no value.");
+
+        var problems = new ProblemList();
+        var bound = type switch
+        {
+            { IsArray: true } => BindList(type.GetElementType()!, value, name, problems),
+            { IsGenericType: true } => BindEntries(type, value, name, problems),
+            _ when type.IsSubclassOf(typeof(Settings)) => Fill(type, AsBlock(type, value, name), name, problems),
+            _ => BindScalar(type, value, name),
+        };
+        problems.ThrowIfAny();
+        return bound;
+    }
+
+    private static object BindScalar(Type type, YamlValue value, string name)
+    {
+        if (value is not YamlScalar { Value: var text })
+            throw value.Place.Error($"'{name}' takes a single value. If this is one, put it in quotes.");
+        if (type == typeof(Text))
+            return new Text(text, value.Place);
+        if (type.IsEnum)
+        {
+            var choices = Enum.GetNames(type).ToDictionary(Words.SnakeCase);
+            return choices.TryGetValue(text.ToLowerInvariant(), out var choice)
+                ? Enum.Parse(type, choice)
+                : throw value.Place.Error($"'{name}' cannot be '{text}'. Choose one of: {Words.List(choices.Keys)}.");
+        }
+        if (type == typeof(int))
+            return int.TryParse(text, CultureInfo.InvariantCulture, out var whole) ? whole : throw value.Place.Error($"'{name}' must be a whole number, not '{text}'.");
+        return Number(new Text(text, value.Place), $"'{name}'");
+    }
+
+    public static double Number(Text text, string what) =>
+        double.TryParse(text.Value, NumberStyles.Float, CultureInfo.InvariantCulture, out var number) && double.IsFinite(number)
+            ? number
+            : throw text.Place.Error($"{what} must be a number such as 12 or 0.5, not '{text}'.");
+
+    private static Array BindList(Type itemType, YamlValue value, string name, ProblemList problems)
+    {
+        var items = (value as YamlList)?.Items ?? [value];
+        var array = Array.CreateInstance(itemType, items.Count);
+        foreach (var (index, item) in items.Index())
+            problems.Try(() => array.SetValue(Bind(itemType, item, name), index));
+        return array;
+    }
+
+    private static IList BindEntries(Type type, YamlValue value, string name, ProblemList problems)
+    {
+        var itemType = type.GetGenericArguments()[0];
+        var entryType = typeof(ValueTuple<,>).MakeGenericType(typeof(Text), itemType);
+        var entries = (IList)Activator.CreateInstance(type)!;
+        var map = value as YamlMap ?? throw value.Place.Error($"'{name}' takes names with values, as in {{name: value}}.");
+        foreach (var (key, item) in map.Entries)
+            problems.Try(() => entries.Add(Activator.CreateInstance(entryType, key, Bind(itemType, item, key.Value))));
+        return entries;
+    }
+
+    private static YamlMap AsBlock(Type type, YamlValue value, string name)
+    {
+        if (value is YamlMap map)
+            return map;
+        var keys = KeysOf(type);
+        return value is YamlScalar && keys.FirstOrDefault(key => key.Value.IsDefined(typeof(ShorthandAttribute))).Key is { } shorthand
+            ? new YamlMap([(new Text(shorthand, value.Place), value)], value.Place)
+            : throw value.Place.Error($"'{name}' takes settings, as in {{{keys.Keys.First()}: ...}}. Its keys are {Words.List(keys.Keys, 20)}.");
+    }
+
+    private static Settings Fill(Type type, YamlMap map, string name, ProblemList problems)
+    {
+        var settings = (Settings)Activator.CreateInstance(type)!;
+        settings.Place = map.Place;
+        var keys = KeysOf(type);
+        var meant = new HashSet<string>();
+        foreach (var (key, value) in map.Entries)
+        {
+            if (!keys.TryGetValue(key.Value, out var property))
+            {
+                meant.Add(Words.Nearest(key.Value, keys.Keys));
+                problems.Add(key.Place, value is YamlNothing && key.Value.AsSpan().ContainsAny("():")
+                    ? $"'{key}' was read as a key. Put a space after a key's colon, and quotes around an expression with commas."
+                    : $"{Title(name)} has no key '{key}'. {Words.Suggest(key.Value, keys.Keys, "keys")}");
+            }
+            else if (value is not YamlNothing)
+            {
+                settings.Given[key.Value] = value.Place;
+                problems.Try(() => property.SetValue(settings, Bind(property.PropertyType, value, key.Value)));
+            }
+        }
+
+        foreach (var (key, property) in keys)
+        {
+            if (property.IsDefined(typeof(RequiredMemberAttribute)) && !settings.Given.ContainsKey(key) && !meant.Contains(key))
+                problems.Add(map.Place, $"{Title(name)} needs '{key}'.");
+        }
+        return settings;
+    }
+
+    private static string Title(string name) => name.Length == 0 ? "The pipeline" : $"'{name}'";
+
+    private static Dictionary<string, PropertyInfo> KeysOf(Type type) =>
+        type.GetProperties().ToDictionary(property => Words.SnakeCase(property.Name));
+}

@@ -1,0 +1,121 @@
+using YamlDotNet.Core;
+using YamlDotNet.Core.Events;
+
+namespace Raster.Downscale.Formats.Yaml;
+
+/// <summary>Reads one YAML document, keeping the place of every value and refusing one that would blow up in memory.</summary>
+internal sealed class YamlReader
+{
+    public const int MostBytes = 1 << 20;
+
+    private const int MostDepth = 32;
+    private const int MostValues = 200_000;
+
+    private readonly Parser _parser;
+    private readonly Func<Mark, Place> _placeOf;
+    private readonly Dictionary<AnchorName, (YamlValue Value, int Size, int Depth)> _anchors = [];
+    private int _values;
+    private int _deepest;
+
+    private YamlReader(string text, Func<Mark, Place> placeOf) => (_parser, _placeOf) = (new Parser(new StringReader(text)), placeOf);
+
+    public static YamlValue ReadFile(string text, string file) => Read(text, mark => new Place(file, (int)mark.Line, (int)mark.Column));
+
+    /// <summary>Reads a value that was not written in a file; all of it gets the one place.</summary>
+    public static YamlValue ReadValue(string text, Place place) => Read(text, _ => place);
+
+    private static YamlValue Read(string text, Func<Mark, Place> placeOf)
+    {
+        var reader = new YamlReader(text, placeOf);
+        try
+        {
+            return reader.Document();
+        }
+        catch (Exception error) when (error is YamlException or InvalidOperationException)
+        {
+            var mark = (error as YamlException)?.Start ?? reader._parser.Current?.End ?? Mark.Empty;
+            var lines = text.Split('\n').Skip((int)mark.Line - 1).Take(2);
+            var hint = lines.Any(line => line.Contains('\t'))
+                ? "Indent with spaces, not tabs."
+                : "Check the indentation and brackets, and put quotes around a value that holds any of { } [ ] , : # or starts with *.";
+            var cause = error is YamlException ? error.Message.TrimEnd('.') : "A bracket is not closed";
+            throw placeOf(mark).Error($"This is not valid YAML. {cause}. {hint}");
+        }
+    }
+
+    private YamlValue Document()
+    {
+        _parser.Consume<StreamStart>();
+        if (!_parser.TryConsume<DocumentStart>(out _))
+            return new YamlNothing(_placeOf(Mark.Empty));
+        var value = Value(depth: 1);
+        _parser.Consume<DocumentEnd>();
+        return _parser.Current is DocumentStart second
+            ? throw _placeOf(second.Start).Error("A second YAML document starts here. A pipeline is one document: remove the '---'.")
+            : value;
+    }
+
+    private YamlValue Value(int depth)
+    {
+        var place = _placeOf(_parser.Current!.Start);
+        if (_parser.TryConsume<AnchorAlias>(out var alias))
+        {
+            if (!_anchors.TryGetValue(alias.Value, out var anchored))
+                throw place.Error($"'*{alias.Value}' refers to no anchor above it. Put quotes around a value that starts with *.");
+            Count(anchored.Size, depth + anchored.Depth, place);
+            return anchored.Value;
+        }
+
+        var (before, node) = (_values, _parser.Consume<NodeEvent>());
+        Count(1, depth, place);
+        YamlValue value = node switch
+        {
+            Scalar { Style: ScalarStyle.Plain, Value: "" or "~" or "null" } => new YamlNothing(place),
+            Scalar { Style: ScalarStyle.Plain } scalar => new YamlScalar(scalar.Value, place),
+            Scalar scalar => new YamlScalar(scalar.Value, place.Shifted(1)),
+            SequenceStart => List(depth, place),
+            _ => Map(depth, place),
+        };
+        if (!node.Anchor.IsEmpty)
+            _anchors[node.Anchor] = (value, _values - before, _deepest - depth);
+        return value;
+    }
+
+    private YamlList List(int depth, Place place)
+    {
+        var items = new List<YamlValue>();
+        while (!_parser.TryConsume<SequenceEnd>(out _))
+            items.Add(Value(depth + 1));
+        return new YamlList(items, place);
+    }
+
+    private YamlMap Map(int depth, Place place)
+    {
+        var entries = new OrderedDictionary<string, (Text Key, YamlValue Value)>();
+        var merged = new List<YamlValue>();
+        while (!_parser.TryConsume<MappingEnd>(out _))
+        {
+            var written = Value(depth + 1);
+            var key = written is YamlScalar name ? new Text(name.Value, name.Place) : throw written.Place.Error("Expected a name before the colon.");
+            var value = Value(depth + 1);
+            if (key.Value == "<<")
+                merged.AddRange(value is YamlList list ? list.Items : [value]);
+            else if (!entries.TryAdd(key.Value, (key, value)))
+                throw key.Place.Error($"'{key}' is given twice; it is also on line {entries[key.Value].Key.Place.Line}. Keep one of the two.");
+        }
+
+        foreach (var source in merged)
+        {
+            foreach (var entry in (source as YamlMap ?? throw source.Place.Error("Only keys with values can be merged with '<<'.")).Entries)
+                entries.TryAdd(entry.Key.Value, entry);
+        }
+        return new YamlMap([.. entries.Values], place);
+    }
+
+    private void Count(int values, int depth, Place place)
+    {
+        (_values, _deepest) = (_values + values, Math.Max(_deepest, depth));
+        if (_values > MostValues || depth > MostDepth)
+            throw place.Error($"A pipeline may hold {Words.Number(MostValues)} values, {MostDepth} levels deep, counting what its aliases stand for.");
+    }
+}

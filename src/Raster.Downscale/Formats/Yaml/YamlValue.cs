@@ -1,0 +1,23 @@
+namespace Raster.Downscale.Formats.Yaml;
+
+/// <summary>A value in a YAML file. Scalars stay text, so that NO, 007 and 1.10 are never turned into something else.</summary>
+internal abstract record YamlValue(Place Place);
+
+internal sealed record YamlNothing(Place Place) : YamlValue(Place);
+
+internal sealed record YamlScalar(string Value, Place Place) : YamlValue(Place);
+
+internal sealed record YamlList(IReadOnlyList<YamlValue> Items, Place Place) : YamlValue(Place);
+
+internal sealed record YamlMap(IReadOnlyList<(Text Key, YamlValue Value)> Entries, Place Place) : YamlValue(Place)
+{
+    public YamlValue? this[string key] => Entries.FirstOrDefault(entry => entry.Key.Value == key).Value;
+
+    /// <summary>A copy with one entry replaced where it stands, or added at the end.</summary>
+    public YamlMap With(Text key, YamlValue value) => this with
+    {
+        Entries = this[key.Value] is null
+            ? [.. Entries, (key, value)]
+            : [.. Entries.Select(entry => entry.Key.Value == key.Value ? (entry.Key, value) : entry)],
+    };
+}

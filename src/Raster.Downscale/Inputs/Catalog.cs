@@ -1,0 +1,92 @@
+using Raster.Downscale.Expressions;
+using Raster.Downscale.Grids;
+using Raster.Downscale.Inputs.Layers;
+using Raster.Downscale.Inputs.Tables;
+using Raster.Downscale.Inputs.Zones;
+
+namespace Raster.Downscale.Inputs;
+
+/// <summary>Everything that a pipeline names. Steps look their inputs up here, and add their results for later steps.</summary>
+internal sealed class Catalog(Workspace workspace)
+{
+    private readonly List<CaseList> _caseLists = [];
+    private (Territory Territory, FieldFactory Fields, RasterLayers Rasters)? _onGrid;
+
+    public Workspace Workspace => workspace;
+
+    public Registry<ZoneLevel> Levels { get; } = new("zone level");
+
+    /// <summary>The tables of files, and those that steps make.</summary>
+    public Registry<Table> Tables { get; } = new("table");
+
+    public Registry<LayerSettings> Layers { get; } = new("layer");
+
+    public Registry<LayerResult> Results { get; } = new("result");
+
+    public HashSet<string> UsedLayers { get; } = [];
+
+    /// <summary>The steps not yet planned, the current one first.</summary>
+    public List<string> StepsToCome { get; } = [];
+
+    /// <summary>Key values for expressions that have none of their own: the pipeline's <c>keys</c>, then earlier steps' totals.</summary>
+    public List<KeySpace> SharedKeySpaces { get; } = [];
+
+    public bool HasGrid => _onGrid is not null;
+
+    public Territory Territory => OnGrid.Territory;
+
+    public FieldFactory Fields => OnGrid.Fields;
+
+    public RasterLayers Rasters => OnGrid.Rasters;
+
+    private (Territory Territory, FieldFactory Fields, RasterLayers Rasters) OnGrid => _onGrid ?? throw PipelineException.AlreadyReported();
+
+    /// <summary>The level that fields are best evaluated on: the finest of those that they live on; null if they live on none.</summary>
+    public static ZoneLevel? LevelOf(IEnumerable<Field> fields) => PieceFieldsOf(fields)
+        .OrderBy(field => field is not ResultField)
+        .Aggregate((ZoneLevel?)null, (finest, field) => finest is null || field.Level.IsWithin(finest) ? field.Level : finest);
+
+    /// <summary>The level of the statistics that the fields were shared out from, if they were.</summary>
+    public static ZoneLevel? TotalsLevelOf(IEnumerable<Field> fields) =>
+        PieceFieldsOf(fields).OfType<ResultField>().Select(field => field.Result.TotalsLevel).FirstOrDefault(level => level is not null);
+
+    public static bool NeedEarlierSteps(IEnumerable<Field> fields) => PieceFieldsOf(fields).Any(field => field.IsFromStep);
+
+    public void Settle(Territory territory)
+    {
+        var cache = new TileCache();
+        var fields = new FieldFactory(territory.Measures, cache);
+        _onGrid = (territory, fields, new RasterLayers(territory, fields, cache, workspace));
+    }
+
+    /// <summary>Gets fields ready to be evaluated on a level. Call while planning, before any tile is read.</summary>
+    public void Prepare(IReadOnlyCollection<Field> fields, ZoneLevel level)
+    {
+        Territory.Footprint.WidenTo(fields.Select(field => field.Reach).DefaultIfEmpty(0).Max());
+        foreach (var field in PieceFieldsOf(fields))
+            field.Connect(level, workspace);
+    }
+
+    public CaseList Watch(CaseList cases)
+    {
+        _caseLists.Add(cases);
+        return cases;
+    }
+
+    public void ReportUnusedCases(ProblemList problems) => _caseLists.ForEach(cases => cases.ReportUnused(Tables.Sound, problems, workspace.Notes));
+
+    /// <summary>The error for a name in an expression that stands for nothing.</summary>
+    public PipelineException Unknown(Text name)
+    {
+        var step = name.Value.Split('.')[0];
+        if (StepsToCome.Contains(step))
+            return name.Place.Error($"The step '{step}' has not run yet where this is needed. A step can use only the steps above it.");
+        if (Results.Contains(step))
+            Results.Get(name with { Value = step });
+        var known = Layers.Names.Concat(Results.Names).Concat(Tables.Names).Concat(FieldFactory.BuiltInNames).Distinct();
+        return name.Place.Error($"There is no layer, table or earlier result called '{name}'. {Words.Suggest(name.Value, known, "names")}");
+    }
+
+    private static IEnumerable<PieceField> PieceFieldsOf(IEnumerable<Field> fields) =>
+        fields.Distinct().SelectMany(field => field.Parts()).OfType<PieceField>().Distinct();
+}

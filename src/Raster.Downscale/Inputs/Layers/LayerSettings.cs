@@ -1,0 +1,48 @@
+using Raster.Downscale.Formats.Yaml;
+using Raster.Downscale.Grids.Regridding;
+
+namespace Raster.Downscale.Inputs.Layers;
+
+/// <summary>One layer under <c>layers</c>, or one of its cases: a raster, an expression, or cases.</summary>
+internal sealed record LayerSettings : Settings
+{
+    private static readonly string[] RasterOnly = ["kind", "band", "variable", "crs", "nodata", "scale", "recode"];
+
+    public Text? Path { get; init; }
+
+    [Shorthand]
+    public Text? Expression { get; init; }
+
+    public Text? By { get; init; }
+
+    public Entries<LayerSettings>? Cases { get; init; }
+
+    public Entries<Text[]>? Keys { get; init; }
+
+    public LayerKind Kind { get; init; }
+
+    public int? Band { get; init; }
+
+    public Text? Variable { get; init; }
+
+    public Text? Crs { get; init; }
+
+    public double[] Nodata { get; init; } = [];
+
+    public double? Scale { get; init; }
+
+    public Entries<double>? Recode { get; init; }
+
+    public double? Missing { get; init; }
+
+    /// <summary>Throws unless the keys given belong together.</summary>
+    internal void CheckShape(string name)
+    {
+        if (new object?[] { Path, Expression, Cases }.Count(part => part is not null) != 1)
+            throw Place.Error($"'{name}' needs exactly one of 'path', 'expression' and 'cases'.");
+        if ((By is null) != (Cases is null))
+            throw Place.Error($"In '{name}', 'by' and 'cases' go together: 'by' names the key, and 'cases' gives a layer for each value.");
+        if (Path is null && RasterOnly.FirstOrDefault(Given.ContainsKey) is { } key)
+            throw PlaceOf(key).Error($"'{key}' applies only to a raster file. Put it beside 'path'.");
+    }
+}

@@ -1,0 +1,91 @@
+using Raster.Downscale.Expressions;
+using Raster.Downscale.Grids;
+using Raster.Downscale.Inputs.Tables;
+using Raster.Downscale.Inputs.Zones;
+
+namespace Raster.Downscale.Inputs.Layers;
+
+/// <summary>A field that lives on the pieces of one level. On another level's pieces it follows the land that they share.</summary>
+internal abstract class PieceField(ZoneLevel level) : Field
+{
+    public ZoneLevel Level => level;
+
+    /// <summary>Whether its values exist only once an earlier step has run.</summary>
+    public abstract bool IsFromStep { get; }
+
+    /// <summary>Gets ready to be evaluated on a level.</summary>
+    public virtual void Connect(ZoneLevel target, Workspace workspace) => level.Connect(target, workspace);
+
+    public override double[] Evaluate(Sites sites)
+    {
+        var (values, segment) = (new double[sites.Count], sites.Segment);
+        if (sites.Level == level.Pieces)
+        {
+            for (var i = 0; i < values.Length; i++)
+                values[i] = ValueAt(segment.Zone, segment.Start + i);
+            return values;
+        }
+
+        var cover = new double[sites.Count];
+        foreach (var link in sites.Level is null ? LinksToCells(segment.Tile) : level.OverlayOn(sites.Level).Into(segment))
+        {
+            var (i, value) = (link.Piece - segment.Start, ValueAt(link.SourceZone, link.SourcePiece));
+            if (!double.IsNaN(value))
+                values[i] += (value - values[i]) * (link.Overlap / (cover[i] += link.Overlap));
+        }
+
+        // An amount is kept whole: the piece's fraction times its value is all that it received.
+        var fractions = IsAmount ? sites.Level?.Zones[segment.Zone].Fractions : null;
+        for (var i = 0; i < values.Length; i++)
+            values[i] = cover[i] == 0 ? double.NaN : fractions is null ? values[i] : values[i] * (cover[i] / fractions[segment.Start + i]);
+        return values;
+    }
+
+    /// <summary>The value per whole cell.</summary>
+    protected abstract double ValueAt(int zone, int piece);
+
+    private Link[] LinksToCells(Tile tile) => [.. level.Pieces.In(tile).SelectMany(segment =>
+    {
+        var zone = level.Pieces.Zones[segment.Zone];
+        return Enumerable.Range(segment.Start, segment.Count).Select(piece => new Link(zone.Cells[piece], segment.Zone, piece, zone.Fractions[piece]));
+    })];
+}
+
+/// <summary>One combination of keys of an earlier step's layer.</summary>
+internal sealed class ResultField : PieceField
+{
+    private readonly int _combination;
+
+    public ResultField(LayerResult result, int combination)
+        : base(result.Level) => (Result, _combination, SizePower, Unit) = (result, combination, result.IsAmount ? 1 : 0, result.Unit);
+
+    public LayerResult Result { get; }
+
+    public override bool IsFromStep => true;
+
+    protected override double ValueAt(int zone, int piece) =>
+        Result[_combination, zone] is not { } values ? double.NaN : Result.IsAmount ? values[piece] / Level.Pieces.Zones[zone].Fractions[piece] : values[piece];
+}
+
+/// <summary>Gives each piece its zone's value in a table.</summary>
+internal sealed class TableField(Table table, int combination) : PieceField(table.Level!)
+{
+    private readonly Dictionary<Pieces, int[]> _ancestors = [];
+
+    public override bool IsFromStep => table.IsFromStep;
+
+    /// <summary>A nested zone takes its ancestor's value throughout, also where it sticks out.</summary>
+    public override void Connect(ZoneLevel target, Workspace workspace)
+    {
+        if (target.IsWithin(Level))
+            _ancestors[target.Pieces] = target.AncestorsIn(Level);
+        else
+            base.Connect(target, workspace);
+    }
+
+    public override double[] Evaluate(Sites sites) => sites.Level is not null && _ancestors.TryGetValue(sites.Level, out var ancestors)
+        ? sites.Filled(ancestors[sites.Segment.Zone] is not Nesting.NoParent and var zone ? ValueAt(zone, 0) : double.NaN)
+        : base.Evaluate(sites);
+
+    protected override double ValueAt(int zone, int piece) => table.Values[combination][zone];
+}

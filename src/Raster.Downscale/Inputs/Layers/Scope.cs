@@ -1,0 +1,154 @@
+using System.Text.RegularExpressions;
+using Raster.Downscale.Expressions;
+using Raster.Downscale.Formats.Yaml;
+using Raster.Downscale.Inputs.Tables;
+
+namespace Raster.Downscale.Inputs.Layers;
+
+/// <summary>What the names in one step's expressions mean: layers, tables, and the results of the steps before it.</summary>
+/// <param name="catalog">Everything that the pipeline names.</param>
+/// <param name="totals">The keys of the step's totals, which give layers their key values.</param>
+internal sealed partial class Scope(Catalog catalog, KeySpace? totals = null)
+{
+    private readonly Dictionary<string, Keyed?> _layers = [];
+    private readonly List<string> _open = [];
+    private ExpressionBinder? _binder;
+
+    public FieldFactory Fields => catalog.Fields;
+
+    public RasterLayers Rasters => catalog.Rasters;
+
+    public Keyed Bind(Text expression) => (_binder ??= new ExpressionBinder(this)).Bind(Parser.Parse(expression));
+
+    public Keyed Resolve(Text name)
+    {
+        bool isResult = catalog.Results.Contains(name.Value), isLayer = catalog.Layers.Contains(name.Value), isTable = catalog.Tables.Contains(name.Value);
+        if (isResult && isLayer)
+            throw name.Place.Error($"'{name}' is the name of both a layer and an earlier step. Rename one of them.");
+        if (isTable && (isResult || isLayer))
+            catalog.Workspace.Notes.Add($"table {name}", $"a {(isLayer ? "layer" : "step")} has the same name, and that is what expressions use.");
+
+        if (isResult)
+            return Of(catalog.Results.Get(name), name);
+        if (isLayer)
+            return Layer(name);
+        if (isTable)
+            return Of(catalog.Tables.Get(name), name);
+        if (FieldFactory.BuiltInNames.Contains(name.Value))
+            return new Keyed([], _ => Fields.BuiltIn(name.Value));
+        throw catalog.Unknown(name);
+    }
+
+    /// <summary>A layer under <c>layers</c>.</summary>
+    public Keyed Layer(Text name)
+    {
+        catalog.UsedLayers.Add(name.Value);
+        if (_open.Contains(name.Value))
+            throw name.Place.Error($"The layer '{name}' is defined by itself: {string.Join(" > ", _open.SkipWhile(open => open != name.Value))} > {name}.");
+        if (_layers.TryGetValue(name.Value, out var known))
+            return known ?? throw PipelineException.AlreadyReported();
+
+        _open.Add(name.Value);
+        _layers[name.Value] = null;
+        try
+        {
+            return _layers[name.Value] = Define(name.Value, catalog.Layers.Get(name));
+        }
+        finally
+        {
+            _open.RemoveAt(_open.Count - 1);
+        }
+    }
+
+    /// <summary>The combinations of key values that an expression has, from the first sources that know each key.</summary>
+    public KeySpace KeySpaceOf(Keyed keyed, Place place)
+    {
+        var (names, combinations) = (new List<string>(), new List<string[]> { Array.Empty<string>() });
+        foreach (var source in keyed.Spaces.Append(totals).Concat(catalog.SharedKeySpaces).Concat(keyed.Listed).OfType<KeySpace>())
+        {
+            if (source.Only(keyed.Keys.Except(names)) is not { Names.Length: > 0, Count: > 0 } part)
+                continue;
+            if ((long)combinations.Count * part.Count > KeySpace.MostCombinations)
+                throw place.Error($"This has more than {Words.Number(KeySpace.MostCombinations)} combinations of keys. Pick some, as in layer[maize].");
+            names.AddRange(part.Names);
+            combinations = [.. combinations.SelectMany(left => part.Combinations.Select(right => (string[])[.. left, .. right]))];
+        }
+        return keyed.Keys.Except(names).FirstOrDefault() is { } unknown
+            ? throw (catalog.Tables.AnyBroken
+                ? PipelineException.AlreadyReported()
+                : place.Error($"Nothing says which values the key '{unknown}' has. List them, as in keys: {{{unknown}: [maize, rice]}}."))
+            : new KeySpace([.. names], combinations);
+    }
+
+    public static IEnumerable<KeySpace> SpacesOf(Entries<Text[]>? keys) =>
+        (keys ?? []).Select(key => new KeySpace([key.Name.Value], key.Value.Select(value => new[] { value.Value })));
+
+    [GeneratedRegex(@"\{([^{}]+)\}")]
+    private static partial Regex Placeholder();
+
+    private static int Combination(KeySpace space, KeyChoice choice, Text name)
+    {
+        if (space.Find(choice) is >= 0 and var found)
+            return found;
+        var unknown = Array.Find(space.Names, key => space.Spelling(key, choice[key]) is null);
+        throw name.Place.Error($"'{name}' has nothing for {choice}."
+            + (unknown is null ? "" : " " + Words.Suggest(choice[unknown], space.ValuesOf(unknown), "values")));
+    }
+
+    private Keyed Define(string name, LayerSettings settings)
+    {
+        settings.CheckShape(name);
+        var body = settings.Path is not null ? Raster(name, settings, settings.Path)
+            : settings.Expression is not null ? Bind(settings.Expression)
+            : Cases(name, settings.By!, settings.Cases!);
+        if ((settings.Keys ?? []).Select(key => key.Name).FirstOrDefault(key => !body.Keys.Contains(key.Value)) is { } stray)
+            throw stray.Place.Error($"'{name}' has no key '{stray}'. {Words.Suggest(stray.Value, body.Keys, "keys")}");
+
+        // A raster fills its own gaps, so that share() still sees it as one.
+        return new Keyed(body.Keys, choice => settings is { Missing: { } missing, Path: null }
+            ? Fields.Apply(Operation.All["coalesce"], body.For(choice), Fields.Constant(missing))
+            : body.For(choice), body)
+        {
+            Spaces = [.. SpacesOf(settings.Keys), .. body.Spaces],
+        };
+    }
+
+    private Keyed Raster(string name, LayerSettings settings, Text path)
+    {
+        var keys = Placeholder().Matches(path.Value).Select(match => match.Groups[1].Value).ToList();
+        if (keys.Count == 0)
+            catalog.Workspace.Files.Find(path);
+        return new Keyed(keys, choice =>
+            Rasters.FieldOf(name, settings, path with { Value = Placeholder().Replace(path.Value, match => choice[match.Groups[1].Value]) }));
+    }
+
+    private Keyed Cases(string name, Text by, Entries<LayerSettings> entries)
+    {
+        var problems = new ProblemList();
+        var cases = entries.ConvertAll(entry => (entry.Name, problems.Try(() => Define(name, entry.Value))!));
+        problems.ThrowIfAny();
+        return catalog.Watch(new CaseList(name, by, cases)).ToKeyed();
+    }
+
+    private Keyed Of(LayerResult result, Text name) => new(result.Keys.Names, choice =>
+    {
+        var combination = Combination(result.Keys, choice, name);
+        return Fields.Once((result, combination), [], () => new ResultField(result, combination));
+    })
+    {
+        Spaces = [result.Keys],
+    };
+
+    private Keyed Of(Table table, Text name) => new(table.Keys.Names, choice =>
+    {
+        var combination = Combination(table.Keys, choice, name);
+        if (table.Ids is [""])
+            return Fields.Constant(table.Values[combination][0]);
+        table.LevelFor(name);
+        return Fields.Once((table.Values, combination), [], () => new TableField(table, combination) { Unit = table.Unit });
+    })
+    {
+        // A table of prices may well list more crops than were allocated, so it does not bind.
+        Listed = [table.Keys],
+    };
+}

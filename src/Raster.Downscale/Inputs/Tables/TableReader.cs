@@ -1,0 +1,208 @@
+using Raster.Downscale.Formats.Tables;
+using Raster.Downscale.Inputs.Zones;
+
+namespace Raster.Downscale.Inputs.Tables;
+
+/// <summary>Reads a long or wide table, and matches its rows to zones and keys.</summary>
+internal sealed class TableReader
+{
+    private const int MostProblemsOfAKind = 10;
+    private const double MostValues = 200e6;
+
+    private readonly string _name;
+    private readonly TableSettings _settings;
+    private readonly Notes _notes;
+    private readonly TextTable _text;
+    private readonly TableColumns _columns;
+    private readonly List<TextRow> _rows;
+    private readonly string[] _keyNames;
+    private readonly ProblemList _problems = new();
+
+    private TableReader(string name, TableSettings settings, Workspace workspace)
+    {
+        (_name, _settings, _notes) = (name, settings, workspace.Notes);
+        if ((settings.Value is null) == (settings.Across is null))
+            throw settings.Place.Error($"'{name}' needs either 'value', the column of numbers, or 'across', for one column per crop, but not both.");
+        if (settings.Zones is not null && settings.Id is null)
+            throw settings.Place.Error($"'{name}' needs 'id', the column that names each row's {settings.Zones}.");
+
+        Text[] keys = [.. TableColumns.RowKeys(settings), .. settings.Across is null ? [] : new[] { settings.Across }];
+        _keyNames = Array.ConvertAll(keys, key => key.Value);
+
+        var expected = keys.Append(settings.Id).Append(settings.Value).OfType<Text>().Select(column => column.Value).ToList();
+        _text = TextTable.Read(workspace.Files.Find(settings.Path), settings.Encoding, expected, Note);
+        _columns = TableColumns.Find(settings, _text, Note);
+        _text.CheckShape(_problems);
+        _problems.ThrowIfAny();
+
+        _rows = _text.Rows.FindAll(row => _columns.Filter.Keeps(column => row[column]));
+        _columns.Filter.RefuseUnmetValues(_text.File.Name);
+        if (_rows.Count == 0)
+            throw _text.File.Error(settings.Where is null ? "has no rows below its header." : "has no row that meets all of 'where'.");
+    }
+
+    public static Table Read(string name, TableSettings settings, Registry<ZoneLevel> levels, Workspace workspace) =>
+        new TableReader(name, settings, workspace).Build(levels);
+
+    private void Note(string note) => _notes.Add($"table {_name}", note);
+
+    private string IdOf(TextRow row) => _columns.Id < 0 ? "" : row[_columns.Id];
+
+    private string[] KeysOf(TextRow row, int column) =>
+        [.. _columns.By.Select(key => row[key]), .. _settings.Across is null ? [] : new[] { _text.Header[column] }];
+
+    private Table Build(Registry<ZoneLevel> levels)
+    {
+        var numbers = ReadNumbers();
+        var heading = _settings.Value?.Value ?? _name;
+        var (unit, factor) = Units.Of(_settings.Unit, heading);
+        if (factor != 1)
+            Note($"values in {_settings.Unit} were multiplied by {Words.Value(factor)} to give {unit}.");
+        if (_settings.Unit is null && Units.SuggestsOtherArea(heading))
+            Note($"'{heading}' is used as it stands. If it is not in hectares, set 'unit' to convert it.");
+
+        var level = _settings.Zones is null ? null : _problems.Try(() => levels.Get(_settings.Zones));
+        var ids = level?.Ids ?? [.. _rows.Select(IdOf).Distinct().Order(NameIndex.Order)];
+        var zoneOf = MatchIds(level?.Index ?? new NameIndex(ids), level);
+        var (keys, combinationOf) = MatchKeys(ids.Length);
+        var table = new Table(_name, level, ids, keys, unit) { Heading = heading, KeyValuesInFile = AllKeyValues() };
+
+        var firstRow = new Dictionary<(int Combination, int Zone), int>();
+        var duplicates = 0;
+        foreach (var (r, row) in _rows.Index().Where(row => zoneOf[row.Index] >= 0))
+        {
+            for (var v = 0; v < _columns.Values.Length; v++)
+            {
+                var (cell, zone) = ((r * _columns.Values.Length) + v, zoneOf[r]);
+                if (v == 0 && !firstRow.TryAdd((combinationOf[cell], zone), r) && duplicates++ < MostProblemsOfAKind)
+                    RefuseDuplicate(_rows[firstRow[(combinationOf[cell], zone)]], row);
+                table.Values[combinationOf[cell]][zone] = numbers[cell] * factor;
+                if (numbers[cell] < 0 && table.Negatives.Count < MostProblemsOfAKind)
+                    table.Negatives.Add((_text.PlaceOf(row, _columns.Values[v]), numbers[cell]));
+            }
+        }
+        _problems.ThrowIfAny();
+        return table;
+    }
+
+    /// <summary>The value cells, row by row.</summary>
+    private double[] ReadNumbers()
+    {
+        var cells = _rows.SelectMany(row => _columns.Values.Select(column => (Row: row, Column: column, Text: row[column]))).ToList();
+        var style = NumberStyle.Of(DecimalMark(), _settings.Missing, _settings.Zero);
+        var numbers = new double[cells.Count];
+        var marks = new SortedDictionary<string, int>(StringComparer.Ordinal);
+        var bad = 0;
+        foreach (var (index, (row, column, text)) in cells.Index())
+        {
+            var number = style.Parse(text);
+            if (number is null && bad++ < MostProblemsOfAKind)
+            {
+                _problems.Add(_text.PlaceOf(row, column), $"'{text}' in column '{_text.Header[column]}' is not a number with '{style.Decimal}' as its "
+                    + "decimal mark. Correct it, or list it under 'missing' or 'zero'.");
+            }
+            numbers[index] = number ?? double.NaN;
+            if (double.IsNaN(numbers[index]) || (number == 0 && !text.Contains('0')))
+            {
+                var mark = $"{(text.Length == 0 ? "empty" : $"'{text}'")} as {(number == 0 ? "0" : "unknown")}";
+                marks[mark] = marks.GetValueOrDefault(mark) + 1;
+            }
+        }
+        if (marks.Count > 0)
+            Note($"read {Words.List(marks.Select(mark => $"{mark.Key} in {Words.Count(mark.Value, "cell")}"))}.");
+        return numbers;
+    }
+
+    private char DecimalMark()
+    {
+        if (_settings.Decimal is { } declared)
+        {
+            return declared.Value switch
+            {
+                "." or "point" => '.',
+                "," or "comma" => ',',
+                _ => throw declared.Place.Error($"'decimal' must be \".\" or \",\", not '{declared}'."),
+            };
+        }
+
+        // Rows that `where` drops are evidence too.
+        var (mark, doubtful) = NumberStyle.FindDecimal(_text.Rows.SelectMany(row => _columns.Values.Select(column => row[column])), _text.Separator);
+        if (doubtful < 0)
+            return mark!.Value;
+        var (row, column) = (_text.Rows[doubtful / _columns.Values.Length], _columns.Values[doubtful % _columns.Values.Length]);
+        if (mark is null)
+        {
+            throw _text.PlaceOf(row, column).Error($"'{row[column]}' may hold decimals or thousands, and no other value tells which. "
+                + $"Add decimal: \".\" or decimal: \",\" to the table '{_name}'.");
+        }
+        if (row[column].Contains(','))
+            Note($"numbers such as '{row[column]}' were read with the comma marking {(mark == ',' ? "decimals" : "thousands")}. If that is wrong, set 'decimal'.");
+        return mark.Value;
+    }
+
+    private int[] MatchIds(NameIndex index, ZoneLevel? level)
+    {
+        var found = _rows.Select(IdOf).Distinct().ToDictionary(id => id, index.Find);
+        var strays = _rows.Where(row => found[IdOf(row)] < 0).DistinctBy(IdOf).ToList();
+        foreach (var (count, row) in strays.Take(MostProblemsOfAKind).Index())
+        {
+            var rest = count == MostProblemsOfAKind - 1 && strays.Count > MostProblemsOfAKind
+                ? $" The same goes for {Words.List(strays.Skip(MostProblemsOfAKind).Select(IdOf))}."
+                : "";
+            _problems.Add(_text.PlaceOf(row, _columns.Id), $"The id '{IdOf(row)}' has no polygon in {level!.Source}; the nearest is "
+                + $"'{Words.Nearest(IdOf(row), level.Ids)}'. Correct it, remove the row, or {WhereThatDrops(row, found)}.{rest}");
+        }
+        return [.. _rows.Select(row => found[IdOf(row)])];
+    }
+
+    /// <summary>The shortest <c>where</c> that keeps every row with a polygon, and not this one.</summary>
+    private string WhereThatDrops(TextRow stray, Dictionary<string, int> found)
+    {
+        var matched = _rows.FindAll(row => found[IdOf(row)] >= 0);
+        if (matched.Count == 0)
+            return "check that 'id' names matching columns in the table and the zones";
+        var (column, values) = Enumerable.Range(0, _text.Header.Cells.Length).Except([.. _columns.Values, .. _columns.By])
+            .Select(column => (Column: column, Values: matched.Select(row => row[column]).Distinct().ToList()))
+            .Where(choice => !choice.Values.Contains(stray[choice.Column]))
+            .DefaultIfEmpty((Column: _columns.Id, Values: []))
+            .MinBy(choice => (choice.Values.Count, choice.Column != _columns.Id));
+        return $"keep only the others with where: {{{_text.Header[column]}: [{Words.List(values, 12)}]}}";
+    }
+
+    /// <summary>The sorted combinations of keys, and the one that each value cell belongs to.</summary>
+    private (KeySpace Keys, int[] CombinationOf) MatchKeys(int zones)
+    {
+        foreach (var key in _columns.By)
+        {
+            if (_rows.FindIndex(row => row[key].Length == 0) is >= 0 and var empty)
+                _problems.Add(_text.PlaceOf(_rows[empty], key), $"This row has no {_text.Header[key]}. Fill it in, or remove the row.");
+            if (_rows.DistinctBy(row => row[key]).GroupBy(row => NameIndex.Fold(row[key])).FirstOrDefault(group => group.Count() > 1)?.ToList() is { } alike)
+                _problems.Add(_text.PlaceOf(alike[1], key), $"'{alike[1][key]}' is spelt '{alike[0][key]}' on line {alike[0].Line}. Spell it one way.");
+        }
+
+        var cells = _rows.SelectMany(row => _columns.Values.Select(column => string.Join('\0', KeysOf(row, column)))).ToList();
+        var sorted = cells.Distinct().Order(NameIndex.Order).ToList();
+        if (sorted.Count > KeySpace.MostCombinations || (double)sorted.Count * zones > MostValues)
+        {
+            throw _settings.Place.Error($"'{_name}' has {Words.Number(sorted.Count)} combinations of keys for {Words.Count(zones, "zone")}; the limits are "
+                + $"{Words.Number(KeySpace.MostCombinations)} combinations and {Words.Number(MostValues)} values. Check 'by', or narrow it with 'where'.");
+        }
+        var index = sorted.Index().ToDictionary(entry => entry.Item, entry => entry.Index);
+        return (new KeySpace(_keyNames, sorted.Select(joined => _keyNames.Length == 0 ? [] : joined.Split('\0'))), [.. cells.Select(cell => index[cell])]);
+    }
+
+    private Dictionary<string, HashSet<string>> AllKeyValues() => _keyNames.Index().ToDictionary(
+        key => key.Item,
+        key => key.Index < _columns.By.Length ? _text.Rows.Select(row => row[_columns.By[key.Index]]).ToHashSet() : [.. _text.Header.Cells]);
+
+    private void RefuseDuplicate(TextRow first, TextRow second)
+    {
+        var differing = Enumerable.Range(0, _text.Header.Cells.Length).Except(_columns.Values).Where(column => first[column] != second[column]).ToList();
+        var advice = differing.Count == 0
+            ? "Remove one of the two rows."
+            : $"The rows differ in {Words.List(differing.Select(column => $"'{_text.Header[column]}'"), 4)}: choose one with "
+                + $"where: {{{_text.Header[differing[0]]}: {second[differing[0]]}}}, or add the column to 'by'.";
+        var what = string.Join(", ", _columns.By.Prepend(_columns.Id).Where(column => column >= 0).Select(column => $"{_text.Header[column]} '{second[column]}'"));
+        _problems.Add(_text.PlaceOf(second), $"Line {first.Line} has given {(what.Length > 0 ? what : "the one value")} already. {advice}");
+    }
+}

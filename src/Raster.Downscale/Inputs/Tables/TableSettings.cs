@@ -1,0 +1,34 @@
+using Raster.Downscale.Formats.Yaml;
+
+namespace Raster.Downscale.Inputs.Tables;
+
+/// <summary>One table under <c>tables</c>.</summary>
+internal sealed record TableSettings : Settings
+{
+    public required Text Path { get; init; }
+
+    public Text? Zones { get; init; }
+
+    public Text? Id { get; init; }
+
+    public Text[] By { get; init; } = [];
+
+    public Text? Value { get; init; }
+
+    public Text? Across { get; init; }
+
+    /// <summary>Columns of a wide table that hold no values.</summary>
+    public Text[] Ignore { get; init; } = [];
+
+    public Entries<Text[]>? Where { get; init; }
+
+    public Text? Unit { get; init; }
+
+    public Text? Encoding { get; init; }
+
+    public Text? Decimal { get; init; }
+
+    public Text[] Missing { get; init; } = [];
+
+    public Text[] Zero { get; init; } = [];
+}

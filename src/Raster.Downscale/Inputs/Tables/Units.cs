@@ -1,0 +1,63 @@
+using System.Globalization;
+using System.Text.RegularExpressions;
+
+namespace Raster.Downscale.Inputs.Tables;
+
+/// <summary>A table's unit. Areas become hectares; any other unit is only a label.</summary>
+internal static partial class Units
+{
+    public const string Hectares = "ha";
+
+    private static readonly Dictionary<string, double> HectaresIn = new(StringComparer.OrdinalIgnoreCase)
+    {
+        ["ha"] = 1,
+        ["hectare"] = 1,
+        ["hectares"] = 1,
+        ["acre"] = 0.40468564224,
+        ["acres"] = 0.40468564224,
+        ["ac"] = 0.40468564224,
+        ["km2"] = 100,
+        ["km²"] = 100,
+        ["m2"] = 1e-4,
+        ["m²"] = 1e-4,
+        ["kha"] = 1e3,
+        ["Mha"] = 1e6,
+    };
+
+    private static readonly string[] Labels = ["t", "tonnes", "kg", "head", "persons", "people", "m3"];
+
+    /// <summary>The unit that values end up in, and what the file's numbers are multiplied by.</summary>
+    public static (string? Unit, double Factor) Of(Text? declared, string heading)
+    {
+        if (declared is null)
+            return (Heading().Match(heading) is { Success: true } ending ? ending.Groups[1].Value.ToLowerInvariant() : null, 1);
+
+        var parts = MultipleAndName().Match(declared.Value).Groups;
+        var multiple = parts[1].Success ? double.Parse(parts[1].Value, NumberStyles.AllowThousands, CultureInfo.InvariantCulture) : 1;
+        var name = parts[2].Value;
+        if (HectaresIn.TryGetValue(name, out var hectares))
+            return (Hectares, multiple * hectares);
+
+        // An area that is taken for a label would be off by its factor, and nobody would see it.
+        var looksLikeArea = !name.Contains('/') && !name.Contains(" per ", StringComparison.OrdinalIgnoreCase)
+            && (name.Length == 0 || AreaWord().IsMatch(name) || HectaresIn.Keys.Any(area => area.Length > 2 && Words.IsNear(name, area)));
+        return looksLikeArea && !Labels.Contains(name, StringComparer.OrdinalIgnoreCase)
+            ? throw declared.Place.Error($"'{declared}' looks like an area, but not a known one. Use ha, acre, km2 or m2, or a multiple such as 1000 ha.")
+            : (name, multiple);
+    }
+
+    /// <summary>Whether a column's name speaks of an area in another unit than hectares.</summary>
+    public static bool SuggestsOtherArea(string heading) => OtherArea().IsMatch(heading);
+
+    [GeneratedRegex(@"^\s*(?:([1-9][0-9]{0,11}(?:,000)*)\s*)?(.*?)\s*$", RegexOptions.Singleline)]
+    private static partial Regex MultipleAndName();
+
+    [GeneratedRegex(@"(?:^|(?<!per|kg|_t|^t|000)[_ ]\(?)(ha|t|kg|head)\)?$", RegexOptions.IgnoreCase)]
+    private static partial Regex Heading();
+
+    [GeneratedRegex(@"\b(ha|hectares?|acres?|sq|square|km|m)\b", RegexOptions.IgnoreCase)]
+    private static partial Regex AreaWord();
+
+    [GeneratedRegex(@"(?<![a-z/]|per.)(acres?|km2|kha|1000.?ha)(?![a-z])", RegexOptions.IgnoreCase)]
+    private static partial Regex OtherArea();
+}

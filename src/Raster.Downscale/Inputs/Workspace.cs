@@ -1,0 +1,33 @@
+using Raster.Downscale.Formats.Gdal;
+
+namespace Raster.Downscale.Inputs;
+
+/// <summary>What every part of one run shares: its files, threads, notes and open handles.</summary>
+internal sealed class Workspace(InputFiles files, Workers workers, IProgress<RunProgress>? progress) : IDisposable
+{
+    private readonly List<IDisposable> _open = [];
+
+    public InputFiles Files => files;
+
+    public Workers Workers => workers;
+
+    public Stages Stages { get; } = new(workers, progress);
+
+    public Notes Notes { get; } = new();
+
+    public Projections Projections { get; } = new();
+
+    /// <summary>Keeps something open until the run ends.</summary>
+    public T Keep<T>(T resource)
+        where T : IDisposable
+    {
+        _open.Add(resource);
+        return resource;
+    }
+
+    public void Dispose()
+    {
+        _open.ForEach(resource => resource.Dispose());
+        Projections.Dispose();
+    }
+}

@@ -1,0 +1,109 @@
+using NetTopologySuite.Geometries;
+using Raster.Downscale.Grids;
+
+namespace Raster.Downscale.Inputs.Zones;
+
+/// <summary>The grid, and the zone levels cut on it.</summary>
+internal sealed record Territory(Grid Grid, CellMeasures Measures, Footprint Footprint, ZoneLevel FirstLevel)
+{
+    public const double MostCoveredCells = 250e6;
+
+    /// <summary>Lays the grid over the zones and registers their levels. With no zones, the whole grid is the one zone.</summary>
+    public static Territory Build(GridLayout layout, Registry<ZoneFile> files, Registry<ZoneLevel> levels, Workspace workspace, ProblemList problems)
+    {
+        var projected = files.Sound.Select(file => file.In(layout.Crs, workspace)).ToList();
+        var grid = layout.Cover(projected.Aggregate(new Envelope(), (box, file) => box.ExpandedBy(file.Extent)), workspace.Notes);
+        var builder = new LevelBuilder(grid, layout.Place, projected, levels, workspace);
+        foreach (var file in projected)
+            problems.Try(() => builder.Build(file.Name));
+        if (!files.Names.Any())
+            levels.Set("grid", builder.WholeGrid());
+
+        var first = levels.Sound.FirstOrDefault(level => level.Parent is null) ?? throw PipelineException.AlreadyReported();
+        var measures = new CellMeasures(grid, workspace.Projections.ToLonLat(grid.Crs, layout.Place));
+        return new Territory(grid, measures, new Footprint([.. levels.Sound.Select(level => level.Pieces)]), first);
+    }
+
+    private sealed class LevelBuilder(Grid grid, Place gridPlace, List<ZoneFile> files, Registry<ZoneLevel> levels, Workspace workspace)
+    {
+        private readonly HashSet<string> _started = [];
+        private readonly Stack<string> _open = [];
+
+        private Envelope GridBox => new(0, grid.Cols, 0, grid.Rows);
+
+        public ZoneLevel WholeGrid() =>
+            new("grid", "the grid", ["all"], ["all"], Cut([Shapes.Collect([(Polygon)GeometryFactory.Default.ToGeometry(GridBox)])]));
+
+        /// <summary>Builds a level once, after the one that it is within.</summary>
+        public void Build(string name)
+        {
+            if (files.Find(file => file.Name == name) is not { } file || !_started.Add(name))
+                return;
+            _open.Push(name);
+            try
+            {
+                levels.Set(name, Build(file, ParentLevel(file.Settings)));
+            }
+            finally
+            {
+                _open.Pop();
+            }
+        }
+
+        private ZoneLevel? ParentLevel(ZoneSettings settings)
+        {
+            if (settings.Within is not { } within)
+                return settings.Parent is null ? null : throw settings.Parent.Place.Error("'parent' needs 'within', to say which level it refers to.");
+            if (_open.Contains(within.Value))
+                throw within.Place.Error($"The level '{within}' would lie within itself. The coarsest level takes no 'within'.");
+            Build(within.Value);
+            return levels.Get(within);
+        }
+
+        private ZoneLevel Build(ZoneFile file, ZoneLevel? parent)
+        {
+            var pieces = Cut(workspace.Workers.Map(file.Zones.Length, zone => Shapes.InCells(file.Zones[zone].Shape, grid)));
+            if (pieces.Tiles.Length == 0)
+                throw file.File.Error("lies wholly outside the grid. Check its CRS, and the grid's 'bounds' or 'like'.");
+            var level = new ZoneLevel(file.Name, file.File.Name, [.. file.Zones.Select(zone => zone.Id)], [.. file.Zones.Select(zone => zone.Label)], pieces)
+            {
+                Parent = parent,
+                ParentOf = parent is null ? []
+                    : file.Settings.Parent is null ? Nesting.ByLargestOverlap(pieces, parent.Pieces, workspace.Workers)
+                    : ParentsByColumn(file, parent),
+                OffGrid = [.. file.Zones.Select((zone, index) => 1 - (pieces.CellsInside[index] * grid.CellWidth * grid.CellHeight / zone.Shape.Area))],
+            };
+
+            void Note(string note) => workspace.Notes.Add($"zones {file.Name}", note);
+            if (level.Worst(level.OffGrid) is { } offGrid)
+                Note($"the grid leaves out part of {offGrid}. Results cover only the part on the grid.");
+            if (pieces.CellsShared / pieces.CellsInside.Sum() is > 1e-4 and var shared)
+                Note($"they overlap on {Words.Percent(shared)} of their land, which they share so that none is counted twice.");
+            var orphans = level.ParentOf.Index().Where(zone => zone.Item == Nesting.NoParent && pieces.Zones[zone.Index].Count > 0).ToList();
+            if (orphans.Count > 0)
+                Note($"no {parent!.Name} holds {Words.List(orphans.Select(zone => level.Labels[zone.Index]))}.");
+            return level;
+        }
+
+        private Pieces Cut(MultiPolygon[] shapes)
+        {
+            var cells = shapes.Sum(shape => Math.Min(shape.Area, shape.EnvelopeInternal.Intersection(GridBox).Area));
+            return cells <= MostCoveredCells
+                ? new Pieces(grid, shapes, workspace.Workers)
+                : throw gridPlace.Error($"The zones would cover {Words.Number(cells)} cells of about {Words.Number(grid.CellMetres)} m; the limit is "
+                    + $"{Words.Number(MostCoveredCells)}. Choose larger cells, or fewer zones with 'where'.");
+        }
+
+        private int[] ParentsByColumn(ZoneFile file, ZoneLevel parent)
+        {
+            var found = Array.ConvertAll(file.Zones, zone => parent.Index.Find(zone.ParentId!));
+            var unknown = file.Zones.Where((_, index) => found[index] < 0).Select(zone => $"'{zone.ParentId}'").Distinct().ToList();
+            // Where the parents were filtered, the other parents' children are expected.
+            var filtered = files.Find(other => other.Name == parent.Name)!.Settings.Where is not null;
+            return unknown.Count == 0 || (filtered && found.Any(index => index >= 0))
+                ? found
+                : throw file.Settings.Parent!.Place.Error($"The column '{file.Settings.Parent}' of {file.File.Name} holds ids that no {parent.Name} has: "
+                    + $"{Words.List(unknown)}. Correct them, or leave out 'parent' to nest by largest overlap.");
+        }
+    }
+}

@@ -1,0 +1,96 @@
+using NetTopologySuite.Geometries;
+using NetTopologySuite.Geometries.Utilities;
+using NetTopologySuite.IO;
+using NetTopologySuite.Operation.OverlayNG;
+using Raster.Downscale.Formats;
+using Raster.Downscale.Formats.Gdal;
+using Raster.Downscale.Grids;
+
+namespace Raster.Downscale.Inputs.Zones;
+
+/// <summary>One zone as its file gives it. The label is its id, with its name if it has one.</summary>
+internal sealed record Zone(string Id, string Label, string? ParentId, MultiPolygon Shape);
+
+/// <summary>A level's zones, sorted by id, with valid shapes in one CRS.</summary>
+internal sealed record ZoneFile(string Name, ZoneSettings Settings, InputFile File, Crs Crs, Zone[] Zones)
+{
+    public Envelope Extent => Zones.Aggregate(new Envelope(), (box, zone) => box.ExpandedBy(zone.Shape.EnvelopeInternal));
+
+    public static ZoneFile Read(string name, ZoneSettings settings, Workspace workspace)
+    {
+        var file = workspace.Files.Find(settings.Path);
+        using var vectors = new VectorFile(file, settings.Layer);
+        workspace.Files.AddParts(vectors.Parts);
+
+        int ColumnOf(Text? column) => column is null ? -1 : RowFilter.ColumnOf(column, vectors.Columns, file.Name);
+        var (id, label, parent) = (ColumnOf(settings.Id), ColumnOf(settings.Name), ColumnOf(settings.Parent));
+        var filter = new RowFilter(RowFilter.Of(settings.Where), ColumnOf);
+        var features = vectors.Read(values => filter.Keeps(column => values[column]));
+        filter.RefuseUnmetValues(file.Name);
+
+        void Note(IEnumerable<string> ids, string what)
+        {
+            if (ids.ToList() is { Count: > 0 } found)
+                workspace.Notes.Add($"zones {name}", $"{Words.Count(found.Count, "feature")} {what}: {Words.List(found.Distinct())}.");
+        }
+
+        var shapes = workspace.Workers.Map(features.Count, index => Clean(features[index].Wkb));
+        var read = features.Zip(shapes, (feature, shape) => (feature.Values, shape.Shape, shape.Repaired)).ToList();
+        Note(read.Where(feature => feature.Shape.IsEmpty).Select(feature => feature.Values[id]), "with no area skipped");
+        read.RemoveAll(feature => feature.Shape.IsEmpty);
+        Note(read.Where(feature => feature.Repaired).Select(feature => feature.Values[id]), "with invalid outlines repaired");
+        if (read.Count == 0)
+            throw file.Error(settings.Where is null ? "holds no polygons." : "holds no polygon that meets all of 'where'.");
+        if (read.Count(feature => feature.Values[id].Length == 0) is > 0 and var nameless)
+            throw file.Error($"has {Words.Count(nameless, "polygon")} with an empty '{settings.Id}'. Give each an id, or leave them out with 'where'.");
+
+        var groups = read.GroupBy(feature => feature.Values[id]).OrderBy(group => group.Key, NameIndex.Order).ToList();
+        var zones = workspace.Workers.Map(groups.Count, index =>
+        {
+            var (parts, first) = (groups[index].ToList(), groups[index].First().Values);
+            if (parent >= 0 && parts.Exists(part => part.Values[parent] != first[parent]))
+                throw file.Error($"has the id '{first[id]}' under more than one '{settings.Parent}'. Use an id column that is unique in the whole file.");
+            return new Zone(
+                first[id],
+                label >= 0 && label != id && first[label].Length > 0 ? $"{first[label]} ({first[id]})" : first[id],
+                parent >= 0 ? first[parent] : null,
+                parts.Count == 1 ? parts[0].Shape : Union(parts.Select(part => part.Shape)));
+        });
+
+        var box = Shapes.Collect(zones.SelectMany(zone => Shapes.PolygonsOf(zone.Shape))).EnvelopeInternal;
+        var crs = Projections.Settle(file, vectors.Crs, settings.Crs, Math.Max(-box.MinX, box.MaxX), Math.Max(-box.MinY, box.MaxY));
+        return new ZoneFile(name, settings, file, crs, zones);
+    }
+
+    public ZoneFile In(Crs crs, Workspace workspace)
+    {
+        if (workspace.Projections.Between(Crs, crs, File.NamedAt) is not { } transform)
+            return this;
+        return this with
+        {
+            Crs = crs,
+            Zones = workspace.Workers.Map(Zones.Length, index => Zones[index] with
+            {
+                Shape = Shapes.Project(Zones[index].Shape, Crs, crs, transform) ?? throw File.Error(
+                    $"has a zone, {Zones[index].Label}, that cannot be drawn in the grid's CRS ({crs.Name}). Check both CRSs, or leave it out with 'where'."),
+            }),
+        };
+    }
+
+    private static (MultiPolygon Shape, bool Repaired) Clean(byte[]? wkb)
+    {
+        Geometry read;
+        try
+        {
+            read = wkb is null ? MultiPolygon.Empty : new WKBReader { IsStrict = false }.Read(wkb);
+        }
+        catch (Exception error) when (error is ArgumentException or ParseException)
+        {
+            read = MultiPolygon.Empty;
+        }
+        var shape = Shapes.Collect(Shapes.PolygonsOf(read));
+        return shape.IsValid ? (shape, false) : (Shapes.Collect(Shapes.PolygonsOf(GeometryFixer.Fix(shape))), true);
+    }
+
+    private static MultiPolygon Union(IEnumerable<Geometry> parts) => Shapes.Collect(Shapes.PolygonsOf(OverlayNGRobust.Union(parts)));
+}

@@ -1,0 +1,36 @@
+using Raster.Downscale.Formats.Yaml;
+
+namespace Raster.Downscale.Inputs.Zones;
+
+/// <summary>One level under <c>zones</c>.</summary>
+internal sealed record ZoneSettings : Settings
+{
+    public required Text Path { get; init; }
+
+    public required Text Id { get; init; }
+
+    /// <summary>A column of names to show beside the ids.</summary>
+    public Text? Name { get; init; }
+
+    public Text? Within { get; init; }
+
+    public Text? Parent { get; init; }
+
+    public Text? Layer { get; init; }
+
+    public Entries<Text[]>? Where { get; init; }
+
+    public Text? Crs { get; init; }
+}
+
+/// <summary>The <c>grid</c> block.</summary>
+internal sealed record GridSettings : Settings
+{
+    public Text? Crs { get; init; }
+
+    public Text? Resolution { get; init; }
+
+    public double[]? Bounds { get; init; }
+
+    public Text? Like { get; init; }
+}

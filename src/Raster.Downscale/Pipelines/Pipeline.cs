@@ -1,0 +1,50 @@
+using Raster.Downscale.Formats;
+using Raster.Downscale.Formats.Yaml;
+
+namespace Raster.Downscale.Pipelines;
+
+/// <summary>A pipeline file, ready to be checked or run any number of times.</summary>
+public sealed class Pipeline
+{
+    private Pipeline(InputFile file, YamlMap root, IReadOnlyList<string> overrides) => (File, Root, AppliedOverrides) = (file, root, overrides);
+
+    internal InputFile File { get; }
+
+    internal YamlMap Root { get; }
+
+    internal IReadOnlyList<string> AppliedOverrides { get; }
+
+    /// <summary>Reads the YAML. Its keys and inputs are looked at by <see cref="Check"/> and <see cref="Run"/>.</summary>
+    /// <param name="path">The pipeline file.</param>
+    /// <param name="overrides">Settings to change, each as in <c>tables.harvested.where.year=2023</c>.</param>
+    /// <exception cref="PipelineException">The file is missing or is not YAML, or an override is malformed.</exception>
+    public static Pipeline Load(string path, params IEnumerable<string> overrides)
+    {
+        ArgumentNullException.ThrowIfNull(path);
+        if (!System.IO.File.Exists(path))
+            throw new Place(path).Error(Directory.Exists(path) ? "This is a folder. Name the pipeline file in it." : "There is no such pipeline file.");
+        var full = Path.GetFullPath(path);
+        var name = InputFile.NameOf(full);
+        var file = new InputFile(full, "The file", new Place(name));
+        var root = YamlReader.ReadFile(TextFile.Read(file, YamlReader.MostBytes).Text, name) as YamlMap
+            ?? throw file.Error("is not a pipeline, which has keys such as grid, zones, tables and steps.");
+        string[] all = [.. overrides];
+        return new Pipeline(file, all.Aggregate(root, Overrides.Apply), all);
+    }
+
+    /// <summary>Reads every input and tells which zones cannot hold their totals, without solving or writing anything.</summary>
+    /// <exception cref="PipelineException">With every problem found.</exception>
+    public RunResult Check(RunOptions? options = null, CancellationToken cancellation = default)
+    {
+        using var execution = new Execution(this, options ?? new RunOptions(), cancellation);
+        return execution.Check();
+    }
+
+    /// <summary>Runs the steps in order and, if every zone is solved, replaces the outputs.</summary>
+    /// <exception cref="PipelineException">The pipeline or an input is wrong, or the outputs cannot be written.</exception>
+    public RunResult Run(RunOptions? options = null, CancellationToken cancellation = default)
+    {
+        using var execution = new Execution(this, options ?? new RunOptions(), cancellation);
+        return execution.Run();
+    }
+}

@@ -1,0 +1,36 @@
+using Raster.Downscale.Formats.Yaml;
+using Raster.Downscale.Reports;
+
+namespace Raster.Downscale.Pipelines;
+
+/// <summary>The top of a pipeline file. Its parts are bound one by one, so that a slip in one hides none in another.</summary>
+internal sealed record PipelineSettings : Settings
+{
+    public int Version { get; init; } = 1;
+
+    public Text? Title { get; init; }
+
+    /// <summary>The folder that the paths of inputs start from.</summary>
+    public Text? Data { get; init; }
+
+    public YamlValue? Grid { get; init; }
+
+    public Entries<YamlValue> Zones { get; init; } = [];
+
+    public Entries<YamlValue> Layers { get; init; } = [];
+
+    public Entries<YamlValue> Tables { get; init; } = [];
+
+    public Entries<Text[]>? Keys { get; init; }
+
+    public required Entries<YamlValue> Steps { get; init; } = [];
+
+    public OutputSettings Output { get; init; } = new();
+}
+
+internal sealed record OutputSettings : Settings
+{
+    public Text? Directory { get; init; }
+
+    public OutputFormat[] Formats { get; init; } = [OutputFormat.Geotiff, OutputFormat.Parquet];
+}

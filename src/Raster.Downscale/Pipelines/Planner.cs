@@ -1,0 +1,112 @@
+using Raster.Downscale.Expressions;
+using Raster.Downscale.Formats;
+using Raster.Downscale.Formats.Yaml;
+using Raster.Downscale.Inputs;
+using Raster.Downscale.Inputs.Layers;
+using Raster.Downscale.Inputs.Tables;
+using Raster.Downscale.Inputs.Zones;
+using Raster.Downscale.Reports;
+using Raster.Downscale.Steps;
+
+namespace Raster.Downscale.Pipelines;
+
+/// <summary>Turns settings into steps that are ready to run. It goes on past a problem, so as to find all that it can.</summary>
+internal sealed class Planner(PipelineSettings settings, Catalog catalog, ProblemList problems)
+{
+    private Workspace Workspace => catalog.Workspace;
+
+    /// <summary>The steps that are sound. Whatever is not has been added to the problems.</summary>
+    public List<Step> Plan()
+    {
+        Workspace.Stages.Begin("reading zones");
+        ReadZonesAndGrid();
+
+        Workspace.Stages.Begin("reading tables and layers");
+        foreach (var (name, block) in settings.Tables)
+            catalog.Tables.Set(name.Value, problems.Try(() => TableReader.Read(name.Value, SettingsBinder.Bind<TableSettings>(block, name.Value), catalog.Levels, Workspace)));
+        foreach (var (name, block) in settings.Layers)
+        {
+            if (!Parser.IsName(name.Value))
+                problems.Add(name.Place, $"An expression cannot refer to a layer called '{name}'. Use letters, digits and _, starting with a letter.");
+            catalog.Layers.Set(name.Value, problems.Try(() => SettingsBinder.Bind<LayerSettings>(block, name.Value)));
+        }
+        catalog.SharedKeySpaces.AddRange(Scope.SpacesOf(settings.Keys));
+
+        var steps = PlanSteps();
+        CheckUnusedLayers();
+        catalog.ReportUnusedCases(problems);
+        return steps;
+    }
+
+    private void ReadZonesAndGrid()
+    {
+        var files = new Registry<ZoneFile>("zone level");
+        foreach (var (name, block) in settings.Zones)
+        {
+            files.Set(name.Value, problems.Try(() => ZoneFile.Read(name.Value, SettingsBinder.Bind<ZoneSettings>(block, name.Value), Workspace)));
+            catalog.Levels.Set(name.Value, null);
+        }
+
+        problems.Try(() =>
+        {
+            var block = settings.Grid ?? throw settings.Place.Error("The pipeline needs a 'grid', as in grid: {crs: EPSG:4326, resolution: 5 arcmin}.");
+            var first = settings.Zones.Select(level => level.Name).FirstOrDefault();
+            var layout = new GridLayout(SettingsBinder.Bind<GridSettings>(block, "grid"), () => first is null ? null : files.Get(first).Crs, Workspace);
+            if (files.AnyBroken && !files.Sound.Any())
+                throw PipelineException.AlreadyReported();
+            catalog.Settle(Territory.Build(layout, files, catalog.Levels, Workspace, problems));
+        });
+    }
+
+    private List<Step> PlanSteps()
+    {
+        if (settings.Given.ContainsKey("steps") && settings.Steps.Count == 0 && !problems.Any)
+            problems.Add(settings.PlaceOf("steps"), "'steps' is empty, so there is nothing to do.");
+        catalog.StepsToCome.AddRange(settings.Steps.Select(step => step.Name.Value));
+        var (steps, names) = (new List<Step>(), new HashSet<string>(StringComparer.OrdinalIgnoreCase));
+        foreach (var (name, block) in settings.Steps)
+        {
+            if (!OutputNames.IsStepName(name.Value) || !names.Add(name.Value))
+                problems.Add(name.Place, $"'{name}' cannot name a step's files. Use letters, digits and _, and let it differ from the other steps by more than case.");
+
+            var step = problems.Try(() => Verbs.Plan(name, block, catalog));
+            catalog.StepsToCome.RemoveAt(0);
+            if (step is null)
+            {
+                // It may have made either kind of result.
+                catalog.Results.Set(name.Value, null);
+                if (!catalog.Tables.Contains(name.Value))
+                    catalog.Tables.Set(name.Value, null);
+                continue;
+            }
+
+            steps.Add(step);
+            step.Layers.ForEach(layer => Register(layer, name.Place));
+            foreach (var table in step.Tables)
+            {
+                if (catalog.Tables.Contains(table.Name))
+                    problems.Add(name.Place, $"This step makes a table, and there is a table called '{table.Name}' already. Rename one of them.");
+                catalog.Tables.Set(table.Name, table);
+            }
+        }
+        return steps;
+    }
+
+    private void Register(LayerResult layer, Place place)
+    {
+        if (layer.Keys.Names.FirstOrDefault(key => PieceParquetWriter.FixedColumns.Contains(key, StringComparer.OrdinalIgnoreCase)) is { } reserved)
+            problems.Add(place, $"A key cannot be called '{reserved}', since the outputs have a column of that name. Rename it.");
+        catalog.Results.Set(layer.Name, layer);
+    }
+
+    /// <summary>A slip in a layer is an error even if nothing uses the layer yet.</summary>
+    private void CheckUnusedLayers()
+    {
+        var unused = settings.Layers.Select(layer => layer.Name).Where(name => !catalog.UsedLayers.Contains(name.Value)).ToList();
+        if (unused.Count > 0)
+            Workspace.Notes.Add("layers", $"no step uses {Words.List(unused.Select(name => name.Value))}.");
+        var scope = new Scope(catalog);
+        foreach (var name in unused)
+            problems.Try(() => scope.Layer(name));
+    }
+}

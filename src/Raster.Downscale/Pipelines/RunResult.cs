@@ -1,0 +1,19 @@
+namespace Raster.Downscale.Pipelines;
+
+/// <summary>What one step did, in words.</summary>
+/// <param name="Step">The step's name.</param>
+/// <param name="Lines">A headline, and then details such as the zones that were relaxed.</param>
+public sealed record StepSummary(string Step, IReadOnlyList<string> Lines);
+
+/// <summary>What a run did, or what a check expects it to do.</summary>
+/// <param name="OutputDirectory">The output folder's full path.</param>
+/// <param name="Files">The files written, relative to that folder. None after a check, or if a zone failed.</param>
+/// <param name="Steps">The steps that have something to say.</param>
+/// <param name="Zones">Each zone of each step that solves zones.</param>
+/// <param name="Notes">All that was dropped, filled, repaired or moved.</param>
+public sealed record RunResult(
+    string OutputDirectory, IReadOnlyList<string> Files, IReadOnlyList<StepSummary> Steps, IReadOnlyList<ZoneOutcome> Zones, IReadOnlyList<string> Notes)
+{
+    /// <summary>False if a zone could not be solved. Nothing is written then.</summary>
+    public bool Succeeded => Zones.All(zone => zone.Status != ZoneStatus.Failed);
+}

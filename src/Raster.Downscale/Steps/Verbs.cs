@@ -1,0 +1,31 @@
+using Raster.Downscale.Formats.Yaml;
+using Raster.Downscale.Inputs;
+using Raster.Downscale.Steps.Allocate;
+
+namespace Raster.Downscale.Steps;
+
+/// <summary>Every verb that a step may have.</summary>
+internal static class Verbs
+{
+    private static readonly Dictionary<string, Func<string, Text, YamlValue, Catalog, Step>> All = new()
+    {
+        ["allocate"] = Verb<AllocateSettings>((name, settings, catalog) => new AllocateStep(name, settings, catalog)),
+        ["map"] = Verb<MapSettings>((name, settings, catalog) => new MapStep(name, settings, catalog)),
+        ["aggregate"] = Verb<AggregateSettings>((name, settings, catalog) => new AggregateStep(name, settings, catalog)),
+        ["validate"] = Verb<ValidateSettings>((name, settings, catalog) => new ValidateStep(name, settings, catalog)),
+    };
+
+    public static Step Plan(Text name, YamlValue block, Catalog catalog)
+    {
+        if (block is not YamlMap { Entries: [var (verb, settings), ..] entries })
+            throw block.Place.Error($"The step '{name}' needs a verb with its settings, as in {name}: {{map: ...}}. The verbs are {Words.List(All.Keys)}.");
+        if (!All.TryGetValue(verb.Value, out var plan))
+            throw verb.Place.Error($"There is no verb '{verb}'. {Words.Suggest(verb.Value, All.Keys, "verbs")}");
+        return entries is [_, var (second, _), ..]
+            ? throw second.Place.Error($"A step has one verb. If '{second}' is a setting of '{verb}', indent it below '{verb}'.")
+            : plan(name.Value, verb, settings, catalog);
+    }
+
+    private static Func<string, Text, YamlValue, Catalog, Step> Verb<TSettings>(Func<string, TSettings, Catalog, Step> plan) =>
+        (name, verb, settings, catalog) => plan(name, SettingsBinder.Bind<TSettings>(settings, verb.Value), catalog);
+}

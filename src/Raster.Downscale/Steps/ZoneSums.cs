@@ -1,0 +1,66 @@
+using Raster.Downscale.Expressions;
+using Raster.Downscale.Inputs;
+using Raster.Downscale.Inputs.Zones;
+
+namespace Raster.Downscale.Steps;
+
+/// <summary>A layer over one zone. Sum and mean are NaN where nothing is known, and cover only the known land otherwise.</summary>
+internal readonly record struct ZoneSum(double Sum, double Mean, double UnknownShare);
+
+/// <summary>Adds up values on the pieces of one level over the zones of the same or another level.</summary>
+internal sealed class ZoneSums
+{
+    private readonly ZoneLevel _source;
+    private readonly ZoneLevel _target;
+    private readonly Catalog _catalog;
+    private double[][]? _cellAreas;
+
+    public ZoneSums(ZoneLevel source, ZoneLevel target, Catalog catalog)
+    {
+        (_source, _target, _catalog) = (source, target, catalog);
+        source.Connect(target, catalog.Workspace);
+    }
+
+    /// <summary>The hectares of each source piece's whole cell, by zone.</summary>
+    public double[][] CellAreas => _cellAreas ??= Evaluate(_catalog.Fields.CellArea);
+
+    /// <summary>A field on the source level's pieces, by zone.</summary>
+    public double[][] Evaluate(Field field)
+    {
+        var workers = _catalog.Workspace.Workers;
+        return workers.Map(_source.Count, zone => PieceInput.Evaluate(field, _source, zone, workers));
+    }
+
+    /// <summary>Each target zone's sum and mean of values per whole cell. Values that are not finite are unknown.</summary>
+    public ZoneSum[] Of(double[][] values)
+    {
+        var cellAreas = CellAreas;
+        return _catalog.Workspace.Workers.Map(_target.Count, zone =>
+        {
+            double sum = 0, weighted = 0, knownArea = 0, unknownCells = 0, cells = 0;
+            void Add(int from, int piece, double share)
+            {
+                var (value, area) = (values[from][piece], share * cellAreas[from][piece]);
+                cells += share;
+                if (double.IsFinite(value))
+                    (sum, weighted, knownArea) = (sum + (share * value), weighted + (area * value), knownArea + area);
+                else
+                    unknownCells += share;
+            }
+
+            var pieces = _target.Pieces.Zones[zone];
+            for (var piece = 0; _source == _target && piece < pieces.Count; piece++)
+                Add(zone, piece, pieces.Fractions[piece]);
+            foreach (var segment in _source == _target ? [] : pieces.Segments)
+            {
+                foreach (var link in _source.OverlayOn(_target.Pieces).Into(segment))
+                    Add(link.SourceZone, link.SourcePiece, link.Overlap);
+            }
+
+            // Land outside every source zone is unknown too, unless nesting says that it belongs to one.
+            var nested = _source.IsWithin(_target) || _target.IsWithin(_source);
+            var whole = nested ? cells : Math.Max(cells, pieces.Fractions.Sum());
+            return knownArea > 0 ? new ZoneSum(sum, weighted / knownArea, (unknownCells + whole - cells) / whole) : new ZoneSum(double.NaN, double.NaN, 1);
+        });
+    }
+}

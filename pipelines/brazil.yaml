@@ -15,8 +15,11 @@ layers:
   annual: {path: landuse_annual_frac_2020.tif, kind: fraction}
   cane: {path: landuse_semiperennial_frac_2020.tif, kind: fraction}
   people: {path: population_count_2010_5km.tif, kind: count}
-  density: people / cell_area * 100
+  density: people / cell_area * 100                  # persons per km2
+  elevation: {path: elevation_m.tif, missing: 0}     # the file marks sea level as no data
 
+  # GAEZ classes run from 1 (best) to 8 (unsuitable); 9 and 10 are no cropland and water.
+  # Pigeon pea stands in for bean, and cereals for every crop that has no map of its own.
   suitability:
     by: crop
     cases:
@@ -36,7 +39,8 @@ layers:
   weight:
     by: crop
     cases:
-      cassava: min(density, 50)
+      cassava: min(density, 50)                             # smallholders, whom the cropland map misses
+      rice: annual * suitability * exp(-elevation / 200)    # mostly irrigated, on flood plains
       sugarcane: cane * suitability
       default: annual * suitability
 

@@ -1,5 +1,8 @@
+using System.Runtime.InteropServices;
+using NetTopologySuite;
 using NetTopologySuite.Densify;
 using NetTopologySuite.Geometries;
+using NetTopologySuite.Geometries.Implementation;
 using NetTopologySuite.Geometries.Utilities;
 using NetTopologySuite.Operation.OverlayNG;
 
@@ -11,11 +14,33 @@ internal static class Shapes
     // An edge that is straight in one CRS bends in another; at this length it strays by centimetres.
     private const double LongestEdgeMetres = 2000;
 
+    /// <summary>Keeps coordinates in flat arrays. One object for each of a million vertices would slow every garbage collection.</summary>
+    public static NtsGeometryServices Services { get; } = new(PackedCoordinateSequenceFactory.DoubleFactory);
+
+    private static GeometryFactory Factory { get; } = Services.CreateGeometryFactory();
+
     public static IEnumerable<Polygon> PolygonsOf(Geometry shape) => PolygonExtracter.GetPolygons(shape).Cast<Polygon>().Where(part => !part.IsEmpty);
 
-    public static MultiPolygon Collect(IEnumerable<Polygon> polygons) => new([.. polygons]);
+    public static MultiPolygon Collect(IEnumerable<Polygon> polygons) => Factory.CreateMultiPolygon([.. polygons]);
 
-    public static Vertex[] VerticesOf(LineString ring) => Array.ConvertAll(ring.Coordinates, point => new Vertex(point.X, point.Y));
+    public static Vertex[] VerticesOf(LineString ring)
+    {
+        var (points, vertices) = (ring.CoordinateSequence, new Vertex[ring.NumPoints]);
+        for (var i = 0; i < vertices.Length; i++)
+            vertices[i] = new Vertex(points.GetX(i), points.GetY(i));
+        return vertices;
+    }
+
+    /// <summary>Whether a transform leaves a box as it is. Many pairs of CRSs, such as SIRGAS 2000 and WGS 84, differ in name only.</summary>
+    public static bool MovesNothing(PointTransform transform, Envelope box)
+    {
+        const int Side = 9;
+        double[] x = [.. Enumerable.Range(0, Side * Side).Select(k => box.MinX + (((k % Side) + 0.5) / Side * box.Width))];
+        double[] y = [.. Enumerable.Range(0, Side * Side).Select(k => box.MinY + (((k / Side) + 0.5) / Side * box.Height))];
+        double[] movedX = [.. x], movedY = [.. y];
+        transform(movedX, movedY);
+        return Enumerable.Range(0, x.Length).All(k => Math.Abs(movedX[k] - x[k]) + Math.Abs(movedY[k] - y[k]) < 1e-12 * box.Diameter);
+    }
 
     /// <summary>Null if part of the shape has no place in the target CRS.</summary>
     public static MultiPolygon? Project(MultiPolygon shape, Crs from, Crs to, PointTransform transform)
@@ -57,7 +82,7 @@ internal static class Shapes
         var box = polygon.EnvelopeInternal;
         double[] turns = grid.Crs.IsGeographic ? [-360, 0, 360] : [0];
         return turns.Where(turn => box.MaxX + turn > grid.X(0) && box.MinX + turn < grid.X(grid.Cols)).Select(turn =>
-            MapRings(polygon, ring => ring.Coordinates.Select(point => new Vertex(grid.ColAt(point.X + turn), grid.RowAt(point.Y)))));
+            MapRings(polygon, ring => Array.ConvertAll(VerticesOf(ring), point => new Vertex(grid.ColAt(point.X + turn), grid.RowAt(point.Y)))));
     }));
 
     public static MultiPolygon Intersection(MultiPolygon first, MultiPolygon second)
@@ -75,7 +100,8 @@ internal static class Shapes
 
     private static Polygon MapRings(Polygon polygon, Func<LinearRing, IEnumerable<Vertex>> map)
     {
-        LinearRing Mapped(LinearRing ring) => new([.. map(ring).Select(vertex => new Coordinate(vertex.X, vertex.Y))]);
-        return new Polygon(Mapped(polygon.Shell), Array.ConvertAll(polygon.Holes, Mapped));
+        LinearRing Mapped(LinearRing ring) =>
+            Factory.CreateLinearRing(new PackedDoubleCoordinateSequence(MemoryMarshal.Cast<Vertex, double>(map(ring).ToArray()).ToArray(), 2, 0));
+        return Factory.CreatePolygon(Mapped(polygon.Shell), Array.ConvertAll(polygon.Holes, Mapped));
     }
 }

@@ -22,7 +22,7 @@ internal sealed class Regridder
     {
         (_grid, _layout, _footprint, _cache) = (grid, layout, footprint, cache);
         _space = new PixelSpace(layout);
-        _toSource = toSource is null || MovesNothing(toSource, grid) ? null : toSource;
+        _toSource = toSource is null || Shapes.MovesNothing(toSource, new(grid.X(0), grid.X(grid.Cols), grid.Y(grid.Rows), grid.Y(0))) ? null : toSource;
     }
 
     public Grid Grid => _grid;
@@ -46,17 +46,6 @@ internal sealed class Regridder
         for (var cell = 0; cell < values.Length; cell++)
             values[cell] = tallies.ValueOf(cell, outlines.Boxes[cell].Area);
         return values;
-    }
-
-    /// <summary>Many pairs of CRSs, such as SIRGAS 2000 and WGS 84, differ in name only.</summary>
-    private static bool MovesNothing(PointTransform transform, Grid grid)
-    {
-        const int Side = 9;
-        double[] x = [.. Enumerable.Range(0, Side * Side).Select(k => grid.X(((k % Side) + 0.5) / Side * grid.Cols))];
-        double[] y = [.. Enumerable.Range(0, Side * Side).Select(k => grid.Y(((k / Side) + 0.5) / Side * grid.Rows))];
-        double[] movedX = [.. x], movedY = [.. y];
-        transform(movedX, movedY);
-        return Enumerable.Range(0, x.Length).All(k => Math.Abs(movedX[k] - x[k]) + Math.Abs(movedY[k] - y[k]) < 1e-9 * grid.CellWidth);
     }
 
     private sealed class Sweep(CellOutlines outlines, PixelSpace space, PixelReader read, CellTallies tallies)

@@ -64,8 +64,8 @@ internal sealed record ZoneFile(string Name, ZoneSettings Settings, InputFile Fi
 
     public ZoneFile In(Crs crs, Workspace workspace)
     {
-        if (workspace.Projections.Between(Crs, crs, File.NamedAt) is not { } transform)
-            return this;
+        if (workspace.Projections.Between(Crs, crs, File.NamedAt) is not { } transform || Shapes.MovesNothing(transform, Extent))
+            return this with { Crs = crs };
         return this with
         {
             Crs = crs,
@@ -82,7 +82,7 @@ internal sealed record ZoneFile(string Name, ZoneSettings Settings, InputFile Fi
         Geometry read;
         try
         {
-            read = wkb is null ? MultiPolygon.Empty : new WKBReader { IsStrict = false }.Read(wkb);
+            read = wkb is null ? MultiPolygon.Empty : new WKBReader(Shapes.Services) { HandleOrdinates = Ordinates.XY, IsStrict = false }.Read(wkb);
         }
         catch (Exception error) when (error is ArgumentException or ParseException)
         {

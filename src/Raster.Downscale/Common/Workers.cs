@@ -61,8 +61,7 @@ internal sealed class Workers(int threads, CancellationToken cancellation = defa
                 if (index + 1 < count && workers.TryTakeSlot())
                 {
                     Interlocked.Increment(ref Active);
-                    // The pool adds threads too slowly when its own are waiting in nested loops.
-                    new Thread(Help) { IsBackground = true }.Start();
+                    HelperThreads.Start(Help);
                 }
                 Run(index);
             }

@@ -14,7 +14,12 @@ internal sealed class FlowNetwork
 
     private readonly AllocationProblem _problem;
     private readonly double _unit;
-    private readonly long[][] _flow;
+
+    // Row by row, the order in which searches read them.
+    private readonly long[] _flow;
+    private readonly long[]? _limit;
+    private readonly bool[] _hasPrior;
+
     private readonly long[] _held;
     private readonly long[] _room;
     private readonly long[] _ceiling;
@@ -24,7 +29,18 @@ internal sealed class FlowNetwork
         _problem = problem;
         // A power of two, so that dividing by it is exact.
         _unit = Math.ScaleB(1, Math.ILogB(Math.Max(problem.Totals.Sum(), 1e-200)) - 59);
-        _flow = [.. problem.Totals.Select(_ => new long[problem.Rows])];
+        Columns = problem.Columns;
+        _flow = new long[(long)problem.Rows * Columns];
+        _hasPrior = new bool[_flow.Length];
+        _limit = problem.Limit is null ? null : new long[_flow.Length];
+        for (int row = 0, at = 0; row < problem.Rows; row++)
+        {
+            for (var column = 0; column < Columns; column++, at++)
+            {
+                _hasPrior[at] = problem.Prior[column][row] > 0;
+                _limit?[at] = ToUnits(problem.Limit![column][row]);
+            }
+        }
         _held = new long[problem.Rows];
         _room = [.. Enumerable.Range(0, problem.Rows).Select(row => ToUnits(problem.RoomOf(row)))];
         _ceiling = [.. Enumerable.Range(0, problem.Rows).Select(row => ToUnits(problem.CeilingOf(row)))];
@@ -33,7 +49,7 @@ internal sealed class FlowNetwork
 
     public int Rows => _held.Length;
 
-    public int Columns => _flow.Length;
+    public int Columns { get; }
 
     /// <summary>What each column has been given and has not yet placed.</summary>
     public long[] Unplaced { get; }
@@ -48,18 +64,18 @@ internal sealed class FlowNetwork
     public void Supply(double share)
     {
         for (var j = 0; j < Columns; j++)
-            Unplaced[j] = ToUnits(_problem.Totals[j] * share) - _flow[j].Sum();
+            Unplaced[j] = ToUnits(_problem.Totals[j] * share) - Enumerable.Range(0, Rows).Sum(row => FlowOf(row, j));
     }
 
     public double ToAmount(long units) => units * _unit;
 
-    public long FlowOf(int row, int column) => _flow[column][row];
+    public long FlowOf(int row, int column) => _flow[(row * Columns) + column];
 
     public long HeldBy(int row) => _held[row];
 
     public long RoomOf(int row) => _room[row];
 
-    public long LimitOf(int row, int column) => _problem.Limit is null ? Unbounded : ToUnits(_problem.Limit[column][row]);
+    public long LimitOf(int row, int column) => _limit?[(row * Columns) + column] ?? Unbounded;
 
     /// <summary>Placing more of a column in a row.</summary>
     public Arc Enter(int row, int column)
@@ -67,14 +83,14 @@ internal sealed class FlowNetwork
         var cost = PriorCost(row, column);
         if (cost > 0 && !Relaxed && row != SpillRow)
             return default;
-        var spare = LimitOf(row, column) - _flow[column][row];
+        var spare = LimitOf(row, column) - FlowOf(row, column);
         return spare > 0 ? new Arc(spare, cost) : Relaxed ? new Arc(Unbounded, cost + LimitCost) : default;
     }
 
     /// <summary>Taking a column out of a row again, which earns its cost back.</summary>
     public Arc Leave(int row, int column)
     {
-        var flow = _flow[column][row];
+        var flow = FlowOf(row, column);
         if (flow == 0)
             return default;
         var over = flow - LimitOf(row, column);
@@ -90,26 +106,26 @@ internal sealed class FlowNetwork
 
     public void Move(int row, int column, long units)
     {
-        _flow[column][row] += units;
+        _flow[(row * Columns) + column] += units;
         _held[row] += units;
     }
 
     public Breach Breach()
     {
         long onZeroPrior = 0, overLimit = 0;
-        for (var j = 0; j < Columns; j++)
+        for (var i = 0; i < Rows; i++)
         {
-            for (var i = 0; i < Rows; i++)
+            for (var j = 0; j < Columns; j++)
             {
-                onZeroPrior += PriorCost(i, j) > 0 ? _flow[j][i] : 0;
-                overLimit += Math.Max(0, _flow[j][i] - LimitOf(i, j));
+                onZeroPrior += PriorCost(i, j) > 0 ? FlowOf(i, j) : 0;
+                overLimit += Math.Max(0, FlowOf(i, j) - LimitOf(i, j));
             }
         }
         var overCapacity = _held.Zip(_room, (held, room) => Math.Max(0, held - room)).Sum();
         return new Breach(ToAmount(onZeroPrior), ToAmount(overLimit), ToAmount(overCapacity), ToAmount(Unplaced.Sum()));
     }
 
-    private long PriorCost(int row, int column) => _problem.Prior[column][row] > 0 ? 0 : ZeroPriorCost;
+    private long PriorCost(int row, int column) => _hasPrior[(row * Columns) + column] ? 0 : ZeroPriorCost;
 
     private long ToUnits(double amount) => (long)Math.Min(amount / _unit, Unbounded);
 }

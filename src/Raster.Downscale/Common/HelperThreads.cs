@@ -1,0 +1,52 @@
+namespace Raster.Downscale.Common;
+
+/// <summary>
+/// Starts work at once, on an idle thread if there is one. The thread pool adds threads too slowly when its own wait in
+/// nested loops, and a new thread for each pass is often left on its parent's core.
+/// </summary>
+internal static class HelperThreads
+{
+    private static readonly TimeSpan Patience = TimeSpan.FromSeconds(10);
+    private static readonly SemaphoreSlim Waiting = new(0);
+    private static readonly Queue<Action> Work = [];
+    private static int _idle;
+
+    /// <summary>The work must not throw.</summary>
+    public static void Start(Action work)
+    {
+        lock (Work)
+        {
+            Work.Enqueue(work);
+            if (--_idle < 0)
+            {
+                _idle++;
+                new Thread(Serve) { IsBackground = true, Name = "downscale" }.Start();
+            }
+        }
+        Waiting.Release();
+    }
+
+    private static void Serve()
+    {
+        while (true)
+        {
+            var called = Waiting.Wait(Patience);
+            Action? work = null;
+            lock (Work)
+            {
+                if (called)
+                {
+                    work = Work.Dequeue();
+                }
+                else if (_idle > 0)
+                {
+                    _idle--;
+                    return;
+                }
+            }
+            work?.Invoke();
+            lock (Work)
+                _idle += called ? 1 : 0;
+        }
+    }
+}

@@ -29,7 +29,7 @@ internal sealed class Catalog(Workspace workspace)
     public List<string> StepsToCome { get; } = [];
 
     /// <summary>Key values for expressions that have none of their own: the pipeline's <c>keys</c>, then earlier steps' totals.</summary>
-    public List<KeySpace> SharedKeySpaces { get; } = [];
+    public List<KeySource> KeySources { get; } = [];
 
     public bool HasGrid => _onGrid is not null;
 

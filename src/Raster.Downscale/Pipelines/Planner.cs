@@ -30,7 +30,7 @@ internal sealed class Planner(PipelineSettings settings, Catalog catalog, Proble
                 problems.Add(name.Place, $"An expression cannot refer to a layer called '{name}'. Use letters, digits and _, starting with a letter.");
             catalog.Layers.Set(name.Value, problems.Try(() => SettingsBinder.Bind<LayerSettings>(block, name.Value)));
         }
-        catalog.SharedKeySpaces.AddRange(Scope.SpacesOf(settings.Keys));
+        catalog.KeySources.AddRange(KeySource.Listed(settings.Keys, KeyOrigin.PipelineKeys));
 
         var steps = PlanSteps();
         CheckUnusedLayers();

@@ -33,7 +33,7 @@ internal sealed class OutputFolder(string path, IReadOnlyList<OutputFile> files,
     }
 
     /// <summary>The files of the previous run that <see cref="Replace"/> will remove.</summary>
-    public List<string> Outdated() => RunRecord.FilesListedIn(path).Except(Names, StringComparer.OrdinalIgnoreCase).Where(name =>
+    public List<string> Outdated() => RunRecord.FilesListedIn(path).Except(Names).Where(name =>
         !name.Contains('\0') && FullPath(name).StartsWith(Path.TrimEndingDirectorySeparator(path) + Path.DirectorySeparatorChar, StringComparison.Ordinal)
         && Path.GetExtension(name) is ".tif" or ".parquet" or ".csv" && File.Exists(FullPath(name)) && !inputs.Contains(FullPath(name))).ToList();
 

@@ -24,7 +24,7 @@ internal sealed record PieceInput(string Role, Text Source)
             var value = values[piece];
             if (value is >= 0 and < double.PositiveInfinity)
                 continue;
-            if (double.IsInfinity(value) || value < (IsCap ? -1e-9 * cellAreas[piece] : 0))
+            if (double.IsInfinity(value) || value < (IsCap ? -1e-6 * cellAreas[piece] : 0))
             {
                 var where = $"{level.Pieces.Grid.Describe(pieces.Locate(piece))} in {level.Name} {level.Labels[zone]}{(keys.Length > 0 ? $", for {keys}" : "")}";
                 throw Source.Place.Error(double.IsInfinity(value)

@@ -33,7 +33,7 @@ internal sealed class YamlReader
         }
         catch (Exception error) when (error is YamlException or InvalidOperationException)
         {
-            var mark = (error as YamlException)?.Start ?? reader._parser.Current?.End ?? Mark.Empty;
+            var mark = (error as YamlException)?.End ?? reader._parser.Current?.End ?? Mark.Empty;
             var lines = text.Split('\n').Skip((int)mark.Line - 1).Take(2);
             var hint = lines.Any(line => line.Contains('\t'))
                 ? "Indent with spaces, not tabs."

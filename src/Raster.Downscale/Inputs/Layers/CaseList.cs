@@ -18,7 +18,7 @@ internal sealed class CaseList(string layer, Text by, List<(Text Name, Keyed Val
         var listed = new KeySpace([by.Value], cases.Where(entry => entry.Name.Value != Default).Select(entry => new[] { entry.Name.Value }));
         return new Keyed(parts.SelectMany(part => part.Keys).Prepend(by.Value), Choose, parts)
         {
-            Listed = [listed, .. parts.SelectMany(part => part.Listed)],
+            Sources = [new KeySource(KeyOrigin.Cases, listed), .. parts.SelectMany(part => part.Sources)],
         };
     }
 

@@ -99,7 +99,8 @@ internal sealed class ExpressionBinder(Scope scope)
     private Keyed Pick(PickSyntax pick)
     {
         var layer = Bind(pick.Layer);
-        bool Has(string key) => layer.Spaces.Concat(layer.Listed).Any(space => space.Names.Contains(key) && space.Spelling(key, pick.Value) is not null);
+        bool Has(string key) =>
+            layer.Sources.Any(source => source.Space.Names.Contains(key) && source.Space.Spelling(key, pick.Value) is not null);
         string[] keys = [.. layer.Keys.Where(key => pick.Key is null ? layer.Keys.Length == 1 || Has(key) : key == pick.Key)];
         if (keys.Length != 1)
         {

@@ -5,15 +5,12 @@ namespace Raster.Downscale.Inputs.Layers;
 /// <summary>An expression whose names have been looked up: it gives a field for any choice of its keys.</summary>
 internal sealed class Keyed(IEnumerable<string> keys, Func<KeyChoice, Field> bind, params IEnumerable<Keyed> parts)
 {
-    private readonly Dictionary<KeyChoice, Field> _fields = [];
+    private readonly Dictionary<KeyChoice, Field?> _fields = [];
 
     public string[] Keys { get; } = [.. keys.Distinct()];
 
-    /// <summary>The combinations that its results, tables and <c>keys</c> have, the most binding first.</summary>
-    public IReadOnlyList<KeySpace> Spaces { get; init; } = [.. parts.SelectMany(part => part.Spaces).Distinct()];
-
-    /// <summary>Values that its cases list: a last resort, since cases may list more than is wanted.</summary>
-    public IReadOnlyList<KeySpace> Listed { get; init; } = [.. parts.SelectMany(part => part.Listed).Distinct()];
+    /// <summary>What its parts know of their keys' values.</summary>
+    public IReadOnlyList<KeySource> Sources { get; init; } = [.. parts.SelectMany(part => part.Sources).Distinct()];
 
     public int Depth { get; } = 1 + parts.Select(part => part.Depth).DefaultIfEmpty(0).Max();
 
@@ -21,7 +18,11 @@ internal sealed class Keyed(IEnumerable<string> keys, Func<KeyChoice, Field> bin
     public Field For(KeyChoice choice)
     {
         var own = choice.Only(Keys);
-        return _fields.TryGetValue(own, out var field) ? field : _fields[own] = bind(own);
+        if (_fields.TryGetValue(own, out var field))
+            return field ?? throw PipelineException.AlreadyReported();
+        // Stays null if binding fails, so that a broken part is tried once however often it is used.
+        _fields[own] = null;
+        return _fields[own] = bind(own);
     }
 
     /// <summary>Throws if the expression varies by a key that its user, the <paramref name="owner"/>, does not have.</summary>

@@ -64,9 +64,16 @@ internal sealed partial class Scope(Catalog catalog, KeySpace? totals = null)
     public KeySpace KeySpaceOf(Keyed keyed, Place place)
     {
         var (names, combinations) = (new List<string>(), new List<string[]> { Array.Empty<string>() });
-        foreach (var source in keyed.Spaces.Append(totals).Concat(catalog.SharedKeySpaces).Concat(keyed.Listed).OfType<KeySpace>())
+        KeySource[] sources =
+        [
+            .. keyed.Sources,
+            .. totals is null ? [] : new[] { new KeySource(KeyOrigin.StepTotals, totals) },
+            .. catalog.KeySources,
+            .. catalog.Tables.Sound.Select(table => new KeySource(KeyOrigin.AnyTable, table.Keys)),
+        ];
+        foreach (var source in sources.OrderBy(source => source.Origin))
         {
-            if (source.Only(keyed.Keys.Except(names)) is not { Names.Length: > 0, Count: > 0 } part)
+            if (source.Space.Only(keyed.Keys.Except(names)) is not { Names.Length: > 0, Count: > 0 } part)
                 continue;
             if ((long)combinations.Count * part.Count > KeySpace.MostCombinations)
                 throw place.Error($"This has more than {Words.Number(KeySpace.MostCombinations)} combinations of keys. Pick some, as in layer[maize].");
@@ -79,9 +86,6 @@ internal sealed partial class Scope(Catalog catalog, KeySpace? totals = null)
                 : place.Error($"Nothing says which values the key '{unknown}' has. List them, as in keys: {{{unknown}: [maize, rice]}}."))
             : new KeySpace([.. names], combinations);
     }
-
-    public static IEnumerable<KeySpace> SpacesOf(Entries<Text[]>? keys) =>
-        (keys ?? []).Select(key => new KeySpace([key.Name.Value], key.Value.Select(value => new[] { value.Value })));
 
     [GeneratedRegex(@"\{([^{}]+)\}")]
     private static partial Regex Placeholder();
@@ -109,7 +113,7 @@ internal sealed partial class Scope(Catalog catalog, KeySpace? totals = null)
             ? Fields.Apply(Operation.All["coalesce"], body.For(choice), Fields.Constant(missing))
             : body.For(choice), body)
         {
-            Spaces = [.. SpacesOf(settings.Keys), .. body.Spaces],
+            Sources = [.. KeySource.Listed(settings.Keys, KeyOrigin.Own), .. body.Sources],
         };
     }
 
@@ -136,7 +140,7 @@ internal sealed partial class Scope(Catalog catalog, KeySpace? totals = null)
         return Fields.Once((result, combination), [], () => new ResultField(result, combination));
     })
     {
-        Spaces = [result.Keys],
+        Sources = [new KeySource(KeyOrigin.Own, result.Keys)],
     };
 
     private Keyed Of(Table table, Text name) => new(table.Keys.Names, choice =>
@@ -148,7 +152,6 @@ internal sealed partial class Scope(Catalog catalog, KeySpace? totals = null)
         return Fields.Once((table.Values, combination), [], () => new TableField(table, combination) { Unit = table.Unit });
     })
     {
-        // A table of prices may well list more crops than were allocated, so it does not bind.
-        Listed = [table.Keys],
+        Sources = [new KeySource(KeyOrigin.Table, table.Keys)],
     };
 }

@@ -28,7 +28,7 @@ internal sealed class AllocateStep : Step
         }
         _amounts = Declare(name, _inputs.Totals.Keys);
         _excess = settings.Infeasible == WhenInfeasible.Relax ? Declare($"{name}.excess", _inputs.Groups) : null;
-        catalog.SharedKeySpaces.Add(_inputs.Totals.Keys);
+        catalog.KeySources.Add(new KeySource(KeyOrigin.EarlierTotals, _inputs.Totals.Keys));
 
         if (settings.Prior is null)
             Note("there is no prior, so the totals are spread by land area.");

@@ -1,0 +1,48 @@
+using System.Text.RegularExpressions;
+using Raster.Downscale.Pipelines;
+
+namespace Raster.Downscale.Tests;
+
+public partial class ArchitectureTests
+{
+    [Theory]
+    [InlineData("Common", "")]
+    [InlineData("Solvers", "")]
+    [InlineData("Grids", "")]
+    [InlineData("Expressions", "Grids")]
+    [InlineData("Formats", "Grids")]
+    [InlineData("Inputs", "Grids Expressions Formats")]
+    [InlineData("Steps", "Solvers Grids Expressions Formats Inputs")]
+    [InlineData("Reports", "Grids Formats Inputs Steps")]
+    public void A_folder_uses_only_those_below_it(string folder, string below)
+    {
+        var used = SourcesOf(folder).SelectMany(source => FolderReference().Matches(source)).Select(match => match.Groups[1].Value);
+        Assert.Empty(used.Except([folder, "Common", .. below.Split(' ')]));
+    }
+
+    [Fact]
+    public void Only_formats_calls_gdal() => Assert.DoesNotContain(SourcesOf("").Except(SourcesOf("Formats")), NativeCall().IsMatch);
+
+    [Fact]
+    public void Solvers_and_grids_touch_no_files() => Assert.DoesNotContain(SourcesOf("Solvers").Concat(SourcesOf("Grids")), FileUse().IsMatch);
+
+    [Fact]
+    public void The_public_types_are_the_ones_meant() => Assert.Equal(
+        [
+            "Balancer", "BalancingException", "BalancingOptions", "BalancingProblem", "BalancingResult", "Pipeline", "PipelineException", "Problem",
+            "RunOptions", "RunProgress", "RunResult", "StepSummary", "Weighting", "ZoneOutcome", "ZoneStatus",
+        ],
+        typeof(Pipeline).Assembly.GetExportedTypes().Select(type => type.Name).Order(StringComparer.Ordinal));
+
+    private static IEnumerable<string> SourcesOf(string folder) =>
+        Directory.GetFiles(Checkout.PathOf($"src/Raster.Downscale/{folder}"), "*.cs", SearchOption.AllDirectories).Select(File.ReadAllText);
+
+    [GeneratedRegex(@"Raster\.Downscale\.(\w+)")]
+    private static partial Regex FolderReference();
+
+    [GeneratedRegex(@"\bNative\.|LibraryImport|DllImport")]
+    private static partial Regex NativeCall();
+
+    [GeneratedRegex(@"\b(File|Directory|FileStream|Console)\b[.(]")]
+    private static partial Regex FileUse();
+}

@@ -1,5 +1,5 @@
 # Five crops of a synthetic island, from six provinces' totals to cells of about 2 km.
-# Its files come in four CRSs and five resolutions; testdata/README.md describes them.
+# Its files come in four CRSs and six resolutions; testdata/README.md describes them.
 version: 1
 title: A synthetic country, harvested area
 data: ../testdata/country

@@ -52,6 +52,14 @@ public class DemoTests : Sandbox
     }
 
     [Fact]
+    public void The_pipeline_in_the_readme_runs()
+    {
+        var yaml = File.ReadAllText(Checkout.PathOf("README.md")).Split("```yaml")[1].Split("```")[0];
+        Run(yaml, "--set", $"data={Country}").Succeeds().Says("6 solved");
+        Assert.True(File.Exists(PathOf("out/area/maize.tif")));
+    }
+
+    [Fact]
     public void The_generator_gives_the_country_in_the_checkout()
     {
         using (var writer = new CountryWriter(Folder, scale: 1, seed: 7))

@@ -33,13 +33,15 @@ internal sealed class YamlReader
         }
         catch (Exception error) when (error is YamlException or InvalidOperationException)
         {
-            var mark = (error as YamlException)?.End ?? reader._parser.Current?.End ?? Mark.Empty;
-            var lines = text.Split('\n').Skip((int)mark.Line - 1).Take(2);
-            var hint = lines.Any(line => line.Contains('\t'))
-                ? "Indent with spaces, not tabs."
-                : "Check the indentation and brackets, and put quotes around a value that holds any of { } [ ] , : # or starts with *.";
+            // For a tab, the parser points at the start of the block that holds it.
+            var tabbed = Array.FindIndex(text.Split('\n'), line => line.TrimStart(' ').StartsWith('\t') && line.Trim().Length > 0);
+            if (tabbed >= 0 && error.Message.Contains("tab", StringComparison.Ordinal))
+                throw placeOf(new Mark(0, tabbed + 1, 1)).Error("This is not valid YAML. Indent with spaces, not tabs.");
+
+            var mark = (error as YamlException)?.Start ?? reader._parser.Current?.End ?? Mark.Empty;
             var cause = error is YamlException ? error.Message.TrimEnd('.') : "A bracket is not closed";
-            throw placeOf(mark).Error($"This is not valid YAML. {cause}. {hint}");
+            throw placeOf(mark).Error($"This is not valid YAML. {cause}. Check the indentation and brackets, "
+                + "and put quotes around a value that holds any of { } [ ] , : # or starts with *.");
         }
     }
 

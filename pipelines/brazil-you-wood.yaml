@@ -13,7 +13,7 @@ zones:
 
 layers:
   cropland: {path: landuse_cropland_frac_2020.tif, kind: fraction}
-  people: {path: population_count_2010_5km.tif, kind: count}
+  people: {path: population_count_2010_5km.tif, kind: count, clipped: true}
   density: people / cell_area * 100
   settled: density >= 5 and density <= 500
 

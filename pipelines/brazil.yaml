@@ -14,7 +14,7 @@ layers:
   cropland: {path: landuse_cropland_frac_2020.tif, kind: fraction}
   annual: {path: landuse_annual_frac_2020.tif, kind: fraction}
   cane: {path: landuse_semiperennial_frac_2020.tif, kind: fraction}
-  people: {path: population_count_2010_5km.tif, kind: count}
+  people: {path: population_count_2010_5km.tif, kind: count, clipped: true}
   density: people / cell_area * 100                  # persons per km2
   elevation: {path: elevation_m.tif, missing: 0}     # the file marks sea level as no data
 

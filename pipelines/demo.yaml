@@ -11,12 +11,12 @@ zones:
   district: {path: districts.geojson, id: code, within: province}
 
 layers:
-  landcover: {path: landcover.tif, kind: class}
+  landcover: {path: landcover.tif, kind: class, clipped: true}   # it ends at the coast
   cropland: share(landcover, 40)
   elevation: {path: elevation.tif}
   rainfall: {path: rainfall.tif}
   fertility: {path: soil.tif, recode: {1: 1, 2: 0.85, 3: 0.6, 4: 0.3}}
-  people: {path: population.tif, kind: count}
+  people: {path: population.tif, kind: count, clipped: true}
   density: people / cell_area * 100                              # persons per km2
   suitability: {path: "suitability/{crop}.tif", scale: 0.01}     # one file for each crop
 

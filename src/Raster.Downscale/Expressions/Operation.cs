@@ -48,10 +48,6 @@ internal sealed record Operation(int Fewest, int Most, Action<double[][], double
             ByLanes(left, right, right, result, (a, b, _) => Vector.ConditionalSelect(Vector.IsNaN(a), b, a)))),
     };
 
-    /// <summary>The sum of the operands that have a value; missing only if none has.</summary>
-    public static Operation SumOfKnown { get; } = new(1, Any, Fold((left, right, result) => ByLanes(left, right, right, result, (a, b, _) =>
-        Vector.ConditionalSelect(Vector.IsNaN(a), b, Vector.ConditionalSelect(Vector.IsNaN(b), a, a + b)))));
-
     public Field Of(Field[] operands)
     {
         // The test of an `if` says nothing about what kind of thing comes out.

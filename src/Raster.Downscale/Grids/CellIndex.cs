@@ -25,30 +25,4 @@ internal static class CellIndex
             }
         }
     }
-
-    /// <summary>The piece of these zones that is nearest to a cell; null if they have none.</summary>
-    public static (int Zone, int Piece)? Nearest((int Col, int Row) cell, Pieces level, IEnumerable<int> zones)
-    {
-        double Distance(Window to)
-        {
-            double across = cell.Col - Math.Clamp(cell.Col, to.Col, to.EndCol - 1), down = cell.Row - Math.Clamp(cell.Row, to.Row, to.EndRow - 1);
-            return (across * across) + (down * down);
-        }
-
-        (int Zone, int Piece)? nearest = null;
-        var least = double.PositiveInfinity;
-        foreach (var segment in zones.SelectMany(zone => level.Zones[zone].Segments))
-        {
-            var (cells, box) = (level.Zones[segment.Zone].Cells, level.Zones[segment.Zone].Shape.EnvelopeInternal);
-            if (Distance(Window.Covering(box.MinX, box.MinY, box.MaxX, box.MaxY, segment.Tile.Window)) >= least)
-                continue;
-            for (var piece = segment.Start; piece < segment.End; piece++)
-            {
-                var (col, row) = segment.Tile.Locate(cells[piece]);
-                if (Distance(new Window(col, row, 1, 1)) is var distance && distance < least)
-                    (least, nearest) = (distance, (segment.Zone, piece));
-            }
-        }
-        return nearest;
-    }
 }

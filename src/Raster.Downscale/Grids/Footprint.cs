@@ -1,3 +1,5 @@
+using System.Numerics.Tensors;
+
 namespace Raster.Downscale.Grids;
 
 /// <summary>The cells that a run needs: those that any zone touches, and a margin for functions of neighbours.</summary>
@@ -10,6 +12,15 @@ internal sealed class Footprint(IReadOnlyList<Pieces> levels)
     public IReadOnlyList<Tile> Tiles { get; } = [.. levels.SelectMany(level => level.Tiles).Distinct()];
 
     public void WidenTo(int margin) => Margin = Math.Max(Margin, margin);
+
+    /// <summary>The share of each of a tile's cells that lies in the zones, by the level that covers most of it.</summary>
+    public double[] Cover(Tile tile)
+    {
+        var most = new double[Tile.Cells];
+        foreach (var level in levels)
+            TensorPrimitives.Max<double>(most, level.Cover(level.In(tile)), most);
+        return most;
+    }
 
     public bool[] CellsOf(Tile tile)
     {

@@ -59,9 +59,10 @@ internal sealed class Overlay
                 var whole = areSlivers ? covered[piece] : Math.Max(covered[piece], zone.Fractions[piece]);
                 links[child].Add(new Link(childPiece, parent, piece, zone.Fractions[piece] * children.Zones[child].Fractions[childPiece] / whole));
             }
+            var nearest = new NearestPiece(children, family);
             for (var piece = 0; areSlivers && piece < zone.Count; piece++)
             {
-                if (covered[piece] == 0 && CellIndex.Nearest(zone.Locate(piece), children, family) is var (child, childPiece))
+                if (covered[piece] == 0 && nearest.To(zone.Locate(piece)) is var (child, childPiece))
                     links[child].Add(new Link(childPiece, parent, piece, zone.Fractions[piece]));
             }
             return areSlivers ? gap / size : 0;
@@ -73,15 +74,22 @@ internal sealed class Overlay
     public static Overlay ChildrenToParents(Pieces children, Pieces parents, int[] parentOf, Workers workers)
     {
         var families = Enumerable.Range(0, parentOf.Length).ToLookup(child => parentOf[child]);
-        return new Overlay(children, workers.Map(parents.Zones.Length, parent => families[parent].SelectMany(child =>
+        return new Overlay(children, workers.Map(parents.Zones.Length, parent =>
         {
-            var zone = children.Zones[child];
-            var inCell = CellIndex.Meetings(zone, parents).Where(meeting => meeting.OtherZone == parent)
-                .ToDictionary(meeting => meeting.Piece, meeting => meeting.OtherPiece);
-            return Enumerable.Range(0, parents.Zones[parent].Count == 0 ? 0 : zone.Count).Select(piece => new Link(
-                inCell.TryGetValue(piece, out var found) ? found : CellIndex.Nearest(zone.Locate(piece), parents, [parent])!.Value.Piece,
-                child, piece, zone.Fractions[piece]));
-        }).ToList()));
+            var (links, nearest) = (new List<Link>(), new NearestPiece(parents, [parent]));
+            foreach (var child in families[parent].Where(_ => parents.Zones[parent].Count > 0))
+            {
+                var zone = children.Zones[child];
+                var inCell = CellIndex.Meetings(zone, parents).Where(meeting => meeting.OtherZone == parent)
+                    .ToDictionary(meeting => meeting.Piece, meeting => meeting.OtherPiece);
+                for (var piece = 0; piece < zone.Count; piece++)
+                {
+                    var target = inCell.TryGetValue(piece, out var found) ? found : nearest.To(zone.Locate(piece)).Piece;
+                    links.Add(new Link(target, child, piece, zone.Fractions[piece]));
+                }
+            }
+            return links;
+        }));
     }
 
     /// <summary>For unrelated levels: by the exact area that two pieces have in common.</summary>

@@ -46,6 +46,19 @@ internal sealed class Catalog(Workspace workspace)
         .OrderBy(field => field is not ResultField)
         .Aggregate((ZoneLevel?)null, (finest, field) => finest is null || field.Level.IsWithin(finest) ? field.Level : finest);
 
+    /// <summary>
+    /// The level on which to evaluate fields that are then summed over a target: their own, so that a product is formed
+    /// before zones mix, unless the target's zones tell the tables' values apart better.
+    /// </summary>
+    public static ZoneLevel LevelToSum(IReadOnlyCollection<Field> fields, ZoneLevel target)
+    {
+        static bool IsTableOver(PieceField field, ZoneLevel level) => field is TableField && (field.Level == level || level.IsWithin(field.Level));
+        var (parts, own) = (PieceFieldsOf(fields).ToList(), LevelOf(fields) ?? target);
+        return parts.TrueForAll(part => IsTableOver(part, target)) || parts.Exists(part => IsTableOver(part, target) && !IsTableOver(part, own))
+            ? target
+            : own;
+    }
+
     /// <summary>The level of the statistics that the fields were shared out from, if they were.</summary>
     public static ZoneLevel? TotalsLevelOf(IEnumerable<Field> fields) =>
         PieceFieldsOf(fields).OfType<ResultField>().Select(field => field.Result.TotalsLevel).FirstOrDefault(level => level is not null);

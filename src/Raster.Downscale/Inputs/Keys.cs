@@ -59,6 +59,11 @@ internal sealed class KeySpace
     public int Find(KeyChoice choice) =>
         _index.GetValueOrDefault(KeyChoice.None.With(Names, Names.Select(key => Spelling(key, choice[key]) ?? choice[key])), -1);
 
+    /// <summary>The combinations of the other keys that go with one value of a key; all of them if it has no such value.</summary>
+    public KeySpace Where(string key, string value) => Names.Contains(key) && Spelling(key, value) is { } own
+        ? new KeySpace(Names, Combinations.Where(values => values[Array.IndexOf(Names, key)] == own)).Only(Names.Except([key]))
+        : this;
+
     /// <summary>The combinations of only some of the keys.</summary>
     public KeySpace Only(IEnumerable<string> keys)
     {

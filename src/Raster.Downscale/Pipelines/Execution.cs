@@ -52,7 +52,7 @@ internal sealed class Execution : IDisposable
         if (_catalog.HasGrid)
         {
             _problems.Try(_catalog.Rasters.ReadAll);
-            _catalog.Rasters.NoteUnlistedCodes();
+            _catalog.Rasters.NoteFindings();
         }
         _problems.ThrowIfAny();
         return Result([]);
@@ -63,7 +63,7 @@ internal sealed class Execution : IDisposable
         var (steps, files, output) = Plan();
         _problems.ThrowIfAny();
         var solved = steps.TrueForAll(step => Record(step, step.Run()));
-        _catalog.Rasters.NoteUnlistedCodes();
+        _catalog.Rasters.NoteFindings();
         if (!solved)
             return Result([]);
 

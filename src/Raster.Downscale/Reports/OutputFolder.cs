@@ -10,6 +10,8 @@ internal sealed class OutputFolder(string path, IReadOnlyList<OutputFile> files,
 {
     private const string DraftPrefix = ".downscale-";
 
+    private readonly HashSet<string> _inputs = [.. inputs.Select(RealPath)];
+
     private IEnumerable<string> Names => files.Select(file => file.Name).Append(RunRecord.FileName);
 
     private Place Place => new(InputFile.NameOf(path));
@@ -20,7 +22,7 @@ internal sealed class OutputFolder(string path, IReadOnlyList<OutputFile> files,
         foreach (var target in Names.Select(FullPath))
         {
             var name = InputFile.NameOf(target);
-            if (inputs.Contains(target))
+            if (IsInput(target))
                 throw Place.Error($"The output {name} would overwrite an input. Rename the step, or choose another output folder.");
             if (Directory.Exists(target))
                 throw Place.Error($"The output {name} cannot be written, because a folder has that name. Move it, or choose another output folder.");
@@ -35,7 +37,7 @@ internal sealed class OutputFolder(string path, IReadOnlyList<OutputFile> files,
     /// <summary>The files of the previous run that <see cref="Replace"/> will remove.</summary>
     public List<string> Outdated() => RunRecord.FilesListedIn(path).Except(Names).Where(name =>
         !name.Contains('\0') && FullPath(name).StartsWith(Path.TrimEndingDirectorySeparator(path) + Path.DirectorySeparatorChar, StringComparison.Ordinal)
-        && Path.GetExtension(name) is ".tif" or ".parquet" or ".csv" && File.Exists(FullPath(name)) && !inputs.Contains(FullPath(name))).ToList();
+        && Path.GetExtension(name) is ".tif" or ".parquet" or ".csv" && File.Exists(FullPath(name)) && !IsInput(FullPath(name))).ToList();
 
     public void Replace(RunRecord record, Stages stages)
     {
@@ -68,6 +70,17 @@ internal sealed class OutputFolder(string path, IReadOnlyList<OutputFile> files,
                 Directory.Delete(draft, recursive: true);
         }
     }
+
+    /// <summary>A path with every symbolic link in it followed.</summary>
+    private static string RealPath(string fullPath)
+    {
+        if (Path.GetDirectoryName(fullPath) is not { } folder)
+            return fullPath;
+        var file = new FileInfo(Path.Combine(RealPath(folder), Path.GetFileName(fullPath)));
+        return file.LinkTarget is not null && file.ResolveLinkTarget(returnFinalTarget: true) is { } target ? RealPath(target.FullName) : file.FullName;
+    }
+
+    private bool IsInput(string fullPath) => _inputs.Contains(RealPath(fullPath));
 
     private string FullPath(string name) => Path.GetFullPath(name, path);
 

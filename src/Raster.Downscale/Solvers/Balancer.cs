@@ -74,6 +74,8 @@ public static class Balancer
         {
             if (values.Length != length)
                 throw new ArgumentException($"{name} must have {length} entries, not {values.Length}.", nameof(problem));
+            if (!mayBeInfinite && Array.TrueForAll(values, double.IsFinite) && double.IsInfinity(values.Sum()))
+                throw new ArgumentException($"{name} is too large to add up. Scale it down.", nameof(problem));
             var bad = Array.FindIndex(values, value => !(value >= 0) || (!mayBeInfinite && double.IsInfinity(value)));
             return bad < 0 ? values : throw new ArgumentException($"{name} has {Words.Value(values[bad])} at index {bad}.", nameof(problem));
         }

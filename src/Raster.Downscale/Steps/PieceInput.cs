@@ -9,38 +9,37 @@ namespace Raster.Downscale.Steps;
 /// <param name="Source">The expression as written.</param>
 internal sealed record PieceInput(string Role, Text Source)
 {
+    // Leaves room to add up any number of pieces.
+    private const double Largest = 1e290;
+
     /// <summary>Whether this is land, of which a subtraction may leave a hair below 0.</summary>
     public bool IsCap { get; init; }
 
     /// <summary>
-    /// Turns a zone's values into its pieces' amounts, in place. Missing values count as 0 and are marked in
+    /// Turns a zone's values into its pieces' amounts, in place. Missing values count as 0 and are counted in
     /// <paramref name="missing"/>; negative and infinite ones are refused.
     /// </summary>
-    public void ToAmounts(double[] values, ZoneLevel level, int zone, string keys, double[] cellAreas, bool[] missing)
+    public void ToAmounts(double[] values, ZoneLevel level, int zone, string keys, double[] cellAreas, int[] missing)
     {
         var pieces = level.Pieces.Zones[zone];
         for (var piece = 0; piece < values.Length; piece++)
         {
             var value = values[piece];
-            if (value is >= 0 and < double.PositiveInfinity)
+            if (value is >= 0 and < Largest)
                 continue;
-            if (double.IsInfinity(value) || value < (IsCap ? -1e-6 * cellAreas[piece] : 0))
+            if (value >= Largest || value < (IsCap ? -1e-6 * cellAreas[piece] : 0))
             {
                 var where = $"{level.Pieces.Grid.Describe(pieces.Locate(piece))} in {level.Name} {level.Labels[zone]}{(keys.Length > 0 ? $", for {keys}" : "")}";
-                throw Source.Place.Error(double.IsInfinity(value)
-                    ? $"The {Role} '{Source}' is infinite at {where}. Look for a division by 0, or the log of 0."
+                throw Source.Place.Error(Math.Abs(value) >= Largest
+                    ? $"The {Role} '{Source}' is infinite, or nearly so, at {where}. Look for a division by 0, the log of 0, or a large exp."
                     : $"The {Role} '{Source}' is negative ({Words.Value(value)}) at {where}. It must be 0 or more: use max(..., 0), "
                         + "or set 'nodata' on a layer whose negative values mark no data.");
             }
-            missing[piece] |= double.IsNaN(value);
+            missing[piece] += double.IsNaN(value) ? 1 : 0;
             values[piece] = 0;
         }
         TensorPrimitives.Multiply<double>(values, pieces.Fractions, values);
     }
-
-    /// <summary>The note for pieces whose value was missing.</summary>
-    public string MissingNote(long missing, long pieces) =>
-        $"the {Role} is missing in {Words.Number(missing)} of {Words.Count(pieces, "piece")}, and counts as 0 there.";
 
     public static double[] Evaluate(Field field, ZoneLevel level, int zone, Workers workers) => Sites.Evaluate([field], level.Pieces, zone, workers)[0];
 }

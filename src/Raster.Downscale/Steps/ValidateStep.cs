@@ -55,7 +55,10 @@ internal sealed class ValidateStep : Step
         if (_estimates[0].Unit is { } unit && _observed.Unit is { } other && unit != other)
             Note($"the estimate is in {unit}, but '{_observed.Name}' is in {other}.");
 
-        var source = Catalog.LevelOf(_estimates) ?? target;
+        if (Catalog.TotalsLevelOf(_estimates) is { } fitted && (fitted == target || fitted.IsWithin(target)))
+            Note($"the estimate was made to add up by {fitted.Name}, so scores by {target.Name} say nothing about the map. Use figures for smaller zones.");
+
+        var source = Catalog.LevelToSum(_estimates, target);
         catalog.Prepare(_estimates, source);
         _estimateSums = new ZoneSums(source, target, catalog);
         Sheets.Add(new Sheet(name, [.. _observed.Keys.Names, "method", "n", "r2", "rmse", "mae", "wpape", "dig"]));
@@ -150,7 +153,7 @@ internal sealed class ValidateStep : Step
         for (var zone = 0; zone < shares.Length; zone++)
         {
             var (own, fractions) = (shares[zone], level.Pieces.Zones[zone].Fractions);
-            input.ToAmounts(own, level, zone, keys, sums.CellAreas[zone], new bool[own.Length]);
+            input.ToAmounts(own, level, zone, keys, sums.CellAreas[zone], new int[own.Length]);
             if (own.Sum() == 0)
             {
                 empty.Add(zone);

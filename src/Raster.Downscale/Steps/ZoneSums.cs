@@ -21,6 +21,8 @@ internal sealed class ZoneSums
         source.Connect(target, catalog.Workspace);
     }
 
+    public ZoneLevel Source => _source;
+
     /// <summary>The hectares of each source piece's whole cell, by zone.</summary>
     public double[][] CellAreas => _cellAreas ??= Evaluate(_catalog.Fields.CellArea);
 
@@ -57,9 +59,9 @@ internal sealed class ZoneSums
                     Add(link.SourceZone, link.SourcePiece, link.Overlap);
             }
 
-            // Land outside every source zone is unknown too, unless nesting says that it belongs to one.
-            var nested = _source.IsWithin(_target) || _target.IsWithin(_source);
-            var whole = nested ? cells : Math.Max(cells, pieces.Fractions.Sum());
+            // Land outside every source zone is unknown too, short of the slivers between nested levels.
+            var (own, nested) = (pieces.Fractions.Sum(), _source.IsWithin(_target) || _target.IsWithin(_source));
+            var whole = nested && cells > 0.8 * own ? cells : Math.Max(cells, own);
             return knownArea > 0 ? new ZoneSum(sum, weighted / knownArea, (unknownCells + whole - cells) / whole) : new ZoneSum(double.NaN, double.NaN, 1);
         });
     }

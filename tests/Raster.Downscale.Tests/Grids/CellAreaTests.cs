@@ -57,15 +57,33 @@ public class CellAreaTests : Sandbox
         Expect.Close(1e8, ZoneAreas("EPSG:4326, resolution: 10 arcmin")[0], 1e-3);
     }
 
+    [Theory]
+    [InlineData("EPSG:4326, resolution: 1 arcmin")]
+    [InlineData("EPSG:6933, resolution: 5 km")]
+    [InlineData("ESRI:54009, resolution: 2 km")]
+    public void A_zone_across_the_edge_of_a_world_map_is_not_drawn_round_the_earth(string grid)
+    {
+        WriteZones("zones", Plane, ("a", Box(-30_000, -20_000, 30_000, 20_000)));
+        Expect.Close(240_000, ZoneAreas(grid, ", crs: '+proj=laea +lat_0=-17 +lon_0=180 +datum=WGS84'")[0], 1e-3);
+    }
+
+    [Fact]
+    public void A_grid_of_more_than_360_degrees_counts_no_land_twice()
+    {
+        WriteZones("zones", "EPSG:4326", ("a", Box(179, 0, 180, 7)), ("b", Box(-180, 0, -179, 7)), ("c", Box(0, 0, 1, 7)));
+        var areas = ZoneAreas("EPSG:4326, resolution: 0.7");
+        Expect.Close([areas[2], areas[2]], areas[..2]);
+    }
+
     private double TotalArea(string grid)
     {
         Run($"grid: {{crs: {grid}}}\nsteps: {{area: {{map: cell_area}}}}").Succeeds();
         return Query("select sum(value) from 'out/area.parquet'")[0];
     }
 
-    private double[] ZoneAreas(string grid)
+    private double[] ZoneAreas(string grid, string options = "")
     {
-        Run($"grid: {{crs: {grid}}}\nzones: {{z: {{path: zones.geojson, id: code}}}}\nsteps: {{area: {{aggregate: {{layer: cell_area, zones: z}}}}}}").Succeeds();
+        Run($"grid: {{crs: {grid}}}\nzones: {{z: {{path: zones.geojson, id: code{options}}}}}\nsteps: {{area: {{aggregate: {{layer: cell_area, zones: z}}}}}}").Succeeds();
         return Values("area");
     }
 }

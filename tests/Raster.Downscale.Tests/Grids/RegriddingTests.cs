@@ -66,6 +66,7 @@ public class RegriddingTests : Sandbox
 
     [Theory]
     [InlineData("EPSG:4326 -a_ullr -180 90 180 80", "EPSG:6931, resolution: 90 km, bounds: [-1215000, -1215000, 1215000, 1215000]")]
+    [InlineData("EPSG:4326 -a_ullr -180 90 180 80", "EPSG:6931, resolution: 200 km, bounds: [-1200000, -1200000, 1200000, 1200000]")]
     [InlineData("EPSG:6931 -a_ullr -500000 500000 500000 -500000", "EPSG:4326, resolution: 1, bounds: [-180, 80, 180, 90]")]
     [InlineData("EPSG:4326 -a_ullr 170 10 190 -10", "EPSG:4326, resolution: 1, bounds: [-180, -15, 180, 15]")]
     [InlineData("EPSG:4326 -a_ullr -180 5 180 -5", "EPSG:3832, resolution: 100 km, bounds: [-20037508.342789244, -700000, 19962491.657210756, 700000]", 40_000_000 / 40_075_016.686)]
@@ -107,11 +108,18 @@ public class RegriddingTests : Sandbox
         Assert.All(reads, window => Assert.InRange(window.Count, 1, 1 << 20));
     }
 
+    [Fact]
+    public void A_rounded_pixel_size_does_not_leak_into_the_next_cell()
+    {
+        WriteGrid("in", "x x x / x 9 x / x x x", size: 0.083333, west: 9.99928, south: 19.99956, crs: "EPSG:4326");
+        Expect.Close([0, 0, 0, 0, 9, 0, 0, 0, 0], OntoGrid("missing: 0", "EPSG:4326, resolution: 5 arcmin, bounds: [10, 20, 10.25, 20.25]"));
+    }
+
     private static double[] Regrid(SourceLayout layout, Window zone, PixelReader read)
     {
         var grid = new Grid(Flat, 0, 0, 1, 1, 384, 384);
-        var box = NetTopologySuite.Geometries.GeometryFactory.Default.ToGeometry(new(zone.Col, zone.EndCol, zone.Row, zone.EndRow));
-        var footprint = new Footprint([new Pieces(grid, [Shapes.Collect(Shapes.PolygonsOf(box))], Workers.One)]);
+        var box = Shapes.Box(new(zone.Col, zone.EndCol, zone.Row, zone.EndRow));
+        var footprint = new Footprint([new Pieces(grid, [box], Workers.One)]);
         var regridder = new Regridder(grid, layout, null, footprint, new TileCache());
         return [.. footprint.Tiles.SelectMany(tile => regridder.Regrid(tile, read, new CellTallies(LayerKind.Count, 0)))];
     }

@@ -44,6 +44,8 @@ public class TableTests : Sandbox
     [InlineData("", "", Missing, "empty as unknown")]
     [InlineData("nil", ", zero: [nil]", 0, "'nil' as 0")]
     [InlineData("-", ", missing: ['-']", Missing, "'-' as unknown")]
+    [InlineData("1", ", unit: 2015 USD", 1, "result")]
+    [InlineData("1", ", unit: sq_km", 100, "multiplied by 100")]
     [InlineData("1", ", unit: acre", 0.40468564224, "multiplied by 0.4046856")]
     public void Marks_and_conversions_are_applied_and_reported(string cell, string options, double expected, string note)
     {
@@ -63,6 +65,9 @@ public class TableTests : Sandbox
     [InlineData("id,crops,v\n1001,rice,1", Long, "pipeline.yaml:3:", "no column 'crop'", "'crops'")]
     [InlineData("id,crop,v\n1001,rice,1", Long + ", where: {crop: [rice, ryce]}", "pipeline.yaml:3:", "'ryce'", "'rice'")]
     [InlineData("id,crop,v\n1001,rice,1", Long + ", unit: acers", "pipeline.yaml:3:", "'acers'", "acre")]
+    [InlineData("id,crop,v\n1001,rice,1\n1001,Total,1", Long, "table.csv:3:2", "one more crop", "where: {crop: [rice]}")]
+    [InlineData("id,crop,v\n1001,rice,1\n,bean,1", Long, "table.csv:3:1", "has no id", "merged cell")]
+    [InlineData("id,crop,v\n1001,rice,1", Long + ", unit: thousand_ha", "pipeline.yaml:3:", "looks like an area", "1000 ha")]
     [InlineData("id,rice,bean,Total\n1001,1,2,3", "id: id, across: crop", "table.csv:1:4", "one more crop", "ignore: [Total]")]
     public void What_cannot_be_read_safely_is_refused(string text, string options, string place, string cause, string advice) =>
         Read(text, options).Fails(2, place, cause, advice);

@@ -79,7 +79,7 @@ public class ZoneTests : Sandbox
             zones: {z: {path: zones.geojson, id: code, within: top{{{parent}}}}, top: {path: parents.geojson, id: code}}
             tables: {price: {path: price.csv, zones: top, id: code, value: v}}
             steps: {m: {map: {expression: price, zones: z}}, result: {aggregate: {layer: m, zones: z, statistic: mean}} }
-            """).Succeeds();
+            """).Succeeds().Says(parent.Length > 0 ? "mostly outside the top that 'group' names: a3" : "result");
         Expect.Close(expected, Values("result"));
     }
 

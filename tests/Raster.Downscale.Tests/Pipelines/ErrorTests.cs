@@ -17,6 +17,7 @@ public class ErrorTests : TwoZones
     [InlineData("prior: fit", "prior: area", "pipeline.yaml:7:44", "only the steps above it")]
     [InlineData("prior: fit", "prior: 3 - fit", "pipeline.yaml:7:44", "is negative (-1) at x 350, y 50 in state b")]
     [InlineData("prior: fit", "prior: 1 / (fit - 1)", "pipeline.yaml:7:44", "is infinite")]
+    [InlineData("prior: fit", "prior: exp(709)", "pipeline.yaml:7:44", "or nearly so")]
     [InlineData("prior: fit", "capacity: totals", "pipeline.yaml:7:47", "differs by crop")]
     [InlineData("prior: fit", "infeasible: ignore", "pipeline.yaml:7:49", "fail, relax, shortfall")]
     [InlineData("prior: fit", "prior: fit, prior: 1", "pipeline.yaml:7:49", "given twice")]

@@ -57,6 +57,9 @@ public class OutputTests : TwoZones
         Write("pipeline.yaml", Yaml("fit: {map: fit * 2}"));
         var before = Snapshot(".");
         Downscale("run", PathOf("pipeline.yaml"), "--out", Folder).Fails(2, "fit.tif would overwrite an input");
+        Directory.CreateSymbolicLink(PathOf("link"), Folder);
+        Downscale("run", PathOf("pipeline.yaml"), "--out", PathOf("link")).Fails(2, "fit.tif would overwrite an input");
+        Directory.Delete(PathOf("link"));
         Assert.Equal(before, Snapshot("."));
     }
 

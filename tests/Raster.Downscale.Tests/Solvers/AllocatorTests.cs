@@ -141,6 +141,14 @@ public class AllocatorTests
         Assert.Equal(AllocationStatus.Solved, new Allocator(problem, 1e-7, Workers.One).Solve(WhenInfeasible.Fail).Status);
     }
 
+    [Fact]
+    public void A_total_a_hair_over_the_ceiling_is_met_within_the_tolerance_however_small_one_crop_is()
+    {
+        var problem = new AllocationProblem([100, 1e-6], [[1, 1], [0, 0]], [1, 1]) { Ceiling = [50, 50] };
+        var result = new Allocator(problem, 1e-7, Workers.One).Solve(WhenInfeasible.Relax);
+        Expect.Close([1, 1], result.Values.Select((column, j) => column.Sum() / problem.Totals[j]), 1e-7);
+    }
+
     private static AllocationResult Solve(AllocationProblem problem, WhenInfeasible policy) => new Allocator(problem, 1e-9, Workers.One).Solve(policy);
 
     private static Breach BreachOf(AllocationProblem problem, double[][] x)

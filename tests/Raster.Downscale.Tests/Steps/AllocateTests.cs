@@ -63,6 +63,21 @@ public class AllocateTests : TwoZones
     }
 
     [Fact]
+    public void A_raster_that_misses_every_zone_is_an_error_even_under_relax()
+    {
+        WriteGrid("fit", "1", south: 5000);
+        Run(Yaml(Allocate("prior: fit, infeasible: relax"))).Fails(2, "no value anywhere", "fit.tif", "check the CRS");
+    }
+
+    [Fact]
+    public void Absent_rows_can_be_declared_to_mean_0()
+    {
+        Write("totals.csv", "code,crop,ha\na,rice,1");
+        Run(Yaml(Allocate()), "--set", "tables.totals.absent=zero").Succeeds().Says("1 absent figure as 0");
+        Expect.Close([0.5, 0.5, 0, 0], Cells("area/rice"));
+    }
+
+    [Fact]
     public void Relax_maps_and_records_the_excess()
     {
         Run(Yaml(Allocate("prior: fit, capacity: 0.4 * cell_area, infeasible: relax"))).Succeeds().Says("2 relaxed", "state b: of 1.6 ha, placed 0.6 ha over capacity");
@@ -87,10 +102,10 @@ public class AllocateTests : TwoZones
     [Fact]
     public void Years_do_not_compete_for_land_unless_told_to()
     {
-        Write("totals.csv", "code,crop,year,ha\na,rice,2023,1.5\na,rice,2024,1.2");
-        Run(Yaml(Allocate("capacity: cell_area"), by: "crop, year")).Succeeds().Says("each year is allocated on its own");
+        Write("totals.csv", "code,crop,ano,ha\na,rice,2023,1.5\na,rice,2024,1.2");
+        Run(Yaml(Allocate("capacity: cell_area"), by: "crop, ano")).Succeeds().Says("each ano is allocated on its own");
         Expect.Close([0.8, 0.4, Missing, Missing], Cells("area/rice_2024"), 1e-6);
-        Run(Yaml(Allocate("capacity: cell_area, separate: []"), by: "crop, year")).Fails(1, "over capacity");
+        Run(Yaml(Allocate("capacity: cell_area, separate: []"), by: "crop, ano")).Fails(1, "over capacity");
     }
 
     [Fact]

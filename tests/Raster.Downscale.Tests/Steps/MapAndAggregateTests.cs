@@ -95,5 +95,72 @@ public class MapAndAggregateTests : TwoZones
         Expect.Close([0.5, 0.7, 0.6, 0.8], Cells("result/rice"), 1e-7);
     }
 
+    [Theory]
+    [InlineData("count", "land")]
+    [InlineData("fraction", "land * cell_area * 4")]
+    [InlineData("class", "share(land, 1) * cell_area * 4")]
+    public void What_a_clipped_raster_loses_in_border_cells_is_reported_and_can_be_kept(string kind, string amount)
+    {
+        // Six pixels of a quarter hectare, which end where the zone does.
+        WriteZones("zones", Plane, ("a", Box(0, 0, 150, 100)));
+        WriteGrid("land", "1 1 1 / 1 1 1", size: 50);
+        var steps = $"result: {{aggregate: {{layer: '{amount}', zones: state}}}}";
+        Write("totals.csv", "code,crop,ha\na,rice,1");
+
+        Run(Yaml(steps, layers: $"land: {{path: land.tif, kind: {kind}}}")).Succeeds().Says("17% of what it has", "clipped: true");
+        Expect.Close([5], Values("result"), 1e-7);
+        Assert.DoesNotContain("clipped", Run(Yaml(steps, layers: $"land: {{path: land.tif, kind: {kind}, clipped: true}}")).Succeeds().Output);
+        Expect.Close([6], Values("result"), 1e-7);
+    }
+
+    [Fact]
+    public void A_class_that_never_occurs_is_reported() =>
+        Run(Yaml("result: {map: 'share(fit, 41)'}")).Succeeds().Says("no pixel under the zones has the class 41");
+
+    [Fact]
+    public void The_sum_of_a_table_counts_each_figure_once()
+    {
+        WriteZones("parts", Plane, ("a1", Box(0, 0, 150, 100)), ("b1", Box(150, 0, 330, 100)), ("b2", Box(330, 0, 400, 100)));
+        Write("local.csv", "code,ha\na1,9\nb1,7\nb2,5");
+        var table = "local: {path: local.csv, zones: part, id: code, value: ha}";
+        Run(Yaml("result: {aggregate: {layer: local, zones: state}}", zones: Children, tables: table)).Succeeds();
+        Expect.Close([9, 12], Values("result"));
+    }
+
+    [Fact]
+    public void Prices_of_unrelated_zones_are_not_mixed_in_a_cell()
+    {
+        // The last cell holds 0.8, half of it in each basin.
+        WriteZones("basins", Plane, ("u", Box(300, 0, 350, 100)), ("v", Box(350, 0, 400, 100)));
+        Write("price.csv", "code,usd\nu,1\nv,9");
+        var (basin, price) = ("basin: {path: basins.geojson, id: code}", "price: {path: price.csv, zones: basin, id: code, value: usd}");
+        Run(Yaml($"{Allocate()}\nresult: {{aggregate: {{layer: area * price, zones: basin}}}}", zones: basin, tables: price)).Succeeds();
+        Expect.Close([0.4, 3.6], Values("result"));
+    }
+
+    [Fact]
+    public void A_child_that_sticks_out_takes_its_parents_value_throughout()
+    {
+        WriteZones("parts", Plane, ("a1", Box(0, 0, 200, 100)), ("b1", Box(200, 0, 400, 100)));
+        Run(Yaml("result: {aggregate: {layer: fit * totals, zones: part}}", zones: Children)).Succeeds();
+        Expect.Close([3, 7 * 1.6], Values("result"));
+    }
+
+    [Theory]
+    [InlineData("total(area)", new[] { 7.0, 8 })]
+    [InlineData("total(area * 2)", new[] { 14.0, 16 })]
+    [InlineData("total(total(area, system))", new[] { 7.0, 8 })]
+    [InlineData("total(area[irrigated])", new[] { 1, Missing })]
+    [InlineData("total(area[maize])", new[] { 4.0, 8 })]
+    [InlineData("total(area * price)", new[] { Missing, 80 })]
+    public void A_total_passes_over_crops_with_no_figure_but_not_over_a_missing_price(string expression, double[] expected)
+    {
+        Write("totals.csv", "code,crop,system,ha\na,rice,irrigated,1\na,rice,rainfed,2\na,maize,rainfed,4\nb,maize,rainfed,8");
+        Write("price.csv", "crop,usd\nrice,\nmaize,10");
+        var steps = $"{Allocate()}\nresult: {{aggregate: {{layer: '{expression}', zones: state}}}}";
+        Run(Yaml(steps, tables: "price: {path: price.csv, by: crop, value: usd}", by: "crop, system")).Succeeds();
+        Expect.Close(expected, Values("result"));
+    }
+
     private Ended SumOnto(string level) => Run(Yaml($"{Allocate()}\nresult: {{aggregate: {{layer: area, zones: part}}}}", zones: level)).Succeeds();
 }

@@ -58,14 +58,14 @@ internal sealed class Projections : IDisposable
         return transform;
     }
 
-    /// <summary>To the longitude and latitude that the CRS is projected from; null if it is not projected.</summary>
-    public PointTransform? ToLonLat(Crs crs, Place place)
+    /// <summary>The longitude and latitude, in degrees, that a CRS is projected from; the CRS itself if it is not projected.</summary>
+    public static Crs LonLatOf(Crs crs)
     {
         if (crs.IsGeographic)
-            return null;
+            return crs;
         using var reference = Reference(crs.Wkt)!;
         using var geographic = Native.OSRCloneGeogCS(reference);
-        return Between(crs, Describe(geographic) is { IsGeographic: true } own ? own : Parse(new Text("EPSG:4326", place)), place);
+        return Describe(geographic) is { IsGeographic: true } own ? own : Parse(new Text("EPSG:4326", default));
     }
 
     public void Dispose() => _pools.ForEach(pool => pool.Dispose());

@@ -49,14 +49,19 @@ internal sealed record TextTable(InputFile File, char Separator, TextRow Header,
     public Place PlaceOf(TextRow row, int column = -1) => new(File.Name, row.Line, column + 1);
 
     /// <summary>Adds a problem for the first row that has more cells than the header, or an unclosed quote.</summary>
-    public void CheckShape(ProblemList problems)
+    public void CheckShape(ProblemList problems, Action<string> note)
     {
+        if (Rows.FindAll(row => row.Cells.Length < Header.Cells.Length) is { Count: > 0 } ragged)
+        {
+            note($"{Words.Count(ragged.Count, "row")} of {File.Name}, the first on line {ragged[0].Line}, with fewer cells than the header. "
+                + $"Check that no number holds a '{Separator}' outside quotes.");
+        }
         foreach (var row in Rows)
         {
             if (row.Cells.Skip(Header.Cells.Length).Any(cell => cell.Length > 0))
             {
                 problems.Add(PlaceOf(row), $"This row has {row.Cells.Length} cells, but the header has {Header.Cells.Length}. "
-                    + $"Put quotes around any name or number that contains '{Separator}'.");
+                    + $"Put quotes around any name or number that contains '{Separator}', and keep the headings on one line.");
                 return;
             }
             if (Array.FindIndex(row.Cells, cell => cell.Contains('\n') && cell.Count(Separator.Equals) >= Header.Cells.Length - 1) is >= 0 and var column)

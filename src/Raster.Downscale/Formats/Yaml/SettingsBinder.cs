@@ -6,7 +6,7 @@ using System.Runtime.CompilerServices;
 namespace Raster.Downscale.Formats.Yaml;
 
 /// <summary>
-/// Turns YAML into <see cref="Settings"/> records. A property may be <see cref="Text"/>, a number, an enum, another
+/// Turns YAML into <see cref="Settings"/> records. A property may be <see cref="Text"/>, a number, a flag, an enum, another
 /// block, a raw <see cref="YamlValue"/>, or an array or <see cref="Entries{T}"/> of those. One value may stand for a list of one.
 /// </summary>
 internal static class SettingsBinder
@@ -51,6 +51,8 @@ internal static class SettingsBinder
                 ? Enum.Parse(type, choice)
                 : throw value.Place.Error($"'{name}' cannot be '{text}'. Choose one of: {Words.List(choices.Keys)}.");
         }
+        if (type == typeof(bool))
+            return bool.TryParse(text, out var flag) ? flag : throw value.Place.Error($"'{name}' must be true or false, not '{text}'.");
         if (type == typeof(int))
             return int.TryParse(text, CultureInfo.InvariantCulture, out var whole) ? whole : throw value.Place.Error($"'{name}' must be a whole number, not '{text}'.");
         return Number(new Text(text, value.Place), $"'{name}'");

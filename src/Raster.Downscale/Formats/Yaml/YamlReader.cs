@@ -40,8 +40,10 @@ internal sealed class YamlReader
 
             var mark = (error as YamlException)?.Start ?? reader._parser.Current?.End ?? Mark.Empty;
             var cause = error is YamlException ? error.Message.TrimEnd('.') : "A bracket is not closed";
-            throw placeOf(mark).Error($"This is not valid YAML. {cause}. Check the indentation and brackets, "
-                + "and put quotes around a value that holds any of { } [ ] , : # or starts with *.");
+            var hint = cause.Contains("escape", StringComparison.Ordinal) || cause.Contains("hexadecimal", StringComparison.Ordinal)
+                ? "Write a Windows path with / between folders, or in single quotes."
+                : "Check the indentation and brackets, and put quotes around a value that holds any of { } [ ] , : # or starts with *.";
+            throw placeOf(mark).Error($"This is not valid YAML. {cause}. {hint}");
         }
     }
 

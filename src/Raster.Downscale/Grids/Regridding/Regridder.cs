@@ -21,8 +21,8 @@ internal sealed class Regridder
     public Regridder(Grid grid, SourceLayout layout, PointTransform? toSource, Footprint footprint, TileCache cache)
     {
         (_grid, _layout, _footprint, _cache) = (grid, layout, footprint, cache);
-        _space = new PixelSpace(layout);
-        _toSource = toSource is null || Shapes.MovesNothing(toSource, new(grid.X(0), grid.X(grid.Cols), grid.Y(grid.Rows), grid.Y(0))) ? null : toSource;
+        _toSource = toSource is null || ShapeProjection.MovesNothing(toSource, new(grid.X(0), grid.X(grid.Cols), grid.Y(grid.Rows), grid.Y(0))) ? null : toSource;
+        _space = new PixelSpace(layout, SnapPixels());
     }
 
     public Grid Grid => _grid;
@@ -46,6 +46,18 @@ internal sealed class Regridder
         for (var cell = 0; cell < values.Length; cell++)
             values[cell] = tallies.ValueOf(cell, outlines.Boxes[cell].Area);
         return values;
+    }
+
+    /// <summary>
+    /// Files in degrees often round their pixel size, to 0.083333 say, and so drift off the grid that they are meant to
+    /// match. Taken at their word, each pixel would leak into the next cell, and masks would grow by a cell.
+    /// </summary>
+    private double SnapPixels()
+    {
+        static bool IsWhole(double ratio) => Math.Abs((Math.Round(ratio) / ratio) - 1) < 5e-5;
+        double[] ratios = [_grid.CellWidth / Math.Abs(_layout.ColX), _grid.CellHeight / Math.Abs(_layout.RowY)];
+        var meantToMatch = IsRectangular && _layout.Crs.IsGeographic && ratios.All(ratio => IsWhole(ratio) || IsWhole(1 / ratio));
+        return meantToMatch ? 0.02 * Math.Min(1, ratios.Min()) : 1e-7;
     }
 
     private sealed class Sweep(CellOutlines outlines, PixelSpace space, PixelReader read, CellTallies tallies)

@@ -110,6 +110,20 @@ internal sealed class WarpedOutlines : CellOutlines
         }
     }
 
+    /// <summary>A pole is a point on the grid but a line among degrees: the ring runs along it from one side's meridian to the other's.</summary>
+    private void OpenAtPole(List<Vertex> ring)
+    {
+        for (var at = 0; !_grid.Crs.IsGeographic && at < ring.Count; at++)
+        {
+            if (ring[at].Y != _space.PoleNear(ring[at].Y))
+                continue;
+            var (before, after) = (ring[(at + ring.Count - 1) % ring.Count], ring[(at + 1) % ring.Count]);
+            ring[at] = ring[at] with { X = before.X };
+            ring.Insert(at + 1, ring[at] with { X = after.X });
+            return;
+        }
+    }
+
     private bool TryAdd(int cell, List<Vertex> ring)
     {
         var from = ring[^1];
@@ -120,7 +134,10 @@ internal sealed class WarpedOutlines : CellOutlines
             from = to;
         }
         if (_space.Period > 0)
+        {
+            OpenAtPole(ring);
             Ring.Unwrap(ring, _space.Period, _space.PoleNear);
+        }
 
         var area = Ring.SignedArea(CollectionsMarshal.AsSpan(ring));
         var (minX, minY, maxX, maxY, sum) = Boxes[cell].Area > 0 ? Boxes[cell] : new CellBox(ring[0].X, ring[0].Y, ring[0].X, ring[0].Y, 0);

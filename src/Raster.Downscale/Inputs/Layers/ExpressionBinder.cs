@@ -108,7 +108,10 @@ internal sealed class ExpressionBinder(Scope scope)
                 ? $"This layer has no keys, so '{pick.Value}' cannot be picked from it."
                 : $"Say which key '{pick.Value}' belongs to, as in [{layer.Keys[0]} = {pick.Value}]. The keys are {Words.List(layer.Keys)}.");
         }
-        return new Keyed(layer.Keys.Except(keys), choice => layer.For(choice.With(keys, [pick.Value])), layer);
+        return new Keyed(layer.Keys.Except(keys), choice => layer.For(choice.With(keys, [pick.Value])), layer)
+        {
+            Sources = [.. layer.Sources.Select(source => source with { Space = source.Space.Where(keys[0], pick.Value) })],
+        };
     }
 
     /// <summary><c>total(layer)</c> sums over all keys, and <c>total(layer, system)</c> over those named.</summary>
@@ -130,7 +133,8 @@ internal sealed class ExpressionBinder(Scope scope)
             if (terms.Length == 0)
                 throw call.Place.Error($"There is nothing to sum for {choice}.");
             // A crop with no figure in a zone does not make the other crops' sum unknown.
-            return Fields.Apply(terms.All(term => term is ResultField) ? Operation.SumOfKnown : Operation.All["+"], terms);
+            var results = Array.ConvertAll(terms, term => Fields.Apply(Operation.All["+"], [Fields.Constant(0), .. term.Parts().OfType<ResultField>()]));
+            return Fields.Once("total", terms, () => new PartialSum(terms, results));
         }, layer);
     }
 }

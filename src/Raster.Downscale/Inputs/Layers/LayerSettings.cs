@@ -6,7 +6,7 @@ namespace Raster.Downscale.Inputs.Layers;
 /// <summary>One layer under <c>layers</c>, or one of its cases: a raster, an expression, or cases.</summary>
 internal sealed record LayerSettings : Settings
 {
-    private static readonly string[] RasterOnly = ["kind", "band", "variable", "crs", "nodata", "scale", "recode"];
+    private static readonly string[] RasterOnly = ["kind", "band", "variable", "crs", "nodata", "scale", "recode", "clipped"];
 
     public Text? Path { get; init; }
 
@@ -32,6 +32,9 @@ internal sealed record LayerSettings : Settings
     public double? Scale { get; init; }
 
     public Entries<double>? Recode { get; init; }
+
+    /// <summary>Whether the raster has nothing outside the zones, so that a border cell's amount all lies in its covered part.</summary>
+    public bool Clipped { get; init; }
 
     public double? Missing { get; init; }
 

@@ -1,19 +1,19 @@
-using System.Collections.Concurrent;
-using System.Globalization;
 using Raster.Downscale.Expressions;
 using Raster.Downscale.Formats;
-using Raster.Downscale.Formats.Yaml;
 using Raster.Downscale.Grids;
 using Raster.Downscale.Grids.Regridding;
 using Raster.Downscale.Inputs.Zones;
 
 namespace Raster.Downscale.Inputs.Layers;
 
-/// <summary>Turns raster files into fields: mask, scale, recode, check, and bring onto the grid.</summary>
+/// <summary>The raster files of a run, as fields.</summary>
 internal sealed class RasterLayers(Territory territory, FieldFactory fields, TileCache cache, Workspace workspace)
 {
+    private const double BorderShareWorthANote = 0.01;
+
     private readonly Dictionary<SourceLayout, Regridder> _regridders = [];
-    private readonly Dictionary<Field, Source> _sources = [];
+    private readonly Dictionary<Field, RasterSource> _sources = [];
+    private readonly HashSet<Field> _shares = [];
 
     public Field FieldOf(string name, LayerSettings settings, Text path) => fields.Once((settings.Place, name, path.Value), [], () =>
     {
@@ -24,7 +24,7 @@ internal sealed class RasterLayers(Territory territory, FieldFactory fields, Til
         if (settings.Scale is not null && file.Scale != 1)
             workspace.Notes.Add($"layer {name}", $"'scale' was applied on top of the file's own scale of {Words.Value(file.Scale)}.");
 
-        var source = new Source(name, settings, file, RegridderFor(file));
+        var source = new RasterSource(name, settings, file, RegridderFor(file), territory.Footprint);
         var field = new CellField(cache, tile => source.Regrid(tile, null)) { SizePower = settings.Kind == LayerKind.Count ? 1 : 0 };
         _sources[field] = source;
         return field;
@@ -34,29 +34,56 @@ internal sealed class RasterLayers(Territory territory, FieldFactory fields, Til
     public void ReadAll()
     {
         var (problems, tiles) = (new ProblemList(), territory.Footprint.Tiles);
-        foreach (var source in _sources.Values)
+        foreach (var source in _sources.Values.Distinct())
         {
-            var unread = tiles.Where(tile => !source.TilesRead.ContainsKey(tile)).ToList();
+            var unread = tiles.Except(source.Findings.Keys.Select(key => key.Tile)).ToList();
             problems.Try(() => workspace.Workers.For(unread.Count, index => source.Regrid(unread[index], null)));
         }
         problems.ThrowIfAny();
     }
 
     /// <summary>The share of each cell that these classes of a raster cover; null if the field is not a raster.</summary>
-    public Field? ShareOf(Field raster, double[] classes) => _sources.TryGetValue(raster, out var source)
-        ? fields.Once(("share", string.Join(' ', classes.Order().Select(BitConverter.DoubleToInt64Bits))), [raster],
-            () => new CellField(cache, tile => source.Regrid(tile, classes)))
-        : null;
-
-    /// <summary>Says which codes a <c>recode</c> met but did not list. Call when all tiles have been read.</summary>
-    public void NoteUnlistedCodes()
+    public Field? ShareOf(Field raster, double[] classes)
     {
-        foreach (var layer in _sources.Values.Where(source => !source.Unlisted.IsEmpty).GroupBy(source => source.Name))
+        if (_shares.Contains(raster) || !_sources.TryGetValue(raster, out var source))
+            return null;
+        var description = ("share", string.Join(' ', classes.Order().Select(BitConverter.DoubleToInt64Bits)));
+        var share = fields.Once(description, [raster], () => new CellField(cache, tile => source.Regrid(tile, classes)));
+        _sources[share] = source;
+        _shares.Add(share);
+        return share;
+    }
+
+    /// <summary>The files behind these fields that have been read and had no value under any zone.</summary>
+    public IEnumerable<string> EmptyFilesBehind(IEnumerable<Field> fields) => fields.Distinct().SelectMany(field => field.Parts())
+        .Select(_sources.GetValueOrDefault).OfType<RasterSource>().Where(IsEmpty).Select(source => source.FileName).Distinct();
+
+    /// <summary>Notes what reading the rasters has shown. Call when all tiles have been read.</summary>
+    public void NoteFindings()
+    {
+        foreach (var layer in _sources.Values.Distinct().GroupBy(source => source.Layer))
         {
-            var codes = layer.SelectMany(source => source.Unlisted.Keys).Distinct().Order().Select(Words.Value);
-            workspace.Notes.Add($"layer {layer.Key}", $"values that 'recode' does not list became missing: {Words.List(codes)}.");
+            void Note(string note) => workspace.Notes.Add($"layer {layer.Key}", note);
+            if (layer.Where(IsEmpty).Select(source => source.FileName).ToList() is { Count: > 0 } empty)
+                Note($"there is no value under the zones in {Words.List(empty, 3)}. Check the CRS and the extent.");
+            if (layer.SelectMany(source => source.Unlisted.Keys).Distinct().Order().Select(Words.Value).ToList() is { Count: > 0 } codes)
+                Note($"values that 'recode' does not list became missing: {Words.List(codes)}.");
+
+            var readings = layer.SelectMany(source => source.Findings
+                .OrderBy(tile => (tile.Key.Tile.Down, tile.Key.Tile.Across))
+                .GroupBy(tile => tile.Key.Classes, tile => tile.Value)
+                .Select(tiles => (Classes: tiles.Key, Amount: tiles.Sum(tile => tile.Amount), Outside: tiles.Sum(tile => tile.Outside)))).ToList();
+            foreach (var classes in readings.Where(reading => reading.Classes.Length > 0 && reading.Amount == 0).Select(reading => reading.Classes).Order(StringComparer.Ordinal))
+                Note($"no pixel under the zones has the class {classes}, so that share is 0.");
+            if (readings.Where(reading => reading.Amount > 0).Select(reading => reading.Outside / reading.Amount).DefaultIfEmpty(0).Max() is > BorderShareWorthANote and var outside)
+            {
+                Note($"{Words.Percent(outside)} of what it has in the zones' cells falls to the parts of border cells outside them. "
+                    + "If it has nothing out there, as at a coast or in a clipped file, set clipped: true to keep that inside.");
+            }
         }
     }
+
+    private static bool IsEmpty(RasterSource source) => !source.Findings.IsEmpty && !source.Findings.Values.Any(tile => tile.HasValues);
 
     private Regridder RegridderFor(RasterFile file)
     {
@@ -66,96 +93,5 @@ internal sealed class RasterLayers(Territory territory, FieldFactory fields, Til
             _regridders[file.Layout] = regridder = new Regridder(territory.Grid, file.Layout, toSource, territory.Footprint, cache);
         }
         return regridder;
-    }
-
-    private sealed class Source(string name, LayerSettings settings, RasterFile file, Regridder regridder)
-    {
-        private const int MostUnlistedPerRead = 20;
-
-        private readonly double[] _nodata = Array.ConvertAll(settings.Nodata, file.AsStored);
-        private readonly Dictionary<double, double>? _recode = settings.Recode?
-            .Select(entry => (Code: file.AsStored(SettingsBinder.Number(entry.Name, "A value to recode")), entry.Value))
-            .DistinctBy(entry => entry.Code).ToDictionary();
-
-        public string Name => name;
-
-        public ConcurrentDictionary<double, bool> Unlisted { get; } = [];
-
-        public ConcurrentDictionary<Tile, bool> TilesRead { get; } = [];
-
-        /// <summary>The layer's own values, or the share of some classes.</summary>
-        public double[] Regrid(Tile tile, double[]? classes)
-        {
-            // A pixel that cannot be right is made infinite, so that it is refused only if it reaches a cell that is used.
-            (double Value, bool IsMarker)? flaw = null;
-            TilesRead[tile] = true;
-            var kind = classes is null ? settings.Kind : LayerKind.Fraction;
-            var whenEmpty = classes is null && settings.Missing is null && kind is (LayerKind.Fraction or LayerKind.Count) ? 0 : double.NaN;
-            var cells = regridder.Regrid(tile, Read, new CellTallies(kind, whenEmpty));
-            if (flaw is var (value, isMarker) && Array.FindIndex(cells, double.IsPositiveInfinity) is >= 0 and var cell)
-                throw Refusal(value, isMarker, regridder.Grid.Describe(tile.Locate(cell)));
-
-            if (settings.Missing is { } missing)
-                cells.AsSpan().Replace(double.NaN, classes is null ? missing : classes.Contains(missing) ? 1 : 0);
-            return cells;
-
-            void Read(Window pixels, Span<double> values)
-            {
-                file.Read(pixels, values);
-                foreach (var marker in _nodata)
-                    values.Replace(marker, double.NaN);
-                if (_recode is not null)
-                    Recode(values, _recode);
-                flaw = ScaleAndCheck(values) ?? flaw;
-                for (var i = 0; classes is not null && i < values.Length; i++)
-                    values[i] = !double.IsFinite(values[i]) ? values[i] : classes.Contains(values[i]) ? 1 : 0;
-            }
-        }
-
-        private static bool LooksLikeMarker(double value) => value is -9999 or -99999 or -32768 or <= -1e30 or >= 1e30;
-
-        private void Recode(Span<double> values, Dictionary<double, double> recode)
-        {
-            var (last, recoded, unlisted) = (double.NaN, double.NaN, new HashSet<double>());
-            foreach (ref var value in values)
-            {
-                if (double.IsNaN(value))
-                    continue;
-                if (value != last && !recode.TryGetValue(file.AsStored(((last = value) * file.Scale) + file.Offset), out recoded))
-                {
-                    recoded = double.NaN;
-                    if (unlisted.Count < MostUnlistedPerRead && unlisted.Add(value))
-                        Unlisted[(value * file.Scale) + file.Offset] = true;
-                }
-                value = recoded;
-            }
-        }
-
-        private (double Value, bool IsMarker)? ScaleAndCheck(Span<double> values)
-        {
-            var (scale, offset) = _recode is null ? (file.Scale, file.Offset) : (1, 0);
-            var (factor, isFraction) = (settings.Scale ?? 1, settings.Kind == LayerKind.Fraction);
-            var suspectsMarkers = _recode is null && settings.Kind != LayerKind.Class;
-            (double, bool)? flaw = null;
-            foreach (ref var value in values)
-            {
-                var stored = value;
-                value = ((stored * scale) + offset) * factor;
-                var isMarker = suspectsMarkers && LooksLikeMarker(stored);
-                if (isMarker || (isFraction && (value < -1e-6 || value > 1 + 1e-6)))
-                    (flaw, value) = (flaw ?? (isMarker ? stored : value, isMarker), double.PositiveInfinity);
-                else if (isFraction)
-                    value = Math.Clamp(value, 0, 1);
-            }
-            return flaw;
-        }
-
-        private PipelineException Refusal(double value, bool isMarker, string where)
-        {
-            var (found, nodata) = (Words.Value(value), $"nodata: {value.ToString(CultureInfo.InvariantCulture)}");
-            return file.File.Error(isMarker
-                ? $"holds {found}, which looks like a mark for no data but is not declared as one, and the layer '{name}' would use it at {where}. Add {nodata} to the layer."
-                : $"holds values such as {found}, but the layer '{name}' is a fraction, from 0 to 1 (see {where}). Add scale: 0.01 if these are per cent, or 'nodata' if the value marks no data.");
-        }
     }
 }

@@ -34,8 +34,6 @@ internal sealed partial record TableColumns(int Id, int[] By, int[] Values, RowF
         int[] values = [.. others.Except(skipped)];
         if (values.GroupBy(column => header[column]).FirstOrDefault(group => group.Count() > 1) is { } twice)
             throw text.PlaceOf(text.Header, twice.Last()).Error($"There is more than one column called '{twice.Key}'. Rename or remove one.");
-        if (Array.FindIndex(values, column => NameIndex.Fold(header[column]) is "total" or "sum") is >= 0 and var total && values.Length > 1)
-            throw text.PlaceOf(text.Header, values[total]).Error($"This column would count as one more {settings.Across}. Add ignore: [{header[values[total]]}].");
         return values.Length > 0 ? new TableColumns(id, by, values, filter) : throw text.File.Error("has no columns of numbers to read across.");
 
         bool HoldsOnlyWords(int column) =>

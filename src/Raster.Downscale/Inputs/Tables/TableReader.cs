@@ -32,13 +32,22 @@ internal sealed class TableReader
         var expected = keys.Append(settings.Id).Append(settings.Value).OfType<Text>().Select(column => column.Value).ToList();
         _text = TextTable.Read(workspace.Files.Find(settings.Path), settings.Encoding, expected, Note);
         _columns = TableColumns.Find(settings, _text, Note);
-        _text.CheckShape(_problems);
+        _text.CheckShape(_problems, Note);
         _problems.ThrowIfAny();
 
         _rows = _text.Rows.FindAll(row => _columns.Filter.Keeps(column => row[column]));
         _columns.Filter.RefuseUnmetValues(_text.File.Name);
         if (_rows.Count == 0)
             throw _text.File.Error(settings.Where is null ? "has no rows below its header." : "has no row that meets all of 'where'.");
+        foreach (var column in _columns.By.Prepend(_columns.Id).Where(column => column >= 0))
+        {
+            if (_rows.FindIndex(row => row[column].Length == 0) is >= 0 and var empty)
+            {
+                _problems.Add(_text.PlaceOf(_rows[empty], column), $"This row has no {_text.Header[column]}. Fill it in on every row, also below "
+                    + "a merged cell; if it is a second line of headings, keep only one.");
+            }
+        }
+        _problems.ThrowIfAny();
     }
 
     public static Table Read(string name, TableSettings settings, Registry<ZoneLevel> levels, Workspace workspace) =>
@@ -67,6 +76,9 @@ internal sealed class TableReader
         var (keys, combinationOf) = MatchKeys(ids.Length);
         var table = new Table(_name, level, ids, keys, unit) { Heading = heading, KeyValuesInFile = AllKeyValues() };
 
+        if (_settings.Absent == AbsentRows.Zero)
+            Array.ForEach(table.Values, values => Array.Clear(values));
+
         var firstRow = new Dictionary<(int Combination, int Zone), int>();
         var duplicates = 0;
         foreach (var (r, row) in _rows.Index().Where(row => zoneOf[row.Index] >= 0))
@@ -82,6 +94,8 @@ internal sealed class TableReader
             }
         }
         _problems.ThrowIfAny();
+        if (_settings.Absent == AbsentRows.Zero && (long)keys.Count * ids.Length - numbers.Length is > 0 and var absent)
+            Note($"read {Words.Count(absent, "absent figure")} as 0.");
         return table;
     }
 
@@ -135,8 +149,8 @@ internal sealed class TableReader
             throw _text.PlaceOf(row, column).Error($"'{row[column]}' may hold decimals or thousands, and no other value tells which. "
                 + $"Add decimal: \".\" or decimal: \",\" to the table '{_name}'.");
         }
-        if (row[column].Contains(','))
-            Note($"numbers such as '{row[column]}' were read with the comma marking {(mark == ',' ? "decimals" : "thousands")}. If that is wrong, set 'decimal'.");
+        if (row[column].Contains(',') || _text.Separator != ',')
+            Note($"numbers such as '{row[column]}' were read as having {(row[column].Contains(mark.Value) ? "decimals" : "thousands")}. If that is wrong, set 'decimal'.");
         return mark.Value;
     }
 
@@ -172,10 +186,9 @@ internal sealed class TableReader
     /// <summary>The sorted combinations of keys, and the one that each value cell belongs to.</summary>
     private (KeySpace Keys, int[] CombinationOf) MatchKeys(int zones)
     {
+        RefuseSumsAmongKeys();
         foreach (var key in _columns.By)
         {
-            if (_rows.FindIndex(row => row[key].Length == 0) is >= 0 and var empty)
-                _problems.Add(_text.PlaceOf(_rows[empty], key), $"This row has no {_text.Header[key]}. Fill it in, or remove the row.");
             if (_rows.DistinctBy(row => row[key]).GroupBy(row => NameIndex.Fold(row[key])).FirstOrDefault(group => group.Count() > 1)?.ToList() is { } alike)
                 _problems.Add(_text.PlaceOf(alike[1], key), $"'{alike[1][key]}' is spelt '{alike[0][key]}' on line {alike[0].Line}. Spell it one way.");
         }
@@ -189,6 +202,24 @@ internal sealed class TableReader
         }
         var index = sorted.Index().ToDictionary(entry => entry.Item, entry => entry.Index);
         return (new KeySpace(_keyNames, sorted.Select(joined => _keyNames.Length == 0 ? [] : joined.Split('\0'))), [.. cells.Select(cell => index[cell])]);
+    }
+
+    /// <summary>A "Total" among the crops would be mapped as one more crop, and take up land.</summary>
+    private void RefuseSumsAmongKeys()
+    {
+        static bool IsSum(string value) => NameIndex.Fold(value) is "total" or "totals" or "sum" or "allcrops";
+        bool IsChosen(string key) => RowFilter.Of(_settings.Where).Any(entry => entry.Column.Value == key);
+        foreach (var (k, key) in _columns.By.Index())
+        {
+            var values = _rows.DistinctBy(row => row[key]).ToList();
+            if (values.Count > 1 && !IsChosen(_keyNames[k]) && values.FindIndex(row => IsSum(row[key])) is >= 0 and var sum)
+            {
+                var others = Words.List(values.Select(row => row[key]).Where(value => !IsSum(value)), 12);
+                _problems.Add(_text.PlaceOf(values[sum], key), $"'{values[sum][key]}' would count as one more {_keyNames[k]}. Add where: {{{_keyNames[k]}: [{others}]}}.");
+            }
+        }
+        foreach (var column in _columns.Values.Where(column => _columns.Values.Length > 1 && IsSum(_text.Header[column]) && !IsChosen(_keyNames[^1])))
+            _problems.Add(_text.PlaceOf(_text.Header, column), $"This column would count as one more {_settings.Across}. Add ignore: [{_text.Header[column]}].");
     }
 
     private Dictionary<string, HashSet<string>> AllKeyValues() => _keyNames.Index().ToDictionary(

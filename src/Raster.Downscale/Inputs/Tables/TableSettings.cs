@@ -31,4 +31,13 @@ internal sealed record TableSettings : Settings
     public Text[] Missing { get; init; } = [];
 
     public Text[] Zero { get; init; } = [];
+
+    public AbsentRows Absent { get; init; }
+}
+
+/// <summary>What it means that a zone has no row for some key.</summary>
+internal enum AbsentRows
+{
+    Unknown,
+    Zero,
 }

@@ -18,6 +18,8 @@ internal static partial class Units
         ["ac"] = 0.40468564224,
         ["km2"] = 100,
         ["km²"] = 100,
+        ["sqkm"] = 100,
+        ["sq km"] = 100,
         ["m2"] = 1e-4,
         ["m²"] = 1e-4,
         ["kha"] = 1e3,
@@ -34,7 +36,7 @@ internal static partial class Units
 
         var parts = MultipleAndName().Match(declared.Value).Groups;
         var multiple = parts[1].Success ? double.Parse(parts[1].Value, NumberStyles.AllowThousands, CultureInfo.InvariantCulture) : 1;
-        var name = parts[2].Value;
+        var name = parts[2].Value.Replace('_', ' ');
         if (HectaresIn.TryGetValue(name, out var hectares))
             return (Hectares, multiple * hectares);
 
@@ -43,21 +45,21 @@ internal static partial class Units
             && (name.Length == 0 || AreaWord().IsMatch(name) || HectaresIn.Keys.Any(area => area.Length > 2 && Words.IsNear(name, area)));
         return looksLikeArea && !Labels.Contains(name, StringComparer.OrdinalIgnoreCase)
             ? throw declared.Place.Error($"'{declared}' looks like an area, but not a known one. Use ha, acre, km2 or m2, or a multiple such as 1000 ha.")
-            : (name, multiple);
+            : (parts[2].Value, multiple);
     }
 
     /// <summary>Whether a column's name speaks of an area in another unit than hectares.</summary>
     public static bool SuggestsOtherArea(string heading) => OtherArea().IsMatch(heading);
 
-    [GeneratedRegex(@"^\s*(?:([1-9][0-9]{0,11}(?:,000)*)\s*)?(.*?)\s*$", RegexOptions.Singleline)]
+    [GeneratedRegex(@"^\s*(?:(10{0,11}(?:,000)*)(?![0-9])\s*)?(.*?)\s*$", RegexOptions.Singleline)]
     private static partial Regex MultipleAndName();
 
     [GeneratedRegex(@"(?:^|(?<!per|kg|_t|^t|000)[_ ]\(?)(ha|t|kg|head)\)?$", RegexOptions.IgnoreCase)]
     private static partial Regex Heading();
 
-    [GeneratedRegex(@"\b(ha|hectares?|acres?|sq|square|km|m)\b", RegexOptions.IgnoreCase)]
+    [GeneratedRegex(@"\b(ha|hectares?|acres?|sq[a-z]{0,4}|km2?|m2?|mi2|ft2)\b", RegexOptions.IgnoreCase)]
     private static partial Regex AreaWord();
 
-    [GeneratedRegex(@"(?<![a-z/]|per.)(acres?|km2|kha|1000.?ha)(?![a-z])", RegexOptions.IgnoreCase)]
+    [GeneratedRegex(@"(?<![a-z/]|per.)(acres?|km2|kha|1?000.?ha)(?![a-z])", RegexOptions.IgnoreCase)]
     private static partial Regex OtherArea();
 }

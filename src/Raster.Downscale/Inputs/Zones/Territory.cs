@@ -1,4 +1,5 @@
 using NetTopologySuite.Geometries;
+using Raster.Downscale.Formats.Gdal;
 using Raster.Downscale.Grids;
 
 namespace Raster.Downscale.Inputs.Zones;
@@ -20,7 +21,7 @@ internal sealed record Territory(Grid Grid, CellMeasures Measures, Footprint Foo
             levels.Set("grid", builder.WholeGrid());
 
         var first = levels.Sound.FirstOrDefault(level => level.Parent is null) ?? throw PipelineException.AlreadyReported();
-        var measures = new CellMeasures(grid, workspace.Projections.ToLonLat(grid.Crs, layout.Place));
+        var measures = new CellMeasures(grid, workspace.Projections.Between(grid.Crs, Projections.LonLatOf(grid.Crs), layout.Place));
         return new Territory(grid, measures, new Footprint([.. levels.Sound.Select(level => level.Pieces)]), first);
     }
 
@@ -29,10 +30,10 @@ internal sealed record Territory(Grid Grid, CellMeasures Measures, Footprint Foo
         private readonly HashSet<string> _started = [];
         private readonly Stack<string> _open = [];
 
-        private Envelope GridBox => new(0, grid.Cols, 0, grid.Rows);
+        private Envelope GridBox => ShapeProjection.CellsOnce(grid);
 
         public ZoneLevel WholeGrid() =>
-            new("grid", "the grid", ["all"], ["all"], Cut([Shapes.Collect([(Polygon)GeometryFactory.Default.ToGeometry(GridBox)])]));
+            new("grid", "the grid", ["all"], ["all"], Cut([Shapes.Box(GridBox)]));
 
         /// <summary>Builds a level once, after the one that it is within.</summary>
         public void Build(string name)
@@ -62,26 +63,28 @@ internal sealed record Territory(Grid Grid, CellMeasures Measures, Footprint Foo
 
         private ZoneLevel Build(ZoneFile file, ZoneLevel? parent)
         {
-            var pieces = Cut(workspace.Workers.Map(file.Zones.Length, zone => Shapes.InCells(file.Zones[zone].Shape, grid)));
+            var pieces = Cut(workspace.Workers.Map(file.Zones.Length, zone => ShapeProjection.InCells(file.Zones[zone].Shape, grid)));
             if (pieces.Tiles.Length == 0)
                 throw file.File.Error("lies wholly outside the grid. Check its CRS, and the grid's 'bounds' or 'like'.");
+            var byOverlap = parent is null ? [] : Nesting.ByLargestOverlap(pieces, parent.Pieces, workspace.Workers);
             var level = new ZoneLevel(file.Name, file.File.Name, [.. file.Zones.Select(zone => zone.Id)], [.. file.Zones.Select(zone => zone.Label)], pieces)
             {
                 Parent = parent,
-                ParentOf = parent is null ? []
-                    : file.Settings.Parent is null ? Nesting.ByLargestOverlap(pieces, parent.Pieces, workspace.Workers)
-                    : ParentsByColumn(file, parent),
+                ParentOf = parent is null || file.Settings.Parent is null ? byOverlap : ParentsByColumn(file, parent),
                 OffGrid = [.. file.Zones.Select((zone, index) => 1 - (pieces.CellsInside[index] * grid.CellWidth * grid.CellHeight / zone.Shape.Area))],
             };
 
             void Note(string note) => workspace.Notes.Add($"zones {file.Name}", note);
             if (level.Worst(level.OffGrid) is { } offGrid)
-                Note($"the grid leaves out part of {offGrid}. Results cover only the part on the grid.");
+                Note($"the grid leaves out part of {offGrid}. A total is placed whole in the part on the grid, and sums cover only that part.");
             if (pieces.CellsShared / pieces.CellsInside.Sum() is > 1e-4 and var shared)
                 Note($"they overlap on {Words.Percent(shared)} of their land, which they share so that none is counted twice.");
             var orphans = level.ParentOf.Index().Where(zone => zone.Item == Nesting.NoParent && pieces.Zones[zone.Index].Count > 0).ToList();
             if (orphans.Count > 0)
                 Note($"no {parent!.Name} holds {Words.List(orphans.Select(zone => level.Labels[zone.Index]))}.");
+            var strays = level.ParentOf.Index().Where(zone => zone.Item != Nesting.NoParent && zone.Item != byOverlap[zone.Index] && pieces.Zones[zone.Index].Count > 0).ToList();
+            if (strays.Count > 0)
+                Note($"these lie mostly outside the {parent!.Name} that '{file.Settings.Parent}' names: {Words.List(strays.Select(zone => level.Labels[zone.Index]))}.");
             return level;
         }
 

@@ -21,6 +21,8 @@ internal sealed record ZoneFile(string Name, ZoneSettings Settings, InputFile Fi
         var file = workspace.Files.Find(settings.Path);
         using var vectors = new VectorFile(file, settings.Layer);
         workspace.Files.AddParts(vectors.Parts);
+        if (vectors.Columns.Length == 0)
+            throw file.Error("has no columns, and so no ids. A shapefile keeps them in the .dbf file beside it.");
 
         int ColumnOf(Text? column) => column is null ? -1 : RowFilter.ColumnOf(column, vectors.Columns, file.Name);
         var (id, label, parent) = (ColumnOf(settings.Id), ColumnOf(settings.Name), ColumnOf(settings.Parent));
@@ -64,17 +66,27 @@ internal sealed record ZoneFile(string Name, ZoneSettings Settings, InputFile Fi
 
     public ZoneFile In(Crs crs, Workspace workspace)
     {
-        if (workspace.Projections.Between(Crs, crs, File.NamedAt) is not { } transform || Shapes.MovesNothing(transform, Extent))
+        var projections = workspace.Projections;
+        if (projections.Between(Crs, crs, File.NamedAt) is not { } transform || ShapeProjection.MovesNothing(transform, Extent))
             return this with { Crs = crs };
-        return this with
+
+        MultiPolygon? InTwoHalves(MultiPolygon shape)
         {
-            Crs = crs,
-            Zones = workspace.Workers.Map(Zones.Length, index => Zones[index] with
-            {
-                Shape = Shapes.Project(Zones[index].Shape, Crs, crs, transform) ?? throw File.Error(
-                    $"has a zone, {Zones[index].Label}, that cannot be drawn in the grid's CRS ({crs.Name}). Check both CRSs, or leave it out with 'where'."),
-            }),
-        };
+            var degrees = Projections.LonLatOf(crs);
+            var toDegrees = projections.Between(Crs, degrees, File.NamedAt);
+            return projections.Between(degrees, crs, File.NamedAt) is { } toMap
+                && (toDegrees is null ? shape : ShapeProjection.Project(shape, Crs, degrees, toDegrees)) is { } inDegrees
+                ? ShapeProjection.Project(ShapeProjection.CutAtEdgeOf(crs, toMap, inDegrees), degrees, crs, toMap)
+                : null;
+        }
+
+        var shapes = workspace.Workers.Map(Zones.Length, index => ShapeProjection.Project(Zones[index].Shape, Crs, crs, transform));
+        var zones = Zones.Zip(shapes, (zone, shape) => zone with
+        {
+            Shape = shape ?? InTwoHalves(zone.Shape) ?? throw File.Error(
+                $"has a zone, {zone.Label}, that cannot be drawn in the grid's CRS ({crs.Name}). Check both CRSs, or leave it out with 'where'."),
+        });
+        return this with { Crs = crs, Zones = [.. zones] };
     }
 
     private static (MultiPolygon Shape, bool Repaired) Clean(byte[]? wkb)

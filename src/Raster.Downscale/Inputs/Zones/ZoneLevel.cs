@@ -64,9 +64,9 @@ internal sealed class ZoneLevel(string name, string source, string[] ids, string
     }
 
     /// <summary>Lists the zones in which a share is worth a note, the largest first; null if there is none.</summary>
-    public string? Worst(double[] shares)
+    public string? Worst(double[] shares, double above = ShareWorthANote)
     {
-        var zones = Enumerable.Range(0, Count).Where(zone => shares[zone] > ShareWorthANote).OrderByDescending(zone => shares[zone]).ToList();
+        var zones = Enumerable.Range(0, Count).Where(zone => shares[zone] > above).OrderByDescending(zone => shares[zone]).ToList();
         return zones.Count == 0 ? null : $"{Name} {Words.List(zones.Select(zone => $"{Labels[zone]}: {Words.Percent(shares[zone])}"), 5)}";
     }
 }

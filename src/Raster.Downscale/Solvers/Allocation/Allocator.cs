@@ -49,15 +49,12 @@ internal sealed class Allocator(AllocationProblem problem, double tolerance, Wor
         if (crowded.Length == 0)
             return null;
 
+        var missing = flow.ToAmount(flow.Unplaced.Sum()) + ((1 - ShareThatMustFit) * crowded.Sum(j => problem.Totals[j]));
+        flow.Relaxed = true;
+        var fitsUnderCeiling = CheapestFlow.Place(flow).Length == 0;
         flow.Supply(1);
         CheapestFlow.Place(flow);
-        var missing = flow.ToAmount(flow.Unplaced.Sum());
-        flow.Relaxed = true;
-        CheapestFlow.Place(flow);
-        var breach = flow.Breach();
-
-        var rounding = (1 - ShareThatMustFit) * problem.Totals.Sum();
-        return new Misfit(crowded, missing, breach.OverCeiling > rounding ? breach : breach with { OverCeiling = 0 });
+        return new Misfit(crowded, missing, fitsUnderCeiling ? flow.Breach() with { OverCeiling = 0 } : flow.Breach());
     }
 
     private bool PlainlyLacksRoom()

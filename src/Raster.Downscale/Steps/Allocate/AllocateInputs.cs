@@ -12,7 +12,10 @@ namespace Raster.Downscale.Steps.Allocate;
 /// <param name="Problem">The numbers.</param>
 /// <param name="Combinations">The totals' combination behind each column.</param>
 /// <param name="Missing">For each input, the pieces in which it was missing.</param>
-internal sealed record ZoneProblem(AllocationProblem Problem, int[] Combinations, Dictionary<PieceInput, int> Missing);
+internal sealed record ZoneProblem(AllocationProblem Problem, int[] Combinations, Dictionary<PieceInput, PieceGaps> Missing);
+
+/// <summary>In how many of a zone's pieces an input is missing.</summary>
+internal readonly record struct PieceGaps(int InAnyKey, int InEveryKey);
 
 /// <summary>The totals, prior and caps of an <c>allocate</c> step, looked up and ready to be read zone by zone.</summary>
 internal sealed class AllocateInputs
@@ -115,9 +118,10 @@ internal sealed class AllocateInputs
 
         // Columns with the same field share one array, which must be converted once.
         var cellAreas = (double[])values[0].Clone();
-        var missing = Inputs.ToDictionary(input => input, _ => new bool[cellAreas.Length]);
+        var missing = Inputs.ToDictionary(input => input, _ => new int[cellAreas.Length]);
         var columns = wanted.Zip(values.Skip(1), (item, column) => (item.Bound, item.Index, Column: column)).ToList();
-        foreach (var (bound, index, column) in columns.DistinctBy(item => item.Column))
+        var distinct = columns.DistinctBy(item => item.Column).ToList();
+        foreach (var (bound, index, column) in distinct)
             bound.Input.ToAmounts(column, Level, zone, bound.Keys?.Label(index) ?? "", cellAreas, missing[bound.Input]);
         TensorPrimitives.Multiply<double>(cellAreas, Level.Pieces.Zones[zone].Fractions, cellAreas);
 
@@ -129,15 +133,22 @@ internal sealed class AllocateInputs
             Ceiling = ColumnsOf(_ceiling).FirstOrDefault(),
             Weighting = _settings.Weighting,
         };
-        return new ZoneProblem(problem, combinations, missing.ToDictionary(entry => entry.Key, entry => entry.Value.AsSpan().Count(true)));
+        PieceGaps GapsOf(PieceInput input) => new(
+            problem.Rows - missing[input].AsSpan().Count(0),
+            missing[input].AsSpan().Count(Math.Max(1, distinct.Count(item => item.Bound.Input == input))));
+        return new ZoneProblem(problem, combinations, Inputs.ToDictionary(input => input, GapsOf));
     }
+
+    public IEnumerable<string> EmptyFilesBehind(PieceInput input) => _catalog.Rasters.EmptyFilesBehind(All.First(bound => bound.Input == input).Fields);
 
     private IEnumerable<string> SeparateKeys(ProblemList problems)
     {
         var names = Totals.Keys.Names;
         foreach (var key in (_settings.Separate ?? []).Where(key => !names.Contains(key.Value)))
             problems.Add(key.Place, $"'{Totals.Name}' has no key '{key}'. {Words.Suggest(key.Value, names, "keys")}");
-        return _settings.Separate?.Select(key => key.Value) ?? names.Where(name => SeparateByDefault.Contains(name, StringComparer.OrdinalIgnoreCase));
+        return _settings.Separate?.Select(key => key.Value) ?? names.Where(name =>
+            SeparateByDefault.Contains(name, StringComparer.OrdinalIgnoreCase)
+            || Totals.Keys.ValuesOf(name).All(value => value is ['1', '9', _, _] or ['2', '0', _, _] && value.All(char.IsAsciiDigit)));
     }
 
     /// <summary>An input's field for each combination of the totals, or for each group. Its keys are null if it does not vary.</summary>

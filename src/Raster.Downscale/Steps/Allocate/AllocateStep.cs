@@ -111,16 +111,37 @@ internal sealed class AllocateStep : Step
         {
             var (group, zone) = jobs[job];
             var read = _inputs.Read(group, zone);
-            return (Outcome: handle(read, new OutcomeTeller(Name, _settings, _inputs, group, zone, read)), read.Missing, read.Problem.Rows);
+            return (Outcome: handle(read, new OutcomeTeller(Name, _settings, _inputs, group, zone, read)), Zone: zone, read.Missing, read.Problem.Totals);
         });
 
         foreach (var input in _inputs.Inputs)
-        {
-            if (done.Sum(job => (long)job.Missing[input]) is > 0 and var missing)
-                Note(input.MissingNote(missing, done.Sum(job => (long)job.Rows)));
-        }
+            ReportMissing(input, [.. done.Where(job => job.Totals.Length > 0).Select(job => (job.Zone, job.Missing[input]))]);
         NoteUnknownTotals();
+        if (done.Sum(job => job.Outcome.Excess + job.Outcome.Shortfall) / done.Sum(job => job.Totals.Sum()) is > 0.6 and var share)
+            Note($"{Words.Percent(share)} of all totals do not fit. Check the table's 'unit', and that each cap is an amount per cell, as in cropland * cell_area.");
         return [.. done.Select(job => job.Outcome)];
+    }
+
+    private void ReportMissing(PieceInput input, List<(int Zone, PieceGaps Gaps)> zones)
+    {
+        var level = _inputs.Level;
+        long PiecesOf(int zone) => level.Pieces.Zones[zone].Count;
+        if (zones.Count > 0 && zones.TrueForAll(zone => zone.Gaps.InEveryKey == PiecesOf(zone.Zone)))
+        {
+            var files = _inputs.EmptyFilesBehind(input).ToList();
+            throw input.Source.Place.Error($"The {input.Role} '{input.Source}' has no value anywhere in the zones. " + (files.Count > 0
+                ? $"Nothing lies under them in {Words.List(files, 3)}: check the CRS and the extent."
+                : "Check the layers and tables that it uses."));
+        }
+
+        var shares = new double[level.Count];
+        foreach (var (zone, gaps) in zones)
+            shares[zone] = Math.Max(shares[zone], (double)gaps.InAnyKey / PiecesOf(zone));
+        if (zones.Sum(zone => (long)zone.Gaps.InAnyKey) is > 0 and var missing)
+        {
+            Note($"the {input.Role} is missing in {Words.Number(missing)} of {Words.Count(zones.Sum(zone => PiecesOf(zone.Zone)), "piece")}, and counts as 0 there."
+                + (level.Worst(shares, above: 0.1) is { } worst ? $" That is much of {worst}." : ""));
+        }
     }
 
     private void NoteUnknownTotals()
@@ -132,7 +153,10 @@ internal sealed class AllocateStep : Step
             .Select(entry => level.Labels[entry.Zone] + (entry.Keys.Count < totals.Keys.Count ? $" [{Words.List(entry.Keys.Select(totals.Keys.Label), 3)}]" : ""))
             .ToList();
         if (unknown.Count > 0)
-            Note($"'{totals.Name}' lacks figures for {Words.Count(unknown.Count, "zone")}, where the maps have no data rather than 0: {Words.List(unknown, 5)}.");
+        {
+            Note($"'{totals.Name}' lacks figures for {Words.Count(unknown.Count, "zone")}, where the maps have no data rather than 0: {Words.List(unknown, 5)}. "
+                + "If a row that is absent means 0, add absent: zero to the table.");
+        }
     }
 
     private void Store(int group, int zone, ZoneProblem read, AllocationResult result)

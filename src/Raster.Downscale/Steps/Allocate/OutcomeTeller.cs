@@ -73,8 +73,8 @@ internal sealed record OutcomeTeller(string Step, AllocateSettings Settings, All
         var crops = Inputs.Totals.Keys.Names.Length > 0
             ? $" of {Words.List(misfit.Columns.OrderByDescending(j => Read.Problem.Totals[j]).Select(LabelOf))}"
             : "";
-        var gaps = Read.Missing.Where(input => input.Value > Read.Problem.Rows / 2).Select(input =>
-            $" The {input.Key.Role} is missing in {Words.Percent((double)input.Value / Read.Problem.Rows)} of this zone: check that its rasters cover it.");
+        var gaps = Read.Missing.Where(input => input.Value.InAnyKey > Read.Problem.Rows / 2).Select(input =>
+            $" The {input.Key.Role} is missing in {Words.Percent((double)input.Value.InAnyKey / Read.Problem.Rows)} of this zone: check that its rasters cover it.");
         string[] loosen = [.. new[] { ("'capacity'", breach.OverCapacity), ("'limit'", breach.OverLimit), ("'prior'", breach.OnZeroPrior) }
             .Where(cap => Matters(cap.Item2)).Select(cap => cap.Item1)];
         var advice = Allocator.CanRelax(misfit)

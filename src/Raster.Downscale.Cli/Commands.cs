@@ -11,7 +11,11 @@ internal sealed class Commands(TextWriter output, TextWriter errors, bool isTerm
     private const string DebugVariable = "DOWNSCALE_DEBUG";
 
     private readonly Argument<string> _pipeline = new("PIPELINE") { Description = "The pipeline's YAML file." };
-    private readonly Option<string> _out = new("--out") { Description = "The output folder, in place of the pipeline's own.", HelpName = "DIR" };
+    private readonly Option<string> _out = new("--out")
+    {
+        Description = "The output folder, in place of the pipeline's own.",
+        HelpName = "DIR",
+    };
     private readonly Option<string[]> _set = new("--set")
     {
         Description = "Change a setting, as in tables.harvested.where.year=2023. May be repeated.",
@@ -36,14 +40,31 @@ internal sealed class Commands(TextWriter output, TextWriter errors, bool isTerm
     public int Run(string[] args)
     {
         Command run = new("run", "Run a pipeline and write its maps and tables.") { _pipeline, _out, _set, _threads, _quiet };
-        Command check = new("check", "Report every problem in a pipeline and its inputs, without solving.") { _pipeline, _out, _set, _threads, _quiet };
+        Command check = new("check", "Report every problem in a pipeline and its inputs, without solving.")
+        {
+            _pipeline,
+            _out,
+            _set,
+            _threads,
+            _quiet,
+        };
         run.SetAction(call => Execute(call, isRun: true));
         check.SetAction(call => Execute(call, isRun: false));
         RootCommand root = new("Turns statistics by zone into maps that add up exactly.") { run, check };
 
         var parsed = root.Parse(args, new ParserConfiguration { ResponseFileTokenReplacer = null });
         if (parsed.Errors.Count == 0)
-            return parsed.Invoke(new InvocationConfiguration { Output = output, Error = errors, EnableDefaultExceptionHandler = false });
+        {
+            return parsed.Invoke(
+                new InvocationConfiguration
+                {
+                    Output = output,
+                    Error = errors,
+                    EnableDefaultExceptionHandler = false,
+                }
+            );
+        }
+
         foreach (var error in parsed.Errors)
             errors.WriteLine($"error: {error.Message}");
         errors.WriteLine("Use 'downscale run PIPELINE' or 'downscale check PIPELINE'; --help lists the options.");
@@ -78,7 +99,9 @@ internal sealed class Commands(TextWriter output, TextWriter errors, bool isTerm
         }
         catch (OutOfMemoryException)
         {
-            errors.WriteLine("error: There is not enough memory for this run. Use larger cells, fewer zones or keys with 'where', or fewer --threads.");
+            errors.WriteLine(
+                "error: There is not enough memory for this run. Use larger cells, fewer zones or keys with 'where', or fewer --threads."
+            );
             return ExitStatus.WrongInput;
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
@@ -88,7 +111,9 @@ internal sealed class Commands(TextWriter output, TextWriter errors, bool isTerm
         }
         catch (Exception error) when (Environment.GetEnvironmentVariable(DebugVariable) is null)
         {
-            errors.WriteLine($"error: A fault in downscale itself stopped the run: {error.Message} Please report it, with what {DebugVariable}=1 prints.");
+            errors.WriteLine(
+                $"error: A fault in downscale itself stopped the run: {error.Message} Please report it, with what {DebugVariable}=1 prints."
+            );
             return ExitStatus.Fault;
         }
     }
@@ -105,11 +130,19 @@ internal sealed class Commands(TextWriter output, TextWriter errors, bool isTerm
         var pipeline = Pipeline.Load(call.GetRequiredValue(_pipeline), call.GetValue(_set) ?? []);
         RunResult Go(IProgress<RunProgress>? progress)
         {
-            var options = new RunOptions { OutputDirectory = call.GetValue(_out), Threads = call.GetValue(_threads) ?? Environment.ProcessorCount, Progress = progress };
+            var options = new RunOptions
+            {
+                OutputDirectory = call.GetValue(_out),
+                Threads = call.GetValue(_threads) ?? Environment.ProcessorCount,
+                Progress = progress,
+            };
             return isRun ? pipeline.Run(options, cancellation) : pipeline.Check(options, cancellation);
         }
 
-        var result = quiet ? Go(null) : isTerminal ? TerminalProgress.While(Go, errors) : Go(new LogProgress(errors));
+        var result =
+            quiet ? Go(null)
+            : isTerminal ? TerminalProgress.While(Go, errors)
+            : Go(new LogProgress(errors));
         if (!quiet)
             Summary.Write(result, isRun, clock.Elapsed, output);
         if (result.Succeeded)

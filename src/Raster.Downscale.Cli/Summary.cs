@@ -20,9 +20,14 @@ internal static class Summary
             output.WriteLine(Printable($"note: {note}"));
         if (result.Succeeded)
         {
-            output.WriteLine(isRun
-                ? string.Create(CultureInfo.InvariantCulture, $"Wrote {result.Files.Count} files to {result.OutputDirectory} in {elapsed.TotalSeconds:0.0} s.")
-                : "No problems found.");
+            output.WriteLine(
+                isRun
+                    ? string.Create(
+                        CultureInfo.InvariantCulture,
+                        $"Wrote {result.Files.Count} files to {result.OutputDirectory} in {elapsed.TotalSeconds:0.0} s."
+                    )
+                    : "No problems found."
+            );
         }
     }
 
@@ -33,7 +38,9 @@ internal static class Summary
             errors.WriteLine(Printable($"error: step {zone.Step}, {zone.Message}"));
         if (failed.Count > MostFailuresShown)
             errors.WriteLine(Printable($"error: likewise {string.Join(", ", failed.Skip(MostFailuresShown).Select(zone => zone.Zone))}."));
-        errors.WriteLine($"{failed.Count} {(failed.Count == 1 ? "zone" : "zones")} cannot be solved.{(isRun ? " Nothing was written." : "")}");
+        errors.WriteLine(
+            $"{failed.Count} {(failed.Count == 1 ? "zone" : "zones")} cannot be solved.{(isRun ? " Nothing was written." : "")}"
+        );
     }
 
     public static void WriteProblems(IReadOnlyList<Problem> problems, bool isRun, TextWriter errors)

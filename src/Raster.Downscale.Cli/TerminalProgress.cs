@@ -8,7 +8,8 @@ internal sealed class TerminalProgress(ProgressContext bars) : IProgress<RunProg
     private ProgressTask? _current;
 
     public static T While<T>(Func<IProgress<RunProgress>, T> work, TextWriter terminal) =>
-        AnsiConsole.Create(new AnsiConsoleSettings { Out = new AnsiConsoleOutput(terminal), Interactive = InteractionSupport.Yes })
+        AnsiConsole
+            .Create(new AnsiConsoleSettings { Out = new AnsiConsoleOutput(terminal), Interactive = InteractionSupport.Yes })
             .Progress()
             .AutoClear(true)
             .Columns(new TaskDescriptionColumn(), new ProgressBarColumn(), new PercentageColumn(), new ElapsedTimeColumn())

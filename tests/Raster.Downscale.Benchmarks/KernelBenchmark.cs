@@ -8,7 +8,9 @@ namespace Raster.Downscale.Benchmarks;
 /// <summary>Times the allocator on one large, seeded, synthetic zone, on one thread and on all.</summary>
 internal static class KernelBenchmark
 {
-    private const int Rows = 95_000, Columns = 28, Repeats = 5;
+    private const int Rows = 95_000,
+        Columns = 28,
+        Repeats = 5;
 
     public static void Run()
     {
@@ -36,12 +38,16 @@ internal static class KernelBenchmark
     {
         foreach (var threads in new[] { 1, Environment.ProcessorCount }.Distinct())
         {
-            var runs = Enumerable.Range(0, Repeats).Select(_ =>
-            {
-                var clock = Stopwatch.StartNew();
-                var result = new Allocator(problem, 1e-7, new Workers(threads)).Solve(WhenInfeasible.Relax);
-                return (clock.Elapsed.TotalSeconds, result.Status, result.Passes);
-            }).Order().ToList();
+            var runs = Enumerable
+                .Range(0, Repeats)
+                .Select(_ =>
+                {
+                    var clock = Stopwatch.StartNew();
+                    var result = new Allocator(problem, 1e-7, new Workers(threads)).Solve(WhenInfeasible.Relax);
+                    return (clock.Elapsed.TotalSeconds, result.Status, result.Passes);
+                })
+                .Order()
+                .ToList();
             var (seconds, status, passes) = runs[Repeats / 2];
             Console.WriteLine($"  {name,-38}{Words.Count(threads, "thread"),-11}{seconds,6:0.00} s{passes,4} passes  {status}");
         }

@@ -6,7 +6,8 @@ switch (args)
     case ["kernel"]:
         KernelBenchmark.Run();
         return 0;
-    case ["generate", var folder, .. var numbers] when numbers.Length <= 2 && numbers.All(text => int.TryParse(text, out var number) && number > 0):
+    case ["generate", var folder, .. var numbers]
+        when numbers.Length <= 2 && numbers.All(text => int.TryParse(text, out var number) && number > 0):
         int[] given = [.. numbers.Select(int.Parse)];
         using (var writer = new CountryWriter(folder, scale: given is [var scale, ..] ? scale : 1, seed: given is [_, var seed] ? seed : 7))
             writer.Write();

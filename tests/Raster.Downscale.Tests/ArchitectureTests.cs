@@ -24,15 +24,31 @@ public partial class ArchitectureTests
     public void Only_formats_calls_gdal() => Assert.DoesNotContain(SourcesOf("").Except(SourcesOf("Formats")), NativeCall().IsMatch);
 
     [Fact]
-    public void Solvers_and_grids_touch_no_files() => Assert.DoesNotContain(SourcesOf("Solvers").Concat(SourcesOf("Grids")), FileUse().IsMatch);
+    public void Solvers_and_grids_touch_no_files() =>
+        Assert.DoesNotContain(SourcesOf("Solvers").Concat(SourcesOf("Grids")), FileUse().IsMatch);
 
     [Fact]
-    public void The_public_types_are_the_ones_meant() => Assert.Equal(
-        [
-            "Balancer", "BalancingException", "BalancingOptions", "BalancingProblem", "BalancingResult", "Pipeline", "PipelineException", "Problem",
-            "RunOptions", "RunProgress", "RunResult", "StepSummary", "Weighting", "ZoneOutcome", "ZoneStatus",
-        ],
-        typeof(Pipeline).Assembly.GetExportedTypes().Select(type => type.Name).Order(StringComparer.Ordinal));
+    public void The_public_types_are_the_ones_meant() =>
+        Assert.Equal(
+            [
+                "Balancer",
+                "BalancingException",
+                "BalancingOptions",
+                "BalancingProblem",
+                "BalancingResult",
+                "Pipeline",
+                "PipelineException",
+                "Problem",
+                "RunOptions",
+                "RunProgress",
+                "RunResult",
+                "StepSummary",
+                "Weighting",
+                "ZoneOutcome",
+                "ZoneStatus",
+            ],
+            typeof(Pipeline).Assembly.GetExportedTypes().Select(type => type.Name).Order(StringComparer.Ordinal)
+        );
 
     private static IEnumerable<string> SourcesOf(string folder) =>
         Directory.GetFiles(Checkout.PathOf($"src/Raster.Downscale/{folder}"), "*.cs", SearchOption.AllDirectories).Select(File.ReadAllText);

@@ -12,8 +12,10 @@ internal sealed class NameIndex
     public const int NotFound = -1;
 
     // Unicode normalisation is not available without ICU, so letters are folded by table.
-    private const string Accented = "àáâãäåāăąạảấầẩẫậắằẳẵặçćĉčďđðèéêëēĕėęěẹẻẽếềểễệĝğģìíîïĩīįıỉịķĺļľłñńņňòóôõöøōŏőơọỏốồổỗộớờởỡợŕřśşšșţťțùúûüũūůűųưụủứừửữựýÿỳỹźżž";
-    private const string Plain = "aaaaaaaaaaaaaaaaaaaaaccccdddeeeeeeeeeeeeeeeeegggiiiiiiiiiikllllnnnnoooooooooooooooooooooorrsssstttuuuuuuuuuuuuuuuuuyyyyzzz";
+    private const string Accented =
+        "àáâãäåāăąạảấầẩẫậắằẳẵặçćĉčďđðèéêëēĕėęěẹẻẽếềểễệĝğģìíîïĩīįıỉịķĺļľłñńņňòóôõöøōŏőơọỏốồổỗộớờởỡợŕřśşšșţťțùúûüũūůűųưụủứừửữựýÿỳỹźżž";
+    private const string Plain =
+        "aaaaaaaaaaaaaaaaaaaaaccccdddeeeeeeeeeeeeeeeeegggiiiiiiiiiikllllnnnnoooooooooooooooooooooorrsssstttuuuuuuuuuuuuuuuuuyyyyzzz";
 
     private readonly Dictionary<string, int> _exact = [];
     private readonly Dictionary<string, int> _loose = [];
@@ -29,11 +31,15 @@ internal sealed class NameIndex
     }
 
     /// <summary>Numbers by size and before other names, which go by their characters.</summary>
-    public static IComparer<string> Order { get; } = Comparer<string>.Create((first, second) =>
-    {
-        static long Rank(string name) => long.TryParse(name, NumberStyles.None, CultureInfo.InvariantCulture, out var number) ? number : long.MaxValue;
-        return Rank(first).CompareTo(Rank(second)) is not 0 and var order ? order : string.CompareOrdinal(first, second);
-    });
+    public static IComparer<string> Order { get; } =
+        Comparer<string>.Create(
+            (first, second) =>
+            {
+                static long Rank(string name) =>
+                    long.TryParse(name, NumberStyles.None, CultureInfo.InvariantCulture, out var number) ? number : long.MaxValue;
+                return Rank(first).CompareTo(Rank(second)) is not 0 and var order ? order : string.CompareOrdinal(first, second);
+            }
+        );
 
     public int Find(string name) => _exact.TryGetValue(name, out var index) ? index : _loose.GetValueOrDefault(Fold(name), NotFound);
 

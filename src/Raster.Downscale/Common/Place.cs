@@ -10,7 +10,10 @@ internal readonly record struct Place(string File, int Line = 0, int Column = 0)
     /// <summary>The spot some characters further along the same line.</summary>
     public Place Shifted(int characters) => Column == 0 ? this : this with { Column = Column + characters };
 
-    public override string ToString() => Line == 0 ? File : Column == 0 ? $"{File}:{Line}" : $"{File}:{Line}:{Column}";
+    public override string ToString() =>
+        Line == 0 ? File
+        : Column == 0 ? $"{File}:{Line}"
+        : $"{File}:{Line}:{Column}";
 }
 
 /// <summary>A piece of text that remembers where it was written, so that errors can point at it.</summary>

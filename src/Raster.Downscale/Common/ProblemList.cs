@@ -35,7 +35,10 @@ internal sealed class ProblemList
         where T : class
     {
         T? result = null;
-        Try(() => { result = work(); });
+        Try(() =>
+        {
+            result = work();
+        });
         return result;
     }
 

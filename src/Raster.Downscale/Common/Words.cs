@@ -6,12 +6,13 @@ namespace Raster.Downscale.Common;
 /// <summary>Numbers, lists and suggestions as messages word them, the same in every locale.</summary>
 internal static class Words
 {
-    public static string Number(double value) => Math.Abs(value) switch
-    {
-        >= 1000 and < 1e15 => value.ToString("N0", CultureInfo.InvariantCulture),
-        >= 1 and < 1000 => value.ToString("0.##", CultureInfo.InvariantCulture),
-        _ => value.ToString("g4", CultureInfo.InvariantCulture),
-    };
+    public static string Number(double value) =>
+        Math.Abs(value) switch
+        {
+            >= 1000 and < 1e15 => value.ToString("N0", CultureInfo.InvariantCulture),
+            >= 1 and < 1000 => value.ToString("0.##", CultureInfo.InvariantCulture),
+            _ => value.ToString("g4", CultureInfo.InvariantCulture),
+        };
 
     /// <summary>A value as it stands in a file: enough digits to tell 1.0001 from 1, and no grouping.</summary>
     public static string Value(double value) => value.ToString("g7", CultureInfo.InvariantCulture);
@@ -37,9 +38,7 @@ internal static class Words
         if (names.Count == 0)
             return $"There are no {plural}.";
         var nearest = Nearest(given, names);
-        return IsNear(given, nearest)
-            ? $"Did you mean '{nearest}'?"
-            : $"The nearest is '{nearest}'; the {plural} are {List(names, 20)}.";
+        return IsNear(given, nearest) ? $"Did you mean '{nearest}'?" : $"The nearest is '{nearest}'; the {plural} are {List(names, 20)}.";
     }
 
     public static string Nearest(string given, IEnumerable<string> known) => known.MinBy(name => Distance(given, name)) ?? "";
@@ -65,9 +64,10 @@ internal static class Words
         {
             for (var j = 0; j <= b.Length; j++)
             {
-                cost[i, j] = i == 0 || j == 0
-                    ? i + j
-                    : Math.Min(Math.Min(cost[i - 1, j], cost[i, j - 1]) + 1, cost[i - 1, j - 1] + (a[i - 1] == b[j - 1] ? 0 : 1));
+                cost[i, j] =
+                    i == 0 || j == 0
+                        ? i + j
+                        : Math.Min(Math.Min(cost[i - 1, j], cost[i, j - 1]) + 1, cost[i - 1, j - 1] + (a[i - 1] == b[j - 1] ? 0 : 1));
                 if (i > 1 && j > 1 && a[i - 1] == b[j - 2] && a[i - 2] == b[j - 1])
                     cost[i, j] = Math.Min(cost[i, j], cost[i - 2, j - 2] + 1);
             }

@@ -38,17 +38,23 @@ internal sealed class FieldFactory
     public Field Slope(Field heights)
     {
         var cells = ByCell(heights);
-        return Once("slope", [heights], () => new CellField(_cache, tile => Neighbourhoods.Slope(cells, tile, _measures, CellArea.In(tile)), heights)
-        {
-            Reach = heights.Reach + 1,
-            Unit = "degrees",
-        });
+        return Once("slope", [heights], () =>
+            new CellField(_cache, tile => Neighbourhoods.Slope(cells, tile, _measures, CellArea.In(tile)), heights)
+            {
+                Reach = heights.Reach + 1,
+                Unit = "degrees",
+            }
+        );
     }
 
     public Field FocalMean(Field layer, int radius)
     {
         var cells = ByCell(layer);
-        return Once(("focal_mean", radius), [layer], () => new CellField(_cache, tile => Neighbourhoods.FocalMean(cells, tile, radius), layer)
+        return Once(("focal_mean", radius), [layer], () => new CellField(
+                _cache,
+                tile => Neighbourhoods.FocalMean(cells, tile, radius),
+                layer
+            )
         {
             Reach = layer.Reach + radius,
             SizePower = layer.SizePower,
@@ -68,7 +74,8 @@ internal sealed class FieldFactory
 
     private sealed record Recipe(object Description, Field[] Operands)
     {
-        public bool Equals(Recipe? other) => other is not null && Description.Equals(other.Description) && Operands.SequenceEqual(other.Operands);
+        public bool Equals(Recipe? other) =>
+            other is not null && Description.Equals(other.Description) && Operands.SequenceEqual(other.Operands);
 
         public override int GetHashCode() => Operands.Aggregate(Description.GetHashCode(), HashCode.Combine);
     }

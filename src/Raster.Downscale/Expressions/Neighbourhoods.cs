@@ -41,7 +41,8 @@ internal static class Neighbourhoods
     /// <summary>The rise over one cell in one direction: the mean of three lines, the middle one counting twice.</summary>
     private static double Rise(double[] z, int centre, int along, int across)
     {
-        double sum = 0, weights = 0;
+        double sum = 0,
+            weights = 0;
         for (var line = -1; line <= 1; line++)
         {
             var at = centre + (line * across);

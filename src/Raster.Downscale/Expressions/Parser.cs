@@ -3,7 +3,10 @@ using System.Text.RegularExpressions;
 
 namespace Raster.Downscale.Expressions;
 
-/// <summary>Reads an expression by precedence climbing. From loosest to tightest: or, and, not, comparisons, + -, * /, negation, ^.</summary>
+/// <summary>
+/// Reads an expression by precedence climbing. From loosest to tightest: or, and, not, comparisons, + -, * /, negation,
+/// ^.
+/// </summary>
 internal sealed partial class Parser
 {
     public const int MostCharacters = 20_000;
@@ -15,8 +18,20 @@ internal sealed partial class Parser
 
     private static readonly (string Symbol, int Level)[] Operators =
     [
-        ("or", 1), ("and", 2), ("<=", 4), (">=", 4), ("==", 4), ("!=", 4), ("<", 4), (">", 4), ("=", 4),
-        ("+", 5), ("-", 5), ("*", 6), ("/", 6), ("^", 8),
+        ("or", 1),
+        ("and", 2),
+        ("<=", 4),
+        (">=", 4),
+        ("==", 4),
+        ("!=", 4),
+        ("<", 4),
+        (">", 4),
+        ("=", 4),
+        ("+", 5),
+        ("-", 5),
+        ("*", 6),
+        ("/", 6),
+        ("^", 8),
     ];
 
     private readonly Text _text;
@@ -39,7 +54,8 @@ internal sealed partial class Parser
     }
 
     /// <summary>Whether a layer, table or step of this name can be written in an expression.</summary>
-    public static bool IsName(string name) => name.Length > 0 && Name().Match(name).Length == name.Length && name is not ("and" or "or" or "not");
+    public static bool IsName(string name) =>
+        name.Length > 0 && Name().Match(name).Length == name.Length && name is not ("and" or "or" or "not");
 
     [GeneratedRegex(@"^[\p{L}_][\p{L}\p{M}\p{Nd}_]*")]
     private static partial Regex Name();
@@ -108,8 +124,7 @@ internal sealed partial class Parser
         do
         {
             arguments.Add(Expression(0));
-        }
-        while (Take(","));
+        } while (Take(","));
         return Take(")") ? new CallSyntax(name, arguments, place) : throw Unexpected("',' or ')'");
     }
 

@@ -18,7 +18,8 @@ internal sealed class PartialSum : Field
         var (sums, counted) = (new double[sites.Count], new bool[sites.Count]);
         for (var k = 0; k < _terms; k++)
         {
-            double[] term = sites[Operands[k]], excuse = sites[Operands[_terms + k]];
+            double[] term = sites[Operands[k]],
+                excuse = sites[Operands[_terms + k]];
             for (var i = 0; i < sums.Length; i++)
             {
                 if (!double.IsNaN(term[i]) || !double.IsNaN(excuse[i]))

@@ -60,11 +60,31 @@ internal static class GeoTiffWriter
         {
             // A true value that happens to equal the marker moves by one bit, so that it is not lost.
             var value = (float)Math.Clamp(values[i], float.MinValue, float.MaxValue);
-            cells[i] = float.IsNaN(value) ? Nodata : value == Nodata ? MathF.BitIncrement(Nodata) : value;
+            cells[i] =
+                float.IsNaN(value) ? Nodata
+                : value == Nodata ? MathF.BitIncrement(Nodata)
+                : value;
         }
         var (col, row, cols, rows) = part;
         fixed (float* buffer = cells)
-            Check(Native.GDALRasterIO(band, Native.Write, col, row, cols, rows, buffer, cols, rows, Native.Float32, 0, Tile.Size * sizeof(float)));
+        {
+            Check(
+                Native.GDALRasterIO(
+                    band,
+                    Native.Write,
+                    col,
+                    row,
+                    cols,
+                    rows,
+                    buffer,
+                    cols,
+                    rows,
+                    Native.Float32,
+                    0,
+                    Tile.Size * sizeof(float)
+                )
+            );
+        }
     }
 
     private static void Check(int status)

@@ -81,7 +81,8 @@ internal sealed class RasterFile : IDisposable
     private static string? ChooseVariable(InputFile file, Text? variable, bool any)
     {
         using var dataset = LocalFiles.OpenRaster(file);
-        var names = Native.TextList(Native.GDALGetMetadata(dataset, "SUBDATASETS"))
+        var names = Native
+            .TextList(Native.GDALGetMetadata(dataset, "SUBDATASETS"))
             .Where(entry => entry.Contains("_NAME=NETCDF:", StringComparison.Ordinal))
             .Select(entry => entry[(entry.LastIndexOf(':') + 1)..])
             .ToList();
@@ -102,14 +103,17 @@ internal sealed class RasterFile : IDisposable
 
     private static SourceLayout ReadLayout(InputFile file, Dataset dataset, Crs? own, Text? declared)
     {
-        int cols = Native.GDALGetRasterXSize(dataset), rows = Native.GDALGetRasterYSize(dataset);
+        int cols = Native.GDALGetRasterXSize(dataset),
+            rows = Native.GDALGetRasterYSize(dataset);
         Span<double> t = stackalloc double[6];
         if (Native.GDALGetGeoTransform(dataset, t) != 0 || !double.IsNormal((t[1] * t[5]) - (t[2] * t[4])))
             throw file.Error("does not say where its pixels lie. Georeference it first, for example with gdalwarp or in QGIS.");
 
         // Taken at the outer pixels' centres, since a global raster's edges may overhang the poles.
         double Largest(double origin, double perCol, double perRow) =>
-            Math.Abs(origin + (perCol * cols / 2) + (perRow * rows / 2)) + (Math.Abs(perCol) * (cols - 1) / 2) + (Math.Abs(perRow) * (rows - 1) / 2);
+            Math.Abs(origin + (perCol * cols / 2) + (perRow * rows / 2))
+            + (Math.Abs(perCol) * (cols - 1) / 2)
+            + (Math.Abs(perRow) * (rows - 1) / 2);
         var crs = Projections.Settle(file, own, declared, Largest(t[0], t[1], t[2]), Largest(t[3], t[4], t[5]));
         return new SourceLayout(crs, cols, rows, t[0], t[1], t[2], t[3], t[4], t[5]);
     }
@@ -121,10 +125,14 @@ internal sealed class RasterFile : IDisposable
         {
             var (col, row, cols, rows) = pixels;
             // A VRT whose source is gone raises an error and yet reports success.
-            if (Native.GDALRasterIO(band, Native.Read, col, row, cols, rows, buffer, cols, rows, Native.Float64, 0, 0) != 0
-                || Native.CPLGetLastErrorType() >= Native.Failure)
+            if (
+                Native.GDALRasterIO(band, Native.Read, col, row, cols, rows, buffer, cols, rows, Native.Float64, 0, 0) != 0
+                || Native.CPLGetLastErrorType() >= Native.Failure
+            )
             {
-                throw File.Error($"cannot be read to its end; it may be cut short or damaged. Get a new copy. GDAL says: {Native.LastError()}.");
+                throw File.Error(
+                    $"cannot be read to its end; it may be cut short or damaged. Get a new copy. GDAL says: {Native.LastError()}."
+                );
             }
         }
     }

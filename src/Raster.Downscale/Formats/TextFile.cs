@@ -21,12 +21,14 @@ internal static class TextFile
             throw file.Error($"cannot be read: {error.Message}");
         }
 
-        var encoding = declared is not null ? Named(declared) : bytes switch
-        {
-            [0xFF, 0xFE, ..] or [not 0, 0, not 0, 0, ..] => Encoding.Unicode,
-            [0xFE, 0xFF, ..] or [0, not 0, 0, not 0, ..] => Encoding.BigEndianUnicode,
-            _ => Utf8.IsValid(bytes) ? Encoding.UTF8 : null,
-        };
+        var encoding = declared is not null
+            ? Named(declared)
+            : bytes switch
+            {
+                [0xFF, 0xFE, ..] or [not 0, 0, not 0, 0, ..] => Encoding.Unicode,
+                [0xFE, 0xFF, ..] or [0, not 0, 0, not 0, ..] => Encoding.BigEndianUnicode,
+                _ => Utf8.IsValid(bytes) ? Encoding.UTF8 : null,
+            };
         using var reader = new StreamReader(new MemoryStream(bytes), encoding ?? Windows1252, detectEncodingFromByteOrderMarks: true);
         var text = reader.ReadToEnd();
         return text.Contains('\0') ? throw file.Error("is not a text file.") : (text, encoding is null);
@@ -39,7 +41,12 @@ internal static class TextFile
 
     private static Encoding Named(Text name)
     {
-        var label = name.Value.ToUpperInvariant() switch { "UTF8" or "UTF-8-SIG" => "utf-8", "LATIN-1" => "latin1", _ => name.Value };
+        var label = name.Value.ToUpperInvariant() switch
+        {
+            "UTF8" or "UTF-8-SIG" => "utf-8",
+            "LATIN-1" => "latin1",
+            _ => name.Value,
+        };
         try
         {
             return CodePagesEncodingProvider.Instance.GetEncoding(label) ?? Encoding.GetEncoding(label);

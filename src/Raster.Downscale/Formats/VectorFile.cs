@@ -11,7 +11,9 @@ internal sealed record Feature(string[] Values, byte[]? Wkb);
 /// <summary>One layer of a vector file.</summary>
 internal sealed class VectorFile : IDisposable
 {
-    private const int NoGeometry = 100, RealField = 2, LittleEndian = 1;
+    private const int NoGeometry = 100,
+        RealField = 2,
+        LittleEndian = 1;
 
     private readonly InputFile _file;
     private readonly Dataset _dataset;
@@ -27,7 +29,10 @@ internal sealed class VectorFile : IDisposable
         Parts = _dataset.Files();
 
         var definition = Native.OGR_L_GetLayerDefn(_layer);
-        var fields = Enumerable.Range(0, Native.OGR_FD_GetFieldCount(definition)).Select(index => Native.OGR_FD_GetFieldDefn(definition, index)).ToList();
+        var fields = Enumerable
+            .Range(0, Native.OGR_FD_GetFieldCount(definition))
+            .Select(index => Native.OGR_FD_GetFieldDefn(definition, index))
+            .ToList();
         _isReal = [.. fields.Select(field => Native.OGR_Fld_GetType(field) == RealField)];
         var names = fields.Select(field => Decode(Native.OGR_Fld_GetNameRef(field))).ToList();
 
@@ -91,12 +96,17 @@ internal sealed class VectorFile : IDisposable
     private void RefuseIfDamaged()
     {
         if (Native.CPLGetLastErrorType() >= Native.Failure)
-            throw _file.Error($"cannot be read to its end; it may be cut short or damaged. Get a new copy. GDAL says: {Native.LastError()}.");
+        {
+            throw _file.Error(
+                $"cannot be read to its end; it may be cut short or damaged. Get a new copy. GDAL says: {Native.LastError()}."
+            );
+        }
     }
 
     private nint ChooseLayer(Text? wanted)
     {
-        var layers = Enumerable.Range(0, Native.GDALDatasetGetLayerCount(_dataset))
+        var layers = Enumerable
+            .Range(0, Native.GDALDatasetGetLayerCount(_dataset))
             .Select(index => Native.GDALDatasetGetLayer(_dataset, index))
             .Where(layer => Native.OGR_L_GetGeomType(layer) != NoGeometry)
             .ToList();
@@ -105,7 +115,9 @@ internal sealed class VectorFile : IDisposable
         {
             return layers.Count == 1
                 ? layers[0]
-                : throw _file.Error(layers.Count == 0 ? "holds no shapes." : $"holds several layers: {Words.List(names, 20)}. Choose one with 'layer'.");
+                : throw _file.Error(
+                    layers.Count == 0 ? "holds no shapes." : $"holds several layers: {Words.List(names, 20)}. Choose one with 'layer'."
+                );
         }
         return names.IndexOf(wanted.Value) is >= 0 and var found
             ? layers[found]

@@ -3,7 +3,10 @@ namespace Raster.Downscale.Grids;
 /// <summary>Finds the pieces that two levels have in the same cell.</summary>
 internal static class CellIndex
 {
-    /// <summary>Each piece of <paramref name="zone"/> with each piece of <paramref name="other"/> in its cell, zone by zone in each tile.</summary>
+    /// <summary>
+    /// Each piece of <paramref name="zone"/> with each piece of <paramref name="other"/> in its cell, zone by zone in each
+    /// tile.
+    /// </summary>
     public static IEnumerable<(Tile Tile, int Piece, int OtherZone, int OtherPiece)> Meetings(ZonePieces zone, Pieces other)
     {
         foreach (var segment in zone.Segments)

@@ -18,7 +18,12 @@ internal sealed class CellMeasures(Grid grid, PointTransform? toLonLat)
             for (var row = 0; row < window.Rows; row++)
             {
                 var band = ellipsoid.AreaUpTo(grid.Y(window.Row + row)) - ellipsoid.AreaUpTo(grid.Y(window.Row + row + 1));
-                Array.Fill(hectares, band * double.DegreesToRadians(grid.CellWidth) / SquareMetresPerHectare, row * window.Cols, window.Cols);
+                Array.Fill(
+                    hectares,
+                    band * double.DegreesToRadians(grid.CellWidth) / SquareMetresPerHectare,
+                    row * window.Cols,
+                    window.Cols
+                );
             }
             return hectares;
         }
@@ -30,7 +35,8 @@ internal sealed class CellMeasures(Grid grid, PointTransform? toLonLat)
         Direction[] at = [.. lon.Zip(lat, (east, north) => Direction.Of(east, ellipsoid.AreaUpTo(north) / radiusSquared))];
         for (var cell = 0; cell < hectares.Length; cell++)
         {
-            int above = cell + (cell / window.Cols), below = above + corners.Cols;
+            int above = cell + (cell / window.Cols),
+                below = above + corners.Cols;
             var angle = SolidAngle(at[above], at[below], at[below + 1]) + SolidAngle(at[above], at[below + 1], at[above + 1]);
             // A cell on the rim of a world map has corners off the globe.
             hectares[cell] = (double.IsNaN(angle) ? NominalArea : Math.Abs(angle) * radiusSquared) / SquareMetresPerHectare;
@@ -57,7 +63,8 @@ internal sealed class CellMeasures(Grid grid, PointTransform? toLonLat)
 
     private (double[] Lon, double[] Lat) LonLat(Window window, double offset)
     {
-        double[] x = new double[window.Count], y = new double[window.Count];
+        double[] x = new double[window.Count],
+            y = new double[window.Count];
         for (var i = 0; i < x.Length; i++)
             (x[i], y[i]) = (grid.X(window.Col + (i % window.Cols) + offset), grid.Y(window.Row + (i / window.Cols) + offset));
         toLonLat?.Invoke(x, y);
@@ -67,7 +74,8 @@ internal sealed class CellMeasures(Grid grid, PointTransform? toLonLat)
     /// <summary>Van Oosterom and Strackee's formula, on differences so that small triangles keep their digits.</summary>
     private static double SolidAngle(Direction a, Direction b, Direction c)
     {
-        Direction u = b.Minus(a), v = c.Minus(a);
+        Direction u = b.Minus(a),
+            v = c.Minus(a);
         var normal = new Direction((u.Y * v.Z) - (u.Z * v.Y), (u.Z * v.X) - (u.X * v.Z), (u.X * v.Y) - (u.Y * v.X));
         return 2 * Math.Atan2(a.Dot(normal), 1 + a.Dot(b) + b.Dot(c) + c.Dot(a));
     }

@@ -20,7 +20,8 @@ internal sealed record Grid(Crs Crs, double West, double North, double CellWidth
 
     /// <summary>A cell's centre, for messages.</summary>
     public string Describe((int Col, int Row) cell) =>
-        $"{(Crs.IsGeographic ? "lon" : "x")} {Words.Value(X(cell.Col + 0.5))}, {(Crs.IsGeographic ? "lat" : "y")} {Words.Value(Y(cell.Row + 0.5))}";
+        $"{(Crs.IsGeographic ? "lon" : "x")} {Words.Value(X(cell.Col + 0.5))}, "
+        + $"{(Crs.IsGeographic ? "lat" : "y")} {Words.Value(Y(cell.Row + 0.5))}";
 
     /// <summary>Puts a position that misses a cell edge only by rounding on that edge, so that no sliver appears beside it.</summary>
     public static double Snap(double position, double tolerance)

@@ -8,9 +8,13 @@ internal sealed class NearestPiece(Pieces level, IEnumerable<int> zones)
 
     public (int Zone, int Piece) To((int Col, int Row) cell)
     {
-        _rows ??= zones.SelectMany(zone => level.Zones[zone].Segments)
-            .SelectMany(segment => Enumerable.Range(segment.Start, segment.Count)
-                .Select(piece => (Cell: segment.Tile.Locate(level.Zones[segment.Zone].Cells[piece]), segment.Zone, Piece: piece)))
+        _rows ??= zones
+            .SelectMany(zone => level.Zones[zone].Segments)
+            .SelectMany(segment =>
+                Enumerable
+                    .Range(segment.Start, segment.Count)
+                    .Select(piece => (Cell: segment.Tile.Locate(level.Zones[segment.Zone].Cells[piece]), segment.Zone, Piece: piece))
+            )
             .GroupBy(found => found.Cell.Row, found => (found.Cell.Col, found.Zone, found.Piece))
             .ToDictionary(row => row.Key, row => row.Order().ToArray());
 
@@ -22,7 +26,8 @@ internal sealed class NearestPiece(Pieces level, IEnumerable<int> zones)
             var next = ~Array.BinarySearch(pieces, (cell.Col, -1, -1));
             for (var at = Math.Max(0, next - 1); at <= next && at < pieces.Length; at++)
             {
-                long across = pieces[at].Col - cell.Col, down = row - cell.Row;
+                long across = pieces[at].Col - cell.Col,
+                    down = row - cell.Row;
                 if ((across * across) + (down * down) is var distance && distance < least)
                     (least, nearest) = (distance, (pieces[at].Zone, pieces[at].Piece));
             }

@@ -51,13 +51,19 @@ internal sealed class Overlay
             foreach (var (_, piece, child, childPiece) in meetings)
                 covered[piece] += children.Zones[child].Fractions[childPiece];
 
-            double size = zone.Fractions.Sum(), gap = zone.Fractions.Zip(covered, (own, theirs) => Math.Max(0, own - theirs)).Sum();
-            var areSlivers = meetings.Count > 0
-                && (gap <= SliverShare * size || (gap <= WideSliverShare * size && gap < family.Min(child => children.CellsInside[child]) / 2));
+            double size = zone.Fractions.Sum(),
+                gap = zone.Fractions.Zip(covered, (own, theirs) => Math.Max(0, own - theirs)).Sum();
+            var areSlivers =
+                meetings.Count > 0
+                && (
+                    gap <= SliverShare * size
+                    || (gap <= WideSliverShare * size && gap < family.Min(child => children.CellsInside[child]) / 2)
+                );
             foreach (var (_, piece, child, childPiece) in meetings)
             {
                 var whole = areSlivers ? covered[piece] : Math.Max(covered[piece], zone.Fractions[piece]);
-                links[child].Add(new Link(childPiece, parent, piece, zone.Fractions[piece] * children.Zones[child].Fractions[childPiece] / whole));
+                links[child]
+                    .Add(new Link(childPiece, parent, piece, zone.Fractions[piece] * children.Zones[child].Fractions[childPiece] / whole));
             }
             var nearest = new NearestPiece(children, family);
             for (var piece = 0; areSlivers && piece < zone.Count; piece++)
@@ -75,21 +81,23 @@ internal sealed class Overlay
     {
         var families = Enumerable.Range(0, parentOf.Length).ToLookup(child => parentOf[child]);
         return new Overlay(children, workers.Map(parents.Zones.Length, parent =>
-        {
-            var (links, nearest) = (new List<Link>(), new NearestPiece(parents, [parent]));
-            foreach (var child in families[parent].Where(_ => parents.Zones[parent].Count > 0))
             {
-                var zone = children.Zones[child];
-                var inCell = CellIndex.Meetings(zone, parents).Where(meeting => meeting.OtherZone == parent)
-                    .ToDictionary(meeting => meeting.Piece, meeting => meeting.OtherPiece);
-                for (var piece = 0; piece < zone.Count; piece++)
+                var (links, nearest) = (new List<Link>(), new NearestPiece(parents, [parent]));
+                foreach (var child in families[parent].Where(_ => parents.Zones[parent].Count > 0))
                 {
-                    var target = inCell.TryGetValue(piece, out var found) ? found : nearest.To(zone.Locate(piece)).Piece;
-                    links.Add(new Link(target, child, piece, zone.Fractions[piece]));
+                    var zone = children.Zones[child];
+                    var inCell = CellIndex
+                        .Meetings(zone, parents)
+                        .Where(meeting => meeting.OtherZone == parent)
+                        .ToDictionary(meeting => meeting.Piece, meeting => meeting.OtherPiece);
+                    for (var piece = 0; piece < zone.Count; piece++)
+                    {
+                        var target = inCell.TryGetValue(piece, out var found) ? found : nearest.To(zone.Locate(piece)).Piece;
+                        links.Add(new Link(target, child, piece, zone.Fractions[piece]));
+                    }
                 }
-            }
-            return links;
-        }));
+                return links;
+            }));
     }
 
     /// <summary>For unrelated levels: by the exact area that two pieces have in common.</summary>
@@ -99,25 +107,34 @@ internal sealed class Overlay
         {
             var zone = target.Zones[index];
             var common = new Dictionary<int, ZonePieces>();
-            return CellIndex.Meetings(zone, source).Select(meeting =>
-            {
-                var (tile, piece, other, otherPiece) = meeting;
-                double own = zone.Fractions[piece], theirs = source.Zones[other].Fractions[otherPiece];
-                if (own == 1 || theirs == 1)
-                    return new Link(piece, other, otherPiece, own * theirs);
-                if (!common.TryGetValue(other, out var both))
-                    common[other] = both = ZonePieces.Cut(0, Shapes.Intersection(zone.Shape, source.Zones[other].Shape), target.Grid);
-                var at = both.Find(Array.Find(both.Segments, segment => segment.Tile == tile), zone.Cells[piece]);
-                return new Link(piece, other, otherPiece, at < 0 ? 0 : Math.Min(both.Fractions[at], Math.Min(own, theirs)));
-            }).Where(link => link.Overlap > 0).ToList();
+            return CellIndex
+                .Meetings(zone, source)
+                .Select(meeting =>
+                {
+                    var (tile, piece, other, otherPiece) = meeting;
+                    double own = zone.Fractions[piece],
+                        theirs = source.Zones[other].Fractions[otherPiece];
+                    if (own == 1 || theirs == 1)
+                        return new Link(piece, other, otherPiece, own * theirs);
+                    if (!common.TryGetValue(other, out var both))
+                        common[other] = both = ZonePieces.Cut(0, Shapes.Intersection(zone.Shape, source.Zones[other].Shape), target.Grid);
+                    var at = both.Find(Array.Find(both.Segments, segment => segment.Tile == tile), zone.Cells[piece]);
+                    return new Link(piece, other, otherPiece, at < 0 ? 0 : Math.Min(both.Fractions[at], Math.Min(own, theirs)));
+                })
+                .Where(link => link.Overlap > 0)
+                .ToList();
         });
 
         // Overlapping targets must not both get the same land.
         var claimed = Array.ConvertAll(source.Zones, zone => new double[zone.Count]);
         foreach (var link in links.SelectMany(zone => zone))
             claimed[link.SourceZone][link.SourcePiece] += link.Overlap / source.Zones[link.SourceZone].Fractions[link.SourcePiece];
-        return new Overlay(source, links.Select(zone => zone.Select(link =>
-            link with { Overlap = link.Overlap / Math.Max(1, claimed[link.SourceZone][link.SourcePiece]) })));
+        return new Overlay(
+            source,
+            links.Select(zone =>
+                zone.Select(link => link with { Overlap = link.Overlap / Math.Max(1, claimed[link.SourceZone][link.SourcePiece]) })
+            )
+        );
     }
 
     private static int FirstFrom(Link[] links, int piece) => ~links.AsSpan().BinarySearch(new JustBefore(piece));

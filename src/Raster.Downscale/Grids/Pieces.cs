@@ -12,7 +12,10 @@ internal sealed class Pieces
     {
         Grid = grid;
         Zones = workers.Map(shapes.Count, zone => ZonePieces.Cut(zone, shapes[zone], grid));
-        _byTile = Zones.SelectMany(zone => zone.Segments).GroupBy(segment => segment.Tile).ToDictionary(group => group.Key, group => group.ToArray());
+        _byTile = Zones
+            .SelectMany(zone => zone.Segments)
+            .GroupBy(segment => segment.Tile)
+            .ToDictionary(group => group.Key, group => group.ToArray());
         Tiles = [.. _byTile.Keys.OrderBy(tile => tile.Down).ThenBy(tile => tile.Across)];
         CellsInside = Array.ConvertAll(Zones, zone => zone.Fractions.Sum());
         CellsShared = workers.Map(Tiles.Length, index => ShareOverlaps(Tiles[index])).Sum();

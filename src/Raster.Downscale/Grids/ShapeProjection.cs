@@ -12,13 +12,16 @@ internal static class ShapeProjection
     // Such an edge comes out longer than this only if it has jumped from one side of a world map to the other.
     private const double TornEdgeMetres = 500_000;
 
-    /// <summary>Whether a transform leaves a box as it is. Many pairs of CRSs, such as SIRGAS 2000 and WGS 84, differ in name only.</summary>
+    /// <summary>
+    /// Whether a transform leaves a box as it is. Many pairs of CRSs, such as SIRGAS 2000 and WGS 84, differ in name only.
+    /// </summary>
     public static bool MovesNothing(PointTransform transform, Envelope box)
     {
         const int Side = 9;
         double[] x = [.. Enumerable.Range(0, Side * Side).Select(k => box.MinX + (((k % Side) + 0.5) / Side * box.Width))];
         double[] y = [.. Enumerable.Range(0, Side * Side).Select(k => box.MinY + (((k / Side) + 0.5) / Side * box.Height))];
-        double[] movedX = [.. x], movedY = [.. y];
+        double[] movedX = [.. x],
+            movedY = [.. y];
         transform(movedX, movedY);
         return Enumerable.Range(0, x.Length).All(k => Math.Abs(movedX[k] - x[k]) + Math.Abs(movedY[k] - y[k]) < 1e-12 * box.Diameter);
     }
@@ -27,33 +30,38 @@ internal static class ShapeProjection
     public static MultiPolygon? Project(MultiPolygon shape, Crs from, Crs to, PointTransform transform)
     {
         var whole = true;
-        var dense = from.IsGeographic && to.IsGeographic
-            ? shape
-            : new Densifier(shape) { DistanceTolerance = LongestEdgeMetres / from.MetresPerUnit, Validate = false }.GetResultGeometry();
-        var projected = Shapes.PolygonsOf(dense).Select(polygon =>
-        {
-            double? shellX = null;
-            return Shapes.MapRings(polygon, ring =>
+        var dense =
+            from.IsGeographic && to.IsGeographic
+                ? shape
+                : new Densifier(shape) { DistanceTolerance = LongestEdgeMetres / from.MetresPerUnit, Validate = false }.GetResultGeometry();
+        var projected = Shapes
+            .PolygonsOf(dense)
+            .Select(polygon =>
             {
-                double[] x = ring.GetOrdinates(Ordinate.X), y = ring.GetOrdinates(Ordinate.Y);
-                transform(x, y);
-                if (x.Any(double.IsNaN) || (!to.IsGeographic && FirstJump(x, TornEdgeMetres / to.MetresPerUnit) >= 0))
+                double? shellX = null;
+                return Shapes.MapRings(polygon, ring =>
                 {
-                    whole = false;
-                    return Shapes.VerticesOf(ring);
-                }
+                    double[] x = ring.GetOrdinates(Ordinate.X),
+                        y = ring.GetOrdinates(Ordinate.Y);
+                    transform(x, y);
+                    if (x.Any(double.IsNaN) || (!to.IsGeographic && FirstJump(x, TornEdgeMetres / to.MetresPerUnit) >= 0))
+                    {
+                        whole = false;
+                        return Shapes.VerticesOf(ring);
+                    }
 
-                List<Vertex> vertices = [.. x.Zip(y, (east, north) => new Vertex(east, north))];
-                if (!to.IsGeographic || (from.IsGeographic && ring.EnvelopeInternal.Width > 180))
-                    return vertices;
-                Ring.Unwrap(vertices, 360, latitude => latitude > 0 ? 90 : -90);
+                    List<Vertex> vertices = [.. x.Zip(y, (east, north) => new Vertex(east, north))];
+                    if (!to.IsGeographic || (from.IsGeographic && ring.EnvelopeInternal.Width > 180))
+                        return vertices;
+                    Ring.Unwrap(vertices, 360, latitude => latitude > 0 ? 90 : -90);
 
-                // A hole must end up on the same side of 180 degrees as its shell.
-                var middle = (vertices.Min(vertex => vertex.X) + vertices.Max(vertex => vertex.X)) / 2;
-                var shift = 360 * Math.Round(((shellX ??= middle) - middle) / 360);
-                return vertices.Select(vertex => vertex with { X = vertex.X + shift });
-            });
-        }).ToList();
+                    // A hole must end up on the same side of 180 degrees as its shell.
+                    var middle = (vertices.Min(vertex => vertex.X) + vertices.Max(vertex => vertex.X)) / 2;
+                    var shift = 360 * Math.Round(((shellX ??= middle) - middle) / 360);
+                    return vertices.Select(vertex => vertex with { X = vertex.X + shift });
+                });
+            })
+            .ToList();
         return whole ? Shapes.Collect(projected) : null;
     }
 
@@ -72,29 +80,52 @@ internal static class ShapeProjection
         var longest = TornEdgeMetres / map.MetresPerUnit;
         if (FirstJump(XAt(probes), longest) is not (>= 0 and var jump))
             return shape;
-        double west = probes[jump], east = probes[jump + 1];
+        double west = probes[jump],
+            east = probes[jump + 1];
         while (east - west > Hair)
         {
             var middle = (west + east) / 2;
             (west, east) = FirstJump(XAt([west, middle]), longest) >= 0 ? (west, middle) : (middle, east);
         }
-        return Shapes.Collect(Enumerable.Range(-2, 4).SelectMany(turn => Shapes.PolygonsOf(
-            Shapes.Intersection(shape, Shapes.Box(new Envelope(east + Hair + (360 * turn), west - Hair + (360 * (turn + 1)), -90, 90))))));
+        return Shapes.Collect(
+            Enumerable
+                .Range(-2, 4)
+                .SelectMany(turn =>
+                    Shapes.PolygonsOf(
+                        Shapes.Intersection(
+                            shape,
+                            Shapes.Box(new Envelope(east + Hair + (360 * turn), west - Hair + (360 * (turn + 1)), -90, 90))
+                        )
+                    )
+                )
+        );
     }
 
     /// <summary>The shape in columns and rows. On a grid in degrees, each part goes wherever the grid has its longitudes.</summary>
-    public static MultiPolygon InCells(MultiPolygon shape, Grid grid) => Shapes.Collect(Shapes.PolygonsOf(shape).SelectMany(polygon =>
-    {
-        double[] turns = grid.Crs.IsGeographic ? [-360, 0, 360] : [0];
-        var (box, span) = (polygon.EnvelopeInternal, CellsOnce(grid));
-        return turns.Where(turn => grid.ColAt(box.MaxX + turn) > span.MinX && grid.ColAt(box.MinX + turn) < span.MaxX).SelectMany(turn =>
-        {
-            var copy = Shapes.MapRings(polygon, ring =>
-                Array.ConvertAll(Shapes.VerticesOf(ring), point => new Vertex(grid.ColAt(point.X + turn), grid.RowAt(point.Y))));
-            var repeats = span.MinX > 0 && (copy.EnvelopeInternal.MinX < span.MinX || copy.EnvelopeInternal.MaxX > span.MaxX);
-            return repeats ? Shapes.PolygonsOf(Shapes.Intersection(Shapes.Collect([copy]), Shapes.Box(span))) : [copy];
-        });
-    }));
+    public static MultiPolygon InCells(MultiPolygon shape, Grid grid) =>
+        Shapes.Collect(
+            Shapes
+                .PolygonsOf(shape)
+                .SelectMany(polygon =>
+                {
+                    double[] turns = grid.Crs.IsGeographic ? [-360, 0, 360] : [0];
+                    var (box, span) = (polygon.EnvelopeInternal, CellsOnce(grid));
+                    return turns
+                        .Where(turn => grid.ColAt(box.MaxX + turn) > span.MinX && grid.ColAt(box.MinX + turn) < span.MaxX)
+                        .SelectMany(turn =>
+                        {
+                            var copy = Shapes.MapRings(polygon, ring =>
+                                Array.ConvertAll(Shapes.VerticesOf(ring), point => new Vertex(
+                                    grid.ColAt(point.X + turn),
+                                    grid.RowAt(point.Y)
+                                ))
+                            );
+                            var repeats =
+                                span.MinX > 0 && (copy.EnvelopeInternal.MinX < span.MinX || copy.EnvelopeInternal.MaxX > span.MaxX);
+                            return repeats ? Shapes.PolygonsOf(Shapes.Intersection(Shapes.Collect([copy]), Shapes.Box(span))) : [copy];
+                        });
+                })
+        );
 
     /// <summary>The grid in cells, less what a grid of more than 360 degrees has at both ends.</summary>
     public static Envelope CellsOnce(Grid grid)

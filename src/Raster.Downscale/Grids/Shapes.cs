@@ -15,7 +15,8 @@ internal static class Shapes
 
     private static GeometryFactory Factory { get; } = Services.CreateGeometryFactory();
 
-    public static IEnumerable<Polygon> PolygonsOf(Geometry shape) => PolygonExtracter.GetPolygons(shape).Cast<Polygon>().Where(part => !part.IsEmpty);
+    public static IEnumerable<Polygon> PolygonsOf(Geometry shape) =>
+        PolygonExtracter.GetPolygons(shape).Cast<Polygon>().Where(part => !part.IsEmpty);
 
     public static MultiPolygon Collect(IEnumerable<Polygon> polygons) => Factory.CreateMultiPolygon([.. polygons]);
 
@@ -38,14 +39,18 @@ internal static class Shapes
         catch (TopologyException)
         {
             // Projecting a valid polygon can make two close edges cross.
-            return Collect(PolygonsOf(OverlayNGRobust.Overlay(GeometryFixer.Fix(first), GeometryFixer.Fix(second), OverlayNG.INTERSECTION)));
+            return Collect(
+                PolygonsOf(OverlayNGRobust.Overlay(GeometryFixer.Fix(first), GeometryFixer.Fix(second), OverlayNG.INTERSECTION))
+            );
         }
     }
 
     public static Polygon MapRings(Polygon polygon, Func<LinearRing, IEnumerable<Vertex>> map)
     {
         LinearRing Mapped(LinearRing ring) =>
-            Factory.CreateLinearRing(new PackedDoubleCoordinateSequence(MemoryMarshal.Cast<Vertex, double>(map(ring).ToArray()).ToArray(), 2, 0));
+            Factory.CreateLinearRing(
+                new PackedDoubleCoordinateSequence(MemoryMarshal.Cast<Vertex, double>(map(ring).ToArray()).ToArray(), 2, 0)
+            );
         return Factory.CreatePolygon(Mapped(polygon.Shell), Array.ConvertAll(polygon.Holes, Mapped));
     }
 }

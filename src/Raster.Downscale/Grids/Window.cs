@@ -14,8 +14,10 @@ internal readonly record struct Window(int Col, int Row, int Cols, int Rows)
     /// <summary>The cells of <paramref name="within"/> that a box touches.</summary>
     public static Window Covering(double minX, double minY, double maxX, double maxY, Window within)
     {
-        double col = Math.Max(Math.Floor(minX), within.Col), row = Math.Max(Math.Floor(minY), within.Row);
-        double cols = Math.Min(Math.Ceiling(maxX), within.EndCol) - col, rows = Math.Min(Math.Ceiling(maxY), within.EndRow) - row;
+        double col = Math.Max(Math.Floor(minX), within.Col),
+            row = Math.Max(Math.Floor(minY), within.Row);
+        double cols = Math.Min(Math.Ceiling(maxX), within.EndCol) - col,
+            rows = Math.Min(Math.Ceiling(maxY), within.EndRow) - row;
         return cols > 0 && rows > 0 ? new Window((int)col, (int)row, (int)cols, (int)rows) : default;
     }
 
@@ -25,7 +27,8 @@ internal readonly record struct Window(int Col, int Row, int Cols, int Rows)
     {
         if (IsEmpty || other.IsEmpty)
             return IsEmpty ? other : this;
-        int col = Math.Min(Col, other.Col), row = Math.Min(Row, other.Row);
+        int col = Math.Min(Col, other.Col),
+            row = Math.Min(Row, other.Row);
         return new Window(col, row, Math.Max(EndCol, other.EndCol) - col, Math.Max(EndRow, other.EndRow) - row);
     }
 
@@ -33,9 +36,10 @@ internal readonly record struct Window(int Col, int Row, int Cols, int Rows)
 
     public int IndexOf(int col, int row) => ((row - Row) * Cols) + (col - Col);
 
-    public (Window First, Window Second) Halves() => Cols >= Rows
-        ? (this with { Cols = Cols / 2 }, this with { Col = Col + (Cols / 2), Cols = Cols - (Cols / 2) })
-        : (this with { Rows = Rows / 2 }, this with { Row = Row + (Rows / 2), Rows = Rows - (Rows / 2) });
+    public (Window First, Window Second) Halves() =>
+        Cols >= Rows
+            ? (this with { Cols = Cols / 2 }, this with { Col = Col + (Cols / 2), Cols = Cols - (Cols / 2) })
+            : (this with { Rows = Rows / 2 }, this with { Row = Row + (Rows / 2), Rows = Rows - (Rows / 2) });
 
     /// <summary>Copies the cells that this window shares with another.</summary>
     public void CopyTo<T>(ReadOnlySpan<T> values, Window target, Span<T> targetValues)

@@ -19,7 +19,8 @@ internal sealed record ZonePieces(MultiPolygon Shape, Segment[] Segments, ushort
 
     public static ZonePieces Cut(int zone, MultiPolygon shape, Grid grid)
     {
-        var rings = Shapes.PolygonsOf(shape)
+        var rings = Shapes
+            .PolygonsOf(shape)
             .SelectMany(polygon => polygon.Holes.Select(hole => Outline.Of(hole, -1)).Prepend(Outline.Of(polygon.Shell, 1)))
             .ToList();
         // Even a zone far smaller than the rounding in a large one keeps its piece.

@@ -42,9 +42,10 @@ internal sealed class Catalog(Workspace workspace)
     private (Territory Territory, FieldFactory Fields, RasterLayers Rasters) OnGrid => _onGrid ?? throw PipelineException.AlreadyReported();
 
     /// <summary>The level that fields are best evaluated on: the finest of those that they live on; null if they live on none.</summary>
-    public static ZoneLevel? LevelOf(IEnumerable<Field> fields) => PieceFieldsOf(fields)
-        .OrderBy(field => field is not ResultField)
-        .Aggregate((ZoneLevel?)null, (finest, field) => finest is null || field.Level.IsWithin(finest) ? field.Level : finest);
+    public static ZoneLevel? LevelOf(IEnumerable<Field> fields) =>
+        PieceFieldsOf(fields)
+            .OrderBy(field => field is not ResultField)
+            .Aggregate((ZoneLevel?)null, (finest, field) => finest is null || field.Level.IsWithin(finest) ? field.Level : finest);
 
     /// <summary>
     /// The level on which to evaluate fields that are then summed over a target: their own, so that a product is formed
@@ -52,9 +53,14 @@ internal sealed class Catalog(Workspace workspace)
     /// </summary>
     public static ZoneLevel LevelToSum(IReadOnlyCollection<Field> fields, ZoneLevel target)
     {
-        static bool IsTableOver(PieceField field, ZoneLevel level) => field is TableField && (field.Level == level || level.IsWithin(field.Level));
+        static bool IsTableOver(PieceField field, ZoneLevel level) =>
+            field is TableField && (field.Level == level || level.IsWithin(field.Level));
         var (parts, own) = (PieceFieldsOf(fields).ToList(), LevelOf(fields) ?? target);
-        return parts.TrueForAll(part => IsTableOver(part, target)) || parts.Exists(part => IsTableOver(part, target) && !IsTableOver(part, own))
+        if (fields.Any(field => field is TableField))
+            return own;
+        return
+            parts.TrueForAll(part => IsTableOver(part, target))
+            || parts.Exists(part => IsTableOver(part, target) && !IsTableOver(part, own))
             ? target
             : own;
     }
@@ -86,7 +92,8 @@ internal sealed class Catalog(Workspace workspace)
         return cases;
     }
 
-    public void ReportUnusedCases(ProblemList problems) => _caseLists.ForEach(cases => cases.ReportUnused(Tables.Sound, problems, workspace.Notes));
+    public void ReportUnusedCases(ProblemList problems) =>
+        _caseLists.ForEach(cases => cases.ReportUnused(Tables.Sound, problems, workspace.Notes));
 
     /// <summary>The error for a name in an expression that stands for nothing.</summary>
     public PipelineException Unknown(Text name)

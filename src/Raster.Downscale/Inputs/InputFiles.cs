@@ -19,7 +19,10 @@ internal sealed class InputFiles(string folder)
         if (path.Value.Length == 0 || path.Value.Any(char.IsControl))
             throw path.Place.Error("This path is empty or holds a control character. Write it with / between folders.");
         var text = path.Value.Replace('\\', '/');
-        return Path.GetFullPath(text is ['~', '/', ..] ? Environment.GetFolderPath(Environment.SpecialFolder.UserProfile) + text[1..] : text, from);
+        return Path.GetFullPath(
+            text is ['~', '/', ..] ? Environment.GetFolderPath(Environment.SpecialFolder.UserProfile) + text[1..] : text,
+            from
+        );
     }
 
     public InputFile Find(Text path)
@@ -40,7 +43,9 @@ internal sealed class InputFiles(string folder)
         if (Directory.Exists(path))
             return "is a folder, not a file.";
         var parent = new DirectoryInfo(Path.GetDirectoryName(path)!);
-        var siblings = parent.Exists ? parent.EnumerateFiles("*", new EnumerationOptions()).Take(5000).Select(file => file.Name).Order(StringComparer.Ordinal) : null;
+        var siblings = parent.Exists
+            ? parent.EnumerateFiles("*", new EnumerationOptions()).Take(5000).Select(file => file.Name).Order(StringComparer.Ordinal)
+            : null;
         var nearest = Words.Nearest(Path.GetFileName(path), siblings ?? Enumerable.Empty<string>());
         return nearest.Length > 0 && Words.IsNear(Path.GetFileName(path), nearest)
             ? $"does not exist. The nearest name in that folder is '{nearest}'."

@@ -9,7 +9,8 @@ internal sealed record KeyChoice(ImmutableSortedDictionary<string, string> Value
 
     public string this[string key] => Values[key];
 
-    public KeyChoice With(IEnumerable<string> keys, IEnumerable<string> values) => new(Values.SetItems(keys.Zip(values, KeyValuePair.Create)));
+    public KeyChoice With(IEnumerable<string> keys, IEnumerable<string> values) =>
+        new(Values.SetItems(keys.Zip(values, KeyValuePair.Create)));
 
     public KeyChoice Only(IEnumerable<string> keys) => None.With(keys, keys.Select(key => this[key]));
 
@@ -20,7 +21,10 @@ internal sealed record KeyChoice(ImmutableSortedDictionary<string, string> Value
     public override string ToString() => string.Join(", ", Values.Select(entry => $"{entry.Key} '{entry.Value}'"));
 }
 
-/// <summary>The keys of a table or a result, and the combinations of their values that it has. With no keys there is one, empty, combination.</summary>
+/// <summary>
+/// The keys of a table or a result, and the combinations of their values that it has. With no keys there is one, empty,
+/// combination.
+/// </summary>
 internal sealed class KeySpace
 {
     public const int MostCombinations = 10_000;
@@ -60,9 +64,10 @@ internal sealed class KeySpace
         _index.GetValueOrDefault(KeyChoice.None.With(Names, Names.Select(key => Spelling(key, choice[key]) ?? choice[key])), -1);
 
     /// <summary>The combinations of the other keys that go with one value of a key; all of them if it has no such value.</summary>
-    public KeySpace Where(string key, string value) => Names.Contains(key) && Spelling(key, value) is { } own
-        ? new KeySpace(Names, Combinations.Where(values => values[Array.IndexOf(Names, key)] == own)).Only(Names.Except([key]))
-        : this;
+    public KeySpace Where(string key, string value) =>
+        Names.Contains(key) && Spelling(key, value) is { } own
+            ? new KeySpace(Names, Combinations.Where(values => values[Array.IndexOf(Names, key)] == own)).Only(Names.Except([key]))
+            : this;
 
     /// <summary>The combinations of only some of the keys.</summary>
     public KeySpace Only(IEnumerable<string> keys)

@@ -1,6 +1,9 @@
 namespace Raster.Downscale.Inputs;
 
-/// <summary>Things by their name in the pipeline. A broken one keeps its name, so that its users stop without a second, false complaint.</summary>
+/// <summary>
+/// Things by their name in the pipeline. A broken one keeps its name, so that its users stop without a second, false
+/// complaint.
+/// </summary>
 internal sealed class Registry<T>(string noun)
     where T : class
 {
@@ -17,7 +20,8 @@ internal sealed class Registry<T>(string noun)
 
     public bool Contains(string name) => _items.ContainsKey(name);
 
-    public T Get(Text name) => _items.TryGetValue(name.Value, out var item)
-        ? item ?? throw PipelineException.AlreadyReported()
-        : throw name.Place.Error($"There is no {noun} '{name}'. {Words.Suggest(name.Value, Names, noun + "s")}");
+    public T Get(Text name) =>
+        _items.TryGetValue(name.Value, out var item)
+            ? item ?? throw PipelineException.AlreadyReported()
+            : throw name.Place.Error($"There is no {noun} '{name}'. {Words.Suggest(name.Value, Names, noun + "s")}");
 }

@@ -21,7 +21,9 @@ internal sealed class RowFilter
             throw name.Place.Error($"{file} has more than one column called '{name}'. Rename one of them.");
         return new NameIndex(columns).Find(name.Value) is >= 0 and var found
             ? found
-            : throw name.Place.Error($"{file} has no column '{name}'. {Words.Suggest(name.Value, columns.Where(column => column.Length > 0), "columns")}");
+            : throw name.Place.Error(
+                $"{file} has no column '{name}'. {Words.Suggest(name.Value, columns.Where(column => column.Length > 0), "columns")}"
+            );
     }
 
     public static IEnumerable<(Text Column, Text[] Values)> Of(Entries<Text[]>? where) => where ?? [];
@@ -42,7 +44,12 @@ internal sealed class RowFilter
         foreach (var condition in _conditions)
         {
             foreach (var value in condition.Values.Where(value => !condition.Met.Contains(NameIndex.Fold(value.Value))))
-                problems.Add(value.Place, $"No row of {file} has '{value}' as its {condition.Column}. {Words.Suggest(value.Value, condition.Seen.Keys, "values")}");
+            {
+                problems.Add(
+                    value.Place,
+                    $"No row of {file} has '{value}' as its {condition.Column}. {Words.Suggest(value.Value, condition.Seen.Keys, "values")}"
+                );
+            }
         }
         problems.ThrowIfAny();
     }

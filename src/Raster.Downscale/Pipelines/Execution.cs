@@ -25,7 +25,11 @@ internal sealed class Execution : IDisposable
         (_pipeline, _folder) = (pipeline, Path.GetDirectoryName(pipeline.File.FullPath)!);
         _settings = SettingsBinder.BindRoot<PipelineSettings>(pipeline.Root, _problems);
         if (_settings.Version != 1)
-            throw _settings.PlaceOf("version").Error($"This program reads pipelines of version 1, not {_settings.Version}. Correct it, or get a newer release.");
+        {
+            throw _settings
+                .PlaceOf("version")
+                .Error($"This program reads pipelines of version 1, not {_settings.Version}. Correct it, or get a newer release.");
+        }
 
         // With a whole section misspelt, everything that refers to it would look wrong too.
         if (pipeline.Root.Entries.Any(entry => entry.Value is YamlMap && !_settings.Given.ContainsKey(entry.Key.Value)))
@@ -37,7 +41,8 @@ internal sealed class Execution : IDisposable
             _problems.ThrowIfAny();
         }
 
-        _outputPath = options.OutputDirectory is { } chosen ? Path.GetFullPath(chosen)
+        _outputPath =
+            options.OutputDirectory is { } chosen ? Path.GetFullPath(chosen)
             : _settings.Output.Directory is { } directory ? InputFiles.Resolve(directory, _folder)
             : Path.Combine(_folder, "out", Path.GetFileNameWithoutExtension(pipeline.File.FullPath));
         _workspace = new Workspace(new InputFiles(data), new Workers(options.Threads, cancellation), options.Progress);
@@ -68,7 +73,14 @@ internal sealed class Execution : IDisposable
             return Result([]);
 
         if (output.Outdated() is { Count: > 0 } outdated)
-            _workspace.Notes.Add("output", $"removed {Words.Count(outdated.Count, "file")} of the previous run that this one does not write: {Words.List(outdated, 4)}.");
+        {
+            _workspace.Notes.Add(
+                "output",
+                $"removed {Words.Count(outdated.Count, "file")} of the previous run that this one does not write: "
+                    + $"{Words.List(outdated, 4)}."
+            );
+        }
+
         string[] inputs = [.. _workspace.Files.Used];
         var record = new RunRecord
         {

@@ -13,7 +13,11 @@ internal static class Overrides
         var place = new Place($"--set {parts[0]}");
         var keys = parts[0].Split('.', StringSplitOptions.TrimEntries);
         if (parts.Length < 2 || keys.Contains("") || keys.Length > MostKeys)
-            throw place.Error("Write a setting's keys with dots between them, then = and its value, as in tables.harvested.where.year=2023.");
+        {
+            throw place.Error(
+                "Write a setting's keys with dots between them, then = and its value, as in tables.harvested.where.year=2023."
+            );
+        }
 
         // Only lists, blocks and quoted text are YAML; an expression or a path may hold what YAML would trip over.
         var text = parts[1].Trim();
@@ -31,7 +35,9 @@ internal static class Overrides
             {
                 YamlMap inner => Set(inner, keys[1..], value, place),
                 null or YamlNothing => Set(new YamlMap([], place), keys[1..], value, place),
-                _ => throw place.Error($"'{keys[0]}' has a value of its own, not keys, so it has no '{keys[1]}'. Set '{keys[0]}' as a whole."),
+                _ => throw place.Error(
+                    $"'{keys[0]}' has a value of its own, not keys, so it has no '{keys[1]}'. Set '{keys[0]}' as a whole."
+                ),
             };
         }
 
@@ -39,7 +45,12 @@ internal static class Overrides
         if (value is not YamlNothing)
             return map.With(new Text(key, place), value);
         return map[key] is null
-            ? throw place.Error($"There is no '{key}' to remove. {Words.Suggest(key, map.Entries.Select(entry => entry.Key.Value), "keys")}")
-            : map with { Entries = [.. map.Entries.Where(entry => entry.Key.Value != key)] };
+            ? throw place.Error(
+                $"There is no '{key}' to remove. {Words.Suggest(key, map.Entries.Select(entry => entry.Key.Value), "keys")}"
+            )
+            : map with
+            {
+                Entries = [.. map.Entries.Where(entry => entry.Key.Value != key)],
+            };
     }
 }

@@ -6,7 +6,8 @@ namespace Raster.Downscale.Pipelines;
 /// <summary>A pipeline file, ready to be checked or run any number of times.</summary>
 public sealed class Pipeline
 {
-    private Pipeline(InputFile file, YamlMap root, IReadOnlyList<string> overrides) => (File, Root, AppliedOverrides) = (file, root, overrides);
+    private Pipeline(InputFile file, YamlMap root, IReadOnlyList<string> overrides) =>
+        (File, Root, AppliedOverrides) = (file, root, overrides);
 
     internal InputFile File { get; }
 
@@ -22,11 +23,17 @@ public sealed class Pipeline
     {
         ArgumentNullException.ThrowIfNull(path);
         if (!System.IO.File.Exists(path))
-            throw new Place(path).Error(Directory.Exists(path) ? "This is a folder. Name the pipeline file in it." : "There is no such pipeline file.");
+        {
+            throw new Place(path).Error(
+                Directory.Exists(path) ? "This is a folder. Name the pipeline file in it." : "There is no such pipeline file."
+            );
+        }
+
         var full = Path.GetFullPath(path);
         var name = InputFile.NameOf(full);
         var file = new InputFile(full, "The file", new Place(name));
-        var root = YamlReader.ReadFile(TextFile.Read(file, YamlReader.MostBytes).Text, name) as YamlMap
+        var root =
+            YamlReader.ReadFile(TextFile.Read(file, YamlReader.MostBytes).Text, name) as YamlMap
             ?? throw file.Error("is not a pipeline, which has keys such as grid, zones, tables and steps.");
         string[] all = [.. overrides];
         return new Pipeline(file, all.Aggregate(root, Overrides.Apply), all);

@@ -23,11 +23,25 @@ internal sealed class Planner(PipelineSettings settings, Catalog catalog, Proble
 
         Workspace.Stages.Begin("reading tables and layers");
         foreach (var (name, block) in settings.Tables)
-            catalog.Tables.Set(name.Value, problems.Try(() => TableReader.Read(name.Value, SettingsBinder.Bind<TableSettings>(block, name.Value), catalog.Levels, Workspace)));
+        {
+            catalog.Tables.Set(
+                name.Value,
+                problems.Try(() =>
+                    TableReader.Read(name.Value, SettingsBinder.Bind<TableSettings>(block, name.Value), catalog.Levels, Workspace)
+                )
+            );
+        }
+
         foreach (var (name, block) in settings.Layers)
         {
             if (!Parser.IsName(name.Value))
-                problems.Add(name.Place, $"An expression cannot refer to a layer called '{name}'. Use letters, digits and _, starting with a letter.");
+            {
+                problems.Add(
+                    name.Place,
+                    $"An expression cannot refer to a layer called '{name}'. Use letters, digits and _, starting with a letter."
+                );
+            }
+
             catalog.Layers.Set(name.Value, problems.Try(() => SettingsBinder.Bind<LayerSettings>(block, name.Value)));
         }
         catalog.KeySources.AddRange(KeySource.Listed(settings.Keys, KeyOrigin.PipelineKeys));
@@ -43,15 +57,23 @@ internal sealed class Planner(PipelineSettings settings, Catalog catalog, Proble
         var files = new Registry<ZoneFile>("zone level");
         foreach (var (name, block) in settings.Zones)
         {
-            files.Set(name.Value, problems.Try(() => ZoneFile.Read(name.Value, SettingsBinder.Bind<ZoneSettings>(block, name.Value), Workspace)));
+            files.Set(
+                name.Value,
+                problems.Try(() => ZoneFile.Read(name.Value, SettingsBinder.Bind<ZoneSettings>(block, name.Value), Workspace))
+            );
             catalog.Levels.Set(name.Value, null);
         }
 
         problems.Try(() =>
         {
-            var block = settings.Grid ?? throw settings.Place.Error("The pipeline needs a 'grid', as in grid: {crs: EPSG:4326, resolution: 5 arcmin}.");
+            var block = settings.Grid
+                ?? throw settings.Place.Error("The pipeline needs a 'grid', as in grid: {crs: EPSG:4326, resolution: 5 arcmin}.");
             var first = settings.Zones.Select(level => level.Name).FirstOrDefault();
-            var layout = new GridLayout(SettingsBinder.Bind<GridSettings>(block, "grid"), () => first is null ? null : files.Get(first).Crs, Workspace);
+            var layout = new GridLayout(
+                SettingsBinder.Bind<GridSettings>(block, "grid"),
+                () => first is null ? null : files.Get(first).Crs,
+                Workspace
+            );
             if (files.AnyBroken && !files.Sound.Any())
                 throw PipelineException.AlreadyReported();
             catalog.Settle(Territory.Build(layout, files, catalog.Levels, Workspace, problems));
@@ -67,7 +89,13 @@ internal sealed class Planner(PipelineSettings settings, Catalog catalog, Proble
         foreach (var (name, block) in settings.Steps)
         {
             if (!OutputNames.IsStepName(name.Value) || !names.Add(name.Value))
-                problems.Add(name.Place, $"'{name}' cannot name a step's files. Use letters, digits and _, and let it differ from the other steps by more than case.");
+            {
+                problems.Add(
+                    name.Place,
+                    $"'{name}' cannot name a step's files. "
+                        + "Use letters, digits and _, and let it differ from the other steps by more than case."
+                );
+            }
 
             var step = problems.Try(() => Verbs.Plan(name, block, catalog));
             catalog.StepsToCome.RemoveAt(0);
@@ -85,7 +113,13 @@ internal sealed class Planner(PipelineSettings settings, Catalog catalog, Proble
             foreach (var table in step.Tables)
             {
                 if (catalog.Tables.Contains(table.Name))
-                    problems.Add(name.Place, $"This step makes a table, and there is a table called '{table.Name}' already. Rename one of them.");
+                {
+                    problems.Add(
+                        name.Place,
+                        $"This step makes a table, and there is a table called '{table.Name}' already. Rename one of them."
+                    );
+                }
+
                 catalog.Tables.Set(table.Name, table);
             }
         }
@@ -94,8 +128,14 @@ internal sealed class Planner(PipelineSettings settings, Catalog catalog, Proble
 
     private void Register(LayerResult layer, Place place)
     {
-        if (layer.Keys.Names.FirstOrDefault(key => PieceParquetWriter.FixedColumns.Contains(key, StringComparer.OrdinalIgnoreCase)) is { } reserved)
+        if (
+            layer.Keys.Names.FirstOrDefault(key => PieceParquetWriter.FixedColumns.Contains(key, StringComparer.OrdinalIgnoreCase)) is
+            { } reserved
+        )
+        {
             problems.Add(place, $"A key cannot be called '{reserved}', since the outputs have a column of that name. Rename it.");
+        }
+
         catalog.Results.Set(layer.Name, layer);
     }
 

@@ -12,7 +12,12 @@ public sealed record StepSummary(string Step, IReadOnlyList<string> Lines);
 /// <param name="Zones">Each zone of each step that solves zones.</param>
 /// <param name="Notes">All that was dropped, filled, repaired or moved.</param>
 public sealed record RunResult(
-    string OutputDirectory, IReadOnlyList<string> Files, IReadOnlyList<StepSummary> Steps, IReadOnlyList<ZoneOutcome> Zones, IReadOnlyList<string> Notes)
+    string OutputDirectory,
+    IReadOnlyList<string> Files,
+    IReadOnlyList<StepSummary> Steps,
+    IReadOnlyList<ZoneOutcome> Zones,
+    IReadOnlyList<string> Notes
+)
 {
     /// <summary>False if a zone could not be solved. Nothing is written then.</summary>
     public bool Succeeded => Zones.All(zone => zone.Status != ZoneStatus.Failed);

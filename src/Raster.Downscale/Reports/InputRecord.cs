@@ -6,7 +6,8 @@ namespace Raster.Downscale.Reports;
 internal sealed record InputRecord(string Path, long Bytes, string? Sha256, string? SampledSha256)
 {
     private const long MostBytesHashedWhole = 256L << 20;
-    private const int Samples = 1024, SampleBytes = 64 << 10;
+    private const int Samples = 1024,
+        SampleBytes = 64 << 10;
 
     public static InputRecord Of(string fullPath, string folder)
     {

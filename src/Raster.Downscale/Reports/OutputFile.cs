@@ -1,3 +1,4 @@
+using System.Globalization;
 using Raster.Downscale.Formats;
 using Raster.Downscale.Formats.Tables;
 using Raster.Downscale.Inputs.Layers;
@@ -11,6 +12,7 @@ internal enum OutputFormat
 {
     Geotiff,
     Parquet,
+    Csv,
 }
 
 /// <summary>A file that a run will write once its steps have run.</summary>
@@ -20,27 +22,70 @@ internal enum OutputFormat
 internal sealed record OutputFile(string Name, long Effort, Action<string> Write)
 {
     public static IEnumerable<OutputFile> Of(Step step, IReadOnlyCollection<OutputFormat> formats, Notes notes) =>
-    [
-        .. formats.Contains(OutputFormat.Geotiff) ? step.Layers.SelectMany(layer => GeoTiffs(layer, notes)) : [],
-        .. formats.Contains(OutputFormat.Parquet) ? step.Layers.Select(Parquet) : [],
-        .. step.Tables.Select(Csv),
-        .. step.Sheets.Select(sheet => new OutputFile($"{sheet.Name}.csv", 0, path => CsvOutput.Write(path, sheet.Header, sheet.Rows))),
-    ];
+        [
+            .. formats.Contains(OutputFormat.Geotiff) ? step.Layers.SelectMany(layer => GeoTiffs(layer, notes)) : [],
+            .. formats.Contains(OutputFormat.Parquet) ? step.Layers.Select(Parquet) : [],
+            .. formats.Contains(OutputFormat.Csv) ? step.Layers.Select(Csv) : [],
+            .. step.Tables.Select(Csv),
+            .. step.Sheets.Select(sheet => new OutputFile($"{sheet.Name}.csv", 0, path => CsvOutput.Write(path, sheet.Header, sheet.Rows))),
+        ];
 
     private static IEnumerable<OutputFile> GeoTiffs(LayerResult layer, Notes notes)
     {
         var (names, pieces) = (OutputNames.OfLayer(layer.Name, layer.Keys), layer.Level.Pieces);
-        var renamed = names.Index().Where(name => layer.Keys.Names.Length > 0 && name.Item != $"{layer.Name}/{string.Join('_', layer.Keys.Combinations[name.Index])}.tif")
-            .Select(name => $"'{layer.Keys.Label(name.Index)}' as {name.Item}").ToList();
+        var renamed = names
+            .Index()
+            .Where(name =>
+                layer.Keys.Names.Length > 0 && name.Item != $"{layer.Name}/{string.Join('_', layer.Keys.Combinations[name.Index])}.tif"
+            )
+            .Select(name => $"'{layer.Keys.Label(name.Index)}' as {name.Item}")
+            .ToList();
         if (renamed.Count > 0)
-            notes.Add($"step {layer.Name}", $"some keys cannot be file names as they are, and are written under others: {Words.List(renamed)}.");
+        {
+            notes.Add(
+                $"step {layer.Name}",
+                $"some keys cannot be file names as they are, and are written under others: {Words.List(renamed)}."
+            );
+        }
 
-        return names.Select((name, k) => new OutputFile(name, 1, path => GeoTiffWriter.Write(
-            path, pieces.Grid, $"{layer.Name} {layer.Keys.Label(k)}".TrimEnd(), layer.Unit ?? "", pieces.Tiles.Select(tile => (tile, layer.CellsOf(k, tile))))));
+        return names.Select(
+            (name, k) =>
+                new OutputFile(name, 1, path =>
+                    GeoTiffWriter.Write(
+                        path,
+                        pieces.Grid,
+                        $"{layer.Name} {layer.Keys.Label(k)}".TrimEnd(),
+                        layer.Unit ?? "",
+                        pieces.Tiles.Select(tile => (tile, layer.CellsOf(k, tile)))
+                    )
+                )
+        );
     }
 
-    private static OutputFile Parquet(LayerResult layer) => new(
-        $"{layer.Name}.parquet", 1 + layer.Keys.Count, path => PieceParquetWriter.Write(path, layer.Level.Pieces.Grid, layer.Keys.Names, layer.Unit ?? "", RowsOf(layer)));
+    private static OutputFile Parquet(LayerResult layer) =>
+        new($"{layer.Name}.parquet", 1 + layer.Keys.Count, path =>
+            PieceParquetWriter.Write(path, layer.Level.Pieces.Grid, layer.Keys.Names, layer.Unit ?? "", RowsOf(layer))
+        );
+
+    private static OutputFile Csv(LayerResult layer)
+    {
+        var grid = layer.Level.Pieces.Grid;
+        static string Digits(double number) => number.ToString(CultureInfo.InvariantCulture);
+        var rows = RowsOf(layer)
+            .Select(piece => new OutputRow(
+                [
+                    Digits(piece.Row),
+                    Digits(piece.Col),
+                    Digits(grid.X(piece.Col + 0.5)),
+                    Digits(grid.Y(piece.Row + 0.5)),
+                    piece.Zone,
+                    .. piece.Keys,
+                ],
+                [piece.Value]
+            ));
+        string[] header = ["row", "col", "x", "y", "zone", .. layer.Keys.Names, "value"];
+        return new OutputFile($"{layer.Name}.csv", 1 + layer.Keys.Count, path => CsvOutput.Write(path, header, rows));
+    }
 
     private static IEnumerable<PieceRow> RowsOf(LayerResult layer)
     {
@@ -64,8 +109,14 @@ internal sealed record OutputFile(string Name, long Effort, Action<string> Write
         }
     }
 
-    private static OutputFile Csv(Table table) => new($"{table.Name}.csv", 0, path => CsvOutput.Write(
-        path,
-        ["zone", .. table.Keys.Names, "value"],
-        table.Ids.SelectMany((id, zone) => table.Keys.Combinations.Select((keys, k) => new OutputRow([id, .. keys], [table.Values[k][zone]])))));
+    private static OutputFile Csv(Table table) =>
+        new($"{table.Name}.csv", 0, path =>
+            CsvOutput.Write(
+                path,
+                ["zone", .. table.Keys.Names, "value"],
+                table.Ids.SelectMany(
+                    (id, zone) => table.Keys.Combinations.Select((keys, k) => new OutputRow([id, .. keys], [table.Values[k][zone]]))
+                )
+            )
+        );
 }

@@ -25,19 +25,39 @@ internal sealed class OutputFolder(string path, IReadOnlyList<OutputFile> files,
             if (IsInput(target))
                 throw Place.Error($"The output {name} would overwrite an input. Rename the step, or choose another output folder.");
             if (Directory.Exists(target))
-                throw Place.Error($"The output {name} cannot be written, because a folder has that name. Move it, or choose another output folder.");
+            {
+                throw Place.Error(
+                    $"The output {name} cannot be written, because a folder has that name. Move it, or choose another output folder."
+                );
+            }
+
             for (var folder = Path.GetDirectoryName(target); folder is not null; folder = Path.GetDirectoryName(folder))
             {
                 if (File.Exists(folder))
-                    throw Place.Error($"The output {name} cannot be written, because {InputFile.NameOf(folder)} is a file. Move it, or choose another output folder.");
+                {
+                    throw Place.Error(
+                        $"The output {name} cannot be written, because {InputFile.NameOf(folder)} is a file. "
+                            + "Move it, or choose another output folder."
+                    );
+                }
             }
         }
     }
 
     /// <summary>The files of the previous run that <see cref="Replace"/> will remove.</summary>
-    public List<string> Outdated() => RunRecord.FilesListedIn(path).Except(Names).Where(name =>
-        !name.Contains('\0') && FullPath(name).StartsWith(Path.TrimEndingDirectorySeparator(path) + Path.DirectorySeparatorChar, StringComparison.Ordinal)
-        && Path.GetExtension(name) is ".tif" or ".parquet" or ".csv" && File.Exists(FullPath(name)) && !IsInput(FullPath(name))).ToList();
+    public List<string> Outdated() =>
+        RunRecord
+            .FilesListedIn(path)
+            .Except(Names)
+            .Where(name =>
+                !name.Contains('\0')
+                && FullPath(name)
+                    .StartsWith(Path.TrimEndingDirectorySeparator(path) + Path.DirectorySeparatorChar, StringComparison.Ordinal)
+                && Path.GetExtension(name) is ".tif" or ".parquet" or ".csv"
+                && File.Exists(FullPath(name))
+                && !IsInput(FullPath(name))
+            )
+            .ToList();
 
     public void Replace(RunRecord record, Stages stages)
     {
@@ -47,11 +67,16 @@ internal sealed class OutputFolder(string path, IReadOnlyList<OutputFile> files,
         {
             foreach (var name in Names)
                 Directory.CreateDirectory(Path.GetDirectoryName(Path.Combine(draft, name))!);
-            stages.Map("writing", files.Count, index => files[index].Effort, index =>
-            {
-                files[index].Write(Path.Combine(draft, files[index].Name));
-                return index;
-            });
+            stages.Map(
+                "writing",
+                files.Count,
+                index => files[index].Effort,
+                index =>
+                {
+                    files[index].Write(Path.Combine(draft, files[index].Name));
+                    return index;
+                }
+            );
             record.Write(Path.Combine(draft, RunRecord.FileName));
             foreach (var name in Names)
                 Directory.CreateDirectory(Path.GetDirectoryName(FullPath(name))!);
@@ -61,8 +86,15 @@ internal sealed class OutputFolder(string path, IReadOnlyList<OutputFile> files,
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
-            throw Place.Error($"The outputs cannot be written here. {error.Message} Check the free space and your rights, and close any program that "
-                + "holds the files open. " + (touched ? "Some are new and some old, and there is no run.json until a run succeeds." : "Earlier outputs are as they were."));
+            throw Place.Error(
+                $"The outputs cannot be written here. {error.Message} Check the free space and your rights, and close any program that "
+                    + "holds the files open. "
+                    + (
+                        touched
+                            ? "Some are new and some old, and there is no run.json until a run succeeds."
+                            : "Earlier outputs are as they were."
+                    )
+            );
         }
         finally
         {
@@ -77,7 +109,9 @@ internal sealed class OutputFolder(string path, IReadOnlyList<OutputFile> files,
         if (Path.GetDirectoryName(fullPath) is not { } folder)
             return fullPath;
         var file = new FileInfo(Path.Combine(RealPath(folder), Path.GetFileName(fullPath)));
-        return file.LinkTarget is not null && file.ResolveLinkTarget(returnFinalTarget: true) is { } target ? RealPath(target.FullName) : file.FullName;
+        return file.LinkTarget is not null && file.ResolveLinkTarget(returnFinalTarget: true) is { } target
+            ? RealPath(target.FullName)
+            : file.FullName;
     }
 
     private bool IsInput(string fullPath) => _inputs.Contains(RealPath(fullPath));
@@ -92,8 +126,13 @@ internal sealed class OutputFolder(string path, IReadOnlyList<OutputFile> files,
         {
             File.Delete(target);
             DeleteSidecars(target);
-            if (!Directory.EnumerateFileSystemEntries(Path.GetDirectoryName(target)!).Any() && !Names.Any(name => Path.GetDirectoryName(FullPath(name)) == Path.GetDirectoryName(target)))
+            if (
+                !Directory.EnumerateFileSystemEntries(Path.GetDirectoryName(target)!).Any()
+                && !Names.Any(name => Path.GetDirectoryName(FullPath(name)) == Path.GetDirectoryName(target))
+            )
+            {
                 Directory.Delete(Path.GetDirectoryName(target)!);
+            }
         }
         foreach (var name in Names)
         {

@@ -10,10 +10,13 @@ internal static class OutputNames
 
     private static readonly HashSet<string> ReservedOnWindows = new(
         ["CON", "PRN", "AUX", "NUL", .. Enumerable.Range(0, 10).SelectMany(digit => new[] { $"COM{digit}", $"LPT{digit}" })],
-        StringComparer.OrdinalIgnoreCase);
+        StringComparer.OrdinalIgnoreCase
+    );
 
     public static bool IsStepName(string name) =>
-        name.Length is > 0 and <= 60 && name.All(letter => char.IsLetterOrDigit(letter) || letter is '_' or '-') && !ReservedOnWindows.Contains(name);
+        name.Length is > 0 and <= 60
+        && name.All(letter => char.IsLetterOrDigit(letter) || letter is '_' or '-')
+        && !ReservedOnWindows.Contains(name);
 
     /// <summary>For each combination, <c>step/key_key.tif</c>, or <c>step.tif</c> where there are no keys.</summary>
     public static string[] OfLayer(string layer, KeySpace keys)

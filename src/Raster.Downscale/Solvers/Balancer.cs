@@ -29,11 +29,19 @@ public static class Balancer
         while (!solver.Iterate(Math.Min(options.MaxPasses, solver.Passes + PassesBetweenProofs)))
         {
             if (solver.Directions().Any(prices => Infeasibility.IsProvedBy(prices, kernel, options.Tolerance)))
-                throw new BalancingException("No matrix meets these totals within the capacities, limits and zero priors.", infeasible: true);
+            {
+                throw new BalancingException(
+                    "No matrix meets these totals within the capacities, limits and zero priors.",
+                    infeasible: true
+                );
+            }
+
             if (solver.Passes >= options.MaxPasses)
             {
                 throw new BalancingException(
-                    $"After {solver.Passes} passes a total is still off by {Words.Value(solver.Error)} of its size.", infeasible: false);
+                    $"After {solver.Passes} passes a total is still off by {Words.Value(solver.Error)} of its size.",
+                    infeasible: false
+                );
             }
         }
 
@@ -49,7 +57,8 @@ public static class Balancer
 
     private static KernelProblem ToColumns(BalancingProblem problem)
     {
-        int rows = problem.Prior.GetLength(0), columns = problem.Prior.GetLength(1);
+        int rows = problem.Prior.GetLength(0),
+            columns = problem.Prior.GetLength(1);
         if (problem.Fill && problem.Capacity is null)
             throw new ArgumentException("Fill needs a Capacity.", nameof(problem));
 
@@ -66,8 +75,14 @@ public static class Balancer
         {
             if (matrix.GetLength(0) != rows || matrix.GetLength(1) != columns)
                 throw new ArgumentException($"{name} must have {rows} rows and {columns} columns, as Prior has.", nameof(problem));
-            return [.. Enumerable.Range(0, columns).Select(j =>
-                Checked([.. Enumerable.Range(0, rows).Select(i => matrix[i, j])], rows, $"Column {j} of {name}", mayBeInfinite))];
+            return
+            [
+                .. Enumerable
+                    .Range(0, columns)
+                    .Select(j =>
+                        Checked([.. Enumerable.Range(0, rows).Select(i => matrix[i, j])], rows, $"Column {j} of {name}", mayBeInfinite)
+                    ),
+            ];
         }
 
         double[] Checked(double[] values, int length, string name, bool mayBeInfinite)
@@ -77,7 +92,9 @@ public static class Balancer
             if (!mayBeInfinite && Array.TrueForAll(values, double.IsFinite) && double.IsInfinity(values.Sum()))
                 throw new ArgumentException($"{name} is too large to add up. Scale it down.", nameof(problem));
             var bad = Array.FindIndex(values, value => !(value >= 0) || (!mayBeInfinite && double.IsInfinity(value)));
-            return bad < 0 ? values : throw new ArgumentException($"{name} has {Words.Value(values[bad])} at index {bad}.", nameof(problem));
+            return bad < 0
+                ? values
+                : throw new ArgumentException($"{name} has {Words.Value(values[bad])} at index {bad}.", nameof(problem));
         }
     }
 }

@@ -12,15 +12,26 @@ internal sealed record Scores(int N, double R2, double Rmse, double Mae, double 
     /// <summary>Scores each key. Both matrices are indexed [key][zone], and NaN is unknown.</summary>
     public static Scores[] Of(double[][] estimated, double[][] observed)
     {
-        int[][] known = [.. estimated.Select((column, k) => Enumerable.Range(0, column.Length).Where(i => !double.IsNaN(column[i] + observed[k][i])).ToArray())];
+        int[][] known =
+        [
+            .. estimated.Select(
+                (column, k) => Enumerable.Range(0, column.Length).Where(i => !double.IsNaN(column[i] + observed[k][i])).ToArray()
+            ),
+        ];
         var gains = InformationGains(estimated, observed, known);
         return [.. known.Select((zones, k) => Of([.. zones.Select(i => (estimated[k][i], observed[k][i]))], gains[k]))];
     }
 
     private static Scores Of((double Estimate, double Truth)[] pairs, double dig)
     {
-        double n = pairs.Length, meanEstimate = pairs.Sum(pair => pair.Estimate) / n, meanTruth = pairs.Sum(pair => pair.Truth) / n;
-        double together = 0, estimateSpread = 0, truthSpread = 0, squared = 0, absolute = 0;
+        double n = pairs.Length,
+            meanEstimate = pairs.Sum(pair => pair.Estimate) / n,
+            meanTruth = pairs.Sum(pair => pair.Truth) / n;
+        double together = 0,
+            estimateSpread = 0,
+            truthSpread = 0,
+            squared = 0,
+            absolute = 0;
         foreach (var (estimate, truth) in pairs)
         {
             together += (estimate - meanEstimate) * (truth - meanTruth);
@@ -39,7 +50,8 @@ internal sealed record Scores(int N, double R2, double Rmse, double Mae, double 
             Math.Sqrt(squared / n),
             absolute / n,
             size > 0 ? 100 * absolute / size : double.NaN,
-            dig);
+            dig
+        );
     }
 
     /// <summary>
@@ -50,20 +62,26 @@ internal sealed record Scores(int N, double R2, double Rmse, double Mae, double 
     {
         static double Divergence(double p, double y) => (p > 0 ? p * Math.Log(p / y) : 0) - p + y;
         var zones = estimated.Select(column => column.Length).DefaultIfEmpty(0).Max();
-        double[] estimatedSize = new double[zones], observedSize = new double[zones];
+        double[] estimatedSize = new double[zones],
+            observedSize = new double[zones];
         foreach (var (k, i) in known.SelectMany((column, k) => column.Select(i => (k, i))))
         {
             estimatedSize[i] += estimated[k][i];
             observedSize[i] += observed[k][i];
         }
 
-        return [.. known.Select((column, k) =>
-        {
-            var overall = column.Sum(i => observed[k][i]) / observedSize.Sum();
-            var used = column.Where(i => observed[k][i] > 0 && estimatedSize[i] > 0).ToList();
-            var without = used.Sum(i => Divergence(overall, observed[k][i] / observedSize[i]));
-            var with = used.Sum(i => Divergence(estimated[k][i] / estimatedSize[i], observed[k][i] / observedSize[i]));
-            return without > 1e-12 ? 100 * (1 - (with / without)) : double.NaN;
-        })];
+        return
+        [
+            .. known.Select(
+                (column, k) =>
+                {
+                    var overall = column.Sum(i => observed[k][i]) / observedSize.Sum();
+                    var used = column.Where(i => observed[k][i] > 0 && estimatedSize[i] > 0).ToList();
+                    var without = used.Sum(i => Divergence(overall, observed[k][i] / observedSize[i]));
+                    var with = used.Sum(i => Divergence(estimated[k][i] / estimatedSize[i], observed[k][i] / observedSize[i]));
+                    return without > 1e-12 ? 100 * (1 - (with / without)) : double.NaN;
+                }
+            ),
+        ];
     }
 }

@@ -41,12 +41,14 @@ internal sealed class MapStep : Step
         catalog.Prepare(_fields, level);
 
         var units = _fields.Select(field => field.Unit).Distinct().ToList();
-        Layers.Add(_result = new LayerResult(name, level, keys)
-        {
-            IsAmount = settings.Kind is { } kind ? kind == MapKind.Count : _fields.Any(field => field.IsAmount),
-            Unit = settings.Unit?.Value ?? (units.Count == 1 ? units[0] : null),
-            TotalsLevel = Catalog.TotalsLevelOf(_fields),
-        });
+        Layers.Add(
+            _result = new LayerResult(name, level, keys)
+            {
+                IsAmount = settings.Kind is { } kind ? kind == MapKind.Count : _fields.Any(field => field.IsAmount),
+                Unit = settings.Unit?.Value ?? (units.Count == 1 ? units[0] : null),
+                TotalsLevel = Catalog.TotalsLevelOf(_fields),
+            }
+        );
     }
 
     public override StepReport Check() => StepReport.Nothing;
@@ -54,23 +56,31 @@ internal sealed class MapStep : Step
     public override StepReport Run()
     {
         var zones = _result.Level.Pieces.Zones;
-        var counts = Catalog.Workspace.Stages.Map(Name, zones.Length, zone => zones[zone].Count, zone =>
-        {
-            var values = Sites.Evaluate(_fields, _result.Level.Pieces, zone, Workers);
-            bool[] missing = new bool[zones[zone].Count], infinite = new bool[zones[zone].Count];
-            foreach (var column in values.Distinct())
+        var counts = Catalog.Workspace.Stages.Map(
+            Name,
+            zones.Length,
+            zone => zones[zone].Count,
+            zone =>
             {
-                for (var piece = 0; piece < column.Length; piece++)
+                var values = Sites.Evaluate(_fields, _result.Level.Pieces, zone, Workers);
+                bool[] missing = new bool[zones[zone].Count],
+                    infinite = new bool[zones[zone].Count];
+                foreach (var column in values.Distinct())
                 {
-                    missing[piece] |= double.IsNaN(column[piece]);
-                    infinite[piece] |= double.IsInfinity(column[piece]);
-                    column[piece] = double.IsInfinity(column[piece]) ? double.NaN : column[piece] * (_result.IsAmount ? zones[zone].Fractions[piece] : 1);
+                    for (var piece = 0; piece < column.Length; piece++)
+                    {
+                        missing[piece] |= double.IsNaN(column[piece]);
+                        infinite[piece] |= double.IsInfinity(column[piece]);
+                        column[piece] = double.IsInfinity(column[piece])
+                            ? double.NaN
+                            : column[piece] * (_result.IsAmount ? zones[zone].Fractions[piece] : 1);
+                    }
                 }
+                for (var combination = 0; combination < values.Length; combination++)
+                    _result[combination, zone] = values[combination];
+                return (Missing: (long)missing.AsSpan().Count(true), Infinite: (long)infinite.AsSpan().Count(true));
             }
-            for (var combination = 0; combination < values.Length; combination++)
-                _result[combination, zone] = values[combination];
-            return (Missing: (long)missing.AsSpan().Count(true), Infinite: (long)infinite.AsSpan().Count(true));
-        });
+        );
 
         var pieces = Words.Count(zones.Sum(zone => (long)zone.Count), "piece");
         if (counts.Sum(count => count.Missing) is > 0 and var missing)

@@ -29,11 +29,16 @@ internal sealed record PieceInput(string Role, Text Source)
                 continue;
             if (value >= Largest || value < (IsCap ? -1e-6 * cellAreas[piece] : 0))
             {
-                var where = $"{level.Pieces.Grid.Describe(pieces.Locate(piece))} in {level.Name} {level.Labels[zone]}{(keys.Length > 0 ? $", for {keys}" : "")}";
-                throw Source.Place.Error(Math.Abs(value) >= Largest
-                    ? $"The {Role} '{Source}' is infinite, or nearly so, at {where}. Look for a division by 0, the log of 0, or a large exp."
-                    : $"The {Role} '{Source}' is negative ({Words.Value(value)}) at {where}. It must be 0 or more: use max(..., 0), "
-                        + "or set 'nodata' on a layer whose negative values mark no data.");
+                var where =
+                    $"{level.Pieces.Grid.Describe(pieces.Locate(piece))} in {level.Name} "
+                    + $"{level.Labels[zone]}{(keys.Length > 0 ? $", for {keys}" : "")}";
+                throw Source.Place.Error(
+                    Math.Abs(value) >= Largest
+                        ? $"The {Role} '{Source}' is infinite, or nearly so, at {where}. "
+                            + "Look for a division by 0, the log of 0, or a large exp."
+                        : $"The {Role} '{Source}' is negative ({Words.Value(value)}) at {where}. It must be 0 or more: use max(..., 0), "
+                            + "or set 'nodata' on a layer whose negative values mark no data."
+                );
             }
             missing[piece] += double.IsNaN(value) ? 1 : 0;
             values[piece] = 0;
@@ -41,5 +46,6 @@ internal sealed record PieceInput(string Role, Text Source)
         TensorPrimitives.Multiply<double>(values, pieces.Fractions, values);
     }
 
-    public static double[] Evaluate(Field field, ZoneLevel level, int zone, Workers workers) => Sites.Evaluate([field], level.Pieces, zone, workers)[0];
+    public static double[] Evaluate(Field field, ZoneLevel level, int zone, Workers workers) =>
+        Sites.Evaluate([field], level.Pieces, zone, workers)[0];
 }

@@ -50,13 +50,16 @@ internal sealed class ValidateStep : Step
         _matches = Match(all, settings);
         _keys = new KeySpace(all.Names, _matches.Select(match => all.Combinations[match.Own]));
         _estimates = estimate.ForAll(_keys);
-        if (_estimates.Any(field => field is TableField))
-            throw settings.Estimate.Place.Error($"'{settings.Estimate}' is a table, and 'estimate' takes a layer. Name the step that made the map.");
         if (_estimates[0].Unit is { } unit && _observed.Unit is { } other && unit != other)
             Note($"the estimate is in {unit}, but '{_observed.Name}' is in {other}.");
 
         if (Catalog.TotalsLevelOf(_estimates) is { } fitted && (fitted == target || fitted.IsWithin(target)))
-            Note($"the estimate was made to add up by {fitted.Name}, so scores by {target.Name} say nothing about the map. Use figures for smaller zones.");
+        {
+            Note(
+                $"the estimate was made to add up by {fitted.Name}, so scores by {target.Name} say nothing about the map. "
+                    + "Use figures for smaller zones."
+            );
+        }
 
         var source = Catalog.LevelToSum(_estimates, target);
         catalog.Prepare(_estimates, source);
@@ -65,13 +68,21 @@ internal sealed class ValidateStep : Step
         if (weights.Count == 0)
             return;
 
-        var totalsLevel = Catalog.TotalsLevelOf(_estimates) ?? target.Parent
-            ?? throw settings.PlaceOf("baselines").Error("Baselines share out the estimate's totals, but this estimate comes from no 'allocate' step.");
+        var totalsLevel = Catalog.TotalsLevelOf(_estimates)
+            ?? target.Parent
+            ?? throw settings
+                .PlaceOf("baselines")
+                .Error("Baselines share out the estimate's totals, but this estimate comes from no 'allocate' step.");
         _sharing = (totalsLevel, new ZoneSums(source, totalsLevel, catalog), new ZoneSums(totalsLevel, target, catalog));
         foreach (var ((method, text), weight) in settings.Baselines.Zip(weights))
         {
             if (method.Value == EstimateMethod)
-                throw method.Place.Error($"'{EstimateMethod}' is what the output calls the estimate itself. Give this baseline another name.");
+            {
+                throw method.Place.Error(
+                    $"'{EstimateMethod}' is what the output calls the estimate itself. Give this baseline another name."
+                );
+            }
+
             weight.RequireKeysIn(_keys, text, "the estimate");
             _baselines.Add((method.Value, new PieceInput($"baseline {method}", text), weight.ForAll(_keys)));
             catalog.Prepare(_baselines[^1].Weights, totalsLevel);
@@ -94,7 +105,7 @@ internal sealed class ValidateStep : Step
         var (sums, totals) = (new ZoneSum[_keys.Count][], new ZoneSum[_keys.Count][]);
         for (var k = 0; k < _keys.Count; k++)
         {
-            var values = _estimateSums.Evaluate(_estimates[k]);
+            var values = _estimateSums.EvaluateToSum(_estimates[k]);
             (sums[k], totals[k]) = (_estimateSums.Of(values), _sharing?.Totals.Of(values) ?? []);
         }
 
@@ -113,9 +124,23 @@ internal sealed class ValidateStep : Step
         }
 
         var scored = _matches.Select(match => match.Observed).Distinct().ToList();
-        Sheets[0].Rows.AddRange(scored.SelectMany((combination, k) => methods.Select(method => new OutputRow(
-            [.. _observed.Keys.Combinations[combination], method.Name],
-            [method.Scores[k].N, method.Scores[k].R2, method.Scores[k].Rmse, method.Scores[k].Mae, method.Scores[k].Wpape, method.Scores[k].Dig]))));
+        Sheets[0]
+            .Rows.AddRange(
+                scored.SelectMany(
+                    (combination, k) =>
+                        methods.Select(method => new OutputRow(
+                            [.. _observed.Keys.Combinations[combination], method.Name],
+                            [
+                                method.Scores[k].N,
+                                method.Scores[k].R2,
+                                method.Scores[k].Rmse,
+                                method.Scores[k].Mae,
+                                method.Scores[k].Wpape,
+                                method.Scores[k].Dig,
+                            ]
+                        ))
+                )
+            );
         return new StepReport([.. Summary(scored, methods)], []);
     }
 
@@ -130,14 +155,26 @@ internal sealed class ValidateStep : Step
     {
         if (_observed.Keys.Names.Except(own.Names).FirstOrDefault() is { } extra)
         {
-            throw settings.Observed.Place.Error($"'{_observed.Name}' is by {extra}, but the estimate is not; its keys are {Words.List(own.Names)}. "
-                + $"Choose one {extra} with 'where', and take it out of 'by'.");
+            throw settings.Observed.Place.Error(
+                $"'{_observed.Name}' is by {extra}, but the estimate is not; its keys are {Words.List(own.Names)}. "
+                    + $"Choose one {extra} with 'where', and take it out of 'by'."
+            );
         }
 
-        (int Own, int Observed)[] matches = [.. Enumerable.Range(0, own.Count).Select(k => (k, _observed.Keys.Find(own.Choice(k)))).Where(match => match.Item2 >= 0)];
-        var unmatched = Words.List(Enumerable.Range(0, _observed.Keys.Count).Except(matches.Select(match => match.Observed)).Select(_observed.Keys.Label));
+        (int Own, int Observed)[] matches =
+        [
+            .. Enumerable.Range(0, own.Count).Select(k => (k, _observed.Keys.Find(own.Choice(k)))).Where(match => match.Item2 >= 0),
+        ];
+        var unmatched = Words.List(
+            Enumerable.Range(0, _observed.Keys.Count).Except(matches.Select(match => match.Observed)).Select(_observed.Keys.Label)
+        );
         if (matches.Length == 0)
-            throw settings.Observed.Place.Error($"'{_observed.Name}' has {unmatched}, and the estimate has none of these. Spell the keys the same way in both.");
+        {
+            throw settings.Observed.Place.Error(
+                $"'{_observed.Name}' has {unmatched}, and the estimate has none of these. Spell the keys the same way in both."
+            );
+        }
+
         if (matches.DistinctBy(match => match.Observed).Count() < _observed.Keys.Count)
             Note($"there is no estimate to score for {unmatched}.");
         if (own.Names.Except(_observed.Keys.Names).ToList() is { Count: > 0 } summed)
@@ -167,15 +204,18 @@ internal sealed class ValidateStep : Step
     private Scores[] Score(ZoneSum[][] sums)
     {
         var groups = _matches.Index().GroupBy(match => match.Item.Observed, match => match.Index).ToList();
-        double SumOfKnown(IEnumerable<int> parts, int zone) => parts.Select(k => sums[k][zone].Sum).Where(double.IsFinite).DefaultIfEmpty(double.NaN).Sum();
+        double SumOfKnown(IEnumerable<int> parts, int zone) =>
+            parts.Select(k => sums[k][zone].Sum).Where(double.IsFinite).DefaultIfEmpty(double.NaN).Sum();
         return Scores.Of(
             [.. groups.Select(parts => Enumerable.Range(0, _observed.Ids.Length).Select(zone => SumOfKnown(parts, zone)).ToArray())],
-            [.. groups.Select(parts => _observed.Values[parts.Key])]);
+            [.. groups.Select(parts => _observed.Values[parts.Key])]
+        );
     }
 
     private IEnumerable<string> Summary(List<int> scored, List<(string Name, Scores[] Scores)> methods)
     {
-        yield return $"r2 against '{_observed.Name}', over up to {Words.Count(methods[0].Scores.Max(score => score.N), "zone")} ({_observed.Level!.Name})";
+        yield return $"r2 against '{_observed.Name}', "
+            + $"over up to {Words.Count(methods[0].Scores.Max(score => score.N), "zone")} ({_observed.Level!.Name})";
         var labels = scored.Take(MostKeysInSummary).Select(_observed.Keys.Label).ToList();
         var width = labels.Max(label => label.Length);
         string Line(string label, IEnumerable<string> cells) =>
@@ -183,7 +223,13 @@ internal sealed class ValidateStep : Step
 
         yield return Line("", methods.Select(method => method.Name));
         foreach (var (k, label) in labels.Index())
-            yield return Line(label, methods.Select(method => method.Scores[k].R2 is >= 0 and var r2 ? r2.ToString("0.00", CultureInfo.InvariantCulture) : "-"));
+        {
+            yield return Line(
+                label,
+                methods.Select(method => method.Scores[k].R2 is >= 0 and var r2 ? r2.ToString("0.00", CultureInfo.InvariantCulture) : "-")
+            );
+        }
+
         if (scored.Count > labels.Count)
             yield return $"and {scored.Count - labels.Count} more in {Name}.csv";
     }

@@ -18,7 +18,12 @@ internal static class Verbs
     public static Step Plan(Text name, YamlValue block, Catalog catalog)
     {
         if (block is not YamlMap { Entries: [var (verb, settings), ..] entries })
-            throw block.Place.Error($"The step '{name}' needs a verb with its settings, as in {name}: {{map: ...}}. The verbs are {Words.List(All.Keys)}.");
+        {
+            throw block.Place.Error(
+                $"The step '{name}' needs a verb with its settings, as in {name}: {{map: ...}}. The verbs are {Words.List(All.Keys)}."
+            );
+        }
+
         if (!All.TryGetValue(verb.Value, out var plan))
             throw verb.Place.Error($"There is no verb '{verb}'. {Words.Suggest(verb.Value, All.Keys, "verbs")}");
         return entries is [_, var (second, _), ..]

@@ -1,5 +1,6 @@
 using Raster.Downscale.Expressions;
 using Raster.Downscale.Inputs;
+using Raster.Downscale.Inputs.Layers;
 using Raster.Downscale.Inputs.Zones;
 
 namespace Raster.Downscale.Steps;
@@ -21,8 +22,6 @@ internal sealed class ZoneSums
         source.Connect(target, catalog.Workspace);
     }
 
-    public ZoneLevel Source => _source;
-
     /// <summary>The hectares of each source piece's whole cell, by zone.</summary>
     public double[][] CellAreas => _cellAreas ??= Evaluate(_catalog.Fields.CellArea);
 
@@ -33,13 +32,34 @@ internal sealed class ZoneSums
         return workers.Map(_source.Count, zone => PieceInput.Evaluate(field, _source, zone, workers));
     }
 
+    /// <summary>
+    /// As <see cref="Evaluate"/>, but a bare table's figures are spread by area, so that a sum counts each once and not once
+    /// a cell.
+    /// </summary>
+    public double[][] EvaluateToSum(Field field)
+    {
+        var values = Evaluate(field);
+        for (var zone = 0; field is TableField && zone < values.Length; zone++)
+        {
+            var areas = CellAreas[zone];
+            var size = areas.Zip(_source.Pieces.Zones[zone].Fractions, (area, fraction) => area * fraction).Sum();
+            for (var piece = 0; piece < areas.Length; piece++)
+                values[zone][piece] *= areas[piece] / size;
+        }
+        return values;
+    }
+
     /// <summary>Each target zone's sum and mean of values per whole cell. Values that are not finite are unknown.</summary>
     public ZoneSum[] Of(double[][] values)
     {
         var cellAreas = CellAreas;
         return _catalog.Workspace.Workers.Map(_target.Count, zone =>
         {
-            double sum = 0, weighted = 0, knownArea = 0, unknownCells = 0, cells = 0;
+            double sum = 0,
+                weighted = 0,
+                knownArea = 0,
+                unknownCells = 0,
+                cells = 0;
             void Add(int from, int piece, double share)
             {
                 var (value, area) = (values[from][piece], share * cellAreas[from][piece]);
@@ -62,7 +82,9 @@ internal sealed class ZoneSums
             // Land outside every source zone is unknown too, short of the slivers between nested levels.
             var (own, nested) = (pieces.Fractions.Sum(), _source.IsWithin(_target) || _target.IsWithin(_source));
             var whole = nested && cells > 0.8 * own ? cells : Math.Max(cells, own);
-            return knownArea > 0 ? new ZoneSum(sum, weighted / knownArea, (unknownCells + whole - cells) / whole) : new ZoneSum(double.NaN, double.NaN, 1);
+            return knownArea > 0
+                ? new ZoneSum(sum, weighted / knownArea, (unknownCells + whole - cells) / whole)
+                : new ZoneSum(double.NaN, double.NaN, 1);
         });
     }
 }

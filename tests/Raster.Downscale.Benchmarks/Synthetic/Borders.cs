@@ -19,23 +19,48 @@ internal static class Borders
         voronoi.SetSites(seats);
         var cells = voronoi.GetDiagram(GeometryFactory.Default).Geometries.OrderBy(cell => seats.IndexOf((Coordinate)cell.UserData));
 
-        var coast = Outline(Enumerable.Range(0, 900).Select(k => k * Math.Tau / 900).Select(angle =>
-            new Coordinate(Landscape.HalfWidth * land.CoastAt(angle) * Math.Cos(angle), Landscape.HalfHeight * land.CoastAt(angle) * Math.Sin(angle))));
-        Noise east = new(seed + 1, 22, 4), north = new(seed + 2, 22, 4);
+        var coast = Outline(
+            Enumerable
+                .Range(0, 900)
+                .Select(k => k * Math.Tau / 900)
+                .Select(angle => new Coordinate(
+                    Landscape.HalfWidth * land.CoastAt(angle) * Math.Cos(angle),
+                    Landscape.HalfHeight * land.CoastAt(angle) * Math.Sin(angle)
+                ))
+        );
+        Noise east = new(seed + 1, 22, 4),
+            north = new(seed + 2, 22, 4);
         var step = 12 / Math.Sqrt(count);
         var inProvince = new int[Provinces.Length + 1];
-        return [.. cells.Select(cell =>
-        {
-            var wandering = Outline(Densifier.Densify(cell, step).Coordinates.SkipLast(1).Select(point =>
-                new Coordinate(point.X + (3.5 * east.At(point.X, point.Y)), point.Y + (3.5 * north.At(point.X, point.Y)))));
-            var province = ProvinceOf((Coordinate)cell.UserData);
-            var shape = OverlayNG.Overlay(wandering.Buffer(0), coast, OverlayNG.INTERSECTION, new PrecisionModel(1000));
-            return new District((province * 10_000) + ++inProvince[province], province, shape.Buffer(0));
-        }).Where(district => !district.Shape.IsEmpty).OrderBy(district => district.Code)];
+        return
+        [
+            .. cells
+                .Select(cell =>
+                {
+                    var wandering = Outline(
+                        Densifier
+                            .Densify(cell, step)
+                            .Coordinates.SkipLast(1)
+                            .Select(point => new Coordinate(
+                                point.X + (3.5 * east.At(point.X, point.Y)),
+                                point.Y + (3.5 * north.At(point.X, point.Y))
+                            ))
+                    );
+                    var province = ProvinceOf((Coordinate)cell.UserData);
+                    var shape = OverlayNG.Overlay(wandering.Buffer(0), coast, OverlayNG.INTERSECTION, new PrecisionModel(1000));
+                    return new District((province * 10_000) + ++inProvince[province], province, shape.Buffer(0));
+                })
+                .Where(district => !district.Shape.IsEmpty)
+                .OrderBy(district => district.Code),
+        ];
     }
 
     private static int ProvinceOf(Coordinate seat) =>
-        1 + ((int)Math.Round(Math.Atan2(seat.Y / Landscape.HalfHeight, seat.X / Landscape.HalfWidth) / Math.Tau * Provinces.Length) + Provinces.Length) % Provinces.Length;
+        1
+        + (
+            (int)Math.Round(Math.Atan2(seat.Y / Landscape.HalfHeight, seat.X / Landscape.HalfWidth) / Math.Tau * Provinces.Length)
+            + Provinces.Length
+        ) % Provinces.Length;
 
     private static Polygon Outline(IEnumerable<Coordinate> points)
     {
@@ -48,9 +73,15 @@ internal static class Borders
         var seats = new List<Coordinate>();
         while (seats.Count < count)
         {
-            var seat = new Coordinate(Landscape.HalfWidth * ((2 * random.NextDouble()) - 1), Landscape.HalfHeight * ((2 * random.NextDouble()) - 1));
-            if (land.Inland(seat.X, seat.Y) > 0.03 && random.NextDouble() < Math.Sqrt(land.PeoplePerKm2(seat.X, seat.Y) / 100)
-                && seats.TrueForAll(other => other.Distance(seat) > 130 / Math.Sqrt(count)))
+            var seat = new Coordinate(
+                Landscape.HalfWidth * ((2 * random.NextDouble()) - 1),
+                Landscape.HalfHeight * ((2 * random.NextDouble()) - 1)
+            );
+            if (
+                land.Inland(seat.X, seat.Y) > 0.03
+                && random.NextDouble() < Math.Sqrt(land.PeoplePerKm2(seat.X, seat.Y) / 100)
+                && seats.TrueForAll(other => other.Distance(seat) > 130 / Math.Sqrt(count))
+            )
             {
                 seats.Add(seat);
             }

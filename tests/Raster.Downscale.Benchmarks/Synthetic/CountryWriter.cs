@@ -18,10 +18,13 @@ namespace Raster.Downscale.Benchmarks.Synthetic;
 internal sealed class CountryWriter(string folder, int scale, int seed) : IDisposable
 {
     // The open South Atlantic, so that nobody takes it for a real place.
-    private const double MiddleEast = 500_000, MiddleNorth = 7_680_000;
+    private const double MiddleEast = 500_000,
+        MiddleNorth = 7_680_000;
     private const int TruthPixelsPerCell = 4;
 
-    private static readonly Crs Utm = Parse("EPSG:32727"), LonLat = Parse("EPSG:4326"), Mollweide = Parse("ESRI:54009");
+    private static readonly Crs Utm = Parse("EPSG:32727"),
+        LonLat = Parse("EPSG:4326"),
+        Mollweide = Parse("ESRI:54009");
     private static readonly Crs EqualArea = Parse("+proj=laea +lat_0=-21 +lon_0=-21 +datum=WGS84 +units=m");
 
     private readonly Landscape _land = new(seed);
@@ -36,12 +39,34 @@ internal sealed class CountryWriter(string folder, int scale, int seed) : IDispo
         WriteRaster("soil", "", GridOver(EqualArea, 2000), (x, y) => _land.Soil(x, y), margin: 0.05);
         WriteRaster("population", "persons", GridOver(Mollweide, 1000), (x, y) => Math.Round(_land.PeoplePerKm2(x, y)) / (scale * scale));
         foreach (var crop in Landscape.Crops)
-            WriteRaster($"suitability/{crop.Name}", "%", GridOver(LonLat, 1.0 / 24), (x, y) => Math.Ceiling(100 * _land.Suitability(crop, x, y)), margin: 0.1);
+        {
+            WriteRaster(
+                $"suitability/{crop.Name}",
+                "%",
+                GridOver(LonLat, 1.0 / 24),
+                (x, y) => Math.Ceiling(100 * _land.Suitability(crop, x, y)),
+                margin: 0.1
+            );
+        }
 
         var districts = Borders.Draw(_land, 90 * scale * scale, seed);
-        WriteZones("districts", Utm, districts.Select(district => ((object)new { code = district.Code, province = district.Province }, district.Shape)));
-        WriteZones("provinces", LonLat, districts.GroupBy(district => district.Province).Select(province =>
-            ((object)new { code = province.Key, name = Borders.Provinces[province.Key - 1] }, OverlayNGRobust.Union(province.Select(district => district.Shape)))));
+        WriteZones(
+            "districts",
+            Utm,
+            districts.Select(district => ((object)new { code = district.Code, province = district.Province }, district.Shape))
+        );
+        WriteZones(
+            "provinces",
+            LonLat,
+            districts
+                .GroupBy(district => district.Province)
+                .Select(province =>
+                    (
+                        (object)new { code = province.Key, name = Borders.Provinces[province.Key - 1] },
+                        OverlayNGRobust.Union(province.Select(district => district.Shape))
+                    )
+                )
+        );
         WriteTables(districts, WriteLandCoverAndTruth(districts));
     }
 
@@ -51,51 +76,86 @@ internal sealed class CountryWriter(string folder, int scale, int seed) : IDispo
 
     private (double[] X, double[] Y) FromKilometres(IReadOnlyList<Coordinate> points, Crs crs)
     {
-        double[] x = [.. points.Select(point => MiddleEast + (1000 * point.X))], y = [.. points.Select(point => MiddleNorth + (1000 * point.Y))];
+        double[] x = [.. points.Select(point => MiddleEast + (1000 * point.X))],
+            y = [.. points.Select(point => MiddleNorth + (1000 * point.Y))];
         _projections.Between(Utm, crs, default)?.Invoke(x, y);
         return (x, y);
     }
 
     private Grid GridOver(Crs crs, double pixelAtScaleOne)
     {
-        var box = GeometryFactory.Default.ToGeometry(new Envelope(-Landscape.HalfWidth, Landscape.HalfWidth, -Landscape.HalfHeight, Landscape.HalfHeight));
+        var box = GeometryFactory.Default.ToGeometry(
+            new Envelope(-Landscape.HalfWidth, Landscape.HalfWidth, -Landscape.HalfHeight, Landscape.HalfHeight)
+        );
         var (x, y) = FromKilometres(box.Coordinates, crs);
         var size = pixelAtScaleOne / scale;
-        double west = Math.Floor(x.Min() / size), north = Math.Ceiling(y.Max() / size);
-        return new Grid(crs, west * size, north * size, size, size, (int)(Math.Ceiling(x.Max() / size) - west), (int)(north - Math.Floor(y.Min() / size)));
+        double west = Math.Floor(x.Min() / size),
+            north = Math.Ceiling(y.Max() / size);
+        return new Grid(
+            crs,
+            west * size,
+            north * size,
+            size,
+            size,
+            (int)(Math.Ceiling(x.Max() / size) - west),
+            (int)(north - Math.Floor(y.Min() / size))
+        );
     }
 
     /// <summary>Samples a function at the pixels' centres, on land and a margin of sea.</summary>
     private void WriteRaster(string name, string unit, Grid grid, Func<double, double, double> valueAt, double margin = 0)
     {
         var toUtm = _projections.Between(grid.Crs, Utm, default);
-        GeoTiffWriter.Write(Path.Combine(folder, name + ".tif"), grid, $"synthetic {name.Replace('/', ' ')}", unit, Tile.Over(grid.Window).Select(tile =>
-        {
-            double[] x = [.. Enumerable.Range(0, Tile.Cells).Select(cell => grid.X(tile.Locate(cell).Col + 0.5))];
-            double[] y = [.. Enumerable.Range(0, Tile.Cells).Select(cell => grid.Y(tile.Locate(cell).Row + 0.5))];
-            toUtm?.Invoke(x, y);
-            return (tile, x.Zip(y, (east, north) => (X: (east - MiddleEast) / 1000, Y: (north - MiddleNorth) / 1000))
-                .Select(at => _land.Inland(at.X, at.Y) >= -margin ? valueAt(at.X, at.Y) : double.NaN).ToArray());
-        }));
+        GeoTiffWriter.Write(
+            Path.Combine(folder, name + ".tif"),
+            grid,
+            $"synthetic {name.Replace('/', ' ')}",
+            unit,
+            Tile.Over(grid.Window)
+                .Select(tile =>
+                {
+                    double[] x = [.. Enumerable.Range(0, Tile.Cells).Select(cell => grid.X(tile.Locate(cell).Col + 0.5))];
+                    double[] y = [.. Enumerable.Range(0, Tile.Cells).Select(cell => grid.Y(tile.Locate(cell).Row + 0.5))];
+                    toUtm?.Invoke(x, y);
+                    return (
+                        tile,
+                        x.Zip(y, (east, north) => (X: (east - MiddleEast) / 1000, Y: (north - MiddleNorth) / 1000))
+                            .Select(at => _land.Inland(at.X, at.Y) >= -margin ? valueAt(at.X, at.Y) : double.NaN)
+                            .ToArray()
+                    );
+                })
+        );
     }
 
-    /// <summary>Returns each district's hectares of each crop, counted by pixel centres and so independently of the product's coverage.</summary>
+    /// <summary>
+    /// Returns each district's hectares of each crop, counted by pixel centres and so independently of the product's
+    /// coverage.
+    /// </summary>
     private Dictionary<District, double[]> WriteLandCoverAndTruth(District[] districts)
     {
         var index = new STRtree<(District District, IndexedPointInAreaLocator Inside)>();
         foreach (var district in districts)
             index.Insert(district.Shape.EnvelopeInternal, (district, new IndexedPointInAreaLocator(district.Shape)));
 
-        Grid fine = GridOver(Utm, 500), coarse = GridOver(Utm, 500 * TruthPixelsPerCell);
+        Grid fine = GridOver(Utm, 500),
+            coarse = GridOver(Utm, 500 * TruthPixelsPerCell);
         var totals = districts.ToDictionary(district => district, _ => new double[Landscape.Crops.Length]);
         var truth = Array.ConvertAll(Landscape.Crops, _ => new double[coarse.Window.Count]);
-        int CellAt(double x, double y) => coarse.Window.IndexOf((int)coarse.ColAt(MiddleEast + (1000 * x)), (int)coarse.RowAt(MiddleNorth + (1000 * y)));
+        int CellAt(double x, double y) =>
+            coarse.Window.IndexOf((int)coarse.ColAt(MiddleEast + (1000 * x)), (int)coarse.RowAt(MiddleNorth + (1000 * y)));
 
         WriteRaster("landcover", "", fine, (x, y) =>
         {
             var (cover, point) = (_land.LandCover(x, y), new Coordinate(x, y));
-            if (cover != Landscape.Cropland || index.Query(new Envelope(point)).FirstOrDefault(found => found.Inside.Locate(point) != Location.Exterior).District is not { } district)
+            if (
+                cover != Landscape.Cropland
+                || index.Query(new Envelope(point)).FirstOrDefault(found => found.Inside.Locate(point) != Location.Exterior).District
+                    is not { } district
+            )
+            {
                 return cover;
+            }
+
             foreach (var (crop, share) in _land.CropShares(x, y).Index())
             {
                 var hectares = share * fine.CellWidth * fine.CellHeight / 10_000;
@@ -105,19 +165,44 @@ internal sealed class CountryWriter(string folder, int scale, int seed) : IDispo
             return cover;
         });
         foreach (var (crop, hectares) in Landscape.Crops.Zip(truth))
-            WriteRaster($"truth/{crop.Name}", "ha", coarse, (x, y) => Math.Round(hectares[CellAt(x, y)] * scale * scale) / (scale * scale), margin: 0.02);
+        {
+            WriteRaster(
+                $"truth/{crop.Name}",
+                "ha",
+                coarse,
+                (x, y) => Math.Round(hectares[CellAt(x, y)] * scale * scale) / (scale * scale),
+                margin: 0.02
+            );
+        }
+
         return totals;
     }
 
     private void WriteTables(District[] districts, Dictionary<District, double[]> hectares)
     {
         var crops = Landscape.Crops;
-        CsvOutput.Write(Path.Combine(folder, "census.csv"), ["district", .. crops.Select(crop => crop.Name)],
-            districts.Select(district => new OutputRow([$"{district.Code}"], hectares[district].Select(value => Math.Round(value)))));
-        CsvOutput.Write(Path.Combine(folder, "harvested.csv"), ["province", "crop", "harvested_ha"],
-            districts.GroupBy(district => district.Province).SelectMany(province => crops.Select((crop, k) =>
-                new OutputRow([$"{province.Key}", crop.Name], [province.Sum(district => Math.Round(hectares[district][k]))]))));
-        CsvOutput.Write(Path.Combine(folder, "revenue.csv"), ["crop", "usd_per_ha"], crops.Select(crop => new OutputRow([crop.Name], [crop.Price])));
+        CsvOutput.Write(
+            Path.Combine(folder, "census.csv"),
+            ["district", .. crops.Select(crop => crop.Name)],
+            districts.Select(district => new OutputRow([$"{district.Code}"], hectares[district].Select(value => Math.Round(value))))
+        );
+        CsvOutput.Write(
+            Path.Combine(folder, "harvested.csv"),
+            ["province", "crop", "harvested_ha"],
+            districts
+                .GroupBy(district => district.Province)
+                .SelectMany(province =>
+                    crops.Select(
+                        (crop, k) =>
+                            new OutputRow([$"{province.Key}", crop.Name], [province.Sum(district => Math.Round(hectares[district][k]))])
+                    )
+                )
+        );
+        CsvOutput.Write(
+            Path.Combine(folder, "revenue.csv"),
+            ["crop", "usd_per_ha"],
+            crops.Select(crop => new OutputRow([crop.Name], [crop.Price]))
+        );
     }
 
     private void WriteZones(string name, Crs crs, IEnumerable<(object Properties, Geometry Shape)> zones)
@@ -130,19 +215,29 @@ internal sealed class CountryWriter(string folder, int scale, int seed) : IDispo
         }
 
         // Neighbours' borders are rounded apart here and there, which leaves specks of holes in their union.
-        var features = zones.Select(zone => JsonSerializer.Serialize(new
-        {
-            type = "Feature",
-            properties = zone.Properties,
-            geometry = new
-            {
-                type = "MultiPolygon",
-                coordinates = Shapes.PolygonsOf(zone.Shape).Select(polygon => polygon.Holes.Where(hole => new Polygon(hole).Area > 0.1).Prepend(polygon.Shell).Select(Ring)),
-            },
-        }));
+        var features = zones.Select(zone =>
+            JsonSerializer.Serialize(
+                new
+                {
+                    type = "Feature",
+                    properties = zone.Properties,
+                    geometry = new
+                    {
+                        type = "MultiPolygon",
+                        coordinates = Shapes
+                            .PolygonsOf(zone.Shape)
+                            .Select(polygon =>
+                                polygon.Holes.Where(hole => new Polygon(hole).Area > 0.1).Prepend(polygon.Shell).Select(Ring)
+                            ),
+                    },
+                }
+            )
+        );
         var declared = crs.IsGeographic ? "" : """ "crs": {"type": "name", "properties": {"name": "urn:ogc:def:crs:EPSG::32727"}},""";
         File.WriteAllText(
             Path.Combine(folder, name + ".geojson"),
-            $"{{\"type\": \"FeatureCollection\", \"name\": \"synthetic_{name}\",{declared} \"features\": [\n{string.Join(",\n", features)}\n]}}\n");
+            $"{{\"type\": \"FeatureCollection\", \"name\": \"synthetic_{name}\",{declared} \"features\": [\n"
+                + $"{string.Join(",\n", features)}\n]}}\n"
+        );
     }
 }

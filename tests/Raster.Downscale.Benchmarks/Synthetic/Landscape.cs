@@ -1,7 +1,16 @@
 namespace Raster.Downscale.Benchmarks.Synthetic;
 
 /// <summary>A crop's liking for height (m) and rain (mm), how common it is, and how much it is drawn to towns.</summary>
-internal sealed record Crop(string Name, double Height, double HeightRange, double Rain, double RainRange, double Abundance, double TownPull, double Price);
+internal sealed record Crop(
+    string Name,
+    double Height,
+    double HeightRange,
+    double Rain,
+    double RainRange,
+    double Abundance,
+    double TownPull,
+    double Price
+);
 
 /// <summary>
 /// A synthetic island, as functions of kilometres east and north of its middle. A range runs across it, trade winds wet
@@ -9,12 +18,22 @@ internal sealed record Crop(string Name, double Height, double HeightRange, doub
 /// </summary>
 internal sealed class Landscape
 {
-    public const double HalfWidth = 190, HalfHeight = 140;
-    public const int Forest = 10, Grass = 30, Cropland = 40, Town = 50, Bare = 60;
+    public const double HalfWidth = 190,
+        HalfHeight = 140;
+    public const int Forest = 10,
+        Grass = 30,
+        Cropland = 40,
+        Town = 50,
+        Bare = 60;
 
     private static readonly double[] FertilityOfSoil = [1, 0.85, 0.6, 0.3];
 
-    private readonly Noise _coast, _relief, _showers, _ground, _fields, _villages;
+    private readonly Noise _coast,
+        _relief,
+        _showers,
+        _ground,
+        _fields,
+        _villages;
     private readonly Noise[] _habits;
     private readonly List<(double X, double Y, double People)> _towns = [];
 
@@ -28,7 +47,8 @@ internal sealed class Landscape
         var random = new Random(seed);
         while (_towns.Count < 24)
         {
-            double x = HalfWidth * ((2 * random.NextDouble()) - 1), y = HalfHeight * ((2 * random.NextDouble()) - 1);
+            double x = HalfWidth * ((2 * random.NextDouble()) - 1),
+                y = HalfHeight * ((2 * random.NextDouble()) - 1);
             if (Inland(x, y) > 0.04 && random.NextDouble() < Math.Exp(-Elevation(x, y) / 400))
                 _towns.Add((x, y, 600_000.0 / (_towns.Count + 1)));
         }
@@ -63,8 +83,12 @@ internal sealed class Landscape
     /// <summary>1 alluvial, 2 loam, 3 sandy, 4 stony.</summary>
     public int Soil(double x, double y)
     {
-        double ground = _ground.At(x, y), height = Elevation(x, y) * (1 + (0.5 * ground));
-        return height < 70 ? 1 : height > 1350 ? 4 : ground > 0.25 ? 3 : 2;
+        double ground = _ground.At(x, y),
+            height = Elevation(x, y) * (1 + (0.5 * ground));
+        return height < 70 ? 1
+            : height > 1350 ? 4
+            : ground > 0.25 ? 3
+            : 2;
     }
 
     public double PeoplePerKm2(double x, double y)
@@ -72,7 +96,8 @@ internal sealed class Landscape
         var people = 30 * Math.Exp((1.2 * _villages.At(x, y)) - (Elevation(x, y) / 700));
         foreach (var town in _towns)
         {
-            double radius = Math.Sqrt(town.People) / 260, distance = double.Hypot(x - town.X, y - town.Y) / radius;
+            double radius = Math.Sqrt(town.People) / 260,
+                distance = double.Hypot(x - town.X, y - town.Y) / radius;
             people += town.People / (2 * Math.PI * radius * radius) * (Math.Exp(-distance) + (0.02 * Math.Exp(-distance / 5)));
         }
         return people;
@@ -83,26 +108,39 @@ internal sealed class Landscape
 
     public int LandCover(double x, double y)
     {
-        double people = PeoplePerKm2(x, y), height = Elevation(x, y), patch = _fields.At(x, y);
+        double people = PeoplePerKm2(x, y),
+            height = Elevation(x, y),
+            patch = _fields.At(x, y);
         if (people > 1200 * (1 + patch))
             return Town;
         if (height > 1750 + (200 * patch))
             return Bare;
         var appeal = (FertilityOfSoil[Soil(x, y) - 1] * Crops.Max(crop => Suitability(crop, x, y))) + (0.12 * Math.Log(people / 20));
-        return appeal + (0.55 * patch) > 0.8 ? Cropland : Rainfall(x, y) + (500 * patch) > 1150 ? Forest : Grass;
+        return appeal + (0.55 * patch) > 0.8 ? Cropland
+            : Rainfall(x, y) + (500 * patch) > 1150 ? Forest
+            : Grass;
     }
 
     /// <summary>The truth: each crop's share of a piece of cropland. The rest lies fallow.</summary>
     public double[] CropShares(double x, double y)
     {
         var townish = Math.Min(PeoplePerKm2(x, y), 300) / 30;
-        double[] pull = [.. Crops.Select((crop, index) =>
-            crop.Abundance * Math.Pow(Suitability(crop, x, y), 1.5) * Math.Pow(townish, crop.TownPull) * Math.Exp(0.9 * _habits[index].At(x, y)))];
+        double[] pull =
+        [
+            .. Crops.Select(
+                (crop, index) =>
+                    crop.Abundance
+                    * Math.Pow(Suitability(crop, x, y), 1.5)
+                    * Math.Pow(townish, crop.TownPull)
+                    * Math.Exp(0.9 * _habits[index].At(x, y))
+            ),
+        ];
         var sum = (pull.Sum() * 1.1) + 0.1;
         return Array.ConvertAll(pull, value => value / sum);
     }
 
-    private static double Bell(double value, double centre, double range) => Math.Exp(-0.5 * (value - centre) * (value - centre) / (range * range));
+    private static double Bell(double value, double centre, double range) =>
+        Math.Exp(-0.5 * (value - centre) * (value - centre) / (range * range));
 
     private static double EastOfRange(double x, double y) => x - (0.45 * y) + (14 * Math.Sin(y / 35)) + 10;
 }

@@ -5,7 +5,8 @@ internal sealed class Noise(int seed, double wavelength, int octaves)
 {
     public double At(double x, double y)
     {
-        double sum = 0, weight = 1;
+        double sum = 0,
+            weight = 1;
         (x, y) = (x / wavelength, y / wavelength);
         for (var octave = 0; octave < octaves; octave++)
         {
@@ -19,12 +20,15 @@ internal sealed class Noise(int seed, double wavelength, int octaves)
     private double Smooth(double x, double y, int octave)
     {
         static double Ease(double t) => t * t * (3 - (2 * t));
-        int i = (int)Math.Floor(x), j = (int)Math.Floor(y);
-        double across = Ease(x - i), up = Ease(y - j);
+        int i = (int)Math.Floor(x),
+            j = (int)Math.Floor(y);
+        double across = Ease(x - i),
+            up = Ease(y - j);
         return double.Lerp(
             double.Lerp(Corner(i, j, octave), Corner(i + 1, j, octave), across),
             double.Lerp(Corner(i, j + 1, octave), Corner(i + 1, j + 1, octave), across),
-            up);
+            up
+        );
     }
 
     private double Corner(int i, int j, int octave)

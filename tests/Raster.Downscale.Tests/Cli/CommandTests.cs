@@ -10,8 +10,16 @@ public class CommandTests : TwoZones
     public void Set_changes_adds_and_removes_settings()
     {
         Write("totals.csv", "code,crop,year,ha\na,rice,2023,3\na,rice,2024,9");
-        Run(Yaml(Allocate("prior: fit, capacity: 0")),
-            "--set", "tables.totals.where.year=2023", "--set", "steps.area.allocate.prior=min(fit, 1)", "--set", "steps.area.allocate.capacity=").Succeeds();
+        Run(
+                Yaml(Allocate("prior: fit, capacity: 0")),
+                "--set",
+                "tables.totals.where.year=2023",
+                "--set",
+                "steps.area.allocate.prior=min(fit, 1)",
+                "--set",
+                "steps.area.allocate.capacity="
+            )
+            .Succeeds();
         Expect.Close([2, 1, Missing, Missing], Cells("area/rice"), 1e-7);
     }
 
@@ -22,7 +30,8 @@ public class CommandTests : TwoZones
     [InlineData("--set", "data=nowhere", "does not exist")]
     [InlineData("--threads", "0", "from 1 up")]
     [InlineData("--speed", "1", "--speed")]
-    public void A_wrong_call_has_exit_status_2(string option, string value, string message) => Run(Yaml(Allocate()), option, value).Fails(2, message);
+    public void A_wrong_call_has_exit_status_2(string option, string value, string message) =>
+        Run(Yaml(Allocate()), option, value).Fails(2, message);
 
     [Fact]
     public void A_missing_pipeline_has_exit_status_2()
@@ -42,7 +51,8 @@ public class CommandTests : TwoZones
     public void A_terminal_gets_progress_bars()
     {
         Write("pipeline.yaml", Yaml(Allocate()));
-        using StringWriter output = new(), terminal = new();
+        using StringWriter output = new(),
+            terminal = new();
         Assert.Equal(0, new Commands(output, terminal, isTerminal: true).Run(["run", PathOf("pipeline.yaml")]));
         Assert.Contains("100%", terminal.ToString());
         Assert.True(File.Exists(PathOf("out/pipeline/area/rice.tif")));
@@ -65,7 +75,10 @@ public class CommandTests : TwoZones
 
     private Ended Launch(string variable, string value)
     {
-        var start = new ProcessStartInfo(Checkout.PathOf("scripts/downscale"), ["run", "pipeline.yaml", "--out", "out"]) { WorkingDirectory = Folder };
+        var start = new ProcessStartInfo(Checkout.PathOf("scripts/downscale"), ["run", "pipeline.yaml", "--out", "out"])
+        {
+            WorkingDirectory = Folder,
+        };
         start.Environment[variable] = value;
         var (status, output, errors) = Checkout.Start(start);
         return new Ended(status, output, errors);

@@ -7,12 +7,12 @@ public class WorkersTests
     {
         var (workers, busy, counts) = (new Workers(3), 0, new int[20, 30]);
         workers.For(20, outer => workers.For(30, inner =>
-        {
-            Assert.InRange(Interlocked.Increment(ref busy), 1, 3);
-            Interlocked.Increment(ref counts[outer, inner]);
-            Thread.Yield();
-            Interlocked.Decrement(ref busy);
-        }));
+            {
+                Assert.InRange(Interlocked.Increment(ref busy), 1, 3);
+                Interlocked.Increment(ref counts[outer, inner]);
+                Thread.Yield();
+                Interlocked.Decrement(ref busy);
+            }));
         Assert.All(counts.Cast<int>(), count => Assert.Equal(1, count));
     }
 
@@ -40,11 +40,11 @@ public class WorkersTests
     public void The_lowest_failing_item_is_the_one_reported()
     {
         var error = Assert.Throws<InvalidOperationException>(() => new Workers(4).For(50, index =>
-        {
-            Thread.Sleep(index == 3 ? 30 : 0);
-            if (index >= 3)
-                throw new InvalidOperationException($"{index}");
-        }));
+            {
+                Thread.Sleep(index == 3 ? 30 : 0);
+                if (index >= 3)
+                    throw new InvalidOperationException($"{index}");
+            }));
         Assert.Equal("3", error.Message);
     }
 }

@@ -28,7 +28,8 @@ public class ExpressionTests : Sandbox
     [InlineData("not gap", Missing)]
     [InlineData("if(gap, 1, 1)", Missing)]
     [InlineData("1 / 0", Missing)]
-    public void Evaluates(string expression, double expected) => Expect.Close([expected], Map(expression, "gap: 0 / 0", cols: 1, rows: 1), 1e-7);
+    public void Evaluates(string expression, double expected) =>
+        Expect.Close([expected], Map(expression, "gap: 0 / 0", cols: 1, rows: 1), 1e-7);
 
     [Theory]
     [InlineData("1 +", 4, "the expression ends")]
@@ -40,7 +41,9 @@ public class ExpressionTests : Sandbox
     [InlineData("a[", 3, "']'")]
     public void A_slip_is_reported_at_its_column(string expression, int column, string hint)
     {
-        var problem = Assert.Throws<PipelineException>(() => Parser.Parse(new Text(expression, new Place("p.yaml", 3, 1)))).Problems.Single();
+        var problem = Assert
+            .Throws<PipelineException>(() => Parser.Parse(new Text(expression, new Place("p.yaml", 3, 1))))
+            .Problems.Single();
         Assert.Equal((3, column), (problem.Line, problem.Column));
         Assert.Contains(hint, problem.Message);
     }
@@ -59,8 +62,16 @@ public class ExpressionTests : Sandbox
     [Fact]
     public void The_slope_of_a_plane_is_the_same_across_tile_seams_and_at_the_rasters_edge()
     {
-        WriteGrid("dem", string.Join(" / ", Enumerable.Range(0, 3).Select(row => string.Join(' ', Enumerable.Range(0, 200).Select(col => (30 * col) + (40 * row))))));
-        Assert.All(Map("slope(dem)", "dem: {path: dem.tif}", cols: 200, rows: 3), slope => Expect.Close(double.RadiansToDegrees(Math.Atan(0.5)), slope, 1e-6));
+        WriteGrid(
+            "dem",
+            string.Join(
+                " / ",
+                Enumerable.Range(0, 3).Select(row => string.Join(' ', Enumerable.Range(0, 200).Select(col => (30 * col) + (40 * row))))
+            )
+        );
+        Assert.All(Map("slope(dem)", "dem: {path: dem.tif}", cols: 200, rows: 3), slope =>
+            Expect.Close(double.RadiansToDegrees(Math.Atan(0.5)), slope, 1e-6)
+        );
     }
 
     [Fact]
@@ -76,7 +87,8 @@ public class ExpressionTests : Sandbox
     public void The_slope_on_a_grid_of_degrees_uses_true_distances()
     {
         // A degree of longitude at 60 degrees is 55,800 m.
-        Run("grid: {crs: EPSG:4326, resolution: 0.01, bounds: [0, 59.995, 0.01, 60.005]}\nsteps: {result: {map: slope(lon * 55800)}}").Succeeds();
+        Run("grid: {crs: EPSG:4326, resolution: 0.01, bounds: [0, 59.995, 0.01, 60.005]}\nsteps: {result: {map: slope(lon * 55800)}}")
+            .Succeeds();
         Expect.Close([45], Cells("result"), 1e-5);
     }
 
@@ -92,7 +104,11 @@ public class ExpressionTests : Sandbox
     {
         WriteGrid("in", "9 0 0 0 1");
         WriteZones("zones", Plane, ("a", Box(200, 0, 300, 100)));
-        Run("grid: {resolution: 100}\nzones: {z: {path: zones.geojson, id: code}}\nlayers: {a: {path: in.tif}}\nsteps: {result: {map: 'focal_mean(a * 2, 2)'}}").Succeeds();
+        Run(
+                "grid: {resolution: 100}\nzones: {z: {path: zones.geojson, id: code}}\nlayers: {a: {path: in.tif}}\n"
+                    + "steps: {result: {map: 'focal_mean(a * 2, 2)'}}"
+            )
+            .Succeeds();
         Expect.Close([4], Cells("result"));
     }
 
@@ -111,7 +127,11 @@ public class ExpressionTests : Sandbox
 
     private double[] Map(string expression, string layers, int cols, int rows)
     {
-        Run($"grid: {{crs: {Plane}, resolution: 100, bounds: [0, 0, {100 * cols}, {100 * rows}]}}\nlayers: {{{layers}}}\nsteps: {{result: {{map: '{expression}'}}}}").Succeeds();
+        Run(
+                $"grid: {{crs: {Plane}, resolution: 100, bounds: [0, 0, {100 * cols}, {100 * rows}]}}\nlayers: {{{layers}}}\n"
+                    + $"steps: {{result: {{map: '{expression}'}}}}"
+            )
+            .Succeeds();
         return Cells("result");
     }
 }

@@ -98,5 +98,8 @@ public class RasterFileTests : Sandbox
     }
 
     private Ended Map(string layer) =>
-        Run($"grid: {{crs: {Plane}, resolution: 100, bounds: [0, 0, 200, 100]}}\nlayers: {{layer: {{path: {layer}}}}}\nsteps: {{result: {{map: layer}}}}");
+        Run(
+            $"grid: {{crs: {Plane}, resolution: 100, bounds: [0, 0, 200, 100]}}\nlayers: {{layer: {{path: {layer}}}}}\n"
+                + $"steps: {{result: {{map: layer}}}}"
+        );
 }

@@ -9,13 +9,15 @@ public class CellAreaTests : Sandbox
     private const double EarthHectares = 51_006_562_172.4;
 
     [Fact]
-    public void The_cells_of_the_world_add_up_to_the_ellipsoid() => Expect.Close(EarthHectares, TotalArea("EPSG:4326, resolution: 1, bounds: [-180, -90, 180, 90]"), 1e-10);
+    public void The_cells_of_the_world_add_up_to_the_ellipsoid() =>
+        Expect.Close(EarthHectares, TotalArea("EPSG:4326, resolution: 1, bounds: [-180, -90, 180, 90]"), 1e-10);
 
     [Theory]
     [InlineData("EPSG:6933, resolution: 1 km, bounds: [0, 5000000, 10000, 5010000]")]
     [InlineData("EPSG:6931, resolution: 2 km, bounds: [-5000, -5000, 5000, 5000]")]
     [InlineData("EPSG:3035, resolution: 25 m, bounds: [4000000, 3000000, 4010000, 3010000]")]
-    public void Cells_of_an_equal_area_grid_have_their_nominal_area_even_at_a_pole(string grid) => Expect.Close(10_000, TotalArea(grid), 1e-6);
+    public void Cells_of_an_equal_area_grid_have_their_nominal_area_even_at_a_pole(string grid) =>
+        Expect.Close(10_000, TotalArea(grid), 1e-6);
 
     [Fact]
     public void A_mercator_cell_at_60_degrees_has_a_quarter_of_its_nominal_area()
@@ -27,9 +29,14 @@ public class CellAreaTests : Sandbox
     [Fact]
     public void Longitude_and_latitude_agree_with_a_second_projection_library()
     {
-        Run("grid: {crs: EPSG:32723, resolution: 1000, bounds: [300000, 7400000, 301000, 7401000]}\nsteps: {east: {map: lon}, north: {map: lat}}").Succeeds();
+        Run(
+                "grid: {crs: EPSG:32723, resolution: 1000, bounds: [300000, 7400000, 301000, 7401000]}\n"
+                    + "steps: {east: {map: lon}, north: {map: lat}}"
+            )
+            .Succeeds();
         var (lon, lat) = new CoordinateTransformationFactory()
-            .CreateFromCoordinateSystems(ProjectedCoordinateSystem.WGS84_UTM(23, false), GeographicCoordinateSystem.WGS84).MathTransform.Transform(300_500, 7_400_500);
+            .CreateFromCoordinateSystems(ProjectedCoordinateSystem.WGS84_UTM(23, false), GeographicCoordinateSystem.WGS84)
+            .MathTransform.Transform(300_500, 7_400_500);
         Expect.Close([lon, lat], Query("select value from 'out/east.parquet' union all select value from 'out/north.parquet'"), 1e-8);
     }
 
@@ -45,7 +52,13 @@ public class CellAreaTests : Sandbox
     [Fact]
     public void A_zone_across_180_degrees_keeps_its_area_however_it_is_drawn()
     {
-        WriteZones("zones", "EPSG:4326", ("a", $"[{Box(179, -17, 180, -16)},{Box(-180, -17, -179, -16)}]"), ("b", Box(179, 16, 181, 17)), ("c", Box(0, 16, 2, 17)));
+        WriteZones(
+            "zones",
+            "EPSG:4326",
+            ("a", $"[{Box(179, -17, 180, -16)},{Box(-180, -17, -179, -16)}]"),
+            ("b", Box(179, 16, 181, 17)),
+            ("c", Box(0, 16, 2, 17))
+        );
         var areas = ZoneAreas("EPSG:4326, resolution: 30 arcmin, bounds: [-180, -20, 180, 20]");
         Expect.Close([areas[2], areas[2]], areas[..2]);
     }
@@ -83,7 +96,11 @@ public class CellAreaTests : Sandbox
 
     private double[] ZoneAreas(string grid, string options = "")
     {
-        Run($"grid: {{crs: {grid}}}\nzones: {{z: {{path: zones.geojson, id: code{options}}}}}\nsteps: {{area: {{aggregate: {{layer: cell_area, zones: z}}}}}}").Succeeds();
+        Run(
+                $"grid: {{crs: {grid}}}\nzones: {{z: {{path: zones.geojson, id: code{options}}}}}\n"
+                    + $"steps: {{area: {{aggregate: {{layer: cell_area, zones: z}}}}}}"
+            )
+            .Succeeds();
         return Values("area");
     }
 }

@@ -49,7 +49,11 @@ public class RegriddingTests : Sandbox
     {
         // On a sphere, 30 to 60 degrees has sin 60 - sin 30 of the area, against sin 30 for 0 to 30.
         WriteGrid("in", "1 1 / 0 0", size: 30, crs: "EPSG:4047");
-        Expect.Close([1 - (0.5 / Math.Sin(Math.PI / 3))], OntoGrid("kind: value", "EPSG:4047, resolution: 60, bounds: [0, 0, 60, 60]"), 1e-7);
+        Expect.Close(
+            [1 - (0.5 / Math.Sin(Math.PI / 3))],
+            OntoGrid("kind: value", "EPSG:4047, resolution: 60, bounds: [0, 0, 60, 60]"),
+            1e-7
+        );
     }
 
     [Theory]
@@ -69,7 +73,11 @@ public class RegriddingTests : Sandbox
     [InlineData("EPSG:4326 -a_ullr -180 90 180 80", "EPSG:6931, resolution: 200 km, bounds: [-1200000, -1200000, 1200000, 1200000]")]
     [InlineData("EPSG:6931 -a_ullr -500000 500000 500000 -500000", "EPSG:4326, resolution: 1, bounds: [-180, 80, 180, 90]")]
     [InlineData("EPSG:4326 -a_ullr 170 10 190 -10", "EPSG:4326, resolution: 1, bounds: [-180, -15, 180, 15]")]
-    [InlineData("EPSG:4326 -a_ullr -180 5 180 -5", "EPSG:3832, resolution: 100 km, bounds: [-20037508.342789244, -700000, 19962491.657210756, 700000]", 40_000_000 / 40_075_016.686)]
+    [InlineData(
+        "EPSG:4326 -a_ullr -180 5 180 -5",
+        "EPSG:3832, resolution: 100 km, bounds: [-20037508.342789244, -700000, 19962491.657210756, 700000]",
+        40_000_000 / 40_075_016.686
+    )]
     [InlineData("EPSG:6933 -a_ullr -17367530.445 500000 17367530.445 -500000", "EPSG:4326, resolution: 1, bounds: [0, -10, 360, 10]")]
     public void A_count_keeps_its_sum_at_the_poles_and_across_180_degrees(string source, string grid, double shareOnGrid = 1)
     {
@@ -79,19 +87,39 @@ public class RegriddingTests : Sandbox
     }
 
     [Fact]
-    public void A_count_keeps_its_sum_from_any_rotated_or_skewed_raster() => Expect.ForAll(
-        Gen.Select(Gen.Int, Gen.Int[1, 40], Gen.Double[0.05, 3], Gen.OneOf(Gen.Const(0.0), Gen.Double[0, Math.Tau]), Expect.AnyOf(1, -1)),
-        draw =>
-        {
-            var (seed, side, size, angle, flip) = draw;
-            var random = new Random(seed);
-            double[] pixels = [.. Enumerable.Range(0, side * side).Select(_ => random.NextDouble())];
-            var (sin, cos) = Math.SinCos(angle);
-            var layout = new SourceLayout(Flat, side, side, 190 + random.NextDouble(), size * cos, flip * size * sin, -190, size * sin, -flip * size * cos);
-            var cells = Regrid(layout, new Window(0, 0, 384, 384), (window, values) => new Window(0, 0, side, side).CopyTo(pixels, window, values));
-            Expect.Close(pixels.Sum(), cells.Where(double.IsFinite).Sum());
-        },
-        count: 25);
+    public void A_count_keeps_its_sum_from_any_rotated_or_skewed_raster() =>
+        Expect.ForAll(
+            Gen.Select(
+                Gen.Int,
+                Gen.Int[1, 40],
+                Gen.Double[0.05, 3],
+                Gen.OneOf(Gen.Const(0.0), Gen.Double[0, Math.Tau]),
+                Expect.AnyOf(1, -1)
+            ),
+            draw =>
+            {
+                var (seed, side, size, angle, flip) = draw;
+                var random = new Random(seed);
+                double[] pixels = [.. Enumerable.Range(0, side * side).Select(_ => random.NextDouble())];
+                var (sin, cos) = Math.SinCos(angle);
+                var layout = new SourceLayout(
+                    Flat,
+                    side,
+                    side,
+                    190 + random.NextDouble(),
+                    size * cos,
+                    flip * size * sin,
+                    -190,
+                    size * sin,
+                    -flip * size * cos
+                );
+                var cells = Regrid(layout, new Window(0, 0, 384, 384), (window, values) =>
+                    new Window(0, 0, side, side).CopyTo(pixels, window, values)
+                );
+                Expect.Close(pixels.Sum(), cells.Where(double.IsFinite).Sum());
+            },
+            count: 25
+        );
 
     [Fact]
     public void A_vast_raster_is_read_only_under_the_zones_and_in_bounded_windows()
@@ -112,7 +140,10 @@ public class RegriddingTests : Sandbox
     public void A_rounded_pixel_size_does_not_leak_into_the_next_cell()
     {
         WriteGrid("in", "x x x / x 9 x / x x x", size: 0.083333, west: 9.99928, south: 19.99956, crs: "EPSG:4326");
-        Expect.Close([0, 0, 0, 0, 9, 0, 0, 0, 0], OntoGrid("missing: 0", "EPSG:4326, resolution: 5 arcmin, bounds: [10, 20, 10.25, 20.25]"));
+        Expect.Close(
+            [0, 0, 0, 0, 9, 0, 0, 0, 0],
+            OntoGrid("missing: 0", "EPSG:4326, resolution: 5 arcmin, bounds: [10, 20, 10.25, 20.25]")
+        );
     }
 
     private static double[] Regrid(SourceLayout layout, Window zone, PixelReader read)
@@ -126,7 +157,8 @@ public class RegriddingTests : Sandbox
 
     private double[] OntoGrid(string options, string grid, string expression = "layer")
     {
-        Run($"grid: {{crs: {grid}}}\nlayers: {{layer: {{path: in.tif, {options}}}}}\nsteps: {{result: {{map: '{expression}'}}}}").Succeeds();
+        Run($"grid: {{crs: {grid}}}\nlayers: {{layer: {{path: in.tif, {options}}}}}\nsteps: {{result: {{map: '{expression}'}}}}")
+            .Succeeds();
         return Cells("result");
     }
 }

@@ -13,7 +13,10 @@ public class TableTests : Sandbox
     [InlineData("id;crop;v\r\n1001;rice;1.234,5\r\nSAO  TOME;rice;2\r\n", Long)]
     [InlineData("ID\tCrop\tV\n1001.0\trice\t1 234.5 e\nsão tomé\t rice \t2 bu", Long)]
     [InlineData("Table 3\n\nid,crop,v\n\n1001,rice,\"1,234.5\"\n,,\nSão Tomé,rice,2\nSource: a survey\n", Long)]
-    [InlineData("id,year,crop,v\n1001,2023,rice,9\n1001,2024,rice,1234.5\nSão Tomé,2024,rice,2\nTotal,2024,bean,1", Long + ", where: {year: 2024, crop: [rice]}")]
+    [InlineData(
+        "id,year,crop,v\n1001,2023,rice,9\n1001,2024,rice,1234.5\nSão Tomé,2024,rice,2\nTotal,2024,bean,1",
+        Long + ", where: {year: 2024, crop: [rice]}"
+    )]
     [InlineData("id,adm_name,adm_level,rice\n1001,North,1,1234.5\nSão Tomé,South,1,2\n", "id: id, across: crop")]
     [InlineData("id,bean,rice\n1001,5,1234.5\nSão Tomé,5,2\n", "id: id, across: crop, where: {crop: rice}")]
     [InlineData("id,crop,v\n1001,rice,12.345\nSão Tomé,rice,0.02\n", Long + ", unit: km2")]
@@ -76,11 +79,13 @@ public class TableTests : Sandbox
     {
         if (text is not null)
             Write("table.csv", text);
-        return Run($$$"""
+        return Run(
+            $$$"""
             grid: {resolution: 100}
             zones: {z: {path: zones.geojson, id: code}}
             tables: {t: {path: table.csv, zones: z, {{{options}}}}}
             steps: {result: {aggregate: {layer: t, zones: z}} }
-            """);
+            """
+        );
     }
 }

@@ -9,7 +9,10 @@ public class ZoneTests : Sandbox
     {
         WriteZones("zones", "EPSG:4326", ("a", Box(-50.2, -10.5, -49.9, -10.3)));
         Run($"grid: {{crs: EPSG:4326, resolution: 15 arcmin}}\nzones: {{z: {{path: zones.geojson, id: code}}}}\n{Areas}").Succeeds();
-        Assert.Equal([-50.25, -10.5, -49.75, -10.25], RunJson().GetProperty("grid").GetProperty("bounds").EnumerateArray().Select(edge => edge.GetDouble()));
+        Assert.Equal(
+            [-50.25, -10.5, -49.75, -10.25],
+            RunJson().GetProperty("grid").GetProperty("bounds").EnumerateArray().Select(edge => edge.GetDouble())
+        );
     }
 
     [Fact]
@@ -18,7 +21,8 @@ public class ZoneTests : Sandbox
         WriteGrid("in", "1 2 3", west: 30);
         WriteZones("zones", Plane, ("a", Box(130, 0, 400, 100)));
         Run("grid: {like: in.tif}\nzones: {z: {path: zones.geojson, id: code}}\nlayers: {a: {path: in.tif}}\nsteps: {result: {map: a}}")
-            .Succeeds().Says("the grid leaves out part of z a: 26%");
+            .Succeeds()
+            .Says("the grid leaves out part of z a: 26%");
         Expect.Close([Missing, 2, 3], Cells("result"));
     }
 
@@ -31,7 +35,8 @@ public class ZoneTests : Sandbox
     public void A_resolution_that_cannot_be_meant_is_refused(string resolution, string hint)
     {
         WriteZones("zones", "EPSG:4326", ("a", Box(-70, -30, -35, 5)));
-        Run($"grid: {{resolution: {resolution}}}\nzones: {{z: {{path: zones.geojson, id: code}}}}\n{Areas}").Fails(2, "pipeline.yaml:1:20", hint);
+        Run($"grid: {{resolution: {resolution}}}\nzones: {{z: {{path: zones.geojson, id: code}}}}\n{Areas}")
+            .Fails(2, "pipeline.yaml:1:20", hint);
     }
 
     [Fact]
@@ -72,14 +77,25 @@ public class ZoneTests : Sandbox
     {
         // a2 lies inside the cell that the parents share, and a3 mostly in b.
         WriteZones("parents", Plane, ("a", Box(0, 0, 150, 100)), ("b", Box(150, 0, 300, 100)));
-        WriteZones("zones", Plane, ("a1", Box(0, 0, 120, 100)), ("a2", Box(120, 0, 140, 100)), ("a3", Box(140, 0, 190, 100)), ("b1", Box(190, 0, 300, 100)));
+        WriteZones(
+            "zones",
+            Plane,
+            ("a1", Box(0, 0, 120, 100)),
+            ("a2", Box(120, 0, 140, 100)),
+            ("a3", Box(140, 0, 190, 100)),
+            ("b1", Box(190, 0, 300, 100))
+        );
         Write("price.csv", "code,v\na,10\nb,20");
-        Run($$$"""
-            grid: {resolution: 100}
-            zones: {z: {path: zones.geojson, id: code, within: top{{{parent}}}}, top: {path: parents.geojson, id: code}}
-            tables: {price: {path: price.csv, zones: top, id: code, value: v}}
-            steps: {m: {map: {expression: price, zones: z}}, result: {aggregate: {layer: m, zones: z, statistic: mean}} }
-            """).Succeeds().Says(parent.Length > 0 ? "mostly outside the top that 'group' names: a3" : "result");
+        Run(
+                $$$"""
+                grid: {resolution: 100}
+                zones: {z: {path: zones.geojson, id: code, within: top{{{parent}}}}, top: {path: parents.geojson, id: code}}
+                tables: {price: {path: price.csv, zones: top, id: code, value: v}}
+                steps: {m: {map: {expression: price, zones: z}}, result: {aggregate: {layer: m, zones: z, statistic: mean}} }
+                """
+            )
+            .Succeeds()
+            .Says(parent.Length > 0 ? "mostly outside the top that 'group' names: a3" : "result");
         Expect.Close(expected, Values("result"));
     }
 
@@ -87,7 +103,10 @@ public class ZoneTests : Sandbox
     public void A_level_cannot_lie_within_itself()
     {
         WriteZones("zones", Plane, ("a", Box(0, 0, 100, 100)));
-        Run($"grid: {{resolution: 100}}\nzones:\n  z: {{path: zones.geojson, id: code, within: y}}\n  y: {{path: zones.geojson, id: code, within: z}}\n{Areas}")
+        Run(
+                $"grid: {{resolution: 100}}\nzones:\n  z: {{path: zones.geojson, id: code, within: y}}\n"
+                    + $"  y: {{path: zones.geojson, id: code, within: z}}\n{Areas}"
+            )
             .Fails(2, "pipeline.yaml:4:", "within itself");
     }
 

@@ -14,9 +14,16 @@ public class BrazilTests : Sandbox
         Assert.InRange(R2("estimate", "('soybean')"), 0.88, 1);
         Assert.InRange(R2("estimate", "('maize')"), 0.80, 1);
         Assert.InRange(R2("estimate", PapersCrops), 0.49, 1);
-        var relaxed = RunJson().GetProperty("zones").EnumerateArray().Where(zone => zone.GetProperty("status").GetString() == "relaxed").ToList();
+        var relaxed = RunJson()
+            .GetProperty("zones")
+            .EnumerateArray()
+            .Where(zone => zone.GetProperty("status").GetString() == "relaxed")
+            .ToList();
         Assert.All(relaxed, zone => call.Says(zone.GetProperty("message").GetString()));
-        Expect.Close(relaxed.Select(zone => zone.GetProperty("excess").GetDouble()), Query("select sum(value) from 'out/area.excess.parquet' group by zone order by zone"));
+        Expect.Close(
+            relaxed.Select(zone => zone.GetProperty("excess").GetDouble()),
+            Query("select sum(value) from 'out/area.excess.parquet' group by zone order by zone")
+        );
 
         // The baselines of an independent NumPy trial on the same files.
         Expect.Close([0.23, 0.45], [R2("land", PapersCrops), R2("cropland", PapersCrops)], 0.01);
@@ -30,7 +37,10 @@ public class BrazilTests : Sandbox
     {
         RunBrazil("brazil-you-wood", "out");
         AssertTotalsMet($"totals.crop in {PapersCrops}");
-        Expect.Close([6, 6, 6, 6], Query("select count(r2) from 'out/check.csv' where method in ('estimate', 'land', 'suitable', 'cropland') group by method"));
+        Expect.Close(
+            [6, 6, 6, 6],
+            Query("select count(r2) from 'out/check.csv' where method in ('estimate', 'land', 'suitable', 'cropland') group by method")
+        );
     }
 
     private Ended RunBrazil(string pipeline, string folder, params string[] options) =>
@@ -38,13 +48,16 @@ public class BrazilTests : Sandbox
 
     private void AssertTotalsMet(string filter)
     {
-        var errors = Query($"""
+        var errors = Query(
+            $"""
             select abs(coalesce(sum(value), 0) - harvested_ha) / greatest(harvested_ha, 1e-9) from '{Checkout.Cases}/brazil/pam2024_state.csv' totals
             left join 'out/area.parquet' map on map.zone = state_code::text and map.crop = totals.crop where {filter} group by state_code, totals.crop, harvested_ha
-            """);
+            """
+        );
         Assert.InRange(errors.Length, 27 * 6, 27 * 30);
         Assert.InRange(errors.Max(), 0, 1e-7);
     }
 
-    private double R2(string method, string crops) => Query($"select avg(r2) from 'out/check.csv' where method = '{method}' and crop in {crops}")[0];
+    private double R2(string method, string crops) =>
+        Query($"select avg(r2) from 'out/check.csv' where method = '{method}' and crop in {crops}")[0];
 }

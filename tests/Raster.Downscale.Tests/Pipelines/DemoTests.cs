@@ -4,20 +4,27 @@ namespace Raster.Downscale.Tests.Pipelines;
 
 public class DemoTests : Sandbox
 {
-    private static readonly string Demo = Checkout.PathOf("pipelines/demo.yaml"), Country = Checkout.PathOf("testdata/country");
+    private static readonly string Demo = Checkout.PathOf("pipelines/demo.yaml"),
+        Country = Checkout.PathOf("testdata/country");
 
     [Fact]
     public void The_demo_meets_its_totals_and_beats_the_baselines()
     {
         Downscale("run", Demo, "--out", PathOf("out")).Succeeds().Says("6 solved");
 
-        var errors = Query($"""
+        var errors = Query(
+            $"""
             select abs(sum(value) / harvested_ha - 1) from 'out/area.parquet' map
             join '{Country}/harvested.csv' totals on map.zone = totals.province::text and map.crop = totals.crop group by zone, map.crop, harvested_ha
-            """);
+            """
+        );
         Assert.Equal(30, errors.Length);
         Assert.All(errors, error => Assert.InRange(error, 0, 1e-7));
-        Expect.Close(Query($"select sum(harvested_ha) from '{Country}/harvested.csv' where crop = 'maize'")[0], Cells("area/maize").Where(double.IsFinite).Sum(), 1e-6);
+        Expect.Close(
+            Query($"select sum(harvested_ha) from '{Country}/harvested.csv' where crop = 'maize'")[0],
+            Cells("area/maize").Where(double.IsFinite).Sum(),
+            1e-6
+        );
         Expect.Close(Query($"select sum(harvested_ha) from '{Country}/harvested.csv'")[0], Values("by_district").Sum(), 1e-7);
         Expect.Close([1, 1, 1, 1, 1], Query("select (arg_max(method, r2) = 'estimate')::int from 'out/check.csv' group by crop"));
     }
@@ -26,28 +33,45 @@ public class DemoTests : Sandbox
     public void The_bytes_do_not_depend_on_the_threads_and_the_maps_are_cloud_optimised()
     {
         // Fine enough for overviews and many chunks to a zone, and with too little land, so that the flow runs too.
-        string[] settings = ["--set", "grid.resolution=15 arcsec", "--set", "steps.area.allocate.capacity=0.75 * cropland * cell_area", "--set", "steps.area.allocate.infeasible=relax"];
+        string[] settings =
+        [
+            "--set",
+            "grid.resolution=15 arcsec",
+            "--set",
+            "steps.area.allocate.capacity=0.75 * cropland * cell_area",
+            "--set",
+            "steps.area.allocate.infeasible=relax",
+        ];
         Downscale(["run", Demo, "--out", PathOf("one"), "--threads", "1", .. settings]).Succeeds().Says("relaxed");
         Downscale(["run", Demo, "--out", PathOf("out"), "--threads", "5", .. settings]).Succeeds();
 
         Assert.Equal(Snapshot("one"), Snapshot());
         foreach (var map in new[] { "area/rice", "area.excess", "crop_value" })
-            Assert.Contains("is a valid cloud optimized", Checkout.Python(Folder, "-m", "osgeo_utils.samples.validate_cloud_optimized_geotiff", "--full-check=yes", $"out/{map}.tif"));
+        {
+            Assert.Contains(
+                "is a valid cloud optimized",
+                Checkout.Python(Folder, "-m", "osgeo_utils.samples.validate_cloud_optimized_geotiff", "--full-check=yes", $"out/{map}.tif")
+            );
+        }
+
         Assert.Contains("Overviews", Gdal("gdalinfo", "out/area/rice.tif"));
     }
 
     [Fact]
     public void The_known_truth_adds_up_to_the_census_by_exact_coverage()
     {
-        Run($$"""
-            data: {{Country}}
-            grid: {like: landcover.tif}
-            zones: {district: {path: districts.geojson, id: code} }
-            layers: {truth: {path: "truth/{crop}.tif", kind: count} }
-            tables: {census: {path: census.csv, zones: district, id: district, across: crop} }
-            keys: {crop: [maize, rice]}
-            steps: {check: {validate: {estimate: truth, observed: census} } }
-            """).Succeeds();
+        Run(
+                $$"""
+                data: {{Country}}
+                grid: {like: landcover.tif}
+                zones: {district: {path: districts.geojson, id: code} }
+                layers: {truth: {path: "truth/{crop}.tif", kind: count} }
+                tables: {census: {path: census.csv, zones: district, id: district, across: crop} }
+                keys: {crop: [maize, rice]}
+                steps: {check: {validate: {estimate: truth, observed: census} } }
+                """
+            )
+            .Succeeds();
         Assert.All(Query("select r2 from 'out/check.csv'"), r2 => Assert.InRange(r2, 0.99, 1));
     }
 

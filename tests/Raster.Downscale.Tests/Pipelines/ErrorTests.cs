@@ -29,7 +29,12 @@ public class ErrorTests : TwoZones
     [InlineData("100 m}", "100 m, bounds: [0, 0, 100, 100]}", "pipeline.yaml:7:29", "outside the grid: b")]
     [InlineData("  area:", "\tarea:", "pipeline.yaml:7:", "not tabs")]
     [InlineData("version: 1", "version: 2", "pipeline.yaml:1:10", "version 1")]
-    public void A_slip_gives_file_place_and_cause_and_leaves_earlier_outputs_untouched(string right, string wrong, string place, string cause)
+    public void A_slip_gives_file_place_and_cause_and_leaves_earlier_outputs_untouched(
+        string right,
+        string wrong,
+        string place,
+        string cause
+    )
     {
         Write("stray.csv", "code,crop,ha\na,rice,1\nc,rice,1");
         Write("negative.csv", "code,crop,ha\na,rice,-1");
@@ -45,7 +50,8 @@ public class ErrorTests : TwoZones
     [Fact]
     public void Check_reports_independent_problems_at_once_and_no_echoes_of_them()
     {
-        var steps = "one: {allocate: {totals: total, prior: broken * nothing}}\ntwo: {map: one}\nthree: {allocate: {totals: totals, prior: -fit}}";
+        var steps =
+            "one: {allocate: {totals: total, prior: broken * nothing}}\ntwo: {map: one}\nthree: {allocate: {totals: totals, prior: -fit}}";
         Do("check", Yaml(steps, layers: "broken: {path: gone.tif}, unused: {path: fit.tif, knd: count}"))
             .Fails(2, "no table 'total'", "gone.tif", "'nothing'", "'knd'", "is negative", "5 problems");
     }

@@ -12,7 +12,10 @@ public class OutputTests : TwoZones
         Run(Yaml(Allocate())).Succeeds();
         var info = JsonElement.Parse(Gdal("gdalinfo", "-json out/area/rice.tif"));
         var band = info.GetProperty("bands")[0];
-        Assert.Equal(["Float32", "ha", "area rice"], "type unit description".Split(' ').Select(field => band.GetProperty(field).GetString()));
+        Assert.Equal(
+            ["Float32", "ha", "area rice"],
+            "type unit description".Split(' ').Select(field => band.GetProperty(field).GetString())
+        );
         Assert.Equal(-9999, band.GetProperty("noDataValue").GetDouble());
         Assert.Equal([0, 100, 0, 100, 0, -100], info.GetProperty("geoTransform").Deserialize<double[]>());
         Assert.Contains("ID[\"EPSG\",6933]", info.GetProperty("coordinateSystem").GetProperty("wkt").GetString());
@@ -31,7 +34,10 @@ public class OutputTests : TwoZones
     public void The_record_lists_input_hashes_and_the_files_written()
     {
         Run(Yaml(Allocate())).Succeeds();
-        var inputs = RunJson().GetProperty("inputs").EnumerateArray().ToDictionary(input => input.GetProperty("path").GetString(), input => input.GetProperty("sha256").GetString());
+        var inputs = RunJson()
+            .GetProperty("inputs")
+            .EnumerateArray()
+            .ToDictionary(input => input.GetProperty("path").GetString(), input => input.GetProperty("sha256").GetString());
         Assert.Equal(["fit.tif", "totals.csv", "zones.geojson"], inputs.Keys);
         Assert.All(inputs, input => Assert.Equal(Snapshot(".")[input.Key], input.Value, ignoreCase: true));
         Assert.Equal(["area/rice.tif", "area.parquet"], RunJson().GetProperty("files").Deserialize<string[]>());
@@ -69,9 +75,16 @@ public class OutputTests : TwoZones
         Run(Yaml(Allocate())).Succeeds();
         var before = Snapshot();
         using var cancel = new CancellationTokenSource();
-        var options = new RunOptions { OutputDirectory = PathOf("out"), Threads = 1, Progress = new AfterFirstFile(cancel.Cancel) };
+        var options = new RunOptions
+        {
+            OutputDirectory = PathOf("out"),
+            Threads = 1,
+            Progress = new AfterFirstFile(cancel.Cancel),
+        };
 
-        Assert.Throws<OperationCanceledException>(() => Pipeline.Load(PathOf("pipeline.yaml"), "steps.area.allocate.prior=1").Run(options, cancel.Token));
+        Assert.Throws<OperationCanceledException>(() =>
+            Pipeline.Load(PathOf("pipeline.yaml"), "steps.area.allocate.prior=1").Run(options, cancel.Token)
+        );
 
         Assert.Equal(before, Snapshot());
     }
@@ -79,8 +92,10 @@ public class OutputTests : TwoZones
     [Fact]
     public void Formats_can_be_chosen()
     {
-        Run(Yaml(Allocate()), "--set", "output.formats=[parquet]").Succeeds();
-        Assert.Equal(["area.parquet", "run.json"], Snapshot().Keys);
+        Run(Yaml(Allocate()), "--set", "output.formats=[csv]").Succeeds();
+        Assert.Equal(["area.csv", "run.json"], Snapshot().Keys);
+        Assert.StartsWith("row,col,x,y,zone,crop,value\n0,0,50,50,a,rice,0.", File.ReadAllText(PathOf("out/area.csv")));
+        Expect.Close([0.5, 0.5, 0.2, 0.6, 0.8], Values("area"));
     }
 
     private sealed class AfterFirstFile(Action then) : IProgress<RunProgress>

@@ -7,8 +7,11 @@ internal static class PlainFlow
 {
     public static Breach LeastBreach(AllocationProblem problem, bool relax)
     {
-        const double ZeroPrior = 1, Limit = 100, Capacity = 10_000;
-        int source = problem.Columns + problem.Rows, sink = source + 1;
+        const double ZeroPrior = 1,
+            Limit = 100,
+            Capacity = 10_000;
+        int source = problem.Columns + problem.Rows,
+            sink = source + 1;
         var arcs = new List<(int From, int To, double Cost)>();
         var room = new List<double>();
         void Add(int from, int to, double most, double cost)
@@ -36,8 +39,14 @@ internal static class PlainFlow
             var amount = path.Min(arc => room[arc]);
             path.ForEach(arc => (room[arc], room[arc ^ 1]) = (room[arc] - amount, room[arc ^ 1] + amount));
         }
-        double Used(params double[] costs) => Enumerable.Range(0, arcs.Count).Where(arc => arc % 2 == 0 && costs.Contains(arcs[arc].Cost)).Sum(arc => room[arc + 1]);
-        return new Breach(Used(ZeroPrior, ZeroPrior + Limit), Used(Limit, ZeroPrior + Limit), Used(Capacity), Enumerable.Range(0, problem.Columns).Sum(j => room[2 * j]));
+        double Used(params double[] costs) =>
+            Enumerable.Range(0, arcs.Count).Where(arc => arc % 2 == 0 && costs.Contains(arcs[arc].Cost)).Sum(arc => room[arc + 1]);
+        return new Breach(
+            Used(ZeroPrior, ZeroPrior + Limit),
+            Used(Limit, ZeroPrior + Limit),
+            Used(Capacity),
+            Enumerable.Range(0, problem.Columns).Sum(j => room[2 * j])
+        );
 
         List<int> CheapestPath()
         {

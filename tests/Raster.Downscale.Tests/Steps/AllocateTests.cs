@@ -8,7 +8,10 @@ public class AllocateTests : TwoZones
         // a shares 1 as 1 : 1, and b shares 1.6 as 1 : 3 : 4.
         Run(Yaml(Allocate())).Succeeds().Says("2 solved");
         Expect.Close([0.5, 0.7, 0.6, 0.8], Cells("area/rice"), 1e-7);
-        Expect.Close([0.5, 0.5, 0.2, 0.6, 0.8], Query("select value from 'out/area.parquet' where crop = 'rice' and row = 0 and y = 50 order by zone, col"));
+        Expect.Close(
+            [0.5, 0.5, 0.2, 0.6, 0.8],
+            Query("select value from 'out/area.parquet' where crop = 'rice' and row = 0 and y = 50 order by zone, col")
+        );
         Expect.Close([50, 150, 150, 250, 350], Query("select x from 'out/area.parquet' order by zone, col"));
     }
 
@@ -49,7 +52,11 @@ public class AllocateTests : TwoZones
     {
         Write("totals.csv", "code,crop,ha\na,rice,1\nb,rice,2\nb,bean,1");
         foreach (var command in new[] { "run", "check" })
-            Do(command, Yaml(Allocate("capacity: cell_area"))).Fails(1, "state b: 3 ha of rice, bean", "0.5 ha over capacity", "infeasible: relax", "1 zone");
+        {
+            Do(command, Yaml(Allocate("capacity: cell_area")))
+                .Fails(1, "state b: 3 ha of rice, bean", "0.5 ha over capacity", "infeasible: relax", "1 zone");
+        }
+
         Assert.False(Directory.Exists(PathOf("out")));
     }
 
@@ -80,7 +87,9 @@ public class AllocateTests : TwoZones
     [Fact]
     public void Relax_maps_and_records_the_excess()
     {
-        Run(Yaml(Allocate("prior: fit, capacity: 0.4 * cell_area, infeasible: relax"))).Succeeds().Says("2 relaxed", "state b: of 1.6 ha, placed 0.6 ha over capacity");
+        Run(Yaml(Allocate("prior: fit, capacity: 0.4 * cell_area, infeasible: relax")))
+            .Succeeds()
+            .Says("2 relaxed", "state b: of 1.6 ha, placed 0.6 ha over capacity");
         Expect.Close([0.2, 0.2 + 0.075, 0.225, 0.3], Cells("area.excess"), 1e-6);
         var zone = RunJson().GetProperty("zones")[1];
         Assert.Equal(("b", "relaxed"), (zone.GetProperty("zone").GetString(), zone.GetProperty("status").GetString()));

@@ -22,7 +22,8 @@ public class MapAndAggregateTests : TwoZones
     public void A_table_gives_each_piece_its_own_zones_value()
     {
         Write("price.csv", "code,usd\na,10\nb,100");
-        Run(Yaml($"{Allocate()}\nworth: {{map: area * price}}", tables: "price: {path: price.csv, zones: state, id: code, value: usd}")).Succeeds();
+        Run(Yaml($"{Allocate()}\nworth: {{map: area * price}}", tables: "price: {path: price.csv, zones: state, id: code, value: usd}"))
+            .Succeeds();
         Expect.Close([5, 25, 60, 80], Cells("worth/rice"), 1e-7);
     }
 
@@ -39,7 +40,9 @@ public class MapAndAggregateTests : TwoZones
     public void A_zone_outside_the_raster_has_no_mean()
     {
         WriteGrid("fit", "7");
-        Run(Yaml("result: {aggregate: {layer: fit, zones: state, statistic: mean}}")).Succeeds().Says("left empty", "no value in part of state a: 33%");
+        Run(Yaml("result: {aggregate: {layer: fit, zones: state, statistic: mean}}"))
+            .Succeeds()
+            .Says("left empty", "no value in part of state a: 33%");
         Expect.Close([7, Missing], Values("result"));
     }
 
@@ -109,7 +112,10 @@ public class MapAndAggregateTests : TwoZones
 
         Run(Yaml(steps, layers: $"land: {{path: land.tif, kind: {kind}}}")).Succeeds().Says("17% of what it has", "clipped: true");
         Expect.Close([5], Values("result"), 1e-7);
-        Assert.DoesNotContain("clipped", Run(Yaml(steps, layers: $"land: {{path: land.tif, kind: {kind}, clipped: true}}")).Succeeds().Output);
+        Assert.DoesNotContain(
+            "clipped",
+            Run(Yaml(steps, layers: $"land: {{path: land.tif, kind: {kind}, clipped: true}}")).Succeeds().Output
+        );
         Expect.Close([6], Values("result"), 1e-7);
     }
 
@@ -162,5 +168,6 @@ public class MapAndAggregateTests : TwoZones
         Expect.Close(expected, Values("result"));
     }
 
-    private Ended SumOnto(string level) => Run(Yaml($"{Allocate()}\nresult: {{aggregate: {{layer: area, zones: part}}}}", zones: level)).Succeeds();
+    private Ended SumOnto(string level) =>
+        Run(Yaml($"{Allocate()}\nresult: {{aggregate: {{layer: area, zones: part}}}}", zones: level)).Succeeds();
 }

@@ -11,15 +11,16 @@ public abstract class TwoZones : Sandbox
     }
 
     /// <summary>The steps start on line 7.</summary>
-    protected static string Yaml(string steps, string zones = "", string layers = "", string tables = "", string by = "crop") => $$"""
-        version: 1
-        grid: {crs: {{Plane}}, resolution: 100 m}
-        zones: {state: {path: zones.geojson, id: code}, {{zones}} }
-        layers: {fit: {path: fit.tif}, {{layers}} }
-        tables: {totals: {path: totals.csv, zones: state, id: code, by: [{{by}}], value: ha}, {{tables}} }
-        steps:
-          {{steps.Replace("\n", "\n  ")}}
-        """;
+    protected static string Yaml(string steps, string zones = "", string layers = "", string tables = "", string by = "crop") =>
+        $$"""
+            version: 1
+            grid: {crs: {{Plane}}, resolution: 100 m}
+            zones: {state: {path: zones.geojson, id: code}, {{zones}} }
+            layers: {fit: {path: fit.tif}, {{layers}} }
+            tables: {totals: {path: totals.csv, zones: state, id: code, by: [{{by}}], value: ha}, {{tables}} }
+            steps:
+              {{steps.Replace("\n", "\n  ")}}
+            """;
 
     protected static string Allocate(string settings = "prior: fit") => $"area: {{allocate: {{totals: totals, {settings}}}}}";
 }

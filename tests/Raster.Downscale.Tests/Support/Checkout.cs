@@ -9,7 +9,8 @@ internal static class Checkout
     /// <summary>Real data and reference answers, which may not be redistributed and so lie beside the checkout.</summary>
     public static string Cases => Path.GetFullPath("../shared/cases", Root);
 
-    public static string WhyNoCases => Directory.Exists(Cases) ? null : "The real data and reference answers in ../shared/cases are not there.";
+    public static string WhyNoCases =>
+        Directory.Exists(Cases) ? null : "The real data and reference answers in ../shared/cases are not there.";
 
     public static string PathOf(string relative) => Path.Combine(Root, relative);
 
@@ -34,7 +35,8 @@ internal static class Checkout
         return (process.ExitCode, output, errors.Result);
     }
 
-    private static string FindRoot(string folder) => File.Exists(Path.Combine(folder, "Raster.Downscale.sln")) ? folder : FindRoot(Path.GetDirectoryName(folder));
+    private static string FindRoot(string folder) =>
+        File.Exists(Path.Combine(folder, "Raster.Downscale.sln")) ? folder : FindRoot(Path.GetDirectoryName(folder));
 }
 
 public sealed class CasesFactAttribute : FactAttribute

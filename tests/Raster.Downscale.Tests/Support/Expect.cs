@@ -5,15 +5,23 @@ namespace Raster.Downscale.Tests.Support;
 internal static class Expect
 {
     /// <summary>Equal to within a share of the larger value, or of 1. NaN equals NaN.</summary>
-    public static void Close(double expected, double actual, double tolerance = 1e-9) => Assert.True(
-        expected.Equals(actual) || Math.Abs(expected - actual) <= tolerance * Math.Max(1, Math.Abs(expected)), $"Expected {expected}, but got {actual}.");
+    public static void Close(double expected, double actual, double tolerance = 1e-9) =>
+        Assert.True(
+            expected.Equals(actual) || Math.Abs(expected - actual) <= tolerance * Math.Max(1, Math.Abs(expected)),
+            $"Expected {expected}, but got {actual}."
+        );
 
     public static void Close(IEnumerable<double> expected, IEnumerable<double> actual, double tolerance = 1e-9)
     {
         Assert.Equal(expected.Count(), actual.Count());
         Assert.True(
-            expected.Zip(actual).All(pair => pair.First.Equals(pair.Second) || Math.Abs(pair.First - pair.Second) <= tolerance * Math.Max(1, Math.Abs(pair.First))),
-            $"Expected [{string.Join(", ", expected.Take(40))}], but got [{string.Join(", ", actual.Take(40))}].");
+            expected
+                .Zip(actual)
+                .All(pair =>
+                    pair.First.Equals(pair.Second) || Math.Abs(pair.First - pair.Second) <= tolerance * Math.Max(1, Math.Abs(pair.First))
+                ),
+            $"Expected [{string.Join(", ", expected.Take(40))}], but got [{string.Join(", ", actual.Take(40))}]."
+        );
     }
 
     public static Gen<T> AnyOf<T>(params T[] values) => Gen.Int[0, values.Length - 1].Select(index => values[index]);

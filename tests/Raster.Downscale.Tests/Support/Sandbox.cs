@@ -45,7 +45,8 @@ public abstract class Sandbox : IDisposable
 
     protected static Ended Downscale(params string[] arguments)
     {
-        using StringWriter output = new(), errors = new();
+        using StringWriter output = new(),
+            errors = new();
         var status = new Commands(output, errors, isTerminal: false).Run(arguments);
         return new Ended(status, output.ToString(), errors.ToString());
     }
@@ -65,18 +66,25 @@ public abstract class Sandbox : IDisposable
     protected void WriteGrid(string name, string rows, double size = 100, double west = 0, double south = 0, string crs = Plane)
     {
         var lines = rows.Replace("x", "-32000").Split('/', StringSplitOptions.TrimEntries);
-        Write(name + ".asc", $"ncols {lines[0].Split(' ').Length}\nnrows {lines.Length}\nxllcorner {west}\nyllcorner {south}\ncellsize {size}\n"
-            + $"NODATA_value -32000\n{string.Join('\n', lines)}\n");
+        Write(
+            name + ".asc",
+            $"ncols {lines[0].Split(' ').Length}\nnrows {lines.Length}\nxllcorner {west}\nyllcorner {south}\ncellsize {size}\n"
+                + $"NODATA_value -32000\n{string.Join('\n', lines)}\n"
+        );
         Gdal("gdal_translate", $"-q -oo DATATYPE=Float64 -a_srs {crs} {name}.asc {name}.tif");
     }
 
     /// <summary>GeoJSON from ids and the coordinates of polygons or multipolygons.</summary>
-    protected void WriteZones(string name, string crs, params (string Id, string Coordinates)[] zones) => Write(name + ".geojson", $$$"""
+    protected void WriteZones(string name, string crs, params (string Id, string Coordinates)[] zones) =>
+        Write(
+            name + ".geojson",
+            $$$"""
         {"type": "FeatureCollection", "crs": {"type": "name", "properties": {"name": "{{{crs}}}"}}, "features": [{{{string.Join(",\n", zones.Select(zone => $$$"""
             {"type": "Feature", "properties": {"code": "{{{zone.Id}}}", "group": "{{{zone.Id[..1]}}}"},
              "geometry": {"type": "{{{(zone.Coordinates.StartsWith("[[[[", StringComparison.Ordinal) ? "MultiPolygon" : "Polygon")}}}", "coordinates": {{{zone.Coordinates}}}}}
             """))}}}]}
-        """);
+        """
+        );
 
     protected string Gdal(string program, string arguments) => Checkout.Tool(Folder, program, arguments.Split(' '));
 
@@ -103,7 +111,8 @@ public abstract class Sandbox : IDisposable
         using var connection = new DuckDBConnection("DataSource=:memory:");
         connection.Open();
         using var command = connection.CreateCommand();
-        command.CommandText = $"set autoinstall_known_extensions = false; set file_search_path = '{Folder}'; select #1::double from ({sql})";
+        command.CommandText =
+            $"set autoinstall_known_extensions = false; set file_search_path = '{Folder}'; select #1::double from ({sql})";
         using var reader = command.ExecuteReader();
         var values = new List<double>();
         while (reader.Read())
@@ -112,15 +121,25 @@ public abstract class Sandbox : IDisposable
     }
 
     /// <summary>The last column of an output CSV.</summary>
-    protected double[] Values(string name) => [.. File.ReadLines(PathOf($"out/{name}.csv")).Skip(1)
-        .Select(line => line.Split(',')[^1]).Select(cell => cell.Length == 0 ? double.NaN : double.Parse(cell, CultureInfo.InvariantCulture))];
+    protected double[] Values(string name) =>
+        [
+            .. File.ReadLines(PathOf($"out/{name}.csv"))
+                .Skip(1)
+                .Select(line => line.Split(',')[^1])
+                .Select(cell => cell.Length == 0 ? double.NaN : double.Parse(cell, CultureInfo.InvariantCulture)),
+        ];
 
     /// <summary>Every file below a folder, hidden ones too, with its bytes.</summary>
-    protected SortedDictionary<string, string> Snapshot(string folder = "out") => new(
-        Directory.GetFiles(PathOf(folder), "*", SearchOption.AllDirectories).ToDictionary(
-            file => Path.GetRelativePath(PathOf(folder), file),
-            file => Convert.ToHexString(System.Security.Cryptography.SHA256.HashData(File.ReadAllBytes(file)))),
-        StringComparer.Ordinal);
+    protected SortedDictionary<string, string> Snapshot(string folder = "out") =>
+        new(
+            Directory
+                .GetFiles(PathOf(folder), "*", SearchOption.AllDirectories)
+                .ToDictionary(
+                    file => Path.GetRelativePath(PathOf(folder), file),
+                    file => Convert.ToHexString(System.Security.Cryptography.SHA256.HashData(File.ReadAllBytes(file)))
+                ),
+            StringComparer.Ordinal
+        );
 
     protected System.Text.Json.JsonElement RunJson() => System.Text.Json.JsonElement.Parse(File.ReadAllText(PathOf("out/run.json")));
 }

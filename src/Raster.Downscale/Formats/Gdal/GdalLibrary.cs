@@ -8,7 +8,8 @@ internal static class GdalLibrary
     public const string PathVariable = "DOWNSCALE_GDAL";
 
     // 30 is GDAL 3.4, the oldest with every call that the binding makes.
-    private const int OldestAbi = 30, NewestAbi = 50;
+    private const int OldestAbi = 30,
+        NewestAbi = 50;
 
     private static readonly Lazy<nint> Handle = new(Load);
 
@@ -55,7 +56,9 @@ internal static class GdalLibrary
         {
             return NativeLibrary.TryLoad(chosen, out var library) && NativeLibrary.TryGetExport(library, "OSRSetPROJEnableNetwork", out _)
                 ? library
-                : throw new Place(PathVariable).Error($"'{chosen}' cannot be loaded as GDAL 3.4 or later. Correct the variable, or unset it.");
+                : throw new Place(PathVariable).Error(
+                    $"'{chosen}' cannot be loaded as GDAL 3.4 or later. Correct the variable, or unset it."
+                );
         }
 
         foreach (var name in UsualNames())
@@ -63,10 +66,13 @@ internal static class GdalLibrary
             if (NativeLibrary.TryLoad(name, out var library))
                 return library;
         }
-        var how = OperatingSystem.IsMacOS() ? "'brew install gdal'"
+        var how =
+            OperatingSystem.IsMacOS() ? "'brew install gdal'"
             : OperatingSystem.IsWindows() ? "OSGeo4W or 'conda install gdal', and put its bin folder on PATH"
             : "'sudo apt-get install gdal-bin' (Debian, Ubuntu) or 'sudo dnf install gdal-libs' (Fedora)";
-        throw new Place("GDAL").Error($"GDAL 3.4 or later was not found. Install it with {how}, or set {PathVariable} to the library's path.");
+        throw new Place("GDAL").Error(
+            $"GDAL 3.4 or later was not found. Install it with {how}, or set {PathVariable} to the library's path."
+        );
     }
 
     private static IEnumerable<string> UsualNames()

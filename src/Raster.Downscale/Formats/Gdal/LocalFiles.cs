@@ -39,12 +39,21 @@ internal static class LocalFiles
         {
             using var stream = File.OpenRead(path);
             var start = new byte[1024];
-            if (!Encoding.Latin1.GetString(start, 0, stream.ReadAtLeast(start, start.Length, false)).Contains("<VRTDataset", StringComparison.Ordinal))
+            if (
+                !Encoding
+                    .Latin1.GetString(start, 0, stream.ReadAtLeast(start, start.Length, false))
+                    .Contains("<VRTDataset", StringComparison.Ordinal)
+            )
+            {
                 return;
+            }
 
             stream.Position = 0;
             using var reader = XmlReader.Create(stream);
-            var sources = XDocument.Load(reader).Descendants().Where(element => element.Name.LocalName.ToUpperInvariant() is "SOURCEFILENAME" or "SOURCEDATASET");
+            var sources = XDocument
+                .Load(reader)
+                .Descendants()
+                .Where(element => element.Name.LocalName.ToUpperInvariant() is "SOURCEFILENAME" or "SOURCEDATASET");
             foreach (var source in sources.Select(element => element.Value.Trim()))
             {
                 var bare = LocalPrefixes.Aggregate(source, (rest, prefix) => rest.Replace(prefix, "/", StringComparison.Ordinal));

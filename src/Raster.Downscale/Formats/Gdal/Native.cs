@@ -10,10 +10,15 @@ internal static unsafe partial class Native
 {
     public const string Library = "gdal";
 
-    public const int Float32 = 6, Float64 = 7;
-    public const int Read = 0, Write = 1;
-    public const int OpenRaster = 0x02, OpenVector = 0x04, OpenVerbose = 0x40;
-    public const int MaskAllValid = 0x01, MaskNodata = 0x08;
+    public const int Float32 = 6,
+        Float64 = 7;
+    public const int Read = 0,
+        Write = 1;
+    public const int OpenRaster = 0x02,
+        OpenVector = 0x04,
+        OpenVerbose = 0x40;
+    public const int MaskAllValid = 0x01,
+        MaskNodata = 0x08;
     public const int Failure = 3;
 
     static Native() => GdalLibrary.Start();
@@ -30,19 +35,44 @@ internal static unsafe partial class Native
 
     public static string LastError() => Text(CPLGetLastErrorMsg()).ReplaceLineEndings(" ").TrimEnd('.', ' ');
 
-    [LibraryImport(Library)] public static partial void GDALAllRegister();
-    [LibraryImport(Library)] public static partial int GDALGetDriverCount();
-    [LibraryImport(Library)] public static partial nint GDALGetDriver(int index);
-    [LibraryImport(Library)] public static partial nint GDALGetDriverShortName(nint driver);
-    [LibraryImport(Library)] public static partial void GDALDeregisterDriver(nint driver);
-    [LibraryImport(Library)] public static partial void GDALSetCacheMax64(long bytes);
-    [LibraryImport(Library)] public static partial nint CPLSetErrorHandler(nint handler);
-    [LibraryImport(Library)] public static partial void CPLErrorReset();
-    [LibraryImport(Library)] public static partial int CPLGetLastErrorType();
-    [LibraryImport(Library)] public static partial nint CPLGetLastErrorMsg();
-    [LibraryImport(Library)] public static partial void CSLDestroy(nint list);
-    [LibraryImport(Library)] public static partial void VSIFree(nint pointer);
-    [LibraryImport(Library)] public static partial void OSRSetPROJEnableNetwork(int enabled);
+    [LibraryImport(Library)]
+    public static partial void GDALAllRegister();
+
+    [LibraryImport(Library)]
+    public static partial int GDALGetDriverCount();
+
+    [LibraryImport(Library)]
+    public static partial nint GDALGetDriver(int index);
+
+    [LibraryImport(Library)]
+    public static partial nint GDALGetDriverShortName(nint driver);
+
+    [LibraryImport(Library)]
+    public static partial void GDALDeregisterDriver(nint driver);
+
+    [LibraryImport(Library)]
+    public static partial void GDALSetCacheMax64(long bytes);
+
+    [LibraryImport(Library)]
+    public static partial nint CPLSetErrorHandler(nint handler);
+
+    [LibraryImport(Library)]
+    public static partial void CPLErrorReset();
+
+    [LibraryImport(Library)]
+    public static partial int CPLGetLastErrorType();
+
+    [LibraryImport(Library)]
+    public static partial nint CPLGetLastErrorMsg();
+
+    [LibraryImport(Library)]
+    public static partial void CSLDestroy(nint list);
+
+    [LibraryImport(Library)]
+    public static partial void VSIFree(nint pointer);
+
+    [LibraryImport(Library)]
+    public static partial void OSRSetPROJEnableNetwork(int enabled);
 
     [LibraryImport(Library, StringMarshalling = StringMarshalling.Utf8)]
     public static partial void CPLSetConfigOption(string key, string value);
@@ -60,7 +90,15 @@ internal static unsafe partial class Native
     public static partial Dataset GDALCreate(nint driver, string path, int cols, int rows, int bands, int type, string?[] options);
 
     [LibraryImport(Library, StringMarshalling = StringMarshalling.Utf8)]
-    public static partial Dataset GDALCreateCopy(nint driver, string path, Dataset source, int strict, string?[] options, nint progress, nint data);
+    public static partial Dataset GDALCreateCopy(
+        nint driver,
+        string path,
+        Dataset source,
+        int strict,
+        string?[] options,
+        nint progress,
+        nint data
+    );
 
     [LibraryImport(Library, StringMarshalling = StringMarshalling.Utf8)]
     public static partial nint GDALGetMetadata(Dataset dataset, string domain);
@@ -77,50 +115,138 @@ internal static unsafe partial class Native
     [LibraryImport(Library, StringMarshalling = StringMarshalling.Utf8)]
     public static partial int GDALSetRasterUnitType(nint band, string unit);
 
-    [LibraryImport(Library)] public static partial void GDALClose(nint dataset);
-    [LibraryImport(Library)] public static partial nint GDALGetFileList(Dataset dataset);
-    [LibraryImport(Library)] public static partial int GDALGetRasterXSize(Dataset dataset);
-    [LibraryImport(Library)] public static partial int GDALGetRasterYSize(Dataset dataset);
-    [LibraryImport(Library)] public static partial int GDALGetRasterCount(Dataset dataset);
-    [LibraryImport(Library)] public static partial int GDALGetGeoTransform(Dataset dataset, Span<double> transform);
-    [LibraryImport(Library)] public static partial int GDALSetGeoTransform(Dataset dataset, ReadOnlySpan<double> transform);
-    [LibraryImport(Library)] public static partial nint GDALGetSpatialRef(Dataset dataset);
-    [LibraryImport(Library)] public static partial nint GDALGetRasterBand(Dataset dataset, int band);
-    [LibraryImport(Library)] public static partial int GDALGetRasterDataType(nint band);
-    [LibraryImport(Library)] public static partial double GDALGetRasterNoDataValue(nint band, out int found);
-    [LibraryImport(Library)] public static partial int GDALSetRasterNoDataValue(nint band, double value);
-    [LibraryImport(Library)] public static partial double GDALGetRasterScale(nint band, out int found);
-    [LibraryImport(Library)] public static partial double GDALGetRasterOffset(nint band, out int found);
-    [LibraryImport(Library)] public static partial int GDALGetMaskFlags(nint band);
-    [LibraryImport(Library)] public static partial nint GDALGetMaskBand(nint band);
-    [LibraryImport(Library)] public static partial int GDALFillRaster(nint band, double real, double imaginary);
+    [LibraryImport(Library)]
+    public static partial void GDALClose(nint dataset);
+
+    [LibraryImport(Library)]
+    public static partial nint GDALGetFileList(Dataset dataset);
+
+    [LibraryImport(Library)]
+    public static partial int GDALGetRasterXSize(Dataset dataset);
+
+    [LibraryImport(Library)]
+    public static partial int GDALGetRasterYSize(Dataset dataset);
+
+    [LibraryImport(Library)]
+    public static partial int GDALGetRasterCount(Dataset dataset);
+
+    [LibraryImport(Library)]
+    public static partial int GDALGetGeoTransform(Dataset dataset, Span<double> transform);
+
+    [LibraryImport(Library)]
+    public static partial int GDALSetGeoTransform(Dataset dataset, ReadOnlySpan<double> transform);
+
+    [LibraryImport(Library)]
+    public static partial nint GDALGetSpatialRef(Dataset dataset);
+
+    [LibraryImport(Library)]
+    public static partial nint GDALGetRasterBand(Dataset dataset, int band);
+
+    [LibraryImport(Library)]
+    public static partial int GDALGetRasterDataType(nint band);
+
+    [LibraryImport(Library)]
+    public static partial double GDALGetRasterNoDataValue(nint band, out int found);
+
+    [LibraryImport(Library)]
+    public static partial int GDALSetRasterNoDataValue(nint band, double value);
+
+    [LibraryImport(Library)]
+    public static partial double GDALGetRasterScale(nint band, out int found);
+
+    [LibraryImport(Library)]
+    public static partial double GDALGetRasterOffset(nint band, out int found);
+
+    [LibraryImport(Library)]
+    public static partial int GDALGetMaskFlags(nint band);
+
+    [LibraryImport(Library)]
+    public static partial nint GDALGetMaskBand(nint band);
+
+    [LibraryImport(Library)]
+    public static partial int GDALFillRaster(nint band, double real, double imaginary);
 
     [LibraryImport(Library)]
     public static partial int GDALRasterIO(
-        nint band, int mode, int col, int row, int cols, int rows, void* buffer, int bufferCols, int bufferRows, int type, int pixelBytes, int lineBytes);
+        nint band,
+        int mode,
+        int col,
+        int row,
+        int cols,
+        int rows,
+        void* buffer,
+        int bufferCols,
+        int bufferRows,
+        int type,
+        int pixelBytes,
+        int lineBytes
+    );
 
-    [LibraryImport(Library)] public static partial int GDALDatasetGetLayerCount(Dataset dataset);
-    [LibraryImport(Library)] public static partial nint GDALDatasetGetLayer(Dataset dataset, int index);
-    [LibraryImport(Library)] public static partial nint OGR_L_GetName(nint layer);
-    [LibraryImport(Library)] public static partial int OGR_L_GetGeomType(nint layer);
-    [LibraryImport(Library)] public static partial nint OGR_L_GetSpatialRef(nint layer);
-    [LibraryImport(Library)] public static partial nint OGR_L_GetLayerDefn(nint layer);
-    [LibraryImport(Library)] public static partial nint OGR_L_GetFIDColumn(nint layer);
-    [LibraryImport(Library)] public static partial nint OGR_L_GetNextFeature(nint layer);
-    [LibraryImport(Library)] public static partial int OGR_FD_GetFieldCount(nint definition);
-    [LibraryImport(Library)] public static partial nint OGR_FD_GetFieldDefn(nint definition, int index);
-    [LibraryImport(Library)] public static partial nint OGR_Fld_GetNameRef(nint field);
-    [LibraryImport(Library)] public static partial int OGR_Fld_GetType(nint field);
-    [LibraryImport(Library)] public static partial long OGR_F_GetFID(nint feature);
-    [LibraryImport(Library)] public static partial nint OGR_F_GetFieldAsString(nint feature, int index);
-    [LibraryImport(Library)] public static partial nint OGR_F_GetGeometryRef(nint feature);
-    [LibraryImport(Library)] public static partial void OGR_F_Destroy(nint feature);
-    [LibraryImport(Library)] public static partial nint OGR_G_GetLinearGeometry(nint geometry, double stepDegrees, nint options);
-    [LibraryImport(Library)] public static partial void OGR_G_FlattenTo2D(nint geometry);
-    [LibraryImport(Library)] public static partial void OGR_G_CloseRings(nint geometry);
-    [LibraryImport(Library)] public static partial int OGR_G_WkbSize(nint geometry);
-    [LibraryImport(Library)] public static partial int OGR_G_ExportToWkb(nint geometry, int byteOrder, Span<byte> wkb);
-    [LibraryImport(Library)] public static partial void OGR_G_DestroyGeometry(nint geometry);
+    [LibraryImport(Library)]
+    public static partial int GDALDatasetGetLayerCount(Dataset dataset);
+
+    [LibraryImport(Library)]
+    public static partial nint GDALDatasetGetLayer(Dataset dataset, int index);
+
+    [LibraryImport(Library)]
+    public static partial nint OGR_L_GetName(nint layer);
+
+    [LibraryImport(Library)]
+    public static partial int OGR_L_GetGeomType(nint layer);
+
+    [LibraryImport(Library)]
+    public static partial nint OGR_L_GetSpatialRef(nint layer);
+
+    [LibraryImport(Library)]
+    public static partial nint OGR_L_GetLayerDefn(nint layer);
+
+    [LibraryImport(Library)]
+    public static partial nint OGR_L_GetFIDColumn(nint layer);
+
+    [LibraryImport(Library)]
+    public static partial nint OGR_L_GetNextFeature(nint layer);
+
+    [LibraryImport(Library)]
+    public static partial int OGR_FD_GetFieldCount(nint definition);
+
+    [LibraryImport(Library)]
+    public static partial nint OGR_FD_GetFieldDefn(nint definition, int index);
+
+    [LibraryImport(Library)]
+    public static partial nint OGR_Fld_GetNameRef(nint field);
+
+    [LibraryImport(Library)]
+    public static partial int OGR_Fld_GetType(nint field);
+
+    [LibraryImport(Library)]
+    public static partial long OGR_F_GetFID(nint feature);
+
+    [LibraryImport(Library)]
+    public static partial nint OGR_F_GetFieldAsString(nint feature, int index);
+
+    [LibraryImport(Library)]
+    public static partial nint OGR_F_GetGeometryRef(nint feature);
+
+    [LibraryImport(Library)]
+    public static partial void OGR_F_Destroy(nint feature);
+
+    [LibraryImport(Library)]
+    public static partial nint OGR_G_GetLinearGeometry(nint geometry, double stepDegrees, nint options);
+
+    [LibraryImport(Library)]
+    public static partial void OGR_G_FlattenTo2D(nint geometry);
+
+    [LibraryImport(Library)]
+    public static partial void OGR_G_CloseRings(nint geometry);
+
+    [LibraryImport(Library)]
+    public static partial int OGR_G_WkbSize(nint geometry);
+
+    [LibraryImport(Library)]
+    public static partial int OGR_G_ExportToWkb(nint geometry, int byteOrder, Span<byte> wkb);
+
+    [LibraryImport(Library)]
+    public static partial void OGR_G_DestroyGeometry(nint geometry);
 
     [LibraryImport(Library, StringMarshalling = StringMarshalling.Utf8)]
     public static partial int OSRSetFromUserInput(SpatialReference reference, string definition);
@@ -128,22 +254,58 @@ internal static unsafe partial class Native
     [LibraryImport(Library, StringMarshalling = StringMarshalling.Utf8)]
     public static partial int OSRExportToWktEx(SpatialReference reference, out nint wkt, string?[] options);
 
-    [LibraryImport(Library)] public static partial SpatialReference OSRNewSpatialReference(nint wkt);
-    [LibraryImport(Library)] public static partial SpatialReference OSRClone(nint reference);
-    [LibraryImport(Library)] public static partial SpatialReference OSRCloneGeogCS(SpatialReference reference);
-    [LibraryImport(Library)] public static partial void OSRRelease(nint reference);
-    [LibraryImport(Library)] public static partial void OSRSetAxisMappingStrategy(SpatialReference reference, int strategy);
-    [LibraryImport(Library)] public static partial nint OSRGetName(SpatialReference reference);
-    [LibraryImport(Library)] public static partial int OSRIsGeographic(SpatialReference reference);
-    [LibraryImport(Library)] public static partial int OSRIsProjected(SpatialReference reference);
-    [LibraryImport(Library)] public static partial int OSRIsSame(SpatialReference first, SpatialReference second);
-    [LibraryImport(Library)] public static partial double OSRGetLinearUnits(SpatialReference reference, nint name);
-    [LibraryImport(Library)] public static partial double OSRGetAngularUnits(SpatialReference reference, nint name);
-    [LibraryImport(Library)] public static partial double OSRGetSemiMajor(SpatialReference reference, nint error);
-    [LibraryImport(Library)] public static partial double OSRGetSemiMinor(SpatialReference reference, nint error);
-    [LibraryImport(Library)] public static partial Transformation OCTNewCoordinateTransformation(SpatialReference from, SpatialReference to);
-    [LibraryImport(Library)] public static partial void OCTDestroyCoordinateTransformation(nint transformation);
+    [LibraryImport(Library)]
+    public static partial SpatialReference OSRNewSpatialReference(nint wkt);
 
     [LibraryImport(Library)]
-    public static partial int OCTTransformEx(Transformation transformation, int count, Span<double> x, Span<double> y, nint z, Span<int> succeeded);
+    public static partial SpatialReference OSRClone(nint reference);
+
+    [LibraryImport(Library)]
+    public static partial SpatialReference OSRCloneGeogCS(SpatialReference reference);
+
+    [LibraryImport(Library)]
+    public static partial void OSRRelease(nint reference);
+
+    [LibraryImport(Library)]
+    public static partial void OSRSetAxisMappingStrategy(SpatialReference reference, int strategy);
+
+    [LibraryImport(Library)]
+    public static partial nint OSRGetName(SpatialReference reference);
+
+    [LibraryImport(Library)]
+    public static partial int OSRIsGeographic(SpatialReference reference);
+
+    [LibraryImport(Library)]
+    public static partial int OSRIsProjected(SpatialReference reference);
+
+    [LibraryImport(Library)]
+    public static partial int OSRIsSame(SpatialReference first, SpatialReference second);
+
+    [LibraryImport(Library)]
+    public static partial double OSRGetLinearUnits(SpatialReference reference, nint name);
+
+    [LibraryImport(Library)]
+    public static partial double OSRGetAngularUnits(SpatialReference reference, nint name);
+
+    [LibraryImport(Library)]
+    public static partial double OSRGetSemiMajor(SpatialReference reference, nint error);
+
+    [LibraryImport(Library)]
+    public static partial double OSRGetSemiMinor(SpatialReference reference, nint error);
+
+    [LibraryImport(Library)]
+    public static partial Transformation OCTNewCoordinateTransformation(SpatialReference from, SpatialReference to);
+
+    [LibraryImport(Library)]
+    public static partial void OCTDestroyCoordinateTransformation(nint transformation);
+
+    [LibraryImport(Library)]
+    public static partial int OCTTransformEx(
+        Transformation transformation,
+        int count,
+        Span<double> x,
+        Span<double> y,
+        nint z,
+        Span<int> succeeded
+    );
 }

@@ -18,7 +18,9 @@ internal sealed class Projections : IDisposable
         var isDefinition = text.StartsWith('+') || text.EndsWith(']') || !text.AsSpan().ContainsAny('/', '\\');
         using var reference = isDefinition ? Reference(int.TryParse(text, out _) ? "EPSG:" + text : text) : null;
         return (reference is null ? null : Describe(reference))
-            ?? throw definition.Place.Error($"'{text}' is not a known geographic or projected CRS. Give a code such as EPSG:4326, a PROJ string or WKT.");
+            ?? throw definition.Place.Error(
+                $"'{text}' is not a known geographic or projected CRS. Give a code such as EPSG:4326, a PROJ string or WKT."
+            );
     }
 
     /// <summary>The CRS that a file's own spatial reference stands for; null if it has none that places it on the Earth.</summary>
@@ -37,8 +39,10 @@ internal sealed class Projections : IDisposable
         var crs = (declared is null ? own : Parse(declared))
             ?? throw file.Error("does not say which CRS it is in. Add 'crs', for example crs: EPSG:4326 for longitude and latitude.");
         return crs.IsGeographic && (largestX > 541 || largestY > 100)
-            ? throw file.Error($"is said to be in degrees ({crs.Name}), but has coordinates as large as {Words.Number(largestX)} and "
-                + $"{Words.Number(largestY)}. Give its true CRS with 'crs'.")
+            ? throw file.Error(
+                $"is said to be in degrees ({crs.Name}), but has coordinates as large as {Words.Number(largestX)} and "
+                    + $"{Words.Number(largestY)}. Give its true CRS with 'crs'."
+            )
             : crs;
     }
 
@@ -46,7 +50,8 @@ internal sealed class Projections : IDisposable
     {
         if (first.Wkt == second.Wkt)
             return true;
-        using SpatialReference one = Reference(first.Wkt)!, other = Reference(second.Wkt)!;
+        using SpatialReference one = Reference(first.Wkt)!,
+            other = Reference(second.Wkt)!;
         return Native.OSRIsSame(one, other) != 0;
     }
 
@@ -84,8 +89,14 @@ internal sealed class Projections : IDisposable
     private static Crs? Describe(SpatialReference reference)
     {
         var angular = Native.OSRIsGeographic(reference) != 0;
-        if ((!angular && Native.OSRIsProjected(reference) == 0) || Native.OSRExportToWktEx(reference, out var text, ["FORMAT=WKT2_2018", null]) != 0)
+        if (
+            (!angular && Native.OSRIsProjected(reference) == 0)
+            || Native.OSRExportToWktEx(reference, out var text, ["FORMAT=WKT2_2018", null]) != 0
+        )
+        {
             return null;
+        }
+
         var wkt = Native.Text(text);
         Native.VSIFree(text);
 
@@ -99,7 +110,8 @@ internal sealed class Projections : IDisposable
     {
         var pool = new HandlePool<Transformation>(() =>
         {
-            using SpatialReference source = Reference(from.Wkt)!, target = Reference(to.Wkt)!;
+            using SpatialReference source = Reference(from.Wkt)!,
+                target = Reference(to.Wkt)!;
             var transformation = Native.OCTNewCoordinateTransformation(source, target);
             return transformation.IsInvalid
                 ? throw place.Error($"There is no way from {from.Name} to {to.Name}. Check both CRSs. GDAL says: {Native.LastError()}.")

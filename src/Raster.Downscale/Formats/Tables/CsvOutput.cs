@@ -25,5 +25,7 @@ internal static class CsvOutput
 
     /// <summary>Keeps a spreadsheet from running a label as a formula.</summary>
     private static string AsPlainText(string label) =>
-        label is ['=' or '+' or '-' or '@' or '\t' or '\r', ..] && !double.TryParse(label, CultureInfo.InvariantCulture, out _) ? "'" + label : label;
+        label is ['=' or '+' or '-' or '@' or '\t' or '\r', ..] && !double.TryParse(label, CultureInfo.InvariantCulture, out _)
+            ? "'" + label
+            : label;
 }

@@ -7,7 +7,9 @@ namespace Raster.Downscale.Formats.Tables;
 internal sealed partial record NumberStyle(char Decimal, IReadOnlySet<string> Unknown, IReadOnlySet<string> Zero)
 {
     private static readonly HashSet<string> UsualUnknown = new(
-        ["", ".", "..", "...", "…", "X", "(D)", "(NA)", "(X)", "(S)", ":", "NA", "N/A", "#N/A", "NaN", "NULL"], StringComparer.OrdinalIgnoreCase);
+        ["", ".", "..", "...", "…", "X", "(D)", "(NA)", "(X)", "(S)", ":", "NA", "N/A", "#N/A", "NaN", "NULL"],
+        StringComparer.OrdinalIgnoreCase
+    );
 
     public static NumberStyle Of(char mark, IEnumerable<Text> unknown, IEnumerable<Text> zero) =>
         new(mark, unknown.Select(text => text.Value).ToHashSet(), zero.Select(text => text.Value).ToHashSet());
@@ -56,8 +58,13 @@ internal sealed partial record NumberStyle(char Decimal, IReadOnlySet<string> Un
     private static double? ParseDigits(string cell, char mark)
     {
         const NumberStyles Plain = NumberStyles.AllowLeadingSign | NumberStyles.AllowDecimalPoint | NumberStyles.AllowExponent;
-        if (!cell.Contains(mark == '.' ? ',' : '.') && double.TryParse(cell.Replace(',', '.'), Plain, CultureInfo.InvariantCulture, out var plain))
+        if (
+            !cell.Contains(mark == '.' ? ',' : '.')
+            && double.TryParse(cell.Replace(',', '.'), Plain, CultureInfo.InvariantCulture, out var plain)
+        )
+        {
             return double.IsFinite(plain) ? plain : null;
+        }
 
         var match = Written().Match(cell);
         var (whole, fraction) = (match.Groups["whole"].Value, match.Groups["fraction"].Value);
@@ -72,6 +79,8 @@ internal sealed partial record NumberStyle(char Decimal, IReadOnlySet<string> Un
     }
 
     /// <summary>Thousands in groups of three, and Eurostat's flag letters after a space.</summary>
-    [GeneratedRegex(@"^(?<minus>[-\u2212])?(?<whole>[1-9][0-9]{0,2}(?<gap>[.,' \u00A0\u202F\u2019])[0-9]{3}(\k<gap>[0-9]{3}){0,5}|[0-9]{1,20})(?<fraction>[.,][0-9]+)?(?<flag> [bcdefnprsuz]{1,3})?$")]
+    [GeneratedRegex(
+        @"^(?<minus>[-\u2212])?(?<whole>[1-9][0-9]{0,2}(?<gap>[.,' \u00A0\u202F\u2019])[0-9]{3}(\k<gap>[0-9]{3}){0,5}|[0-9]{1,20})(?<fraction>[.,][0-9]+)?(?<flag> [bcdefnprsuz]{1,3})?$"
+    )]
     private static partial Regex Written();
 }

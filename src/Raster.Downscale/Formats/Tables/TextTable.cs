@@ -32,7 +32,13 @@ internal sealed record TextTable(InputFile File, char Separator, TextRow Header,
         var (separator, header) = Separators
             .SelectMany(candidate => Split(text, candidate).Take(RowsSearchedForHeader).Select(row => (Separator: candidate, Row: row)))
             .DefaultIfEmpty()
-            .MaxBy(candidate => (candidate.Row.Cells?.Count(cell => expected.Contains(NameIndex.Fold(cell))), candidate.Row.Cells?.Length > 1, -candidate.Row.Line));
+            .MaxBy(candidate =>
+                (
+                    candidate.Row.Cells?.Count(cell => expected.Contains(NameIndex.Fold(cell))),
+                    candidate.Row.Cells?.Length > 1,
+                    -candidate.Row.Line
+                )
+            );
         if (header.Cells is null)
             throw file.Error("is empty.");
 
@@ -53,18 +59,27 @@ internal sealed record TextTable(InputFile File, char Separator, TextRow Header,
     {
         if (Rows.FindAll(row => row.Cells.Length < Header.Cells.Length) is { Count: > 0 } ragged)
         {
-            note($"{Words.Count(ragged.Count, "row")} of {File.Name}, the first on line {ragged[0].Line}, with fewer cells than the header. "
-                + $"Check that no number holds a '{Separator}' outside quotes.");
+            note(
+                $"{Words.Count(ragged.Count, "row")} of {File.Name}, the first on line {ragged[0].Line}, with fewer cells than the header. "
+                    + $"Check that no number holds a '{Separator}' outside quotes."
+            );
         }
         foreach (var row in Rows)
         {
             if (row.Cells.Skip(Header.Cells.Length).Any(cell => cell.Length > 0))
             {
-                problems.Add(PlaceOf(row), $"This row has {row.Cells.Length} cells, but the header has {Header.Cells.Length}. "
-                    + $"Put quotes around any name or number that contains '{Separator}', and keep the headings on one line.");
+                problems.Add(
+                    PlaceOf(row),
+                    $"This row has {row.Cells.Length} cells, but the header has {Header.Cells.Length}. "
+                        + $"Put quotes around any name or number that contains '{Separator}', and keep the headings on one line."
+                );
                 return;
             }
-            if (Array.FindIndex(row.Cells, cell => cell.Contains('\n') && cell.Count(Separator.Equals) >= Header.Cells.Length - 1) is >= 0 and var column)
+            if (
+                Array.FindIndex(row.Cells, cell => cell.Contains('\n') && cell.Count(Separator.Equals) >= Header.Cells.Length - 1)
+                is >= 0
+                    and var column
+            )
             {
                 problems.Add(PlaceOf(row, column), "A quote opens here and takes in the rows below. Close it or remove it.");
                 return;
@@ -96,8 +111,17 @@ internal sealed record TextTable(InputFile File, char Separator, TextRow Header,
         var end = Rows.Count;
         while (end > 0 && Header.Cells.Length > 1 && Rows[end - 1] is { FilledCells: 1 } row && row[0].Length > 0 && !row[0].Contains('\n'))
             end--;
-        while (end < Rows.Count && !Rows[end][0].Contains(':') && !Rows[end][0].StartsWith('*') && Rows[end].Cells.Length == Header.Cells.Length && Rows[end][0].Length < 30)
+        while (
+            end < Rows.Count
+            && !Rows[end][0].Contains(':')
+            && !Rows[end][0].StartsWith('*')
+            && Rows[end].Cells.Length == Header.Cells.Length
+            && Rows[end][0].Length < 30
+        )
+        {
             end++;
+        }
+
         if (end == Rows.Count)
             return;
         note($"{Words.Count(Rows.Count - end, "line")} from line {Rows[end].Line} of {File.Name} skipped as footnotes: '{Rows[end][0]}'.");

@@ -54,7 +54,12 @@ internal static class SettingsBinder
         if (type == typeof(bool))
             return bool.TryParse(text, out var flag) ? flag : throw value.Place.Error($"'{name}' must be true or false, not '{text}'.");
         if (type == typeof(int))
-            return int.TryParse(text, CultureInfo.InvariantCulture, out var whole) ? whole : throw value.Place.Error($"'{name}' must be a whole number, not '{text}'.");
+        {
+            return int.TryParse(text, CultureInfo.InvariantCulture, out var whole)
+                ? whole
+                : throw value.Place.Error($"'{name}' must be a whole number, not '{text}'.");
+        }
+
         return Number(new Text(text, value.Place), $"'{name}'");
     }
 
@@ -90,7 +95,9 @@ internal static class SettingsBinder
         var keys = KeysOf(type);
         return value is YamlScalar && keys.FirstOrDefault(key => key.Value.IsDefined(typeof(ShorthandAttribute))).Key is { } shorthand
             ? new YamlMap([(new Text(shorthand, value.Place), value)], value.Place)
-            : throw value.Place.Error($"'{name}' takes settings, as in {{{keys.Keys.First()}: ...}}. Its keys are {Words.List(keys.Keys, 20)}.");
+            : throw value.Place.Error(
+                $"'{name}' takes settings, as in {{{keys.Keys.First()}: ...}}. Its keys are {Words.List(keys.Keys, 20)}."
+            );
     }
 
     private static Settings Fill(Type type, YamlMap map, string name, ProblemList problems)
@@ -104,9 +111,12 @@ internal static class SettingsBinder
             if (!keys.TryGetValue(key.Value, out var property))
             {
                 meant.Add(Words.Nearest(key.Value, keys.Keys));
-                problems.Add(key.Place, value is YamlNothing && key.Value.AsSpan().ContainsAny("():")
-                    ? $"'{key}' was read as a key. Put a space after a key's colon, and quotes around an expression with commas."
-                    : $"{Title(name)} has no key '{key}'. {Words.Suggest(key.Value, keys.Keys, "keys")}");
+                problems.Add(
+                    key.Place,
+                    value is YamlNothing && key.Value.AsSpan().ContainsAny("():")
+                        ? $"'{key}' was read as a key. Put a space after a key's colon, and quotes around an expression with commas."
+                        : $"{Title(name)} has no key '{key}'. {Words.Suggest(key.Value, keys.Keys, "keys")}"
+                );
             }
             else if (value is not YamlNothing)
             {

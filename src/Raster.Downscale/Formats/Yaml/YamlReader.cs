@@ -40,9 +40,10 @@ internal sealed class YamlReader
 
             var mark = (error as YamlException)?.Start ?? reader._parser.Current?.End ?? Mark.Empty;
             var cause = error is YamlException ? error.Message.TrimEnd('.') : "A bracket is not closed";
-            var hint = cause.Contains("escape", StringComparison.Ordinal) || cause.Contains("hexadecimal", StringComparison.Ordinal)
-                ? "Write a Windows path with / between folders, or in single quotes."
-                : "Check the indentation and brackets, and put quotes around a value that holds any of { } [ ] , : # or starts with *.";
+            var hint =
+                cause.Contains("escape", StringComparison.Ordinal) || cause.Contains("hexadecimal", StringComparison.Ordinal)
+                    ? "Write a Windows path with / between folders, or in single quotes."
+                    : "Check the indentation and brackets, and put quotes around a value that holds any of { } [ ] , : # or starts with *.";
             throw placeOf(mark).Error($"This is not valid YAML. {cause}. {hint}");
         }
     }
@@ -100,12 +101,20 @@ internal sealed class YamlReader
         while (!_parser.TryConsume<MappingEnd>(out _))
         {
             var written = Value(depth + 1);
-            var key = written is YamlScalar name ? new Text(name.Value, name.Place) : throw written.Place.Error("Expected a name before the colon.");
+            var key = written is YamlScalar name
+                ? new Text(name.Value, name.Place)
+                : throw written.Place.Error("Expected a name before the colon.");
             var value = Value(depth + 1);
             if (key.Value == "<<")
+            {
                 merged.AddRange(value is YamlList list ? list.Items : [value]);
+            }
             else if (!entries.TryAdd(key.Value, (key, value)))
-                throw key.Place.Error($"'{key}' is given twice; it is also on line {entries[key.Value].Key.Place.Line}. Keep one of the two.");
+            {
+                throw key.Place.Error(
+                    $"'{key}' is given twice; it is also on line {entries[key.Value].Key.Place.Line}. Keep one of the two."
+                );
+            }
         }
 
         foreach (var source in merged)
@@ -120,6 +129,10 @@ internal sealed class YamlReader
     {
         (_values, _deepest) = (_values + values, Math.Max(_deepest, depth));
         if (_values > MostValues || depth > MostDepth)
-            throw place.Error($"A pipeline may hold {Words.Number(MostValues)} values, {MostDepth} levels deep, counting what its aliases stand for.");
+        {
+            throw place.Error(
+                $"A pipeline may hold {Words.Number(MostValues)} values, {MostDepth} levels deep, counting what its aliases stand for."
+            );
+        }
     }
 }

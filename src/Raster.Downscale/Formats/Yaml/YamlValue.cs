@@ -14,10 +14,11 @@ internal sealed record YamlMap(IReadOnlyList<(Text Key, YamlValue Value)> Entrie
     public YamlValue? this[string key] => Entries.FirstOrDefault(entry => entry.Key.Value == key).Value;
 
     /// <summary>A copy with one entry replaced where it stands, or added at the end.</summary>
-    public YamlMap With(Text key, YamlValue value) => this with
-    {
-        Entries = this[key.Value] is null
-            ? [.. Entries, (key, value)]
-            : [.. Entries.Select(entry => entry.Key.Value == key.Value ? (entry.Key, value) : entry)],
-    };
+    public YamlMap With(Text key, YamlValue value) =>
+        this with
+        {
+            Entries = this[key.Value] is null
+                ? [.. Entries, (key, value)]
+                : [.. Entries.Select(entry => entry.Key.Value == key.Value ? (entry.Key, value) : entry)],
+        };
 }

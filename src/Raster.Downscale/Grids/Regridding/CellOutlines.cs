@@ -3,7 +3,8 @@ namespace Raster.Downscale.Grids.Regridding;
 /// <summary>A cell's bounding box and area in a <see cref="PixelSpace"/>. An area of 0 marks a cell to pass over.</summary>
 internal readonly record struct CellBox(double MinX, double MinY, double MaxX, double MaxY, double Area)
 {
-    public Window Pixels(double shift, Window within) => Area > 0 ? Window.Covering(MinX + shift, MinY, MaxX + shift, MaxY, within) : default;
+    public Window Pixels(double shift, Window within) =>
+        Area > 0 ? Window.Covering(MinX + shift, MinY, MaxX + shift, MaxY, within) : default;
 }
 
 /// <summary>

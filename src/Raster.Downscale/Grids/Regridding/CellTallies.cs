@@ -18,10 +18,15 @@ internal sealed class CellTallies(LayerKind kind, double whenEmpty)
         if (tally.KnownArea == 0)
             (tally.Least, tally.Greatest) = (double.PositiveInfinity, double.NegativeInfinity);
 
-        double pixels = 0, known = 0, sum = 0, least = tally.Least, greatest = tally.Greatest;
+        double pixels = 0,
+            known = 0,
+            sum = 0,
+            least = tally.Least,
+            greatest = tally.Greatest;
         for (var i = 0; i < shares.Length; i++)
         {
-            double share = shares[i], value = values[i];
+            double share = shares[i],
+                value = values[i];
             pixels += share;
             if (share <= 0 || double.IsNaN(value))
                 continue;
@@ -79,6 +84,11 @@ internal sealed class CellTallies(LayerKind kind, double whenEmpty)
 
     private struct Tally
     {
-        public double Pixels, Area, KnownArea, Sum, Least, Greatest;
+        public double Pixels,
+            Area,
+            KnownArea,
+            Sum,
+            Least,
+            Greatest;
     }
 }

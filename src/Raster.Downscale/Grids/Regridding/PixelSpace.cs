@@ -33,7 +33,8 @@ internal sealed class PixelSpace
 
     public Vertex At(double x, double y)
     {
-        double east = x - _layout.X0, north = y - _layout.Y0;
+        double east = x - _layout.X0,
+            north = y - _layout.Y0;
         var col = Grid.Snap(((east * _layout.RowY) - (north * _layout.RowX)) / _layout.Determinant, _snap);
         var row = Grid.Snap(((north * _layout.ColX) - (east * _layout.ColY)) / _layout.Determinant, _snap);
         if (_areaUpToRow is null || !(row > 0 && row < _layout.Rows) || double.IsInteger(row) || PixelSize((int)row) == 0)

@@ -12,8 +12,17 @@ internal sealed class RectangularOutlines : CellOutlines
             if (!needed[cell])
                 continue;
             var (row, col) = Math.DivRem(cell, Tile.Size);
-            double x0 = edges[col].X, x1 = edges[col + 1].X, y0 = edges[row].Y, y1 = edges[row + 1].Y;
-            Boxes[cell] = new CellBox(Math.Min(x0, x1), Math.Min(y0, y1), Math.Max(x0, x1), Math.Max(y0, y1), Math.Abs((x1 - x0) * (y1 - y0)));
+            double x0 = edges[col].X,
+                x1 = edges[col + 1].X,
+                y0 = edges[row].Y,
+                y1 = edges[row + 1].Y;
+            Boxes[cell] = new CellBox(
+                Math.Min(x0, x1),
+                Math.Min(y0, y1),
+                Math.Max(x0, x1),
+                Math.Max(y0, y1),
+                Math.Abs((x1 - x0) * (y1 - y0))
+            );
         }
     }
 

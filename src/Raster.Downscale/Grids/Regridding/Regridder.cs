@@ -21,7 +21,10 @@ internal sealed class Regridder
     public Regridder(Grid grid, SourceLayout layout, PointTransform? toSource, Footprint footprint, TileCache cache)
     {
         (_grid, _layout, _footprint, _cache) = (grid, layout, footprint, cache);
-        _toSource = toSource is null || ShapeProjection.MovesNothing(toSource, new(grid.X(0), grid.X(grid.Cols), grid.Y(grid.Rows), grid.Y(0))) ? null : toSource;
+        _toSource =
+            toSource is null || ShapeProjection.MovesNothing(toSource, new(grid.X(0), grid.X(grid.Cols), grid.Y(grid.Rows), grid.Y(0)))
+                ? null
+                : toSource;
         _space = new PixelSpace(layout, SnapPixels());
     }
 
@@ -33,9 +36,11 @@ internal sealed class Regridder
     public double[] Regrid(Tile tile, PixelReader read, CellTallies tallies)
     {
         var bytesPerCell = IsRectangular ? 40 : 56 + (64 * WarpedOutlines.StepsPerSide(_grid));
-        var outlines = _cache.Get<CellOutlines>(this, tile, bytesPerCell * Tile.Cells, () => IsRectangular
-            ? new RectangularOutlines(_grid, tile, _footprint.CellsOf(tile), _space)
-            : new WarpedOutlines(_grid, tile, _footprint.CellsOf(tile), _layout, _space, _toSource));
+        var outlines = _cache.Get<CellOutlines>(this, tile, bytesPerCell * Tile.Cells, () =>
+            IsRectangular
+                ? new RectangularOutlines(_grid, tile, _footprint.CellsOf(tile), _space)
+                : new WarpedOutlines(_grid, tile, _footprint.CellsOf(tile), _layout, _space, _toSource)
+        );
 
         var sweep = new Sweep(outlines, _space, read, tallies);
         double[] shifts = _space.Period > 0 ? [-_space.Period, 0, _space.Period] : [0];

@@ -80,7 +80,9 @@ internal sealed class WarpedOutlines : CellOutlines
                 var point = LatticePoint(cell, k, steps);
                 if (indexOf[point] > 0)
                     continue;
-                points.Add(new Vertex(tile.Window.Col + ((double)(point % side) / steps), tile.Window.Row + ((double)(point / side) / steps)));
+                points.Add(
+                    new Vertex(tile.Window.Col + ((double)(point % side) / steps), tile.Window.Row + ((double)(point / side) / steps))
+                );
                 indexOf[point] = points.Count;
             }
         }
@@ -89,7 +91,8 @@ internal sealed class WarpedOutlines : CellOutlines
 
     private Vertex[] Project(List<Vertex> inCells)
     {
-        double[] x = [.. inCells.Select(point => _grid.X(point.X))], y = [.. inCells.Select(point => _grid.Y(point.Y))];
+        double[] x = [.. inCells.Select(point => _grid.X(point.X))],
+            y = [.. inCells.Select(point => _grid.Y(point.Y))];
         // Rounding may put the last row's edge a hair past the pole.
         if (_grid.Crs.IsGeographic)
             y = Array.ConvertAll(y, latitude => Math.Clamp(latitude, -90, 90));
@@ -102,7 +105,9 @@ internal sealed class WarpedOutlines : CellOutlines
         // Drawn a hair inside, so that a side which lies on the tear stays with its own cell.
         const int Side = PartsOfTornCell + 1;
         static double Along(int k) => Math.Clamp((double)k / PartsOfTornCell, 1e-8, 1 - 1e-8);
-        var at = Project([.. Enumerable.Range(0, Side * Side).Select(k => new Vertex(corner.Col + Along(k % Side), corner.Row + Along(k / Side)))]);
+        var at = Project([
+            .. Enumerable.Range(0, Side * Side).Select(k => new Vertex(corner.Col + Along(k % Side), corner.Row + Along(k / Side))),
+        ]);
         for (var k = 0; k < Side * PartsOfTornCell; k++)
         {
             if (k % Side < PartsOfTornCell)
@@ -110,7 +115,10 @@ internal sealed class WarpedOutlines : CellOutlines
         }
     }
 
-    /// <summary>A pole is a point on the grid but a line among degrees: the ring runs along it from one side's meridian to the other's.</summary>
+    /// <summary>
+    /// A pole is a point on the grid but a line among degrees: the ring runs along it from one side's meridian to the
+    /// other's.
+    /// </summary>
     private void OpenAtPole(List<Vertex> ring)
     {
         for (var at = 0; !_grid.Crs.IsGeographic && at < ring.Count; at++)

@@ -15,7 +15,10 @@ internal sealed class CaseList(string layer, Text by, List<(Text Name, Keyed Val
     public Keyed ToKeyed()
     {
         var parts = cases.ConvertAll(entry => entry.Value);
-        var listed = new KeySpace([by.Value], cases.Where(entry => entry.Name.Value != Default).Select(entry => new[] { entry.Name.Value }));
+        var listed = new KeySpace(
+            [by.Value],
+            cases.Where(entry => entry.Name.Value != Default).Select(entry => new[] { entry.Name.Value })
+        );
         return new Keyed(parts.SelectMany(part => part.Keys).Prepend(by.Value), Choose, parts)
         {
             Sources = [new KeySource(KeyOrigin.Cases, listed), .. parts.SelectMany(part => part.Sources)],
@@ -27,16 +30,25 @@ internal sealed class CaseList(string layer, Text by, List<(Text Name, Keyed Val
         if (_defaulted.Count == 0)
             return;
         // A case for rows that `where` drops is no slip.
-        var inFiles = new NameIndex(tables.SelectMany(table => table.KeyValuesInFile.GetValueOrDefault(by.Value, [])).DistinctBy(NameIndex.Fold));
+        var inFiles = new NameIndex(
+            tables.SelectMany(table => table.KeyValuesInFile.GetValueOrDefault(by.Value, [])).DistinctBy(NameIndex.Fold)
+        );
         foreach (var (index, (name, _)) in cases.Index())
         {
             if (_used.Contains(index) || name.Value == Default || inFiles.Find(name.Value) >= 0)
                 continue;
             var nearest = Words.Nearest(name.Value, _defaulted);
             if (Words.IsNear(name.Value, nearest) && !name.Value.All(char.IsAsciiDigit))
-                problems.Add(name.Place, $"No {by} is called '{name}', while '{nearest}' gets the default. Correct the spelling, or remove this case.");
+            {
+                problems.Add(
+                    name.Place,
+                    $"No {by} is called '{name}', while '{nearest}' gets the default. Correct the spelling, or remove this case."
+                );
+            }
             else
+            {
                 notes.Add($"layer {layer}", $"the case '{name}' matches no {by}.");
+            }
         }
     }
 
@@ -47,7 +59,11 @@ internal sealed class CaseList(string layer, Text by, List<(Text Name, Keyed Val
         if (index < 0)
         {
             index = cases.FindIndex(entry => entry.Name.Value == Default);
-            _defaulted.Add(index >= 0 ? value : throw by.Place.Error($"'{layer}' has no case for the {by} '{value}'. Add one, or a case called 'default'."));
+            _defaulted.Add(
+                index >= 0
+                    ? value
+                    : throw by.Place.Error($"'{layer}' has no case for the {by} '{value}'. Add one, or a case called 'default'.")
+            );
         }
         _used.Add(index);
         return cases[index].Value.For(choice);

@@ -8,7 +8,20 @@ internal sealed class ExpressionBinder(Scope scope)
     private const int MostDepth = 300;
 
     private static readonly string[] Functions =
-        ["if", "min", "max", "abs", "sqrt", "log", "exp", "coalesce", "share", "slope", "focal_mean", "total"];
+    [
+        "if",
+        "min",
+        "max",
+        "abs",
+        "sqrt",
+        "log",
+        "exp",
+        "coalesce",
+        "share",
+        "slope",
+        "focal_mean",
+        "total",
+    ];
 
     private int _depth;
 
@@ -20,7 +33,9 @@ internal sealed class ExpressionBinder(Scope scope)
         {
             return ++_depth <= MostDepth && Meaning(syntax) is { Depth: <= MostDepth } keyed
                 ? keyed
-                : throw syntax.Place.Error($"With the layers that it uses, this expression is more than {MostDepth} operations deep. Simplify it.");
+                : throw syntax.Place.Error(
+                    $"With the layers that it uses, this expression is more than {MostDepth} operations deep. Simplify it."
+                );
         }
         finally
         {
@@ -28,31 +43,35 @@ internal sealed class ExpressionBinder(Scope scope)
         }
     }
 
-    private Keyed Meaning(Syntax syntax) => syntax switch
-    {
-        NumberSyntax number => new Keyed([], _ => Fields.Constant(number.Value)),
-        NameSyntax name => scope.Resolve(new Text(name.Name, name.Place)),
-        PickSyntax pick => Pick(pick),
-        CallSyntax { Name: "total" } call => Total(call),
-        CallSyntax { Name: "share" } call => Share(call),
-        CallSyntax { Name: "slope" } call => Wrap(Bind(Arguments(call, 1, 1, "slope(dem)")[0]), field => Fields.Slope(field)),
-        CallSyntax { Name: "focal_mean" } call => FocalMean(call),
-        _ => Apply((CallSyntax)syntax),
-    };
+    private Keyed Meaning(Syntax syntax) =>
+        syntax switch
+        {
+            NumberSyntax number => new Keyed([], _ => Fields.Constant(number.Value)),
+            NameSyntax name => scope.Resolve(new Text(name.Name, name.Place)),
+            PickSyntax pick => Pick(pick),
+            CallSyntax { Name: "total" } call => Total(call),
+            CallSyntax { Name: "share" } call => Share(call),
+            CallSyntax { Name: "slope" } call => Wrap(Bind(Arguments(call, 1, 1, "slope(dem)")[0]), field => Fields.Slope(field)),
+            CallSyntax { Name: "focal_mean" } call => FocalMean(call),
+            _ => Apply((CallSyntax)syntax),
+        };
 
     private static Keyed Wrap(Keyed inner, Func<Field, Field> wrap) => new(inner.Keys, choice => wrap(inner.For(choice)), inner);
 
     private static IReadOnlyList<Syntax> Arguments(CallSyntax call, int fewest, int most, string example) =>
         call.Arguments.Count >= fewest && call.Arguments.Count <= most
             ? call.Arguments
-            : throw call.Place.Error($"'{call.Name}' cannot take {Words.Count(call.Arguments.Count, "argument")}. Write it as in {example}.");
+            : throw call.Place.Error(
+                $"'{call.Name}' cannot take {Words.Count(call.Arguments.Count, "argument")}. Write it as in {example}."
+            );
 
-    private static double Literal(Syntax syntax, string what) => syntax switch
-    {
-        NumberSyntax number => number.Value,
-        CallSyntax { Name: "neg", Arguments: [NumberSyntax number] } => -number.Value,
-        _ => throw syntax.Place.Error($"{what} must be written as a plain number."),
-    };
+    private static double Literal(Syntax syntax, string what) =>
+        syntax switch
+        {
+            NumberSyntax number => number.Value,
+            CallSyntax { Name: "neg", Arguments: [NumberSyntax number] } => -number.Value,
+            _ => throw syntax.Place.Error($"{what} must be written as a plain number."),
+        };
 
     private Keyed[] BindAll(IEnumerable<Syntax> arguments)
     {
@@ -85,15 +104,21 @@ internal sealed class ExpressionBinder(Scope scope)
         var radius = Literal(arguments[1], "The radius");
         return double.IsInteger(radius) && radius is >= 0 and <= Neighbourhoods.LargestRadius
             ? Wrap(Bind(arguments[0]), field => Fields.FocalMean(field, (int)radius))
-            : throw arguments[1].Place.Error($"The radius counts cells, so it must be a whole number from 0 to {Neighbourhoods.LargestRadius}.");
+            : throw arguments[1]
+                .Place.Error($"The radius counts cells, so it must be a whole number from 0 to {Neighbourhoods.LargestRadius}.");
     }
 
     private Keyed Share(CallSyntax call)
     {
         var arguments = Arguments(call, 2, int.MaxValue, "share(landcover, 12, 13)");
         double[] classes = [.. arguments.Skip(1).Select(argument => Literal(argument, "A class"))];
-        return Wrap(Bind(arguments[0]), field => scope.Rasters.ShareOf(field, classes)
-            ?? throw arguments[0].Place.Error("'share' needs a layer that is a raster file, since it counts that file's pixels. For other layers, compare with ==."));
+        return Wrap(Bind(arguments[0]), field =>
+            scope.Rasters.ShareOf(field, classes)
+            ?? throw arguments[0]
+                .Place.Error(
+                    "'share' needs a layer that is a raster file, since it counts that file's pixels. For other layers, compare with ==."
+                )
+        );
     }
 
     private Keyed Pick(PickSyntax pick)
@@ -104,9 +129,12 @@ internal sealed class ExpressionBinder(Scope scope)
         string[] keys = [.. layer.Keys.Where(key => pick.Key is null ? layer.Keys.Length == 1 || Has(key) : key == pick.Key)];
         if (keys.Length != 1)
         {
-            throw pick.Place.Error(layer.Keys.Length == 0
-                ? $"This layer has no keys, so '{pick.Value}' cannot be picked from it."
-                : $"Say which key '{pick.Value}' belongs to, as in [{layer.Keys[0]} = {pick.Value}]. The keys are {Words.List(layer.Keys)}.");
+            throw pick.Place.Error(
+                layer.Keys.Length == 0
+                    ? $"This layer has no keys, so '{pick.Value}' cannot be picked from it."
+                    : $"Say which key '{pick.Value}' belongs to, as in [{layer.Keys[0]} = {pick.Value}]. "
+                        + $"The keys are {Words.List(layer.Keys)}."
+            );
         }
         return new Keyed(layer.Keys.Except(keys), choice => layer.For(choice.With(keys, [pick.Value])), layer)
         {
@@ -118,23 +146,43 @@ internal sealed class ExpressionBinder(Scope scope)
     private Keyed Total(CallSyntax call)
     {
         var layer = Bind(call.Arguments[0]);
-        string[] over = call.Arguments.Count == 1 ? layer.Keys : [.. call.Arguments.Skip(1).Select(argument =>
-            argument is NameSyntax name && layer.Keys.Contains(name.Name)
-                ? name.Name
-                : throw argument.Place.Error($"After the layer, 'total' takes keys to sum over. This layer's keys are {Words.List(layer.Keys)}."))];
+        string[] over =
+            call.Arguments.Count == 1
+                ? layer.Keys
+                :
+                [
+                    .. call
+                        .Arguments.Skip(1)
+                        .Select(argument =>
+                            argument is NameSyntax name && layer.Keys.Contains(name.Name)
+                                ? name.Name
+                                : throw argument.Place.Error(
+                                    $"After the layer, 'total' takes keys to sum over. This layer's keys are {Words.List(layer.Keys)}."
+                                )
+                        ),
+                ];
 
-        return new Keyed(layer.Keys.Except(over), choice =>
-        {
-            // Only the combinations that exist: not every crop is grown under every system.
-            var space = scope.KeySpaceOf(layer, call.Place);
-            var terms = Enumerable.Range(0, space.Count).Select(space.Choice)
-                .Where(term => choice.Values.All(kept => term[kept.Key] == space.Spelling(kept.Key, kept.Value)))
-                .Select(layer.For).ToArray();
-            if (terms.Length == 0)
-                throw call.Place.Error($"There is nothing to sum for {choice}.");
-            // A crop with no figure in a zone does not make the other crops' sum unknown.
-            var results = Array.ConvertAll(terms, term => Fields.Apply(Operation.All["+"], [Fields.Constant(0), .. term.Parts().OfType<ResultField>()]));
-            return Fields.Once("total", terms, () => new PartialSum(terms, results));
-        }, layer);
+        return new Keyed(
+            layer.Keys.Except(over),
+            choice =>
+            {
+                // Only the combinations that exist: not every crop is grown under every system.
+                var space = scope.KeySpaceOf(layer, call.Place);
+                var terms = Enumerable
+                    .Range(0, space.Count)
+                    .Select(space.Choice)
+                    .Where(term => choice.Values.All(kept => term[kept.Key] == space.Spelling(kept.Key, kept.Value)))
+                    .Select(layer.For)
+                    .ToArray();
+                if (terms.Length == 0)
+                    throw call.Place.Error($"There is nothing to sum for {choice}.");
+                // A crop with no figure in a zone does not make the other crops' sum unknown.
+                var results = Array.ConvertAll(terms, term =>
+                    Fields.Apply(Operation.All["+"], [Fields.Constant(0), .. term.Parts().OfType<ResultField>()])
+                );
+                return Fields.Once("total", terms, () => new PartialSum(terms, results));
+            },
+            layer
+        );
     }
 }

@@ -20,6 +20,6 @@ internal enum KeyOrigin
 internal sealed record KeySource(KeyOrigin Origin, KeySpace Space)
 {
     /// <summary>One source for each key under a <c>keys</c> setting.</summary>
-    public static IEnumerable<KeySource> Listed(Entries<Text[]>? keys, KeyOrigin origin) => (keys ?? []).Select(key =>
-        new KeySource(origin, new KeySpace([key.Name.Value], key.Value.Select(value => new[] { value.Value }))));
+    public static IEnumerable<KeySource> Listed(Entries<Text[]>? keys, KeyOrigin origin) =>
+        (keys ?? []).Select(key => new KeySource(origin, new KeySpace([key.Name.Value], key.Value.Select(value => new[] { value.Value }))));
 }

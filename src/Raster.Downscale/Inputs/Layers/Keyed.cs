@@ -29,7 +29,11 @@ internal sealed class Keyed(IEnumerable<string> keys, Func<KeyChoice, Field> bin
     public void RequireKeysIn(KeySpace space, Text source, string owner)
     {
         if (Keys.Except(space.Names).FirstOrDefault() is { } extra)
-            throw source.Place.Error($"'{source}' differs by {extra}, but {owner} does not. Pick one {extra} with layer[...], or add them up with total(layer).");
+        {
+            throw source.Place.Error(
+                $"'{source}' differs by {extra}, but {owner} does not. Pick one {extra} with layer[...], or add them up with total(layer)."
+            );
+        }
     }
 
     /// <summary>The field for every combination of a space that has at least these keys, with the problems of all at once.</summary>

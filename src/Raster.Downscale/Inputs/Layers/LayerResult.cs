@@ -32,7 +32,8 @@ internal sealed class LayerResult(string name, ZoneLevel level, KeySpace keys)
     /// <summary>A tile's cells: the sum of their pieces for an amount, else their mean by area. NaN where no piece has a value.</summary>
     public double[] CellsOf(int combination, Tile tile)
     {
-        double[] sums = new double[Tile.Cells], cover = new double[Tile.Cells];
+        double[] sums = new double[Tile.Cells],
+            cover = new double[Tile.Cells];
         foreach (var segment in level.Pieces.In(tile))
         {
             var (pieces, values) = (level.Pieces.Zones[segment.Zone], this[combination, segment.Zone]);

@@ -37,18 +37,31 @@ internal abstract class PieceField(ZoneLevel level) : Field
         // An amount is kept whole: the piece's fraction times its value is all that it received.
         var fractions = IsAmount ? sites.Level?.Zones[segment.Zone].Fractions : null;
         for (var i = 0; i < values.Length; i++)
-            values[i] = cover[i] == 0 ? double.NaN : fractions is null ? values[i] : values[i] * (cover[i] / fractions[segment.Start + i]);
+        {
+            values[i] =
+                cover[i] == 0 ? double.NaN
+                : fractions is null ? values[i]
+                : values[i] * (cover[i] / fractions[segment.Start + i]);
+        }
+
         return values;
     }
 
     /// <summary>The value per whole cell.</summary>
     protected abstract double ValueAt(int zone, int piece);
 
-    private Link[] LinksToCells(Tile tile) => [.. level.Pieces.In(tile).SelectMany(segment =>
-    {
-        var zone = level.Pieces.Zones[segment.Zone];
-        return Enumerable.Range(segment.Start, segment.Count).Select(piece => new Link(zone.Cells[piece], segment.Zone, piece, zone.Fractions[piece]));
-    })];
+    private Link[] LinksToCells(Tile tile) =>
+        [
+            .. level
+                .Pieces.In(tile)
+                .SelectMany(segment =>
+                {
+                    var zone = level.Pieces.Zones[segment.Zone];
+                    return Enumerable
+                        .Range(segment.Start, segment.Count)
+                        .Select(piece => new Link(zone.Cells[piece], segment.Zone, piece, zone.Fractions[piece]));
+                }),
+        ];
 }
 
 /// <summary>One combination of keys of an earlier step's layer.</summary>
@@ -64,7 +77,9 @@ internal sealed class ResultField : PieceField
     public override bool IsFromStep => true;
 
     protected override double ValueAt(int zone, int piece) =>
-        Result[_combination, zone] is not { } values ? double.NaN : Result.IsAmount ? values[piece] / Level.Pieces.Zones[zone].Fractions[piece] : values[piece];
+        Result[_combination, zone] is not { } values ? double.NaN
+        : Result.IsAmount ? values[piece] / Level.Pieces.Zones[zone].Fractions[piece]
+        : values[piece];
 }
 
 /// <summary>Gives each piece its zone's value in a table.</summary>
@@ -83,9 +98,10 @@ internal sealed class TableField(Table table, int combination) : PieceField(tabl
             base.Connect(target, workspace);
     }
 
-    public override double[] Evaluate(Sites sites) => sites.Level is not null && _ancestors.TryGetValue(sites.Level, out var ancestors)
-        ? sites.Filled(ancestors[sites.Segment.Zone] is not Nesting.NoParent and var zone ? ValueAt(zone, 0) : double.NaN)
-        : base.Evaluate(sites);
+    public override double[] Evaluate(Sites sites) =>
+        sites.Level is not null && _ancestors.TryGetValue(sites.Level, out var ancestors)
+            ? sites.Filled(ancestors[sites.Segment.Zone] is not Nesting.NoParent and var zone ? ValueAt(zone, 0) : double.NaN)
+            : base.Evaluate(sites);
 
     protected override double ValueAt(int zone, int piece) => table.Values[combination][zone];
 }

@@ -16,19 +16,25 @@ internal sealed class RasterLayers(Territory territory, FieldFactory fields, Til
     private readonly HashSet<Field> _shares = [];
 
     public Field FieldOf(string name, LayerSettings settings, Text path) => fields.Once((settings.Place, name, path.Value), [], () =>
-    {
-        var file = workspace.Keep(new RasterFile(workspace.Files.Find(path), settings.Band ?? 1, settings.Variable, settings.Crs));
-        workspace.Files.AddParts(file.Parts);
-        if (settings.Band is null && file.Bands > 1)
-            workspace.Notes.Add($"layer {name}", $"{file.File.Name} has {file.Bands} bands, and the first was read. Choose another with 'band'.");
-        if (settings.Scale is not null && file.Scale != 1)
-            workspace.Notes.Add($"layer {name}", $"'scale' was applied on top of the file's own scale of {Words.Value(file.Scale)}.");
+        {
+            var file = workspace.Keep(new RasterFile(workspace.Files.Find(path), settings.Band ?? 1, settings.Variable, settings.Crs));
+            workspace.Files.AddParts(file.Parts);
+            if (settings.Band is null && file.Bands > 1)
+            {
+                workspace.Notes.Add(
+                    $"layer {name}",
+                    $"{file.File.Name} has {file.Bands} bands, and the first was read. Choose another with 'band'."
+                );
+            }
 
-        var source = new RasterSource(name, settings, file, RegridderFor(file), territory.Footprint);
-        var field = new CellField(cache, tile => source.Regrid(tile, null)) { SizePower = settings.Kind == LayerKind.Count ? 1 : 0 };
-        _sources[field] = source;
-        return field;
-    });
+            if (settings.Scale is not null && file.Scale != 1)
+                workspace.Notes.Add($"layer {name}", $"'scale' was applied on top of the file's own scale of {Words.Value(file.Scale)}.");
+
+            var source = new RasterSource(name, settings, file, RegridderFor(file), territory.Footprint);
+            var field = new CellField(cache, tile => source.Regrid(tile, null)) { SizePower = settings.Kind == LayerKind.Count ? 1 : 0 };
+            _sources[field] = source;
+            return field;
+        });
 
     /// <summary>Reads each raster that has not been read yet wherever the zones need it, and throws what is wrong with any.</summary>
     public void ReadAll()
@@ -55,8 +61,15 @@ internal sealed class RasterLayers(Territory territory, FieldFactory fields, Til
     }
 
     /// <summary>The files behind these fields that have been read and had no value under any zone.</summary>
-    public IEnumerable<string> EmptyFilesBehind(IEnumerable<Field> fields) => fields.Distinct().SelectMany(field => field.Parts())
-        .Select(_sources.GetValueOrDefault).OfType<RasterSource>().Where(IsEmpty).Select(source => source.FileName).Distinct();
+    public IEnumerable<string> EmptyFilesBehind(IEnumerable<Field> fields) =>
+        fields
+            .Distinct()
+            .SelectMany(field => field.Parts())
+            .Select(_sources.GetValueOrDefault)
+            .OfType<RasterSource>()
+            .Where(IsEmpty)
+            .Select(source => source.FileName)
+            .Distinct();
 
     /// <summary>Notes what reading the rasters has shown. Call when all tiles have been read.</summary>
     public void NoteFindings()
@@ -69,16 +82,36 @@ internal sealed class RasterLayers(Territory territory, FieldFactory fields, Til
             if (layer.SelectMany(source => source.Unlisted.Keys).Distinct().Order().Select(Words.Value).ToList() is { Count: > 0 } codes)
                 Note($"values that 'recode' does not list became missing: {Words.List(codes)}.");
 
-            var readings = layer.SelectMany(source => source.Findings
-                .OrderBy(tile => (tile.Key.Tile.Down, tile.Key.Tile.Across))
-                .GroupBy(tile => tile.Key.Classes, tile => tile.Value)
-                .Select(tiles => (Classes: tiles.Key, Amount: tiles.Sum(tile => tile.Amount), Outside: tiles.Sum(tile => tile.Outside)))).ToList();
-            foreach (var classes in readings.Where(reading => reading.Classes.Length > 0 && reading.Amount == 0).Select(reading => reading.Classes).Order(StringComparer.Ordinal))
-                Note($"no pixel under the zones has the class {classes}, so that share is 0.");
-            if (readings.Where(reading => reading.Amount > 0).Select(reading => reading.Outside / reading.Amount).DefaultIfEmpty(0).Max() is > BorderShareWorthANote and var outside)
+            var readings = layer
+                .SelectMany(source =>
+                    source
+                        .Findings.OrderBy(tile => (tile.Key.Tile.Down, tile.Key.Tile.Across))
+                        .GroupBy(tile => tile.Key.Classes, tile => tile.Value)
+                        .Select(tiles =>
+                            (Classes: tiles.Key, Amount: tiles.Sum(tile => tile.Amount), Outside: tiles.Sum(tile => tile.Outside))
+                        )
+                )
+                .ToList();
+            foreach (
+                var classes in readings
+                    .Where(reading => reading.Classes.Length > 0 && reading.Amount == 0)
+                    .Select(reading => reading.Classes)
+                    .Order(StringComparer.Ordinal)
+            )
             {
-                Note($"{Words.Percent(outside)} of what it has in the zones' cells falls to the parts of border cells outside them. "
-                    + "If it has nothing out there, as at a coast or in a clipped file, set clipped: true to keep that inside.");
+                Note($"no pixel under the zones has the class {classes}, so that share is 0.");
+            }
+
+            if (
+                readings.Where(reading => reading.Amount > 0).Select(reading => reading.Outside / reading.Amount).DefaultIfEmpty(0).Max()
+                is > BorderShareWorthANote
+                    and var outside
+            )
+            {
+                Note(
+                    $"{Words.Percent(outside)} of what it has in the zones' cells falls to the parts of border cells outside them. "
+                        + "If it has nothing out there, as at a coast or in a clipped file, set clipped: true to keep that inside."
+                );
             }
         }
     }

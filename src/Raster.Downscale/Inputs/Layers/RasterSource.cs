@@ -13,9 +13,10 @@ internal sealed class RasterSource(string layer, LayerSettings settings, RasterF
     private const int MostUnlistedPerRead = 20;
 
     private readonly double[] _nodata = Array.ConvertAll(settings.Nodata, file.AsStored);
-    private readonly Dictionary<double, double>? _recode = settings.Recode?
-        .Select(entry => (Code: file.AsStored(SettingsBinder.Number(entry.Name, "A value to recode")), entry.Value))
-        .DistinctBy(entry => entry.Code).ToDictionary();
+    private readonly Dictionary<double, double>? _recode = settings
+        .Recode?.Select(entry => (Code: file.AsStored(SettingsBinder.Number(entry.Name, "A value to recode")), entry.Value))
+        .DistinctBy(entry => entry.Code)
+        .ToDictionary();
 
     public string Layer => layer;
 
@@ -34,13 +35,20 @@ internal sealed class RasterSource(string layer, LayerSettings settings, RasterF
         (double Value, bool IsMarker)? flaw = null;
         var kind = classes is null ? settings.Kind : LayerKind.Fraction;
         var isAmount = kind is LayerKind.Fraction or LayerKind.Count;
-        var cells = regridder.Regrid(tile, Read, new CellTallies(kind, isAmount && classes is null && settings.Missing is null ? 0 : double.NaN));
+        var cells = regridder.Regrid(
+            tile,
+            Read,
+            new CellTallies(kind, isAmount && classes is null && settings.Missing is null ? 0 : double.NaN)
+        );
         if (flaw is var (value, isMarker) && Array.FindIndex(cells, double.IsPositiveInfinity) is >= 0 and var cell)
             throw Refusal(value, isMarker, regridder.Grid.Describe(tile.Locate(cell)));
 
         var cover = isAmount ? footprint.Cover(tile) : [];
         Findings[(classes is null ? "" : Words.List(classes.Select(Words.Value)), tile)] = settings.Clipped
-            ? TileFindings.Of(cells, cover) with { Outside = 0 }
+            ? TileFindings.Of(cells, cover) with
+            {
+                Outside = 0,
+            }
             : TileFindings.Of(cells, cover);
         for (var i = 0; settings.Clipped && i < cover.Length; i++)
         {
@@ -48,7 +56,17 @@ internal sealed class RasterSource(string layer, LayerSettings settings, RasterF
                 cells[i] = Math.Min(cells[i] / cover[i], kind == LayerKind.Fraction ? 1 : double.PositiveInfinity);
         }
         if (settings.Missing is { } missing)
-            cells.AsSpan().Replace(double.NaN, classes is null ? missing : classes.Contains(missing) ? 1 : 0);
+        {
+            cells
+                .AsSpan()
+                .Replace(
+                    double.NaN,
+                    classes is null ? missing
+                        : classes.Contains(missing) ? 1
+                        : 0
+                );
+        }
+
         return cells;
 
         void Read(Window pixels, Span<double> values)
@@ -60,7 +78,12 @@ internal sealed class RasterSource(string layer, LayerSettings settings, RasterF
                 Recode(values, _recode);
             flaw = ScaleAndCheck(values) ?? flaw;
             for (var i = 0; classes is not null && i < values.Length; i++)
-                values[i] = !double.IsFinite(values[i]) ? values[i] : classes.Contains(values[i]) ? 1 : 0;
+            {
+                values[i] =
+                    !double.IsFinite(values[i]) ? values[i]
+                    : classes.Contains(values[i]) ? 1
+                    : 0;
+            }
         }
     }
 
@@ -105,9 +128,13 @@ internal sealed class RasterSource(string layer, LayerSettings settings, RasterF
     private PipelineException Refusal(double value, bool isMarker, string where)
     {
         var (found, nodata) = (Words.Value(value), $"nodata: {value.ToString(CultureInfo.InvariantCulture)}");
-        return file.File.Error(isMarker
-            ? $"holds {found}, which looks like a mark for no data but is not declared as one, and the layer '{layer}' would use it at {where}. Add {nodata} to the layer."
-            : $"holds values such as {found}, but the layer '{layer}' is a fraction, from 0 to 1 (see {where}). Add scale: 0.01 if these are per cent, or 'nodata' if the value marks no data.");
+        return file.File.Error(
+            isMarker
+                ? $"holds {found}, which looks like a mark for no data but is not declared as one, "
+                    + $"and the layer '{layer}' would use it at {where}. Add {nodata} to the layer."
+                : $"holds values such as {found}, but the layer '{layer}' is a fraction, from 0 to 1 (see {where}). Add scale: "
+                    + "0.01 if these are per cent, or 'nodata' if the value marks no data."
+        );
     }
 }
 
@@ -119,7 +146,8 @@ internal readonly record struct TileFindings(bool HasValues, double Amount, doub
 {
     public static TileFindings Of(double[] cells, double[] cover)
     {
-        double amount = 0, outside = 0;
+        double amount = 0,
+            outside = 0;
         for (var i = 0; i < cover.Length; i++)
         {
             if (cover[i] > 0 && cells[i] > 0)

@@ -22,11 +22,18 @@ internal sealed partial class Scope(Catalog catalog, KeySpace? totals = null)
 
     public Keyed Resolve(Text name)
     {
-        bool isResult = catalog.Results.Contains(name.Value), isLayer = catalog.Layers.Contains(name.Value), isTable = catalog.Tables.Contains(name.Value);
+        bool isResult = catalog.Results.Contains(name.Value),
+            isLayer = catalog.Layers.Contains(name.Value),
+            isTable = catalog.Tables.Contains(name.Value);
         if (isResult && isLayer)
             throw name.Place.Error($"'{name}' is the name of both a layer and an earlier step. Rename one of them.");
         if (isTable && (isResult || isLayer))
-            catalog.Workspace.Notes.Add($"table {name}", $"a {(isLayer ? "layer" : "step")} has the same name, and that is what expressions use.");
+        {
+            catalog.Workspace.Notes.Add(
+                $"table {name}",
+                $"a {(isLayer ? "layer" : "step")} has the same name, and that is what expressions use."
+            );
+        }
 
         if (isResult)
             return Of(catalog.Results.Get(name), name);
@@ -44,7 +51,12 @@ internal sealed partial class Scope(Catalog catalog, KeySpace? totals = null)
     {
         catalog.UsedLayers.Add(name.Value);
         if (_open.Contains(name.Value))
-            throw name.Place.Error($"The layer '{name}' is defined by itself: {string.Join(" > ", _open.SkipWhile(open => open != name.Value))} > {name}.");
+        {
+            throw name.Place.Error(
+                $"The layer '{name}' is defined by itself: {string.Join(" > ", _open.SkipWhile(open => open != name.Value))} > {name}."
+            );
+        }
+
         if (_layers.TryGetValue(name.Value, out var known))
             return known ?? throw PipelineException.AlreadyReported();
 
@@ -76,14 +88,23 @@ internal sealed partial class Scope(Catalog catalog, KeySpace? totals = null)
             if (source.Space.Only(keyed.Keys.Except(names)) is not { Names.Length: > 0, Count: > 0 } part)
                 continue;
             if ((long)combinations.Count * part.Count > KeySpace.MostCombinations)
-                throw place.Error($"This has more than {Words.Number(KeySpace.MostCombinations)} combinations of keys. Pick some, as in layer[maize].");
+            {
+                throw place.Error(
+                    $"This has more than {Words.Number(KeySpace.MostCombinations)} combinations of keys. Pick some, as in layer[maize]."
+                );
+            }
+
             names.AddRange(part.Names);
             combinations = [.. combinations.SelectMany(left => part.Combinations.Select(right => (string[])[.. left, .. right]))];
         }
         return keyed.Keys.Except(names).FirstOrDefault() is { } unknown
-            ? throw (catalog.Tables.AnyBroken
-                ? PipelineException.AlreadyReported()
-                : place.Error($"Nothing says which values the key '{unknown}' has. List them, as in keys: {{{unknown}: [maize, rice]}}."))
+            ? throw (
+                catalog.Tables.AnyBroken
+                    ? PipelineException.AlreadyReported()
+                    : place.Error(
+                        $"Nothing says which values the key '{unknown}' has. List them, as in keys: {{{unknown}: [maize, rice]}}."
+                    )
+            )
             : new KeySpace([.. names], combinations);
     }
 
@@ -95,23 +116,31 @@ internal sealed partial class Scope(Catalog catalog, KeySpace? totals = null)
         if (space.Find(choice) is >= 0 and var found)
             return found;
         var unknown = Array.Find(space.Names, key => space.Spelling(key, choice[key]) is null);
-        throw name.Place.Error($"'{name}' has nothing for {choice}."
-            + (unknown is null ? "" : " " + Words.Suggest(choice[unknown], space.ValuesOf(unknown), "values")));
+        throw name.Place.Error(
+            $"'{name}' has nothing for {choice}."
+                + (unknown is null ? "" : " " + Words.Suggest(choice[unknown], space.ValuesOf(unknown), "values"))
+        );
     }
 
     private Keyed Define(string name, LayerSettings settings)
     {
         settings.CheckShape(name);
-        var body = settings.Path is not null ? Raster(name, settings, settings.Path)
+        var body =
+            settings.Path is not null ? Raster(name, settings, settings.Path)
             : settings.Expression is not null ? Bind(settings.Expression)
             : Cases(name, settings.By!, settings.Cases!);
         if ((settings.Keys ?? []).Select(key => key.Name).FirstOrDefault(key => !body.Keys.Contains(key.Value)) is { } stray)
             throw stray.Place.Error($"'{name}' has no key '{stray}'. {Words.Suggest(stray.Value, body.Keys, "keys")}");
 
         // A raster fills its own gaps, so that share() still sees it as one.
-        return new Keyed(body.Keys, choice => settings is { Missing: { } missing, Path: null }
-            ? Fields.Apply(Operation.All["coalesce"], body.For(choice), Fields.Constant(missing))
-            : body.For(choice), body)
+        return new Keyed(
+            body.Keys,
+            choice =>
+                settings is { Missing: { } missing, Path: null }
+                    ? Fields.Apply(Operation.All["coalesce"], body.For(choice), Fields.Constant(missing))
+                    : body.For(choice),
+            body
+        )
         {
             Sources = [.. KeySource.Listed(settings.Keys, KeyOrigin.Own), .. body.Sources],
         };
@@ -123,7 +152,8 @@ internal sealed partial class Scope(Catalog catalog, KeySpace? totals = null)
         if (keys.Count == 0)
             catalog.Workspace.Files.Find(path);
         return new Keyed(keys, choice =>
-            Rasters.FieldOf(name, settings, path with { Value = Placeholder().Replace(path.Value, match => choice[match.Groups[1].Value]) }));
+            Rasters.FieldOf(name, settings, path with { Value = Placeholder().Replace(path.Value, match => choice[match.Groups[1].Value]) })
+        );
     }
 
     private Keyed Cases(string name, Text by, Entries<LayerSettings> entries)
@@ -135,23 +165,19 @@ internal sealed partial class Scope(Catalog catalog, KeySpace? totals = null)
     }
 
     private Keyed Of(LayerResult result, Text name) => new(result.Keys.Names, choice =>
-    {
-        var combination = Combination(result.Keys, choice, name);
-        return Fields.Once((result, combination), [], () => new ResultField(result, combination));
-    })
-    {
-        Sources = [new KeySource(KeyOrigin.Own, result.Keys)],
-    };
+        {
+            var combination = Combination(result.Keys, choice, name);
+            return Fields.Once((result, combination), [], () => new ResultField(result, combination));
+        })
+    { Sources = [new KeySource(KeyOrigin.Own, result.Keys)] };
 
     private Keyed Of(Table table, Text name) => new(table.Keys.Names, choice =>
-    {
-        var combination = Combination(table.Keys, choice, name);
-        if (table.Ids is [""])
-            return Fields.Constant(table.Values[combination][0]);
-        table.LevelFor(name);
-        return Fields.Once((table.Values, combination), [], () => new TableField(table, combination) { Unit = table.Unit });
-    })
-    {
-        Sources = [new KeySource(KeyOrigin.Table, table.Keys)],
-    };
+        {
+            var combination = Combination(table.Keys, choice, name);
+            if (table.Ids is [""])
+                return Fields.Constant(table.Values[combination][0]);
+            table.LevelFor(name);
+            return Fields.Once((table.Values, combination), [], () => new TableField(table, combination) { Unit = table.Unit });
+        })
+    { Sources = [new KeySource(KeyOrigin.Table, table.Keys)] };
 }

@@ -11,7 +11,8 @@ namespace Raster.Downscale.Inputs.Tables;
 internal sealed record Table(string Name, ZoneLevel? Level, string[] Ids, KeySpace Keys, string? Unit)
 {
     /// <summary>Indexed [combination of keys][zone]. NaN is unknown, which a step's table is until the step has run.</summary>
-    public double[][] Values { get; } = [.. Enumerable.Range(0, Keys.Count).Select(_ => Enumerable.Repeat(double.NaN, Ids.Length).ToArray())];
+    public double[][] Values { get; } =
+    [.. Enumerable.Range(0, Keys.Count).Select(_ => Enumerable.Repeat(double.NaN, Ids.Length).ToArray())];
 
     public bool IsFromStep { get; init; }
 

@@ -19,7 +19,8 @@ internal sealed partial record TableColumns(int Id, int[] By, int[] Values, RowF
 
         var where = RowFilter.Of(settings.Where).ToLookup(entry => entry.Column.Value == settings.Across?.Value);
         var (id, value, filter) = (ColumnOf(settings.Id), ColumnOf(settings.Value), new RowFilter(where[false], ColumnOf));
-        int[] by = [.. RowKeys(settings).Select(ColumnOf)], ignored = [.. settings.Ignore.Select(ColumnOf)];
+        int[] by = [.. RowKeys(settings).Select(ColumnOf)],
+            ignored = [.. settings.Ignore.Select(ColumnOf)];
         int[] chosen = [.. where[true].SelectMany(entry => entry.Values).Select(ColumnOf).Distinct()];
         problems.ThrowIfAny();
         if (settings.Across is null || chosen.Length > 0)
@@ -28,21 +29,38 @@ internal sealed partial record TableColumns(int Id, int[] By, int[] Values, RowF
         // Names and codes beside the id are told from values by their content or their heading.
         var others = Enumerable.Range(0, header.Length).Except([id, .. by, .. ignored, .. filter.Columns]).ToList();
         others.RemoveAll(column => header[column].Length == 0 && text.Rows.TrueForAll(row => row[column].Length == 0));
-        var skipped = others.FindAll(column => header[column].Length == 0 || Descriptive().IsMatch(header[column]) || HoldsOnlyWords(column));
+        var skipped = others.FindAll(column =>
+            header[column].Length == 0 || Descriptive().IsMatch(header[column]) || HoldsOnlyWords(column)
+        );
         if (skipped.Count > 0)
-            note($"these columns hold no {settings.Across} figures and were skipped: {Words.List(skipped.Select(column => $"'{header[column]}'"))}.");
+        {
+            note(
+                $"these columns hold no {settings.Across} figures and were skipped: "
+                    + $"{Words.List(skipped.Select(column => $"'{header[column]}'"))}."
+            );
+        }
+
         int[] values = [.. others.Except(skipped)];
         if (values.GroupBy(column => header[column]).FirstOrDefault(group => group.Count() > 1) is { } twice)
-            throw text.PlaceOf(text.Header, twice.Last()).Error($"There is more than one column called '{twice.Key}'. Rename or remove one.");
-        return values.Length > 0 ? new TableColumns(id, by, values, filter) : throw text.File.Error("has no columns of numbers to read across.");
+        {
+            throw text.PlaceOf(text.Header, twice.Last())
+                .Error($"There is more than one column called '{twice.Key}'. Rename or remove one.");
+        }
+
+        return values.Length > 0
+            ? new TableColumns(id, by, values, filter)
+            : throw text.File.Error("has no columns of numbers to read across.");
 
         bool HoldsOnlyWords(int column) =>
             text.Rows.TrueForAll(row => !row[column].Any(char.IsAsciiDigit))
-            && text.Rows.Exists(row => row[column].Length > 1 && NumberStyle.Of('.', settings.Missing, settings.Zero).Parse(row[column]) is null);
+            && text.Rows.Exists(row =>
+                row[column].Length > 1 && NumberStyle.Of('.', settings.Missing, settings.Zero).Parse(row[column]) is null
+            );
     }
 
     /// <summary>The keys that stand in columns of their own.</summary>
-    public static IEnumerable<Text> RowKeys(TableSettings settings) => settings.By.Where(key => key.Value != settings.Across?.Value).DistinctBy(key => key.Value);
+    public static IEnumerable<Text> RowKeys(TableSettings settings) =>
+        settings.By.Where(key => key.Value != settings.Across?.Value).DistinctBy(key => key.Value);
 
     [GeneratedRegex(@"(^|[_ ])(id|code|level|name|year|fid|fips)$", RegexOptions.IgnoreCase)]
     private static partial Regex Descriptive();

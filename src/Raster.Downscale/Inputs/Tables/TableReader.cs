@@ -22,7 +22,12 @@ internal sealed class TableReader
     {
         (_name, _settings, _notes) = (name, settings, workspace.Notes);
         if ((settings.Value is null) == (settings.Across is null))
-            throw settings.Place.Error($"'{name}' needs either 'value', the column of numbers, or 'across', for one column per crop, but not both.");
+        {
+            throw settings.Place.Error(
+                $"'{name}' needs either 'value', the column of numbers, or 'across', for one column per crop, but not both."
+            );
+        }
+
         if (settings.Zones is not null && settings.Id is null)
             throw settings.Place.Error($"'{name}' needs 'id', the column that names each row's {settings.Zones}.");
 
@@ -43,8 +48,11 @@ internal sealed class TableReader
         {
             if (_rows.FindIndex(row => row[column].Length == 0) is >= 0 and var empty)
             {
-                _problems.Add(_text.PlaceOf(_rows[empty], column), $"This row has no {_text.Header[column]}. Fill it in on every row, also below "
-                    + "a merged cell; if it is a second line of headings, keep only one.");
+                _problems.Add(
+                    _text.PlaceOf(_rows[empty], column),
+                    $"This row has no {_text.Header[column]}. Fill it in on every row, also below "
+                        + "a merged cell; if it is a second line of headings, keep only one."
+                );
             }
         }
         _problems.ThrowIfAny();
@@ -112,8 +120,11 @@ internal sealed class TableReader
             var number = style.Parse(text);
             if (number is null && bad++ < MostProblemsOfAKind)
             {
-                _problems.Add(_text.PlaceOf(row, column), $"'{text}' in column '{_text.Header[column]}' is not a number with '{style.Decimal}' as its "
-                    + "decimal mark. Correct it, or list it under 'missing' or 'zero'.");
+                _problems.Add(
+                    _text.PlaceOf(row, column),
+                    $"'{text}' in column '{_text.Header[column]}' is not a number with '{style.Decimal}' as its "
+                        + "decimal mark. Correct it, or list it under 'missing' or 'zero'."
+                );
             }
             numbers[index] = number ?? double.NaN;
             if (double.IsNaN(numbers[index]) || (number == 0 && !text.Contains('0')))
@@ -140,17 +151,30 @@ internal sealed class TableReader
         }
 
         // Rows that `where` drops are evidence too.
-        var (mark, doubtful) = NumberStyle.FindDecimal(_text.Rows.SelectMany(row => _columns.Values.Select(column => row[column])), _text.Separator);
+        var (mark, doubtful) = NumberStyle.FindDecimal(
+            _text.Rows.SelectMany(row => _columns.Values.Select(column => row[column])),
+            _text.Separator
+        );
         if (doubtful < 0)
             return mark!.Value;
         var (row, column) = (_text.Rows[doubtful / _columns.Values.Length], _columns.Values[doubtful % _columns.Values.Length]);
         if (mark is null)
         {
-            throw _text.PlaceOf(row, column).Error($"'{row[column]}' may hold decimals or thousands, and no other value tells which. "
-                + $"Add decimal: \".\" or decimal: \",\" to the table '{_name}'.");
+            throw _text
+                .PlaceOf(row, column)
+                .Error(
+                    $"'{row[column]}' may hold decimals or thousands, and no other value tells which. "
+                        + $"Add decimal: \".\" or decimal: \",\" to the table '{_name}'."
+                );
         }
         if (row[column].Contains(',') || _text.Separator != ',')
-            Note($"numbers such as '{row[column]}' were read as having {(row[column].Contains(mark.Value) ? "decimals" : "thousands")}. If that is wrong, set 'decimal'.");
+        {
+            Note(
+                $"numbers such as '{row[column]}' were read as having "
+                    + $"{(row[column].Contains(mark.Value) ? "decimals" : "thousands")}. If that is wrong, set 'decimal'."
+            );
+        }
+
         return mark.Value;
     }
 
@@ -160,11 +184,15 @@ internal sealed class TableReader
         var strays = _rows.Where(row => found[IdOf(row)] < 0).DistinctBy(IdOf).ToList();
         foreach (var (count, row) in strays.Take(MostProblemsOfAKind).Index())
         {
-            var rest = count == MostProblemsOfAKind - 1 && strays.Count > MostProblemsOfAKind
-                ? $" The same goes for {Words.List(strays.Skip(MostProblemsOfAKind).Select(IdOf))}."
-                : "";
-            _problems.Add(_text.PlaceOf(row, _columns.Id), $"The id '{IdOf(row)}' has no polygon in {level!.Source}; the nearest is "
-                + $"'{Words.Nearest(IdOf(row), level.Ids)}'. Correct it, remove the row, or {WhereThatDrops(row, found)}.{rest}");
+            var rest =
+                count == MostProblemsOfAKind - 1 && strays.Count > MostProblemsOfAKind
+                    ? $" The same goes for {Words.List(strays.Skip(MostProblemsOfAKind).Select(IdOf))}."
+                    : "";
+            _problems.Add(
+                _text.PlaceOf(row, _columns.Id),
+                $"The id '{IdOf(row)}' has no polygon in {level!.Source}; the nearest is "
+                    + $"'{Words.Nearest(IdOf(row), level.Ids)}'. Correct it, remove the row, or {WhereThatDrops(row, found)}.{rest}"
+            );
         }
         return [.. _rows.Select(row => found[IdOf(row)])];
     }
@@ -175,7 +203,9 @@ internal sealed class TableReader
         var matched = _rows.FindAll(row => found[IdOf(row)] >= 0);
         if (matched.Count == 0)
             return "check that 'id' names matching columns in the table and the zones";
-        var (column, values) = Enumerable.Range(0, _text.Header.Cells.Length).Except([.. _columns.Values, .. _columns.By])
+        var (column, values) = Enumerable
+            .Range(0, _text.Header.Cells.Length)
+            .Except([.. _columns.Values, .. _columns.By])
             .Select(column => (Column: column, Values: matched.Select(row => row[column]).Distinct().ToList()))
             .Where(choice => !choice.Values.Contains(stray[choice.Column]))
             .DefaultIfEmpty((Column: _columns.Id, Values: []))
@@ -189,19 +219,37 @@ internal sealed class TableReader
         RefuseSumsAmongKeys();
         foreach (var key in _columns.By)
         {
-            if (_rows.DistinctBy(row => row[key]).GroupBy(row => NameIndex.Fold(row[key])).FirstOrDefault(group => group.Count() > 1)?.ToList() is { } alike)
-                _problems.Add(_text.PlaceOf(alike[1], key), $"'{alike[1][key]}' is spelt '{alike[0][key]}' on line {alike[0].Line}. Spell it one way.");
+            if (
+                _rows
+                    .DistinctBy(row => row[key])
+                    .GroupBy(row => NameIndex.Fold(row[key]))
+                    .FirstOrDefault(group => group.Count() > 1)
+                    ?.ToList() is
+                { } alike
+            )
+            {
+                _problems.Add(
+                    _text.PlaceOf(alike[1], key),
+                    $"'{alike[1][key]}' is spelt '{alike[0][key]}' on line {alike[0].Line}. Spell it one way."
+                );
+            }
         }
 
         var cells = _rows.SelectMany(row => _columns.Values.Select(column => string.Join('\0', KeysOf(row, column)))).ToList();
         var sorted = cells.Distinct().Order(NameIndex.Order).ToList();
         if (sorted.Count > KeySpace.MostCombinations || (double)sorted.Count * zones > MostValues)
         {
-            throw _settings.Place.Error($"'{_name}' has {Words.Number(sorted.Count)} combinations of keys for {Words.Count(zones, "zone")}; the limits are "
-                + $"{Words.Number(KeySpace.MostCombinations)} combinations and {Words.Number(MostValues)} values. Check 'by', or narrow it with 'where'.");
+            throw _settings.Place.Error(
+                $"'{_name}' has {Words.Number(sorted.Count)} combinations of keys for {Words.Count(zones, "zone")}; the limits are "
+                    + $"{Words.Number(KeySpace.MostCombinations)} combinations and {Words.Number(MostValues)} values. "
+                    + "Check 'by', or narrow it with 'where'."
+            );
         }
         var index = sorted.Index().ToDictionary(entry => entry.Item, entry => entry.Index);
-        return (new KeySpace(_keyNames, sorted.Select(joined => _keyNames.Length == 0 ? [] : joined.Split('\0'))), [.. cells.Select(cell => index[cell])]);
+        return (
+            new KeySpace(_keyNames, sorted.Select(joined => _keyNames.Length == 0 ? [] : joined.Split('\0'))),
+            [.. cells.Select(cell => index[cell])]
+        );
     }
 
     /// <summary>A "Total" among the crops would be mapped as one more crop, and take up land.</summary>
@@ -215,25 +263,52 @@ internal sealed class TableReader
             if (values.Count > 1 && !IsChosen(_keyNames[k]) && values.FindIndex(row => IsSum(row[key])) is >= 0 and var sum)
             {
                 var others = Words.List(values.Select(row => row[key]).Where(value => !IsSum(value)), 12);
-                _problems.Add(_text.PlaceOf(values[sum], key), $"'{values[sum][key]}' would count as one more {_keyNames[k]}. Add where: {{{_keyNames[k]}: [{others}]}}.");
+                _problems.Add(
+                    _text.PlaceOf(values[sum], key),
+                    $"'{values[sum][key]}' would count as one more {_keyNames[k]}. Add where: {{{_keyNames[k]}: [{others}]}}."
+                );
             }
         }
-        foreach (var column in _columns.Values.Where(column => _columns.Values.Length > 1 && IsSum(_text.Header[column]) && !IsChosen(_keyNames[^1])))
-            _problems.Add(_text.PlaceOf(_text.Header, column), $"This column would count as one more {_settings.Across}. Add ignore: [{_text.Header[column]}].");
+        foreach (
+            var column in _columns.Values.Where(column =>
+                _columns.Values.Length > 1 && IsSum(_text.Header[column]) && !IsChosen(_keyNames[^1])
+            )
+        )
+        {
+            _problems.Add(
+                _text.PlaceOf(_text.Header, column),
+                $"This column would count as one more {_settings.Across}. Add ignore: [{_text.Header[column]}]."
+            );
+        }
     }
 
-    private Dictionary<string, HashSet<string>> AllKeyValues() => _keyNames.Index().ToDictionary(
-        key => key.Item,
-        key => key.Index < _columns.By.Length ? _text.Rows.Select(row => row[_columns.By[key.Index]]).ToHashSet() : [.. _text.Header.Cells]);
+    private Dictionary<string, HashSet<string>> AllKeyValues() =>
+        _keyNames
+            .Index()
+            .ToDictionary(
+                key => key.Item,
+                key =>
+                    key.Index < _columns.By.Length
+                        ? _text.Rows.Select(row => row[_columns.By[key.Index]]).ToHashSet()
+                        : [.. _text.Header.Cells]
+            );
 
     private void RefuseDuplicate(TextRow first, TextRow second)
     {
-        var differing = Enumerable.Range(0, _text.Header.Cells.Length).Except(_columns.Values).Where(column => first[column] != second[column]).ToList();
-        var advice = differing.Count == 0
-            ? "Remove one of the two rows."
-            : $"The rows differ in {Words.List(differing.Select(column => $"'{_text.Header[column]}'"), 4)}: choose one with "
-                + $"where: {{{_text.Header[differing[0]]}: {second[differing[0]]}}}, or add the column to 'by'.";
-        var what = string.Join(", ", _columns.By.Prepend(_columns.Id).Where(column => column >= 0).Select(column => $"{_text.Header[column]} '{second[column]}'"));
+        var differing = Enumerable
+            .Range(0, _text.Header.Cells.Length)
+            .Except(_columns.Values)
+            .Where(column => first[column] != second[column])
+            .ToList();
+        var advice =
+            differing.Count == 0
+                ? "Remove one of the two rows."
+                : $"The rows differ in {Words.List(differing.Select(column => $"'{_text.Header[column]}'"), 4)}: choose one with "
+                    + $"where: {{{_text.Header[differing[0]]}: {second[differing[0]]}}}, or add the column to 'by'.";
+        var what = string.Join(
+            ", ",
+            _columns.By.Prepend(_columns.Id).Where(column => column >= 0).Select(column => $"{_text.Header[column]} '{second[column]}'")
+        );
         _problems.Add(_text.PlaceOf(second), $"Line {first.Line} has given {(what.Length > 0 ? what : "the one value")} already. {advice}");
     }
 }

@@ -41,10 +41,14 @@ internal static partial class Units
             return (Hectares, multiple * hectares);
 
         // An area that is taken for a label would be off by its factor, and nobody would see it.
-        var looksLikeArea = !name.Contains('/') && !name.Contains(" per ", StringComparison.OrdinalIgnoreCase)
+        var looksLikeArea =
+            !name.Contains('/')
+            && !name.Contains(" per ", StringComparison.OrdinalIgnoreCase)
             && (name.Length == 0 || AreaWord().IsMatch(name) || HectaresIn.Keys.Any(area => area.Length > 2 && Words.IsNear(name, area)));
         return looksLikeArea && !Labels.Contains(name, StringComparer.OrdinalIgnoreCase)
-            ? throw declared.Place.Error($"'{declared}' looks like an area, but not a known one. Use ha, acre, km2 or m2, or a multiple such as 1000 ha.")
+            ? throw declared.Place.Error(
+                $"'{declared}' looks like an area, but not a known one. Use ha, acre, km2 or m2, or a multiple such as 1000 ha."
+            )
             : (parts[2].Value, multiple);
     }
 

@@ -34,13 +34,23 @@ internal sealed partial class GridLayout
     {
         _settings = settings;
         if (settings.Bounds is { } b && !(b.Length == 4 && b[0] < b[2] && b[1] < b[3]))
-            throw settings.PlaceOf("bounds").Error("'bounds' must be [west, south, east, north], with west below east and south below north.");
+        {
+            throw settings
+                .PlaceOf("bounds")
+                .Error("'bounds' must be [west, south, east, north], with west below east and south below north.");
+        }
+
         if ((settings.Like is null) == (settings.Resolution is null))
-            throw settings.Place.Error("'grid' needs either 'resolution', as in 5 arcmin, or 'like' with a raster to copy the grid from, but not both.");
+        {
+            throw settings.Place.Error(
+                "'grid' needs either 'resolution', as in 5 arcmin, or 'like' with a raster to copy the grid from, but not both."
+            );
+        }
 
         if (settings.Resolution is { } resolution)
         {
-            var crs = (settings.Crs is null ? zonesCrs() : Projections.Parse(settings.Crs)) ?? throw settings.Place.Error("'grid' needs 'crs'.");
+            var crs = (settings.Crs is null ? zonesCrs() : Projections.Parse(settings.Crs))
+                ?? throw settings.Place.Error("'grid' needs 'crs'.");
             var size = CellSize(resolution, crs);
             _lattice = new Grid(crs, settings.Bounds?[0] ?? 0, settings.Bounds?[3] ?? 0, size, size, 0, 0);
         }
@@ -58,21 +68,35 @@ internal sealed partial class GridLayout
     /// <summary>The grid over the bounds, or else over the raster that it is like, or else over the zones.</summary>
     public Grid Cover(Envelope zones, Notes notes)
     {
-        var box = _settings.Bounds is { } b ? new Envelope(b[0], b[2], b[1], b[3])
+        var box =
+            _settings.Bounds is { } b ? new Envelope(b[0], b[2], b[1], b[3])
             : _settings.Like is not null ? new Envelope(_lattice.X(0), _lattice.X(_lattice.Cols), _lattice.Y(_lattice.Rows), _lattice.Y(0))
             : zones.IsNull ? throw _settings.Place.Error("With no zones to cover, 'grid' needs 'bounds' or 'like'.")
             : Crs.IsGeographic && zones.Width > 360 ? new Envelope(-180, 180, zones.MinY, zones.MaxY)
             : zones;
         if (_settings.Bounds is not null && Crs.IsGeographic && (box.Width > 360.001 || box.MinY < -90.001 || box.MaxY > 90.001))
-            throw _settings.PlaceOf("bounds").Error($"These bounds are not degrees, but the grid's CRS ({Crs.Name}) is. Give them in the grid's CRS.");
+        {
+            throw _settings
+                .PlaceOf("bounds")
+                .Error($"These bounds are not degrees, but the grid's CRS ({Crs.Name}) is. Give them in the grid's CRS.");
+        }
 
         static double Near(double position) => Grid.Snap(position, 1e-6);
-        double west = Near(_lattice.ColAt(box.MinX)), east = Near(_lattice.ColAt(box.MaxX));
-        double north = Near(_lattice.RowAt(box.MaxY)), south = Near(_lattice.RowAt(box.MinY));
-        double cols = Math.Max(1, Math.Ceiling(east) - Math.Floor(west)), rows = Math.Max(1, Math.Ceiling(south) - Math.Floor(north));
+        double west = Near(_lattice.ColAt(box.MinX)),
+            east = Near(_lattice.ColAt(box.MaxX));
+        double north = Near(_lattice.RowAt(box.MaxY)),
+            south = Near(_lattice.RowAt(box.MinY));
+        double cols = Math.Max(1, Math.Ceiling(east) - Math.Floor(west)),
+            rows = Math.Max(1, Math.Ceiling(south) - Math.Floor(north));
         RefuseOddSize(cols, rows);
 
-        var grid = _lattice with { West = _lattice.X(Math.Floor(west)), North = _lattice.Y(Math.Floor(north)), Cols = (int)cols, Rows = (int)rows };
+        var grid = _lattice with
+        {
+            West = _lattice.X(Math.Floor(west)),
+            North = _lattice.Y(Math.Floor(north)),
+            Cols = (int)cols,
+            Rows = (int)rows,
+        };
         if (_settings.Bounds is not null && !new[] { west, east, north, south }.All(double.IsInteger))
         {
             double[] edges = [grid.X(0), grid.Y(grid.Rows), grid.X(grid.Cols), grid.Y(0)];
@@ -88,16 +112,29 @@ internal sealed partial class GridLayout
     {
         var parts = NumberAndUnit().Match(resolution.Value).Groups;
         if (!double.TryParse(parts[1].Value, CultureInfo.InvariantCulture, out var number) || !double.IsNormal(number))
-            throw resolution.Place.Error($"'{resolution}' is not a cell size. Write one above 0, such as 5 arcmin, 30 arcsec, 100 m or 1 km.");
+        {
+            throw resolution.Place.Error(
+                $"'{resolution}' is not a cell size. Write one above 0, such as 5 arcmin, 30 arcsec, 100 m or 1 km."
+            );
+        }
+
         if (parts[2].Length == 0)
             return number;
         if (!Units.TryGetValue(parts[2].Value, out var unit))
-            throw resolution.Place.Error($"'{parts[2].Value}' is not a unit of resolution. {Words.Suggest(parts[2].Value, Units.Keys, "units")}");
+        {
+            throw resolution.Place.Error(
+                $"'{parts[2].Value}' is not a unit of resolution. {Words.Suggest(parts[2].Value, Units.Keys, "units")}"
+            );
+        }
+
         if (unit.IsAngle != crs.IsGeographic)
         {
-            throw resolution.Place.Error(crs.IsGeographic
-                ? $"The grid's CRS ({crs.Name}) is in degrees, so '{resolution}' does not fit it. Use arcmin or arcsec (30 arcsec is about 1 km), or a projected CRS."
-                : $"The grid's CRS ({crs.Name}) is projected, so '{resolution}' does not fit it. Use m or km, or crs: EPSG:4326.");
+            throw resolution.Place.Error(
+                crs.IsGeographic
+                    ? $"The grid's CRS ({crs.Name}) is in degrees, so '{resolution}' does not fit it. "
+                        + "Use arcmin or arcsec (30 arcsec is about 1 km), or a projected CRS."
+                    : $"The grid's CRS ({crs.Name}) is projected, so '{resolution}' does not fit it. Use m or km, or crs: EPSG:4326."
+            );
         }
         return unit.IsAngle ? number / Math.Round(1 / unit.Size) : number * unit.Size / crs.MetresPerUnit;
     }
@@ -109,9 +146,22 @@ internal sealed partial class GridLayout
         if (layout.IsRotated)
             throw file.Error("is rotated, and a grid must be north-up. Give 'crs' and 'resolution' in place of 'like'.");
         if (raster.OwnCrs is { } own && !Projections.AreSame(own, layout.Crs))
-            throw crs!.Place.Error($"{file.Name} is in {own.Name}, and 'like' copies its CRS. Remove 'crs', or give 'resolution' in place of 'like'.");
+        {
+            throw crs!.Place.Error(
+                $"{file.Name} is in {own.Name}, and 'like' copies its CRS. Remove 'crs', or give 'resolution' in place of 'like'."
+            );
+        }
+
         var far = layout.Corner(layout.Cols, layout.Rows);
-        return new Grid(layout.Crs, Math.Min(layout.X0, far.X), Math.Max(layout.Y0, far.Y), Math.Abs(layout.ColX), Math.Abs(layout.RowY), layout.Cols, layout.Rows);
+        return new Grid(
+            layout.Crs,
+            Math.Min(layout.X0, far.X),
+            Math.Max(layout.Y0, far.Y),
+            Math.Abs(layout.ColX),
+            Math.Abs(layout.RowY),
+            layout.Cols,
+            layout.Rows
+        );
     }
 
     private void RefuseOddSize(double cols, double rows)
@@ -119,10 +169,23 @@ internal sealed partial class GridLayout
         var size = $"{Words.Number(cols)} x {Words.Number(rows)} cells";
         if (!(cols * rows <= MostCells) || Math.Max(cols, rows) > MostCellsAcross)
         {
-            throw Place.Error($"The grid would have {size}; the limit is {Words.Number(MostCells)} in all and {Words.Number(MostCellsAcross)} a side. "
-                + $"Its cells are about {Words.Number(_lattice.CellMetres)} m wide: choose larger ones, or set 'bounds'.");
+            throw Place.Error(
+                $"The grid would have {size}; the limit is {Words.Number(MostCells)} in all and {Words.Number(MostCellsAcross)} a side. "
+                    + $"Its cells are about {Words.Number(_lattice.CellMetres)} m wide: choose larger ones, or set 'bounds'."
+            );
         }
-        if (_settings is { Resolution: { } bare, Bounds: null } && !char.IsLetter(bare.Value[^1]) && Crs.IsGeographic && _lattice.CellWidth > 2 && cols * rows < 400)
-            throw Place.Error($"A resolution of {bare} means {bare} degrees, which gives only {size}. Write '{bare} arcmin', or '{bare} deg' if you mean degrees.");
+        if (
+            _settings is { Resolution: { } bare, Bounds: null }
+            && !char.IsLetter(bare.Value[^1])
+            && Crs.IsGeographic
+            && _lattice.CellWidth > 2
+            && cols * rows < 400
+        )
+        {
+            throw Place.Error(
+                $"A resolution of {bare} means {bare} degrees, which gives only {size}. "
+                    + $"Write '{bare} arcmin', or '{bare} deg' if you mean degrees."
+            );
+        }
     }
 }

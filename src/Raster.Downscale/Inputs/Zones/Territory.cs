@@ -10,7 +10,13 @@ internal sealed record Territory(Grid Grid, CellMeasures Measures, Footprint Foo
     public const double MostCoveredCells = 250e6;
 
     /// <summary>Lays the grid over the zones and registers their levels. With no zones, the whole grid is the one zone.</summary>
-    public static Territory Build(GridLayout layout, Registry<ZoneFile> files, Registry<ZoneLevel> levels, Workspace workspace, ProblemList problems)
+    public static Territory Build(
+        GridLayout layout,
+        Registry<ZoneFile> files,
+        Registry<ZoneLevel> levels,
+        Workspace workspace,
+        ProblemList problems
+    )
     {
         var projected = files.Sound.Select(file => file.In(layout.Crs, workspace)).ToList();
         var grid = layout.Cover(projected.Aggregate(new Envelope(), (box, file) => box.ExpandedBy(file.Extent)), workspace.Notes);
@@ -32,8 +38,7 @@ internal sealed record Territory(Grid Grid, CellMeasures Measures, Footprint Foo
 
         private Envelope GridBox => ShapeProjection.CellsOnce(grid);
 
-        public ZoneLevel WholeGrid() =>
-            new("grid", "the grid", ["all"], ["all"], Cut([Shapes.Box(GridBox)]));
+        public ZoneLevel WholeGrid() => new("grid", "the grid", ["all"], ["all"], Cut([Shapes.Box(GridBox)]));
 
         /// <summary>Builds a level once, after the one that it is within.</summary>
         public void Build(string name)
@@ -54,7 +59,12 @@ internal sealed record Territory(Grid Grid, CellMeasures Measures, Footprint Foo
         private ZoneLevel? ParentLevel(ZoneSettings settings)
         {
             if (settings.Within is not { } within)
-                return settings.Parent is null ? null : throw settings.Parent.Place.Error("'parent' needs 'within', to say which level it refers to.");
+            {
+                return settings.Parent is null
+                    ? null
+                    : throw settings.Parent.Place.Error("'parent' needs 'within', to say which level it refers to.");
+            }
+
             if (_open.Contains(within.Value))
                 throw within.Place.Error($"The level '{within}' would lie within itself. The coarsest level takes no 'within'.");
             Build(within.Value);
@@ -67,24 +77,53 @@ internal sealed record Territory(Grid Grid, CellMeasures Measures, Footprint Foo
             if (pieces.Tiles.Length == 0)
                 throw file.File.Error("lies wholly outside the grid. Check its CRS, and the grid's 'bounds' or 'like'.");
             var byOverlap = parent is null ? [] : Nesting.ByLargestOverlap(pieces, parent.Pieces, workspace.Workers);
-            var level = new ZoneLevel(file.Name, file.File.Name, [.. file.Zones.Select(zone => zone.Id)], [.. file.Zones.Select(zone => zone.Label)], pieces)
+            var level = new ZoneLevel(
+                file.Name,
+                file.File.Name,
+                [.. file.Zones.Select(zone => zone.Id)],
+                [.. file.Zones.Select(zone => zone.Label)],
+                pieces
+            )
             {
                 Parent = parent,
                 ParentOf = parent is null || file.Settings.Parent is null ? byOverlap : ParentsByColumn(file, parent),
-                OffGrid = [.. file.Zones.Select((zone, index) => 1 - (pieces.CellsInside[index] * grid.CellWidth * grid.CellHeight / zone.Shape.Area))],
+                OffGrid =
+                [
+                    .. file.Zones.Select(
+                        (zone, index) => 1 - (pieces.CellsInside[index] * grid.CellWidth * grid.CellHeight / zone.Shape.Area)
+                    ),
+                ],
             };
 
             void Note(string note) => workspace.Notes.Add($"zones {file.Name}", note);
             if (level.Worst(level.OffGrid) is { } offGrid)
-                Note($"the grid leaves out part of {offGrid}. A total is placed whole in the part on the grid, and sums cover only that part.");
+            {
+                Note(
+                    $"the grid leaves out part of {offGrid}. "
+                        + "A total is placed whole in the part on the grid, and sums cover only that part."
+                );
+            }
+
             if (pieces.CellsShared / pieces.CellsInside.Sum() is > 1e-4 and var shared)
                 Note($"they overlap on {Words.Percent(shared)} of their land, which they share so that none is counted twice.");
-            var orphans = level.ParentOf.Index().Where(zone => zone.Item == Nesting.NoParent && pieces.Zones[zone.Index].Count > 0).ToList();
+            var orphans = level
+                .ParentOf.Index()
+                .Where(zone => zone.Item == Nesting.NoParent && pieces.Zones[zone.Index].Count > 0)
+                .ToList();
             if (orphans.Count > 0)
                 Note($"no {parent!.Name} holds {Words.List(orphans.Select(zone => level.Labels[zone.Index]))}.");
-            var strays = level.ParentOf.Index().Where(zone => zone.Item != Nesting.NoParent && zone.Item != byOverlap[zone.Index] && pieces.Zones[zone.Index].Count > 0).ToList();
+            var strays = level
+                .ParentOf.Index()
+                .Where(zone => zone.Item != Nesting.NoParent && zone.Item != byOverlap[zone.Index] && pieces.Zones[zone.Index].Count > 0)
+                .ToList();
             if (strays.Count > 0)
-                Note($"these lie mostly outside the {parent!.Name} that '{file.Settings.Parent}' names: {Words.List(strays.Select(zone => level.Labels[zone.Index]))}.");
+            {
+                Note(
+                    $"these lie mostly outside the {parent!.Name} that '{file.Settings.Parent}' names: "
+                        + $"{Words.List(strays.Select(zone => level.Labels[zone.Index]))}."
+                );
+            }
+
             return level;
         }
 
@@ -93,8 +132,10 @@ internal sealed record Territory(Grid Grid, CellMeasures Measures, Footprint Foo
             var cells = shapes.Sum(shape => Math.Min(shape.Area, shape.EnvelopeInternal.Intersection(GridBox).Area));
             return cells <= MostCoveredCells
                 ? new Pieces(grid, shapes, workspace.Workers)
-                : throw gridPlace.Error($"The zones would cover {Words.Number(cells)} cells of about {Words.Number(grid.CellMetres)} m; the limit is "
-                    + $"{Words.Number(MostCoveredCells)}. Choose larger cells, or fewer zones with 'where'.");
+                : throw gridPlace.Error(
+                    $"The zones would cover {Words.Number(cells)} cells of about {Words.Number(grid.CellMetres)} m; the limit is "
+                        + $"{Words.Number(MostCoveredCells)}. Choose larger cells, or fewer zones with 'where'."
+                );
         }
 
         private int[] ParentsByColumn(ZoneFile file, ZoneLevel parent)
@@ -105,8 +146,10 @@ internal sealed record Territory(Grid Grid, CellMeasures Measures, Footprint Foo
             var filtered = files.Find(other => other.Name == parent.Name)!.Settings.Where is not null;
             return unknown.Count == 0 || (filtered && found.Any(index => index >= 0))
                 ? found
-                : throw file.Settings.Parent!.Place.Error($"The column '{file.Settings.Parent}' of {file.File.Name} holds ids that no {parent.Name} has: "
-                    + $"{Words.List(unknown)}. Correct them, or leave out 'parent' to nest by largest overlap.");
+                : throw file.Settings.Parent!.Place.Error(
+                    $"The column '{file.Settings.Parent}' of {file.File.Name} holds ids that no {parent.Name} has: "
+                        + $"{Words.List(unknown)}. Correct them, or leave out 'parent' to nest by largest overlap."
+                );
         }
     }
 }

@@ -44,19 +44,29 @@ internal sealed record ZoneFile(string Name, ZoneSettings Settings, InputFile Fi
         if (read.Count == 0)
             throw file.Error(settings.Where is null ? "holds no polygons." : "holds no polygon that meets all of 'where'.");
         if (read.Count(feature => feature.Values[id].Length == 0) is > 0 and var nameless)
-            throw file.Error($"has {Words.Count(nameless, "polygon")} with an empty '{settings.Id}'. Give each an id, or leave them out with 'where'.");
+        {
+            throw file.Error(
+                $"has {Words.Count(nameless, "polygon")} with an empty '{settings.Id}'. Give each an id, or leave them out with 'where'."
+            );
+        }
 
         var groups = read.GroupBy(feature => feature.Values[id]).OrderBy(group => group.Key, NameIndex.Order).ToList();
         var zones = workspace.Workers.Map(groups.Count, index =>
         {
             var (parts, first) = (groups[index].ToList(), groups[index].First().Values);
             if (parent >= 0 && parts.Exists(part => part.Values[parent] != first[parent]))
-                throw file.Error($"has the id '{first[id]}' under more than one '{settings.Parent}'. Use an id column that is unique in the whole file.");
+            {
+                throw file.Error(
+                    $"has the id '{first[id]}' under more than one '{settings.Parent}'. Use an id column that is unique in the whole file."
+                );
+            }
+
             return new Zone(
                 first[id],
                 label >= 0 && label != id && first[label].Length > 0 ? $"{first[label]} ({first[id]})" : first[id],
                 parent >= 0 ? first[parent] : null,
-                parts.Count == 1 ? parts[0].Shape : Union(parts.Select(part => part.Shape)));
+                parts.Count == 1 ? parts[0].Shape : Union(parts.Select(part => part.Shape))
+            );
         });
 
         var box = Shapes.Collect(zones.SelectMany(zone => Shapes.PolygonsOf(zone.Shape))).EnvelopeInternal;
@@ -74,18 +84,25 @@ internal sealed record ZoneFile(string Name, ZoneSettings Settings, InputFile Fi
         {
             var degrees = Projections.LonLatOf(crs);
             var toDegrees = projections.Between(Crs, degrees, File.NamedAt);
-            return projections.Between(degrees, crs, File.NamedAt) is { } toMap
+            return
+                projections.Between(degrees, crs, File.NamedAt) is { } toMap
                 && (toDegrees is null ? shape : ShapeProjection.Project(shape, Crs, degrees, toDegrees)) is { } inDegrees
                 ? ShapeProjection.Project(ShapeProjection.CutAtEdgeOf(crs, toMap, inDegrees), degrees, crs, toMap)
                 : null;
         }
 
         var shapes = workspace.Workers.Map(Zones.Length, index => ShapeProjection.Project(Zones[index].Shape, Crs, crs, transform));
-        var zones = Zones.Zip(shapes, (zone, shape) => zone with
-        {
-            Shape = shape ?? InTwoHalves(zone.Shape) ?? throw File.Error(
-                $"has a zone, {zone.Label}, that cannot be drawn in the grid's CRS ({crs.Name}). Check both CRSs, or leave it out with 'where'."),
-        });
+        var zones = Zones.Zip(shapes, (zone, shape) =>
+            zone with
+            {
+                Shape = shape
+                    ?? InTwoHalves(zone.Shape)
+                    ?? throw File.Error(
+                        $"has a zone, {zone.Label}, that cannot be drawn in the grid's CRS ({crs.Name}). "
+                            + "Check both CRSs, or leave it out with 'where'."
+                    ),
+            }
+        );
         return this with { Crs = crs, Zones = [.. zones] };
     }
 
@@ -94,7 +111,9 @@ internal sealed record ZoneFile(string Name, ZoneSettings Settings, InputFile Fi
         Geometry read;
         try
         {
-            read = wkb is null ? MultiPolygon.Empty : new WKBReader(Shapes.Services) { HandleOrdinates = Ordinates.XY, IsStrict = false }.Read(wkb);
+            read = wkb is null
+                ? MultiPolygon.Empty
+                : new WKBReader(Shapes.Services) { HandleOrdinates = Ordinates.XY, IsStrict = false }.Read(wkb);
         }
         catch (Exception error) when (error is ArgumentException or ParseException)
         {

@@ -58,9 +58,20 @@ internal sealed class ZoneLevel(string name, string source, string[] ids, string
             : Overlay.ByArea(Pieces, target.Pieces, workspace.Workers);
 
         if (Worst(overlay.Slivers) is { } slivers)
-            workspace.Notes.Add($"zones {target.Name}", $"they leave gaps in {slivers}. What lies there is counted in the nearest zone of the same {Name}.");
+        {
+            workspace.Notes.Add(
+                $"zones {target.Name}",
+                $"they leave gaps in {slivers}. What lies there is counted in the nearest zone of the same {Name}."
+            );
+        }
+
         if (Worst(overlay.LeftOut) is { } leftOut)
-            workspace.Notes.Add($"zones {target.Name}", $"they do not cover all of {leftOut}. What lies there is in no result by {target.Name}.");
+        {
+            workspace.Notes.Add(
+                $"zones {target.Name}",
+                $"they do not cover all of {leftOut}. What lies there is in no result by {target.Name}."
+            );
+        }
     }
 
     /// <summary>Lists the zones in which a share is worth a note, the largest first; null if there is none.</summary>

@@ -36,10 +36,11 @@ internal sealed record AllocationProblem(double[] Totals, double[][] Prior, doub
 
     public double LimitOf(int row, int column) => Limit?[column][row] ?? double.PositiveInfinity;
 
-    public KernelProblem ToKernel() => new(Rows, Totals, Prior)
-    {
-        Capacity = [.. Enumerable.Range(0, Rows).Select(RoomOf)],
-        Limit = Limit,
-        Weighting = Weighting,
-    };
+    public KernelProblem ToKernel() =>
+        new(Rows, Totals, Prior)
+        {
+            Capacity = [.. Enumerable.Range(0, Rows).Select(RoomOf)],
+            Limit = Limit,
+            Weighting = Weighting,
+        };
 }

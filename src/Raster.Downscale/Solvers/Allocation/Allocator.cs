@@ -62,7 +62,8 @@ internal sealed class Allocator(AllocationProblem problem, double tolerance, Wor
         double[] room = [.. Enumerable.Range(0, problem.Rows).Select(problem.RoomOf)];
         for (var j = 0; j < problem.Columns; j++)
         {
-            double reach = 0, wanted = problem.Totals[j] * ShareThatMustFit;
+            double reach = 0,
+                wanted = problem.Totals[j] * ShareThatMustFit;
             for (var i = 0; i < room.Length && reach < wanted; i++)
                 reach += problem.Prior[j][i] > 0 ? Math.Min(room[i], problem.LimitOf(i, j)) : 0;
             if (reach < wanted)
@@ -80,7 +81,8 @@ internal sealed class Allocator(AllocationProblem problem, double tolerance, Wor
         var excess = new double[problem.Rows];
         for (var i = 0; i < excess.Length; i++)
         {
-            double held = 0, overLimits = 0;
+            double held = 0,
+                overLimits = 0;
             for (var j = 0; j < problem.Columns; j++)
             {
                 held += result.Values[j][i];

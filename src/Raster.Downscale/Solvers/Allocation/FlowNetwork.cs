@@ -84,7 +84,9 @@ internal sealed class FlowNetwork
         if (cost > 0 && !Relaxed && row != SpillRow)
             return default;
         var spare = LimitOf(row, column) - FlowOf(row, column);
-        return spare > 0 ? new Arc(spare, cost) : Relaxed ? new Arc(Unbounded, cost + LimitCost) : default;
+        return spare > 0 ? new Arc(spare, cost)
+            : Relaxed ? new Arc(Unbounded, cost + LimitCost)
+            : default;
     }
 
     /// <summary>Taking a column out of a row again, which earns its cost back.</summary>
@@ -99,7 +101,9 @@ internal sealed class FlowNetwork
 
     /// <summary>Letting a row hold more.</summary>
     public Arc Grow(int row) =>
-        _held[row] < _room[row] ? new Arc(_room[row] - _held[row], 0) : Relaxed ? new Arc(_ceiling[row] - _held[row], CapacityCost) : default;
+        _held[row] < _room[row] ? new Arc(_room[row] - _held[row], 0)
+        : Relaxed ? new Arc(_ceiling[row] - _held[row], CapacityCost)
+        : default;
 
     /// <summary>Letting a row hold less.</summary>
     public Arc Shrink(int row) => _held[row] > _room[row] ? new Arc(_held[row] - _room[row], -CapacityCost) : new Arc(_held[row], 0);
@@ -112,7 +116,8 @@ internal sealed class FlowNetwork
 
     public Breach Breach()
     {
-        long onZeroPrior = 0, overLimit = 0;
+        long onZeroPrior = 0,
+            overLimit = 0;
         for (var i = 0; i < Rows; i++)
         {
             for (var j = 0; j < Columns; j++)

@@ -52,13 +52,15 @@ internal sealed class FreeMoves
         return amount > cap || (amount == cap && canRise) ? Freedom.BeyondCap : Freedom.WithinCap;
     }
 
-    private bool Enters(int row, int hub) => hub == Sink
-        ? _network.Shrink(row).IsTight(_prices.Sink, _prices.Rows[row])
-        : _network.Enter(row, hub).IsTight(_prices.Columns[hub], _prices.Rows[row]);
+    private bool Enters(int row, int hub) =>
+        hub == Sink
+            ? _network.Shrink(row).IsTight(_prices.Sink, _prices.Rows[row])
+            : _network.Enter(row, hub).IsTight(_prices.Columns[hub], _prices.Rows[row]);
 
-    private bool Leaves(int row, int hub) => hub == Sink
-        ? _network.Grow(row).IsTight(_prices.Rows[row], _prices.Sink)
-        : _network.Leave(row, hub).IsTight(_prices.Rows[row], _prices.Columns[hub]);
+    private bool Leaves(int row, int hub) =>
+        hub == Sink
+            ? _network.Grow(row).IsTight(_prices.Rows[row], _prices.Sink)
+            : _network.Leave(row, hub).IsTight(_prices.Rows[row], _prices.Columns[hub]);
 
     /// <summary>Numbers the hubs so that those which reach one another have one number.</summary>
     private int[] GroupHubs()

@@ -64,12 +64,13 @@ internal sealed class LeastBreach
         }
     }
 
-    private double Settled(int row, int column) => _moves.OfEntry(row, column) switch
-    {
-        Freedom.BeyondCap => _problem.LimitOf(row, column),
-        Freedom.Fixed when _flow.FlowOf(row, column) > 0 => _problem.LimitOf(row, column),
-        _ => 0,
-    };
+    private double Settled(int row, int column) =>
+        _moves.OfEntry(row, column) switch
+        {
+            Freedom.BeyondCap => _problem.LimitOf(row, column),
+            Freedom.Fixed when _flow.FlowOf(row, column) > 0 => _problem.LimitOf(row, column),
+            _ => 0,
+        };
 
     /// <summary>The row's sum where that is fixed, and else its capacity.</summary>
     private double FirmSumOf(int row)
@@ -77,15 +78,20 @@ internal sealed class LeastBreach
         if (_moves.OfRowSum(row) != Freedom.Fixed)
             return _problem.RoomOf(row);
         var held = _flow.HeldBy(row);
-        return held == 0 ? 0 : held == _flow.RoomOf(row) ? _problem.RoomOf(row) : _problem.CeilingOf(row);
+        return held == 0 ? 0
+            : held == _flow.RoomOf(row) ? _problem.RoomOf(row)
+            : _problem.CeilingOf(row);
     }
 
     /// <summary>Shares for opened entries: by capacity, and by area as far as capacity falls short or is unbounded.</summary>
     private double[] StandInPrior()
     {
         double[] room = [.. Enumerable.Range(0, _problem.Rows).Select(_problem.RoomOf)];
-        double area = _problem.Areas.Sum(), lacking = Math.Max(0, _problem.Totals.Sum() - room.Sum());
-        var weights = room.Any(double.IsInfinity) ? _problem.Areas : [.. room.Zip(_problem.Areas, (own, size) => own + (lacking * size / area))];
+        double area = _problem.Areas.Sum(),
+            lacking = Math.Max(0, _problem.Totals.Sum() - room.Sum());
+        var weights = room.Any(double.IsInfinity)
+            ? _problem.Areas
+            : [.. room.Zip(_problem.Areas, (own, size) => own + (lacking * size / area))];
         var sum = weights.Sum();
         return [.. weights.Select(weight => Math.Max(weight / sum, 1e-30))];
     }
@@ -143,7 +149,8 @@ internal sealed class LeastBreach
         double level = 0;
         while (true)
         {
-            double capped = 0, free = 0;
+            double capped = 0,
+                free = 0;
             foreach (var row in rows)
             {
                 if (level * demand[row] < most[row])

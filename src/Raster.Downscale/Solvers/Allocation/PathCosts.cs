@@ -17,8 +17,7 @@ internal sealed class PathCosts
             improved = false;
             for (var row = 0; row < network.Rows; row++)
                 improved |= Improve(network, row, throughSink);
-        }
-        while (improved);
+        } while (improved);
     }
 
     public long[] Columns { get; }

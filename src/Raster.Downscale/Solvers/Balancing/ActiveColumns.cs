@@ -49,7 +49,8 @@ internal sealed class ActiveColumns
     {
         if (problem.Coefficients?[column] is not { } d)
             return 1;
-        double first = 0, second = 0;
+        double first = 0,
+            second = 0;
         for (var i = 0; i < d.Length; i++)
         {
             first += problem.Prior[column][i] * d[i];

@@ -29,7 +29,10 @@ internal sealed class ExponentialRowSolver(RowChunk chunk, ActiveColumns columns
             _exponents[j] = logPrior[first + j] + ((Chunk.Coefficients?[first + j] ?? Vector<double>.One) * (_weights[j] * mu[j]));
 
         var lowest = Chunk.LowestLambda[block];
-        Vector<double> lambda = Chunk.Lambda[block], low = -Infinity, high = Infinity, lastMove = Infinity;
+        Vector<double> lambda = Chunk.Lambda[block],
+            low = -Infinity,
+            high = Infinity,
+            lastMove = Infinity;
         var stride = new Vector<double>(64 / _smallestWeight);
         for (var round = 1; ; round++)
         {
@@ -42,20 +45,28 @@ internal sealed class ExponentialRowSolver(RowChunk chunk, ActiveColumns columns
             high = Vector.ConditionalSelect(over, high, lambda);
 
             var newton = lambda + Vector.ClampNative(overflow / rate, -stride, stride);
-            var trusted = Vector.GreaterThan(newton, low) & Vector.LessThan(newton, high)
+            var trusted =
+                Vector.GreaterThan(newton, low)
+                & Vector.LessThan(newton, high)
                 & (Vector.LessThan(Vector.Abs(newton - lambda), 0.7 * lastMove) | Vector.Equals(high - low, Infinity));
             var next = Vector.MaxNative(lowest, Vector.ConditionalSelect(trusted, newton, (low + high) / 2));
 
             var hasRoom = Vector.AndNot(Vector.LessThanOrEqual(lambda, lowest), over);
-            var done = hasRoom
+            var done =
+                hasRoom
                 | Vector.LessThan(Vector.Abs(overflow), new Vector<double>(Precision))
-                | Vector.Equals(newton, lambda) | Vector.Equals(next, lambda)
+                | Vector.Equals(newton, lambda)
+                | Vector.Equals(next, lambda)
                 | (Vector.Equals(rate, zero) & Vector.LessThan(Vector.Abs(overflow), new Vector<double>(1e-9)));
             if (done == Vector<long>.AllBitsSet || round == MostRounds)
             {
                 Chunk.Lambda[block] = lambda;
                 // A full row is scaled to its room, which keeps rounding in large exponents out of its sum.
-                var unit = Vector.ConditionalSelect(hasRoom, Vector.Exp(Vector.MinNative(peak, new Vector<double>(300))), Vector.Exp(logRoom) / sum);
+                var unit = Vector.ConditionalSelect(
+                    hasRoom,
+                    Vector.Exp(Vector.MinNative(peak, new Vector<double>(300))),
+                    Vector.Exp(logRoom) / sum
+                );
                 Rescale(block, unit);
                 return Vector.ConditionalSelect(hasRoom, zero, rate * sum * unit);
             }
@@ -70,7 +81,8 @@ internal sealed class ExponentialRowSolver(RowChunk chunk, ActiveColumns columns
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private (Vector<double> Peak, Vector<double> Sum, Vector<double> Slope) Evaluate(int block, Vector<double> lambda)
     {
-        Span<Vector<double>> entries = Entries, slopes = Slopes;
+        Span<Vector<double>> entries = Entries,
+            slopes = Slopes;
         var logLimit = Chunk.LogLimit;
         var peak = LogZero;
         for (var j = 0; j < entries.Length; j++)
@@ -84,12 +96,16 @@ internal sealed class ExponentialRowSolver(RowChunk chunk, ActiveColumns columns
 
         // Vector.Exp takes a slow path near underflow.
         var floor = new Vector<double>(-700);
-        Vector<double> sum = new(1e-300), slope = Vector<double>.Zero;
+        Vector<double> sum = new(1e-300),
+            slope = Vector<double>.Zero;
         for (var j = 0; j < entries.Length; j++)
         {
             var exponent = entries[j] - peak;
             entries[j] = Vector.ConditionalSelect(
-                Vector.GreaterThan(exponent, floor), Vector.Exp(Vector.MaxNative(exponent, floor)), Vector<double>.Zero);
+                Vector.GreaterThan(exponent, floor),
+                Vector.Exp(Vector.MaxNative(exponent, floor)),
+                Vector<double>.Zero
+            );
             sum += entries[j];
             slope += slopes[j] *= entries[j];
         }

@@ -7,8 +7,13 @@ internal static class Infeasibility
     {
         for (var row = 0; row < problem.Rows; row++)
         {
-            if (problem.IsFilled(row) && OpenColumns(problem, row).Sum(j => problem.LimitOf(row, j)) < problem.CapacityOf(row) * (1 - 1e-12))
+            if (
+                problem.IsFilled(row)
+                && OpenColumns(problem, row).Sum(j => problem.LimitOf(row, j)) < problem.CapacityOf(row) * (1 - 1e-12)
+            )
+            {
                 return row;
+            }
         }
         return null;
     }
@@ -39,7 +44,8 @@ internal static class Infeasibility
 
     private static double BestEarnings(KernelProblem problem, int row, double[] prices)
     {
-        double room = problem.CapacityOf(row), earnings = 0;
+        double room = problem.CapacityOf(row),
+            earnings = 0;
         var byPay = OpenColumns(problem, row).Select(j => (Column: j, Pay: prices[j] * problem.CoefficientOf(row, j)));
         foreach (var (column, pay) in byPay.OrderByDescending(entry => entry.Pay))
         {

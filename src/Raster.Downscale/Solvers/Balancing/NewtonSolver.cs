@@ -54,7 +54,11 @@ internal sealed class NewtonSolver
     {
         _step = NewtonStep();
         var startSlope = TensorPrimitives.Dot<double>(_point.Gaps, _step);
-        double low = 0, lowSlope = startSlope, high = 1, highSlope = 0, length = 1;
+        double low = 0,
+            lowSlope = startSlope,
+            high = 1,
+            highSlope = 0,
+            length = 1;
         for (var trial = 0; ; trial++)
         {
             var next = Visit([.. _point.Mu.Zip(_step, (mu, step) => mu + (length * step))]);
@@ -66,7 +70,10 @@ internal sealed class NewtonSolver
             var rising = slope >= 0 && (trial == 0 || slope <= 0.7 * startSlope);
             if (rising || (slope < 0 && nearPeak) || next.Error <= Math.Max(_tolerance, 0.5 * _smallestError) || trial == 20)
             {
-                _reach = trial > 0 ? Math.Max(0.25, Extent(_step) * length) : Math.Min(LargestReach, slope > 0.2 * startSlope ? 3 * _reach : _reach);
+                _reach =
+                    trial > 0
+                        ? Math.Max(0.25, Extent(_step) * length)
+                        : Math.Min(LargestReach, slope > 0.2 * startSlope ? 3 * _reach : _reach);
                 _smallestError = Math.Min(_smallestError, next.Error);
                 _point = next;
                 return;

@@ -23,10 +23,12 @@ internal sealed class PassSums(int columns)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static PassSums Of(RowChunk chunk, RowSolver rows)
     {
-        Span<Vector<double>> entries = rows.Entries, slopes = rows.Slopes;
+        Span<Vector<double>> entries = rows.Entries,
+            slopes = rows.Slopes;
         var columns = entries.Length;
         var sums = new PassSums(columns);
-        Vector<double>[] totals = new Vector<double>[columns], diagonal = new Vector<double>[columns];
+        Vector<double>[] totals = new Vector<double>[columns],
+            diagonal = new Vector<double>[columns];
         var batch = new Vector<double>[columns * BatchBlocks];
         var waiting = 0;
         for (var block = 0; block < chunk.Blocks; block++)

@@ -15,7 +15,9 @@ internal sealed class ScalingRowSolver(RowChunk chunk, double[] factors) : RowSo
     public override Vector<double> Solve(int block)
     {
         var zero = Vector<double>.Zero;
-        Span<Vector<double>> weights = _weights, entries = Entries, slopes = Slopes;
+        Span<Vector<double>> weights = _weights,
+            entries = Entries,
+            slopes = Slopes;
         var prior = Chunk.Prior.AsSpan(block * weights.Length, weights.Length);
         var free = zero;
         for (var j = 0; j < weights.Length; j++)
@@ -46,11 +48,14 @@ internal sealed class ScalingRowSolver(RowChunk chunk, double[] factors) : RowSo
     private (Vector<double> Scale, Vector<double> Free) ClimbPastLimits(int block, Vector<double> scale, Vector<double> most)
     {
         var zero = Vector<double>.Zero;
-        Span<Vector<double>> weights = _weights, entries = Entries, slopes = Slopes;
+        Span<Vector<double>> weights = _weights,
+            entries = Entries,
+            slopes = Slopes;
         var limit = Chunk.Limit.AsSpan(block * weights.Length, weights.Length);
         while (true)
         {
-            Vector<double> capped = zero, free = zero;
+            Vector<double> capped = zero,
+                free = zero;
             for (var j = 0; j < weights.Length; j++)
             {
                 var entry = weights[j] * scale;
@@ -81,7 +86,10 @@ internal sealed class ScalingRowSolver(RowChunk chunk, double[] factors) : RowSo
         var p = Chunk.StretchPrior[block];
         var root = Vector.SquareRoot((room * room) + (4 * free * p));
         var stretched = Vector.ConditionalSelect(
-            Vector.GreaterThanOrEqual(room, Vector<double>.Zero), (room + root) / (2 * free), 2 * p / (root - room));
+            Vector.GreaterThanOrEqual(room, Vector<double>.Zero),
+            (room + root) / (2 * free),
+            2 * p / (root - room)
+        );
         stretched = Vector.MinNative(stretched, (room + Chunk.StretchMost![block]) / free);
         return Vector.ConditionalSelect(Vector.GreaterThan(p, Vector<double>.Zero), stretched, room / free);
     }

@@ -23,7 +23,14 @@ internal sealed class AllocateStep : Step
         (_settings, _inputs) = (settings, new AllocateInputs(settings, catalog));
         LayerResult Declare(string layer, KeySpace keys)
         {
-            Layers.Add(new LayerResult(layer, _inputs.Level, keys) { IsAmount = true, Unit = _inputs.Unit, TotalsLevel = _inputs.Level });
+            Layers.Add(
+                new LayerResult(layer, _inputs.Level, keys)
+                {
+                    IsAmount = true,
+                    Unit = _inputs.Unit,
+                    TotalsLevel = _inputs.Level,
+                }
+            );
             return Layers[^1];
         }
         _amounts = Declare(name, _inputs.Totals.Keys);
@@ -33,7 +40,11 @@ internal sealed class AllocateStep : Step
         if (settings.Prior is null)
             Note("there is no prior, so the totals are spread by land area.");
         if (settings.Separate is null && _inputs.Groups.Count > 1)
-            Note($"each {string.Join(" and ", _inputs.Groups.Names)} is allocated on its own. Set separate: [] to make them share the land.");
+        {
+            Note(
+                $"each {string.Join(" and ", _inputs.Groups.Names)} is allocated on its own. Set separate: [] to make them share the land."
+            );
+        }
     }
 
     public override StepReport Check()
@@ -44,7 +55,9 @@ internal sealed class AllocateStep : Step
             return StepReport.Nothing;
         }
 
-        var outcomes = ForEachZone((read, teller) => teller.Foresee(new Allocator(read.Problem, _settings.Tolerance, Workers).FindMisfit()));
+        var outcomes = ForEachZone(
+            (read, teller) => teller.Foresee(new Allocator(read.Problem, _settings.Tolerance, Workers).FindMisfit())
+        );
         var misfits = outcomes.Count(outcome => outcome.Status != ZoneStatus.Solved);
         return Report($"the totals fit in {Words.Number(outcomes.Count - misfits)} of {Words.Count(outcomes.Count, "zone")}", outcomes);
     }
@@ -52,29 +65,47 @@ internal sealed class AllocateStep : Step
     public override StepReport Run()
     {
         long overfull = 0;
-        var outcomes = ForEachZone((read, teller) =>
-        {
-            var result = new Allocator(read.Problem, _settings.Tolerance, Workers).Solve(_settings.Infeasible);
-            if (result.Values.Length == read.Combinations.Length)
+        var outcomes = ForEachZone(
+            (read, teller) =>
             {
-                Store(teller.Group, teller.Zone, read, result);
-                Interlocked.Add(ref overfull, OverfullPieces(read.Problem, result));
+                var result = new Allocator(read.Problem, _settings.Tolerance, Workers).Solve(_settings.Infeasible);
+                if (result.Values.Length == read.Combinations.Length)
+                {
+                    Store(teller.Group, teller.Zone, read, result);
+                    Interlocked.Add(ref overfull, OverfullPieces(read.Problem, result));
+                }
+                return teller.Tell(result);
             }
-            return teller.Tell(result);
-        });
+        );
         if (overfull > 0 && _inputs.Unit == Units.Hectares && _settings.Ceiling is null)
-            Note($"in {Words.Count(overfull, "piece")} more hectares were placed than there is land. Unless crops follow one another there, set ceiling: cell_area.");
-
-        var counts = outcomes.CountBy(outcome => outcome.Status).OrderBy(count => count.Key).Select(count => $"{Words.Number(count.Value)} " + count.Key switch
         {
-            ZoneStatus.Solved => "solved",
-            ZoneStatus.Relaxed => "relaxed",
-            ZoneStatus.Shortfall => "with a shortfall",
-            _ => "failed",
-        });
+            Note(
+                $"in {Words.Count(overfull, "piece")} more hectares were placed than there is land. "
+                    + "Unless crops follow one another there, set ceiling: cell_area."
+            );
+        }
+
+        var counts = outcomes
+            .CountBy(outcome => outcome.Status)
+            .OrderBy(count => count.Key)
+            .Select(count =>
+                $"{Words.Number(count.Value)} "
+                + count.Key switch
+                {
+                    ZoneStatus.Solved => "solved",
+                    ZoneStatus.Relaxed => "relaxed",
+                    ZoneStatus.Shortfall => "with a shortfall",
+                    _ => "failed",
+                }
+            );
         var met = outcomes.Where(outcome => outcome.Status is ZoneStatus.Solved or ZoneStatus.Relaxed).ToList();
-        var error = met.Count == 0 ? "" : string.Create(
-            CultureInfo.InvariantCulture, $"; {(met.Count < outcomes.Count ? "the others' " : "")}totals met to {met.Max(outcome => outcome.Error):0.0e+0}");
+        var error =
+            met.Count == 0
+                ? ""
+                : string.Create(
+                    CultureInfo.InvariantCulture,
+                    $"; {(met.Count < outcomes.Count ? "the others' " : "")}totals met to {met.Max(outcome => outcome.Error):0.0e+0}"
+                );
         return Report($"{Words.Count(outcomes.Count, "zone")} ({_inputs.Level.Name}): {Words.List(counts)}{error}", outcomes);
     }
 
@@ -89,9 +120,12 @@ internal sealed class AllocateStep : Step
     /// <summary>Failed zones are left out of the lines: they are the run's errors, and are reported as such.</summary>
     private static StepReport Report(string headline, List<ZoneOutcome> outcomes)
     {
-        var bent = outcomes.Where(outcome => outcome.Status is ZoneStatus.Relaxed or ZoneStatus.Shortfall)
-            .OrderByDescending(outcome => (outcome.Excess + outcome.Shortfall, outcome.OnZeroPrior)).ToList();
-        string[] more = bent.Count > MostZonesInSummary ? [$"and {bent.Count - MostZonesInSummary} more, which a run lists in run.json"] : [];
+        var bent = outcomes
+            .Where(outcome => outcome.Status is ZoneStatus.Relaxed or ZoneStatus.Shortfall)
+            .OrderByDescending(outcome => (outcome.Excess + outcome.Shortfall, outcome.OnZeroPrior))
+            .ToList();
+        string[] more =
+            bent.Count > MostZonesInSummary ? [$"and {bent.Count - MostZonesInSummary} more, which a run lists in run.json"] : [];
         return new StepReport([headline, .. bent.Take(MostZonesInSummary).Select(outcome => outcome.Message!), .. more], outcomes);
     }
 
@@ -100,25 +134,42 @@ internal sealed class AllocateStep : Step
     {
         _inputs.CheckTotals();
         var (level, totals) = (_inputs.Level, _inputs.Totals);
-        var jobs = Enumerable.Range(0, _inputs.Groups.Count)
+        var jobs = Enumerable
+            .Range(0, _inputs.Groups.Count)
             .SelectMany(group => Enumerable.Range(0, level.Count).Select(zone => (Group: group, Zone: zone)))
             .Where(job => _inputs.Members[job.Group].Any(combination => !double.IsNaN(totals.Values[combination][job.Zone])))
             .ToList();
         if (jobs.Count == 0)
             throw _settings.Totals[0].Place.Error($"Every figure in '{totals.Name}' is unknown, so there is nothing to allocate.");
 
-        var done = Catalog.Workspace.Stages.Map(Name, jobs.Count, job => level.Pieces.Zones[jobs[job].Zone].Count, job =>
-        {
-            var (group, zone) = jobs[job];
-            var read = _inputs.Read(group, zone);
-            return (Outcome: handle(read, new OutcomeTeller(Name, _settings, _inputs, group, zone, read)), Zone: zone, read.Missing, read.Problem.Totals);
-        });
+        var done = Catalog.Workspace.Stages.Map(
+            Name,
+            jobs.Count,
+            job => level.Pieces.Zones[jobs[job].Zone].Count,
+            job =>
+            {
+                var (group, zone) = jobs[job];
+                var read = _inputs.Read(group, zone);
+                return (
+                    Outcome: handle(read, new OutcomeTeller(Name, _settings, _inputs, group, zone, read)),
+                    Zone: zone,
+                    read.Missing,
+                    read.Problem.Totals
+                );
+            }
+        );
 
         foreach (var input in _inputs.Inputs)
             ReportMissing(input, [.. done.Where(job => job.Totals.Length > 0).Select(job => (job.Zone, job.Missing[input]))]);
         NoteUnknownTotals();
         if (done.Sum(job => job.Outcome.Excess + job.Outcome.Shortfall) / done.Sum(job => job.Totals.Sum()) is > 0.6 and var share)
-            Note($"{Words.Percent(share)} of all totals do not fit. Check the table's 'unit', and that each cap is an amount per cell, as in cropland * cell_area.");
+        {
+            Note(
+                $"{Words.Percent(share)} of all totals do not fit. "
+                    + "Check the table's 'unit', and that each cap is an amount per cell, as in cropland * cell_area."
+            );
+        }
+
         return [.. done.Select(job => job.Outcome)];
     }
 
@@ -129,9 +180,14 @@ internal sealed class AllocateStep : Step
         if (zones.Count > 0 && zones.TrueForAll(zone => zone.Gaps.InEveryKey == PiecesOf(zone.Zone)))
         {
             var files = _inputs.EmptyFilesBehind(input).ToList();
-            throw input.Source.Place.Error($"The {input.Role} '{input.Source}' has no value anywhere in the zones. " + (files.Count > 0
-                ? $"Nothing lies under them in {Words.List(files, 3)}: check the CRS and the extent."
-                : "Check the layers and tables that it uses."));
+            throw input.Source.Place.Error(
+                $"The {input.Role} '{input.Source}' has no value anywhere in the zones. "
+                    + (
+                        files.Count > 0
+                            ? $"Nothing lies under them in {Words.List(files, 3)}: check the CRS and the extent."
+                            : "Check the layers and tables that it uses."
+                    )
+            );
         }
 
         var shares = new double[level.Count];
@@ -139,23 +195,35 @@ internal sealed class AllocateStep : Step
             shares[zone] = Math.Max(shares[zone], (double)gaps.InAnyKey / PiecesOf(zone));
         if (zones.Sum(zone => (long)zone.Gaps.InAnyKey) is > 0 and var missing)
         {
-            Note($"the {input.Role} is missing in {Words.Number(missing)} of {Words.Count(zones.Sum(zone => PiecesOf(zone.Zone)), "piece")}, and counts as 0 there."
-                + (level.Worst(shares, above: 0.1) is { } worst ? $" That is much of {worst}." : ""));
+            Note(
+                $"the {input.Role} is missing in {Words.Number(missing)} of "
+                    + $"{Words.Count(zones.Sum(zone => PiecesOf(zone.Zone)), "piece")}, and counts as 0 there."
+                    + (level.Worst(shares, above: 0.1) is { } worst ? $" That is much of {worst}." : "")
+            );
         }
     }
 
     private void NoteUnknownTotals()
     {
         var (level, totals) = (_inputs.Level, _inputs.Totals);
-        var unknown = Enumerable.Range(0, level.Count)
-            .Select(zone => (Zone: zone, Keys: Enumerable.Range(0, totals.Keys.Count).Where(k => double.IsNaN(totals.Values[k][zone])).ToList()))
+        var unknown = Enumerable
+            .Range(0, level.Count)
+            .Select(zone =>
+                (Zone: zone, Keys: Enumerable.Range(0, totals.Keys.Count).Where(k => double.IsNaN(totals.Values[k][zone])).ToList())
+            )
             .Where(entry => entry.Keys.Count > 0)
-            .Select(entry => level.Labels[entry.Zone] + (entry.Keys.Count < totals.Keys.Count ? $" [{Words.List(entry.Keys.Select(totals.Keys.Label), 3)}]" : ""))
+            .Select(entry =>
+                level.Labels[entry.Zone]
+                + (entry.Keys.Count < totals.Keys.Count ? $" [{Words.List(entry.Keys.Select(totals.Keys.Label), 3)}]" : "")
+            )
             .ToList();
         if (unknown.Count > 0)
         {
-            Note($"'{totals.Name}' lacks figures for {Words.Count(unknown.Count, "zone")}, where the maps have no data rather than 0: {Words.List(unknown, 5)}. "
-                + "If a row that is absent means 0, add absent: zero to the table.");
+            Note(
+                $"'{totals.Name}' lacks figures for {Words.Count(unknown.Count, "zone")}, "
+                    + $"where the maps have no data rather than 0: {Words.List(unknown, 5)}. "
+                    + "If a row that is absent means 0, add absent: zero to the table."
+            );
         }
     }
 

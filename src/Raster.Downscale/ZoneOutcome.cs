@@ -27,11 +27,14 @@ public sealed record ZoneOutcome(string Step, string Zone, ZoneStatus Status, in
     /// <summary>The values of the keys that are solved separately, such as the year.</summary>
     public IReadOnlyDictionary<string, string>? Keys { get; init; }
 
-    /// <summary>What was placed beyond a capacity or a limit: the zone's sum of the step's excess layer.</summary>
+    /// <summary>What was placed beyond a capacity, pool or limit: the zone's sum of the step's excess layer.</summary>
     public double Excess { get; init; }
 
     /// <summary>What was placed beyond the capacity.</summary>
     public double OverCapacity { get; init; }
+
+    /// <summary>What was placed beyond the capacities of pools.</summary>
+    public double OverPool { get; init; }
 
     /// <summary>What was placed beyond limits.</summary>
     public double OverLimit { get; init; }

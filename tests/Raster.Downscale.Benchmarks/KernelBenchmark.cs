@@ -1,6 +1,5 @@
 using System.Diagnostics;
 using Raster.Downscale.Common;
-using Raster.Downscale.Solvers;
 using Raster.Downscale.Solvers.Allocation;
 
 namespace Raster.Downscale.Benchmarks;
@@ -16,7 +15,8 @@ internal static class KernelBenchmark
     {
         Console.WriteLine($"{Rows:N0} pieces x {Columns} keys to 1e-7; median of {Repeats}");
         Report("capacity 0.1% above the totals", Problem(room: 1.001, limits: false));
-        Report("limits, share weighting", Problem(room: 1.15, limits: true) with { Weighting = Weighting.Shares });
+        var limited = Problem(room: 1.15, limits: true);
+        Report("limits, share weighting", limited with { Weights = limited.Totals });
         Report("limits, capacity 20% short, relaxed", Problem(room: 0.8, limits: true));
     }
 

@@ -5,6 +5,10 @@ switch (args)
 {
     case ["kernel"]:
         KernelBenchmark.Run();
+        BalanceBenchmark.Run();
+        return 0;
+    case ["withhold", var table, var into]:
+        Withholding.Split(table, into);
         return 0;
     case ["generate", var folder, .. var numbers]
         when numbers.Length <= 2 && numbers.All(text => int.TryParse(text, out var number) && number > 0):
@@ -13,6 +17,6 @@ switch (args)
             writer.Write();
         return 0;
     default:
-        Console.Error.WriteLine("Usage: kernel | generate FOLDER [SCALE [SEED]]");
+        Console.Error.WriteLine("Usage: kernel | withhold TABLE FOLDER | generate FOLDER [SCALE [SEED]]");
         return 2;
 }

@@ -35,6 +35,9 @@ internal sealed class FieldFactory
 
     public Field Apply(Operation operation, params Field[] operands) => Once(operation, operands, () => operation.Of(operands));
 
+    /// <summary>Amounts that are given cell by cell.</summary>
+    public Field Amounts(string? unit, Func<Tile, double[]> compute) => new CellField(_cache, compute) { SizePower = 1, Unit = unit };
+
     public Field Slope(Field heights)
     {
         var cells = ByCell(heights);

@@ -60,7 +60,7 @@ internal sealed partial class Parser
     [GeneratedRegex(@"^[\p{L}_][\p{L}\p{M}\p{Nd}_]*")]
     private static partial Regex Name();
 
-    [GeneratedRegex(@"^[\p{L}_][\p{L}\p{M}\p{Nd}_]*(\.\p{L}+)?")]
+    [GeneratedRegex(@"^[\p{L}_][\p{L}\p{M}\p{Nd}_]*(\.\p{L}+)*")]
     private static partial Regex DottedName();
 
     [GeneratedRegex(@"^([0-9]+\.?[0-9]*|\.[0-9]+)([eE][+-]?[0-9]+)?")]

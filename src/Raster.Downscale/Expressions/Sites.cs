@@ -20,16 +20,28 @@ internal sealed class Sites
 
     public static Sites CellsOf(Tile tile) => new(null, new Segment(-1, tile, 0, Tile.Cells));
 
-    /// <summary>Each field's values on all pieces of a zone. A field that is given twice gets the same array twice.</summary>
-    public static double[][] Evaluate(IReadOnlyList<Field> fields, Pieces level, int zone, Workers workers)
+    /// <summary>One piece of a zone, for fields that are the same in all of it. The zone must have a piece.</summary>
+    public static Sites OnePieceOf(Pieces level, int zone) => new(level, level.Zones[zone].Segments[0] with { Count = 1 });
+
+    /// <summary>
+    /// Each field's values on the pieces of some zones, one zone after another. A field given twice gets the same array
+    /// twice.
+    /// </summary>
+    public static double[][] Evaluate(IReadOnlyList<Field> fields, Pieces level, IEnumerable<int> zones, Workers workers)
     {
-        var pieces = level.Zones[zone];
-        var values = fields.Distinct().ToDictionary(field => field, _ => new double[pieces.Count]);
-        workers.For(pieces.Segments.Length, index =>
+        var (parts, count) = (new List<(Segment Segment, int At)>(), 0);
+        foreach (var zone in zones)
         {
-            var sites = new Sites(level, pieces.Segments[index]);
+            parts.AddRange(level.Zones[zone].Segments.Select(segment => (segment, count + segment.Start)));
+            count += level.Zones[zone].Count;
+        }
+
+        var values = fields.Distinct().ToDictionary(field => field, _ => new double[count]);
+        workers.For(parts.Count, index =>
+        {
+            var sites = new Sites(level, parts[index].Segment);
             foreach (var (field, all) in values)
-                sites[field].CopyTo(all, sites.Segment.Start);
+                sites[field].CopyTo(all, parts[index].At);
         });
         return [.. fields.Select(field => values[field])];
     }

@@ -53,8 +53,7 @@ internal sealed class Catalog(Workspace workspace)
     /// </summary>
     public static ZoneLevel LevelToSum(IReadOnlyCollection<Field> fields, ZoneLevel target)
     {
-        static bool IsTableOver(PieceField field, ZoneLevel level) =>
-            field is TableField && (field.Level == level || level.IsWithin(field.Level));
+        static bool IsTableOver(PieceField field, ZoneLevel level) => field is ZoneValueField values && values.IsConstantIn(level);
         var (parts, own) = (PieceFieldsOf(fields).ToList(), LevelOf(fields) ?? target);
         if (fields.Any(field => field is TableField))
             return own;

@@ -5,8 +5,6 @@ namespace Raster.Downscale.Solvers;
 /// <summary>The cross-entropy kernel, on plain arrays.</summary>
 public static class Balancer
 {
-    private const int PassesBetweenProofs = 10;
-
     /// <summary>
     /// Finds the x that minimises the sum of (x ln(x/q) - x) / c over all entries, so that each row adds up to at most
     /// (or exactly) a, 0 &lt;= x &lt;= U, and each column's sum of d x is b.
@@ -26,23 +24,14 @@ public static class Balancer
             throw new BalancingException($"Row {row} cannot be filled: its priors are 0 or its limits are too low.", infeasible: true);
 
         var solver = new NewtonSolver(kernel, options.Tolerance, new Workers(options.Threads));
-        while (!solver.Iterate(Math.Min(options.MaxPasses, solver.Passes + PassesBetweenProofs)))
+        if (Infeasibility.SolveOrDisprove(solver, kernel, options.Tolerance, options.MaxPasses) is not null)
+            throw new BalancingException("No matrix meets these totals within the capacities, limits and zero priors.", infeasible: true);
+        if (!(solver.Error <= options.Tolerance))
         {
-            if (solver.Directions().Any(prices => Infeasibility.IsProvedBy(prices, kernel, options.Tolerance)))
-            {
-                throw new BalancingException(
-                    "No matrix meets these totals within the capacities, limits and zero priors.",
-                    infeasible: true
-                );
-            }
-
-            if (solver.Passes >= options.MaxPasses)
-            {
-                throw new BalancingException(
-                    $"After {solver.Passes} passes a total is still off by {Words.Value(solver.Error)} of its size.",
-                    infeasible: false
-                );
-            }
+            throw new BalancingException(
+                $"After {solver.Passes} passes a total is still off by {Words.Value(solver.Error)} of its size.",
+                infeasible: false
+            );
         }
 
         var columns = solver.Solution();
@@ -62,13 +51,17 @@ public static class Balancer
         if (problem.Fill && problem.Capacity is null)
             throw new ArgumentException("Fill needs a Capacity.", nameof(problem));
 
-        return new KernelProblem(rows, Checked(problem.Totals, columns, "Totals", false), Split(problem.Prior, "Prior", false))
+        var totals = Checked(problem.Totals, columns, "Totals", false);
+        return new KernelProblem(Margins.ByColumn(rows, columns), totals, Split(problem.Prior, "Prior", false))
         {
-            Capacity = problem.Capacity is null ? null : Checked(problem.Capacity, rows, "Capacity", !problem.Fill),
-            Filled = problem.Fill ? [.. Enumerable.Repeat(true, rows)] : null,
+            Caps = new RowCaps(
+                problem.Capacity is null ? null : Checked(problem.Capacity, rows, "Capacity", !problem.Fill),
+                problem.Fill ? [.. Enumerable.Repeat(true, rows)] : null
+            ),
             Limit = problem.Limit is null ? null : Split(problem.Limit, "Limit", true),
             Coefficients = problem.Coefficients is null ? null : Split(problem.Coefficients, "Coefficients", false),
-            Weighting = problem.Weighting,
+            Weights = problem.Weighting == Weighting.Shares ? totals : null,
+            FitsPrior = problem.Coefficients is null,
         };
 
         double[][] Split(double[,] matrix, string name, bool mayBeInfinite)

@@ -44,7 +44,7 @@ internal sealed class AggregateStep : Step
         _sums = new ZoneSums(source, target, catalog);
         if (_statistic == Statistic.Sum && _fields[0] is TableField && source != target && !source.IsWithin(target))
             Note($"the figure of each {source.Name} was shared among the zones by land area.");
-        Tables.Add(_table = new Table(name, target, target.Ids, keys, _fields[0].Unit) { IsFromStep = true });
+        Tables.Add(_table = new Table(name, target, target.Ids, keys, _fields[0].Unit) { IsFromStep = true, Place = settings.Place });
     }
 
     public override StepReport Check() => StepReport.Nothing;

@@ -62,7 +62,7 @@ internal sealed class MapStep : Step
             zone => zones[zone].Count,
             zone =>
             {
-                var values = Sites.Evaluate(_fields, _result.Level.Pieces, zone, Workers);
+                var values = Sites.Evaluate(_fields, _result.Level.Pieces, [zone], Workers);
                 bool[] missing = new bool[zones[zone].Count],
                     infinite = new bool[zones[zone].Count];
                 foreach (var column in values.Distinct())

@@ -12,6 +12,9 @@ internal sealed record PieceInput(string Role, Text Source)
     // Leaves room to add up any number of pieces.
     private const double Largest = 1e290;
 
+    /// <summary>Whether this is per hectare, like a yield, and so the same for a piece as for its cell.</summary>
+    public bool IsRate { get; init; }
+
     /// <summary>Whether this is land, of which a subtraction may leave a hair below 0.</summary>
     public bool IsCap { get; init; }
 
@@ -19,7 +22,7 @@ internal sealed record PieceInput(string Role, Text Source)
     /// Turns a zone's values into its pieces' amounts, in place. Missing values count as 0 and are counted in
     /// <paramref name="missing"/>; negative and infinite ones are refused.
     /// </summary>
-    public void ToAmounts(double[] values, ZoneLevel level, int zone, string keys, double[] cellAreas, int[] missing)
+    public void ToAmounts(Span<double> values, ZoneLevel level, int zone, string keys, ReadOnlySpan<double> cellAreas, Span<int> missing)
     {
         var pieces = level.Pieces.Zones[zone];
         for (var piece = 0; piece < values.Length; piece++)
@@ -43,9 +46,10 @@ internal sealed record PieceInput(string Role, Text Source)
             missing[piece] += double.IsNaN(value) ? 1 : 0;
             values[piece] = 0;
         }
-        TensorPrimitives.Multiply<double>(values, pieces.Fractions, values);
+        if (!IsRate)
+            TensorPrimitives.Multiply<double>(values, pieces.Fractions, values);
     }
 
     public static double[] Evaluate(Field field, ZoneLevel level, int zone, Workers workers) =>
-        Sites.Evaluate([field], level.Pieces, zone, workers)[0];
+        Sites.Evaluate([field], level.Pieces, [zone], workers)[0];
 }

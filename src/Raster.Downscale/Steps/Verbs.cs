@@ -1,6 +1,7 @@
 using Raster.Downscale.Formats.Yaml;
 using Raster.Downscale.Inputs;
 using Raster.Downscale.Steps.Allocate;
+using Raster.Downscale.Steps.Balance;
 
 namespace Raster.Downscale.Steps;
 
@@ -10,6 +11,7 @@ internal static class Verbs
     private static readonly Dictionary<string, Func<string, Text, YamlValue, Catalog, Step>> All = new()
     {
         ["allocate"] = Verb<AllocateSettings>((name, settings, catalog) => new AllocateStep(name, settings, catalog)),
+        ["balance"] = Verb<BalanceSettings>((name, settings, catalog) => new BalanceStep(name, settings, catalog)),
         ["map"] = Verb<MapSettings>((name, settings, catalog) => new MapStep(name, settings, catalog)),
         ["aggregate"] = Verb<AggregateSettings>((name, settings, catalog) => new AggregateStep(name, settings, catalog)),
         ["validate"] = Verb<ValidateSettings>((name, settings, catalog) => new ValidateStep(name, settings, catalog)),

@@ -6,7 +6,6 @@ using NetTopologySuite.Operation.OverlayNG;
 using Raster.Downscale.Common;
 using Raster.Downscale.Formats;
 using Raster.Downscale.Formats.Gdal;
-using Raster.Downscale.Formats.Tables;
 using Raster.Downscale.Grids;
 
 namespace Raster.Downscale.Benchmarks.Synthetic;
@@ -67,7 +66,7 @@ internal sealed class CountryWriter(string folder, int scale, int seed) : IDispo
                     )
                 )
         );
-        WriteTables(districts, WriteLandCoverAndTruth(districts));
+        WriteLandCoverAndTruth(districts).Write(folder);
     }
 
     public void Dispose() => _projections.Dispose();
@@ -127,11 +126,8 @@ internal sealed class CountryWriter(string folder, int scale, int seed) : IDispo
         );
     }
 
-    /// <summary>
-    /// Returns each district's hectares of each crop, counted by pixel centres and so independently of the product's
-    /// coverage.
-    /// </summary>
-    private Dictionary<District, double[]> WriteLandCoverAndTruth(District[] districts)
+    /// <summary>The statistics are counted by pixel centres, and so independently of the product's coverage.</summary>
+    private Statistics WriteLandCoverAndTruth(District[] districts)
     {
         var index = new STRtree<(District District, IndexedPointInAreaLocator Inside)>();
         foreach (var district in districts)
@@ -139,7 +135,7 @@ internal sealed class CountryWriter(string folder, int scale, int seed) : IDispo
 
         Grid fine = GridOver(Utm, 500),
             coarse = GridOver(Utm, 500 * TruthPixelsPerCell);
-        var totals = districts.ToDictionary(district => district, _ => new double[Landscape.Crops.Length]);
+        var statistics = new Statistics(districts, seed);
         var truth = Array.ConvertAll(Landscape.Crops, _ => new double[coarse.Window.Count]);
         int CellAt(double x, double y) =>
             coarse.Window.IndexOf((int)coarse.ColAt(MiddleEast + (1000 * x)), (int)coarse.RowAt(MiddleNorth + (1000 * y)));
@@ -159,7 +155,8 @@ internal sealed class CountryWriter(string folder, int scale, int seed) : IDispo
             foreach (var (crop, share) in _land.CropShares(x, y).Index())
             {
                 var hectares = share * fine.CellWidth * fine.CellHeight / 10_000;
-                totals[district][crop] += hectares;
+                var (kind, at) = (Landscape.Crops[crop], (MiddleEast + (1000 * x), MiddleNorth + (1000 * y)));
+                statistics.Count(district, crop, hectares, _land.SystemShares(kind, x, y), _land.Suitability(kind, x, y), at);
                 truth[crop][CellAt(x, y)] += hectares;
             }
             return cover;
@@ -175,34 +172,8 @@ internal sealed class CountryWriter(string folder, int scale, int seed) : IDispo
             );
         }
 
-        return totals;
-    }
-
-    private void WriteTables(District[] districts, Dictionary<District, double[]> hectares)
-    {
-        var crops = Landscape.Crops;
-        CsvOutput.Write(
-            Path.Combine(folder, "census.csv"),
-            ["district", .. crops.Select(crop => crop.Name)],
-            districts.Select(district => new OutputRow([$"{district.Code}"], hectares[district].Select(value => Math.Round(value))))
-        );
-        CsvOutput.Write(
-            Path.Combine(folder, "harvested.csv"),
-            ["province", "crop", "harvested_ha"],
-            districts
-                .GroupBy(district => district.Province)
-                .SelectMany(province =>
-                    crops.Select(
-                        (crop, k) =>
-                            new OutputRow([$"{province.Key}", crop.Name], [province.Sum(district => Math.Round(hectares[district][k]))])
-                    )
-                )
-        );
-        CsvOutput.Write(
-            Path.Combine(folder, "revenue.csv"),
-            ["crop", "usd_per_ha"],
-            crops.Select(crop => new OutputRow([crop.Name], [crop.Price]))
-        );
+        WriteRaster("irrigated", "", fine, (x, y) => _land.LandCover(x, y) == Landscape.Cropland && _land.IsIrrigable(x, y) ? 1 : 0);
+        return statistics;
     }
 
     private void WriteZones(string name, Crs crs, IEnumerable<(object Properties, Geometry Shape)> zones)

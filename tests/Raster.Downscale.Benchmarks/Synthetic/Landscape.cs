@@ -1,6 +1,9 @@
 namespace Raster.Downscale.Benchmarks.Synthetic;
 
-/// <summary>A crop's liking for height (m) and rain (mm), how common it is, and how much it is drawn to towns.</summary>
+/// <summary>
+/// A crop's liking for height (m) and rain (mm), how common it is, and how much it is drawn to towns, and its $/ha and
+/// t/ha.
+/// </summary>
 internal sealed record Crop(
     string Name,
     double Height,
@@ -9,7 +12,8 @@ internal sealed record Crop(
     double RainRange,
     double Abundance,
     double TownPull,
-    double Price
+    double Price,
+    double BestYield
 );
 
 /// <summary>
@@ -56,12 +60,15 @@ internal sealed class Landscape
 
     public static Crop[] Crops { get; } =
     [
-        new("cassava", 200, 600, 1400, 700, 0.5, 0.7, 900),
-        new("coffee", 1000, 350, 1500, 500, 1.6, 0, 3200),
-        new("maize", 450, 700, 1000, 550, 1.3, 0, 1100),
-        new("rice", 30, 200, 1700, 550, 2.5, 0.2, 1800),
-        new("wheat", 800, 500, 650, 350, 1.2, -0.1, 800),
+        new("cassava", 200, 600, 1400, 700, 0.5, 0.7, 900, 25),
+        new("coffee", 1000, 350, 1500, 500, 1.6, 0, 3200, 2),
+        new("maize", 450, 700, 1000, 550, 1.3, 0, 1100, 9),
+        new("rice", 30, 200, 1700, 550, 2.5, 0.2, 1800, 8),
+        new("wheat", 800, 500, 650, 350, 1.2, -0.1, 800, 6),
     ];
+
+    /// <summary>Production systems, with their yield as a share of the best.</summary>
+    public static (string Name, double Yield)[] Systems { get; } = [("irrigated", 1), ("high", 0.8), ("low", 0.45), ("subsistence", 0.3)];
 
     /// <summary>The coast in a direction, as a share of the half width and half height.</summary>
     public double CoastAt(double angle) => 0.8 + (0.17 * _coast.At(130 * Math.Cos(angle), 130 * Math.Sin(angle)));
@@ -137,6 +144,17 @@ internal sealed class Landscape
         ];
         var sum = (pull.Sum() * 1.1) + 0.1;
         return Array.ConvertAll(pull, value => value / sum);
+    }
+
+    public bool IsIrrigable(double x, double y) => Elevation(x, y) < 220 && _ground.At(y, x) < 0.1;
+
+    /// <summary>The truth: how a crop's land is divided among the systems. Rice, wheat and maize are irrigated where they can be.</summary>
+    public double[] SystemShares(Crop crop, double x, double y)
+    {
+        var irrigated = crop.Name is "rice" or "wheat" or "maize" && IsIrrigable(x, y) ? 0.8 : 0;
+        double high = 0.7 * Suitability(crop, x, y),
+            subsistence = (1 - high) * (crop.Name == "coffee" ? 0.05 : 0.4);
+        return [irrigated, (1 - irrigated) * high, (1 - irrigated) * (1 - high - subsistence), (1 - irrigated) * subsistence];
     }
 
     private static double Bell(double value, double centre, double range) =>

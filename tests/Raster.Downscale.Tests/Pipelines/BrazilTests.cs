@@ -43,6 +43,48 @@ public class BrazilTests : Sandbox
         );
     }
 
+    [CasesFact]
+    public void Known_municipal_figures_are_met_and_improve_the_withheld_ones()
+    {
+        Benchmarks.Withholding.Split($"{Checkout.Cases}/brazil/pam2024_municipal.csv", Folder);
+
+        // Without caps, since a known crop that fills a municipality's cropland would keep out the second crop on the same fields.
+        string[] scored =
+        [
+            "--set",
+            $"tables.census.path={PathOf("withheld.csv")}",
+            "--set",
+            "steps.area.allocate.capacity=",
+            "--set",
+            "steps.area.allocate.ceiling=",
+        ];
+        RunBrazil("brazil", "out", scored);
+        var stateOnly = R2("estimate", PapersCrops);
+
+        RunBrazil(
+            "brazil",
+            "out",
+            [
+                .. scored,
+                "--set",
+                $"tables.known={{path: '{PathOf("known.csv")}', zones: municipality, id: muni_code, by: [crop], value: harvested_ha}}",
+                "--set",
+                "steps.area.allocate.totals=[harvested, known]",
+            ]
+        );
+
+        var errors = Query(
+            """
+            select abs(coalesce(sum(value), 0) - harvested_ha) / greatest(harvested_ha, 1e-9) from 'known.csv' known
+            left join 'out/area.parquet' map on map.zone = muni_code::text and map.crop = known.crop where harvested_ha is not null group by muni_code, known.crop, harvested_ha
+            """
+        );
+        Assert.InRange(errors.Length, 25_000, 26_500);
+        Assert.InRange(errors.Max(), 0, 1e-6);
+        AssertTotalsMet("true");
+        Assert.InRange(R2("estimate", PapersCrops), stateOnly, 1);
+    }
+
     private Ended RunBrazil(string pipeline, string folder, params string[] options) =>
         Downscale(["run", Checkout.PathOf($"pipelines/{pipeline}.yaml"), "--out", PathOf(folder), .. options]).Succeeds();
 
@@ -51,7 +93,7 @@ public class BrazilTests : Sandbox
         var errors = Query(
             $"""
             select abs(coalesce(sum(value), 0) - harvested_ha) / greatest(harvested_ha, 1e-9) from '{Checkout.Cases}/brazil/pam2024_state.csv' totals
-            left join 'out/area.parquet' map on map.zone = state_code::text and map.crop = totals.crop where {filter} group by state_code, totals.crop, harvested_ha
+            left join 'out/area.parquet' map on left(map.zone, 2) = state_code::text and map.crop = totals.crop where {filter} group by state_code, totals.crop, harvested_ha
             """
         );
         Assert.InRange(errors.Length, 27 * 6, 27 * 30);

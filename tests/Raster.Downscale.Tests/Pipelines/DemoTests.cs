@@ -76,6 +76,68 @@ public class DemoTests : Sandbox
     }
 
     [Fact]
+    public void The_spam_pipeline_meets_every_statistic_and_keeps_its_pool()
+    {
+        string[] land = ["--set", "steps.equipped_land={map: {expression: irrigated_land, zones: district}}"];
+        Downscale(["run", Checkout.PathOf("pipelines/spam.yaml"), "--out", PathOf("out"), .. land]).Succeeds().Says("6 solved");
+
+        void AssertNoGap(int rows, string sql) => Expect.Close(new double[rows], Query(sql), 2e-7);
+        string ByProvince(string layer, string keys) =>
+            $"(select zone::int // 10000 province, {keys}, sum(value) amount from 'out/{layer}.parquet' group by all)";
+        AssertNoGap(
+            30,
+            $"select amount / harvested_ha - 1 from {ByProvince("area.all", "crop")} join '{Country}/harvested.csv' using (province, crop)"
+        );
+        AssertNoGap(
+            30,
+            $"select amount / production_t - 1 from {ByProvince("area.production", "crop")} join '{Country}/production.csv' using "
+                + "(province, crop)"
+        );
+        AssertNoGap(
+            30,
+            $"""
+            select amount / harvested_ha - high from {ByProvince(
+                "area",
+                "crop, system"
+            )} join '{Country}/harvested.csv' using (province, crop)
+            join '{Country}/systems.csv' using (province, crop) where system = 'high'
+            """
+        );
+        AssertNoGap(
+            1,
+            $"""
+            select max(abs(amount / maize - 1)) from (select zone::int district, sum(value) amount from 'out/area.parquet' where crop = 'maize' group by all)
+            join '{Country}/survey.csv' using (district) where maize > 0
+            """
+        );
+        AssertNoGap(
+            1,
+            """
+            select max(abs(h.value / p.value - if(crop = 'rice' and system = 'irrigated', 1.6, 1)))
+            from 'out/area.parquet' h join 'out/area.physical.parquet' p using (row, col, zone, crop, system)
+            """
+        );
+        AssertNoGap(
+            1,
+            """
+            select greatest(0, max(used - coalesce(value, 0))) from 'out/equipped_land.parquet'
+            right join (select row, col, zone, sum(value) used from 'out/area.physical.parquet' where system = 'irrigated' group by all) using (row, col, zone)
+            """
+        );
+    }
+
+    [Fact]
+    public void The_balance_pipeline_meets_its_production()
+    {
+        Downscale("run", Checkout.PathOf("pipelines/balance.yaml"), "--out", PathOf("out")).Succeeds().Says("6 solved");
+        Expect.Close(
+            Query($"select production_t from '{Country}/production.csv' order by province, crop"),
+            Query("select sum(value) from 'out/area.production.parquet' group by zone, crop order by zone, crop"),
+            1e-7
+        );
+    }
+
+    [Fact]
     public void The_pipeline_in_the_readme_runs()
     {
         var yaml = File.ReadAllText(Checkout.PathOf("README.md")).Split("```yaml")[1].Split("```")[0];

@@ -26,7 +26,7 @@ public class ErrorTests : TwoZones
     [InlineData("{path: fit.tif}", "fit + 1", "pipeline.yaml:4:15", "defined by itself")]
     [InlineData("{path: fit.tif}", "{by: crop, cases: {ryce: 1, default: 2}}", "pipeline.yaml:4:34", "'rice' gets the default")]
     [InlineData("{path: fit.tif}", "{by: crop, cases: {bean: 1}}", "pipeline.yaml:4:20", "no case for the crop 'rice'")]
-    [InlineData("100 m}", "100 m, bounds: [0, 0, 100, 100]}", "pipeline.yaml:7:29", "outside the grid: b")]
+    [InlineData("100 m}", "100 m, bounds: [0, 0, 100, 100]}", "pipeline.yaml:5:18", "outside the grid: b")]
     [InlineData("  area:", "\tarea:", "pipeline.yaml:7:", "not tabs")]
     [InlineData("version: 1", "version: 2", "pipeline.yaml:1:10", "version 1")]
     public void A_slip_gives_file_place_and_cause_and_leaves_earlier_outputs_untouched(

@@ -53,6 +53,7 @@ internal sealed class ExpressionBinder(Scope scope)
             CallSyntax { Name: "share" } call => Share(call),
             CallSyntax { Name: "slope" } call => Wrap(Bind(Arguments(call, 1, 1, "slope(dem)")[0]), field => Fields.Slope(field)),
             CallSyntax { Name: "focal_mean" } call => FocalMean(call),
+            CallSyntax call when ZoneFunctions.Layers.ContainsKey(call.Name) => OverZones(call),
             _ => Apply((CallSyntax)syntax),
         };
 
@@ -84,7 +85,12 @@ internal sealed class ExpressionBinder(Scope scope)
     private Keyed Apply(CallSyntax call)
     {
         if (!Operation.All.TryGetValue(call.Name, out var operation))
-            throw call.Place.Error($"There is no function '{call.Name}'. {Words.Suggest(call.Name, Functions, "functions")}");
+        {
+            throw call.Place.Error(
+                $"There is no function '{call.Name}'. {Words.Suggest(call.Name, Functions.Concat(ZoneFunctions.Layers.Keys), "functions")}"
+            );
+        }
+
         var example = $"{call.Name}({string.Join(", ", "abc"[..operation.Fewest].ToCharArray())})";
         var operands = BindAll(Arguments(call, operation.Fewest, operation.Most, example));
         return new Keyed(operands.SelectMany(operand => operand.Keys), For, operands);
@@ -96,6 +102,26 @@ internal sealed class ExpressionBinder(Scope scope)
             problems.ThrowIfAny();
             return Fields.Apply(operation, [.. fields.OfType<Field>()]);
         }
+    }
+
+    private Keyed OverZones(CallSyntax call)
+    {
+        var count = ZoneFunctions.Layers[call.Name];
+        var arguments = Arguments(call, count, count + 1, $"{call.Name}({(count == 1 ? "layer" : "partial, stand_in")}, state)");
+        var layers = BindAll(arguments.Take(count));
+        var functions = scope.FunctionsOver(
+            arguments.ElementAtOrDefault(count) switch
+            {
+                null => null,
+                NameSyntax level => new Text(level.Name, level.Place),
+                var other => throw other.Place.Error("This must be the name of a zone level."),
+            }
+        );
+        return new Keyed(
+            layers.SelectMany(layer => layer.Keys),
+            choice => functions.Call(call.Name, Array.ConvertAll(layers, layer => layer.For(choice))),
+            layers
+        );
     }
 
     private Keyed FocalMean(CallSyntax call)

@@ -19,6 +19,9 @@ internal sealed class LayerResult(string name, ZoneLevel level, KeySpace keys)
 
     public string? Unit { get; init; }
 
+    /// <summary>What to weigh pieces by, in place of their area, when values are averaged over a cell.</summary>
+    public LayerResult? Weights { get; init; }
+
     /// <summary>The level of the statistics that the layer was shared out from, if it was.</summary>
     public ZoneLevel? TotalsLevel { get; init; }
 
@@ -37,12 +40,13 @@ internal sealed class LayerResult(string name, ZoneLevel level, KeySpace keys)
         foreach (var segment in level.Pieces.In(tile))
         {
             var (pieces, values) = (level.Pieces.Zones[segment.Zone], this[combination, segment.Zone]);
+            var weights = Weights?[combination, segment.Zone] ?? pieces.Fractions;
             for (var piece = segment.Start; values is not null && piece < segment.End; piece++)
             {
                 if (double.IsNaN(values[piece]))
                     continue;
                 // A running mean, so that pieces of equal value give exactly that value.
-                var (cell, fraction) = (pieces.Cells[piece], pieces.Fractions[piece]);
+                var (cell, fraction) = (pieces.Cells[piece], weights[piece]);
                 cover[cell] += fraction;
                 sums[cell] += IsAmount ? values[piece] : (values[piece] - sums[cell]) * (fraction / cover[cell]);
             }

@@ -6,7 +6,7 @@ using Raster.Downscale.Inputs.Zones;
 namespace Raster.Downscale.Inputs.Layers;
 
 /// <summary>A field that lives on the pieces of one level. On another level's pieces it follows the land that they share.</summary>
-internal abstract class PieceField(ZoneLevel level) : Field
+internal abstract class PieceField(ZoneLevel level, params Field[] operands) : Field(operands)
 {
     public ZoneLevel Level => level;
 
@@ -82,12 +82,10 @@ internal sealed class ResultField : PieceField
         : values[piece];
 }
 
-/// <summary>Gives each piece its zone's value in a table.</summary>
-internal sealed class TableField(Table table, int combination) : PieceField(table.Level!)
+/// <summary>Gives each piece one value for its whole zone.</summary>
+internal abstract class ZoneValueField(ZoneLevel level, params Field[] operands) : PieceField(level, operands)
 {
     private readonly Dictionary<Pieces, int[]> _ancestors = [];
-
-    public override bool IsFromStep => table.IsFromStep;
 
     /// <summary>A nested zone takes its ancestor's value throughout, also where it sticks out.</summary>
     public override void Connect(ZoneLevel target, Workspace workspace)
@@ -98,10 +96,18 @@ internal sealed class TableField(Table table, int combination) : PieceField(tabl
             base.Connect(target, workspace);
     }
 
+    public bool IsConstantIn(ZoneLevel level) => level == Level || level.IsWithin(Level);
+
     public override double[] Evaluate(Sites sites) =>
         sites.Level is not null && _ancestors.TryGetValue(sites.Level, out var ancestors)
             ? sites.Filled(ancestors[sites.Segment.Zone] is not Nesting.NoParent and var zone ? ValueAt(zone, 0) : double.NaN)
             : base.Evaluate(sites);
+}
+
+/// <summary>One combination of keys of a table.</summary>
+internal sealed class TableField(Table table, int combination) : ZoneValueField(table.Level!)
+{
+    public override bool IsFromStep => table.IsFromStep;
 
     protected override double ValueAt(int zone, int piece) => table.Values[combination][zone];
 }

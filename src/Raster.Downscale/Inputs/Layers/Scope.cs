@@ -2,13 +2,15 @@ using System.Text.RegularExpressions;
 using Raster.Downscale.Expressions;
 using Raster.Downscale.Formats.Yaml;
 using Raster.Downscale.Inputs.Tables;
+using Raster.Downscale.Inputs.Zones;
 
 namespace Raster.Downscale.Inputs.Layers;
 
 /// <summary>What the names in one step's expressions mean: layers, tables, and the results of the steps before it.</summary>
 /// <param name="catalog">Everything that the pipeline names.</param>
 /// <param name="totals">The keys of the step's totals, which give layers their key values.</param>
-internal sealed partial class Scope(Catalog catalog, KeySpace? totals = null)
+/// <param name="totalsLevel">The coarsest level of those totals, over which functions such as rescale work by default.</param>
+internal sealed partial class Scope(Catalog catalog, KeySpace? totals = null, ZoneLevel? totalsLevel = null)
 {
     private readonly Dictionary<string, Keyed?> _layers = [];
     private readonly List<string> _open = [];
@@ -19,6 +21,9 @@ internal sealed partial class Scope(Catalog catalog, KeySpace? totals = null)
     public RasterLayers Rasters => catalog.Rasters;
 
     public Keyed Bind(Text expression) => (_binder ??= new ExpressionBinder(this)).Bind(Parser.Parse(expression));
+
+    public ZoneFunctions FunctionsOver(Text? level) =>
+        new(catalog, level is null ? totalsLevel ?? catalog.Territory.FirstLevel : catalog.Levels.Get(level));
 
     public Keyed Resolve(Text name)
     {
@@ -174,7 +179,9 @@ internal sealed partial class Scope(Catalog catalog, KeySpace? totals = null)
     private Keyed Of(Table table, Text name) => new(table.Keys.Names, choice =>
         {
             var combination = Combination(table.Keys, choice, name);
-            if (table.Ids is [""])
+            if (table.Points is { } points)
+                return Fields.Once((points, combination), [], () => points.FieldOf(combination, table.Unit, catalog));
+            if (table.IsEverywhere)
                 return Fields.Constant(table.Values[combination][0]);
             table.LevelFor(name);
             return Fields.Once((table.Values, combination), [], () => new TableField(table, combination) { Unit = table.Unit });

@@ -19,11 +19,60 @@ internal sealed record Table(string Name, ZoneLevel? Level, string[] Ids, KeySpa
     /// <summary>The column that the values came from, to describe them by where the unit is not known.</summary>
     public string Heading { get; init; } = Name;
 
-    /// <summary>Where the file holds values below 0, for the steps that cannot take them.</summary>
-    public List<(Place Place, double Value)> Negatives { get; } = [];
+    /// <summary>Where each value stands in the file, indexed like <see cref="Values"/>.</summary>
+    public Dictionary<(int Combination, int Zone), Place> Places { get; } = [];
+
+    /// <summary>Where the table as a whole stands in the pipeline.</summary>
+    public Place Place { get; init; }
+
+    /// <summary>Whether the table has no zones, and holds everywhere.</summary>
+    public bool IsEverywhere => Ids is [""];
+
+    /// <summary>The rows of a table of points; null for a table by zone.</summary>
+    public PointRows? Points { get; init; }
 
     /// <summary>Every value of each key in the file, before <c>where</c>.</summary>
     public Dictionary<string, HashSet<string>> KeyValuesInFile { get; init; } = [];
+
+    public Place PlaceOf(int combination, int zone) => Places.GetValueOrDefault((combination, zone), Place);
+
+    /// <summary>"rice in state Acre (12)", for messages.</summary>
+    public string Describe(int combination, int zone) =>
+        string.Join(
+            " in ",
+            new[] { Keys.Label(combination), Level is null ? Ids[zone] : $"{Level.Name} {Level.Labels[zone]}" }.Where(part =>
+                part.Length > 0
+            )
+        );
+
+    /// <summary>For each zone of a level, the table's zone that holds it; -1 if none does.</summary>
+    public int[] ZonesOver(ZoneLevel level, Text reference) =>
+        IsEverywhere ? new int[level.Count]
+        : LevelFor(reference) == level ? [.. Enumerable.Range(0, level.Count)]
+        : level.IsWithin(Level!) ? level.AncestorsIn(Level!)
+        : throw reference.Place.Error(
+            $"'{Name}' is by {Level!.Name}, but it must be by {level.Name}, the finest level of the totals, "
+                + "or by a level that this is 'within'."
+        );
+
+    /// <summary>A problem for each of the first values that are below 0.</summary>
+    public IEnumerable<Problem> Negatives(string what) =>
+        Enumerable
+            .Range(0, Keys.Count)
+            .SelectMany(combination =>
+                Enumerable
+                    .Range(0, Ids.Length)
+                    .Where(zone => Values[combination][zone] < 0)
+                    .Select(zone =>
+                        PlaceOf(combination, zone)
+                            .Problem(
+                                $"{what} cannot be negative, "
+                                    + $"and that of {Describe(combination, zone)} is {Words.Value(Values[combination][zone])}. "
+                                    + "Correct it, or list it under 'missing' if it marks an unknown."
+                            )
+                    )
+            )
+            .Take(10);
 
     public ZoneLevel LevelFor(Text reference) =>
         Level ?? throw reference.Place.Error($"The table '{Name}' is not tied to polygons. Give it 'zones' and 'id'.");

@@ -28,6 +28,8 @@ internal sealed class TableReader
             );
         }
 
+        if (settings.Crs is not null)
+            throw settings.Crs.Place.Error("'crs' belongs to a table of points, which also has 'x' and 'y'.");
         if (settings.Zones is not null && settings.Id is null)
             throw settings.Place.Error($"'{name}' needs 'id', the column that names each row's {settings.Zones}.");
 
@@ -59,7 +61,9 @@ internal sealed class TableReader
     }
 
     public static Table Read(string name, TableSettings settings, Registry<ZoneLevel> levels, Workspace workspace) =>
-        new TableReader(name, settings, workspace).Build(levels);
+        PointReader.Applies(settings)
+            ? PointReader.Read(name, settings, workspace)
+            : new TableReader(name, settings, workspace).Build(levels);
 
     private void Note(string note) => _notes.Add($"table {_name}", note);
 
@@ -70,19 +74,19 @@ internal sealed class TableReader
 
     private Table Build(Registry<ZoneLevel> levels)
     {
-        var numbers = ReadNumbers();
+        var numbers = new NumberCells(_name, _settings, _text, _columns.Values, Note).Read(_rows, _problems);
         var heading = _settings.Value?.Value ?? _name;
-        var (unit, factor) = Units.Of(_settings.Unit, heading);
-        if (factor != 1)
-            Note($"values in {_settings.Unit} were multiplied by {Words.Value(factor)} to give {unit}.");
-        if (_settings.Unit is null && Units.SuggestsOtherArea(heading))
-            Note($"'{heading}' is used as it stands. If it is not in hectares, set 'unit' to convert it.");
-
+        var (unit, factor) = Units.Of(_settings.Unit, heading, Note);
         var level = _settings.Zones is null ? null : _problems.Try(() => levels.Get(_settings.Zones));
         var ids = level?.Ids ?? [.. _rows.Select(IdOf).Distinct().Order(NameIndex.Order)];
         var zoneOf = MatchIds(level?.Index ?? new NameIndex(ids), level);
         var (keys, combinationOf) = MatchKeys(ids.Length);
-        var table = new Table(_name, level, ids, keys, unit) { Heading = heading, KeyValuesInFile = AllKeyValues() };
+        var table = new Table(_name, level, ids, keys, unit)
+        {
+            Heading = heading,
+            Place = _settings.Place,
+            KeyValuesInFile = AllKeyValues(),
+        };
 
         if (_settings.Absent == AbsentRows.Zero)
             Array.ForEach(table.Values, values => Array.Clear(values));
@@ -97,85 +101,13 @@ internal sealed class TableReader
                 if (v == 0 && !firstRow.TryAdd((combinationOf[cell], zone), r) && duplicates++ < MostProblemsOfAKind)
                     RefuseDuplicate(_rows[firstRow[(combinationOf[cell], zone)]], row);
                 table.Values[combinationOf[cell]][zone] = numbers[cell] * factor;
-                if (numbers[cell] < 0 && table.Negatives.Count < MostProblemsOfAKind)
-                    table.Negatives.Add((_text.PlaceOf(row, _columns.Values[v]), numbers[cell]));
+                table.Places[(combinationOf[cell], zone)] = _text.PlaceOf(row, _columns.Values[v]);
             }
         }
         _problems.ThrowIfAny();
         if (_settings.Absent == AbsentRows.Zero && (long)keys.Count * ids.Length - numbers.Length is > 0 and var absent)
             Note($"read {Words.Count(absent, "absent figure")} as 0.");
         return table;
-    }
-
-    /// <summary>The value cells, row by row.</summary>
-    private double[] ReadNumbers()
-    {
-        var cells = _rows.SelectMany(row => _columns.Values.Select(column => (Row: row, Column: column, Text: row[column]))).ToList();
-        var style = NumberStyle.Of(DecimalMark(), _settings.Missing, _settings.Zero);
-        var numbers = new double[cells.Count];
-        var marks = new SortedDictionary<string, int>(StringComparer.Ordinal);
-        var bad = 0;
-        foreach (var (index, (row, column, text)) in cells.Index())
-        {
-            var number = style.Parse(text);
-            if (number is null && bad++ < MostProblemsOfAKind)
-            {
-                _problems.Add(
-                    _text.PlaceOf(row, column),
-                    $"'{text}' in column '{_text.Header[column]}' is not a number with '{style.Decimal}' as its "
-                        + "decimal mark. Correct it, or list it under 'missing' or 'zero'."
-                );
-            }
-            numbers[index] = number ?? double.NaN;
-            if (double.IsNaN(numbers[index]) || (number == 0 && !text.Contains('0')))
-            {
-                var mark = $"{(text.Length == 0 ? "empty" : $"'{text}'")} as {(number == 0 ? "0" : "unknown")}";
-                marks[mark] = marks.GetValueOrDefault(mark) + 1;
-            }
-        }
-        if (marks.Count > 0)
-            Note($"read {Words.List(marks.Select(mark => $"{mark.Key} in {Words.Count(mark.Value, "cell")}"))}.");
-        return numbers;
-    }
-
-    private char DecimalMark()
-    {
-        if (_settings.Decimal is { } declared)
-        {
-            return declared.Value switch
-            {
-                "." or "point" => '.',
-                "," or "comma" => ',',
-                _ => throw declared.Place.Error($"'decimal' must be \".\" or \",\", not '{declared}'."),
-            };
-        }
-
-        // Rows that `where` drops are evidence too.
-        var (mark, doubtful) = NumberStyle.FindDecimal(
-            _text.Rows.SelectMany(row => _columns.Values.Select(column => row[column])),
-            _text.Separator
-        );
-        if (doubtful < 0)
-            return mark!.Value;
-        var (row, column) = (_text.Rows[doubtful / _columns.Values.Length], _columns.Values[doubtful % _columns.Values.Length]);
-        if (mark is null)
-        {
-            throw _text
-                .PlaceOf(row, column)
-                .Error(
-                    $"'{row[column]}' may hold decimals or thousands, and no other value tells which. "
-                        + $"Add decimal: \".\" or decimal: \",\" to the table '{_name}'."
-                );
-        }
-        if (row[column].Contains(',') || _text.Separator != ',')
-        {
-            Note(
-                $"numbers such as '{row[column]}' were read as having "
-                    + $"{(row[column].Contains(mark.Value) ? "decimals" : "thousands")}. If that is wrong, set 'decimal'."
-            );
-        }
-
-        return mark.Value;
     }
 
     private int[] MatchIds(NameIndex index, ZoneLevel? level)

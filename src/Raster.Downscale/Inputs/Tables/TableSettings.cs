@@ -11,6 +11,16 @@ internal sealed record TableSettings : Settings
 
     public Text? Id { get; init; }
 
+    /// <summary>The columns of a table of points' coordinates, which stand in place of <see cref="Id"/>.</summary>
+    public Text? X { get; init; }
+
+    public Text? Y { get; init; }
+
+    public Text? Crs { get; init; }
+
+    /// <summary>What each point stands for, in place of <see cref="Value"/>.</summary>
+    public double? Each { get; init; }
+
     public Text[] By { get; init; } = [];
 
     public Text? Value { get; init; }

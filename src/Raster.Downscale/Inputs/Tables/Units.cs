@@ -29,7 +29,17 @@ internal static partial class Units
     private static readonly string[] Labels = ["t", "tonnes", "kg", "head", "persons", "people", "m3"];
 
     /// <summary>The unit that values end up in, and what the file's numbers are multiplied by.</summary>
-    public static (string? Unit, double Factor) Of(Text? declared, string heading)
+    public static (string? Unit, double Factor) Of(Text? declared, string heading, Action<string> note)
+    {
+        var (unit, factor) = Parse(declared, heading);
+        if (factor != 1)
+            note($"values in {declared} were multiplied by {Words.Value(factor)} to give {unit}.");
+        if (declared is null && OtherArea().IsMatch(heading))
+            note($"'{heading}' is used as it stands. If it is not in hectares, set 'unit' to convert it.");
+        return (unit, factor);
+    }
+
+    private static (string? Unit, double Factor) Parse(Text? declared, string heading)
     {
         if (declared is null)
             return (Heading().Match(heading) is { Success: true } ending ? ending.Groups[1].Value.ToLowerInvariant() : null, 1);
@@ -51,9 +61,6 @@ internal static partial class Units
             )
             : (parts[2].Value, multiple);
     }
-
-    /// <summary>Whether a column's name speaks of an area in another unit than hectares.</summary>
-    public static bool SuggestsOtherArea(string heading) => OtherArea().IsMatch(heading);
 
     [GeneratedRegex(@"^\s*(?:(10{0,11}(?:,000)*)(?![0-9])\s*)?(.*?)\s*$", RegexOptions.Singleline)]
     private static partial Regex MultipleAndName();

@@ -18,18 +18,22 @@ internal sealed record AllocationResult(AllocationStatus Status, int Passes, dou
     /// <summary>Why the totals did not fit, if they did not.</summary>
     public Misfit? Misfit { get; init; }
 
-    /// <summary>For each row of a relaxed zone, the least that would have to go for it to keep its capacity and limits.</summary>
+    /// <summary>For each row of a relaxed zone, the least that would have to go for it to keep its caps.</summary>
     public double[]? Excess { get; init; }
 
-    /// <summary>For each column of a zone with a shortfall, what was left unplaced.</summary>
+    /// <summary>For each cell of the margins of a zone with a shortfall, the land that was left unplaced.</summary>
     public double[]? Unplaced { get; init; }
 }
 
-/// <summary>Why a zone's totals do not fit.</summary>
-/// <param name="Columns">The columns that between them lack room.</param>
+/// <summary>Why a zone's totals do not fit, in amounts of land.</summary>
+/// <param name="Totals">The totals that between them lack room.</param>
+/// <param name="Wanted">The land that those need.</param>
 /// <param name="Missing">What cannot be placed while every cap is kept.</param>
 /// <param name="Breach">The least breaking of caps that places everything, as far as the ceiling lets it.</param>
-internal sealed record Misfit(int[] Columns, double Missing, Breach Breach);
+internal sealed record Misfit(int[] Totals, double Wanted, double Missing, Breach Breach)
+{
+    public bool CanBeRelaxed => Breach.OverCeiling == 0;
+}
 
 /// <summary>Amounts placed against each kind of cap, and the amount that would have to pass the ceiling.</summary>
-internal sealed record Breach(double OnZeroPrior, double OverLimit, double OverCapacity, double OverCeiling);
+internal sealed record Breach(double OnZeroPrior, double OverLimit, double OverPool, double OverCapacity, double OverCeiling);

@@ -3,141 +3,91 @@ using Raster.Downscale.Solvers.Balancing;
 namespace Raster.Downscale.Solvers.Allocation;
 
 /// <summary>
-/// Shares out one zone's totals. The policy comes into play only once the totals are proved not to fit, so a feasible
+/// Shares out one zone's totals. The policy comes into play only once the totals are found not to fit, so a feasible
 /// zone has the same answer under every policy.
 /// </summary>
 internal sealed class Allocator(AllocationProblem problem, double tolerance, Workers workers)
 {
-    // Most feasible zones are solved by now, and so never pay for a flow network.
-    private const int PassesBeforeDoubt = 12;
+    private const int PassesBeforeDoubt = 25;
 
-    private int _passes;
-
-    /// <summary>Totals that fit but for rounding count as fitting.</summary>
-    private double ShareThatMustFit => 1 - (tolerance / 2);
+    // A misfit smaller than this share of the land may be the fault of the split that was chosen, and not of the totals.
+    private const double DoubtfulMisfit = 1e-3;
 
     public AllocationResult Solve(WhenInfeasible policy)
     {
-        var solver = PlainlyLacksRoom() ? null : new NewtonSolver(problem.ToKernel(), tolerance, workers);
-        if (solver is not null && solver.Iterate(PassesBeforeDoubt))
-            return Finish(solver, AllocationStatus.Solved);
-
-        var flow = new FlowNetwork(problem);
-        if (FindMisfit(flow) is not { } misfit)
-            return Finish(solver ?? new NewtonSolver(problem.ToKernel(), tolerance, workers), AllocationStatus.Solved);
-
-        _passes = solver?.Passes ?? 0;
-        var result = policy switch
-        {
-            WhenInfeasible.Shortfall => PlaceWhatFits(),
-            WhenInfeasible.Relax when CanRelax(misfit) => Relax(flow),
-            _ => new AllocationResult(AllocationStatus.Infeasible, _passes, misfit.Missing / misfit.Columns.Sum(j => problem.Totals[j])),
-        };
-        return result with { Misfit = misfit };
-    }
-
-    /// <summary>Tells, without solving, why the totals do not fit; null if they do.</summary>
-    public Misfit? FindMisfit() => FindMisfit(new FlowNetwork(problem));
-
-    public static bool CanRelax(Misfit misfit) => misfit.Breach.OverCeiling == 0;
-
-    /// <summary>Leaves the network holding the least breach, if there is a misfit.</summary>
-    private Misfit? FindMisfit(FlowNetwork flow)
-    {
-        flow.Supply(ShareThatMustFit);
-        var crowded = CheapestFlow.Place(flow);
-        if (crowded.Length == 0)
-            return null;
-
-        var missing = flow.ToAmount(flow.Unplaced.Sum()) + ((1 - ShareThatMustFit) * crowded.Sum(j => problem.Totals[j]));
-        flow.Relaxed = true;
-        var fitsUnderCeiling = CheapestFlow.Place(flow).Length == 0;
-        flow.Supply(1);
-        CheapestFlow.Place(flow);
-        return new Misfit(crowded, missing, fitsUnderCeiling ? flow.Breach() with { OverCeiling = 0 } : flow.Breach());
-    }
-
-    private bool PlainlyLacksRoom()
-    {
-        double[] room = [.. Enumerable.Range(0, problem.Rows).Select(problem.RoomOf)];
-        for (var j = 0; j < problem.Columns; j++)
-        {
-            double reach = 0,
-                wanted = problem.Totals[j] * ShareThatMustFit;
-            for (var i = 0; i < room.Length && reach < wanted; i++)
-                reach += problem.Prior[j][i] > 0 ? Math.Min(room[i], problem.LimitOf(i, j)) : 0;
-            if (reach < wanted)
-                return true;
-        }
-        return room.Sum() < problem.Totals.Sum() * ShareThatMustFit;
-    }
-
-    private AllocationResult Relax(FlowNetwork flow)
-    {
-        var result = ChooseByPrior(problem, flow, AllocationStatus.Relaxed);
-        if (result.Status != AllocationStatus.Relaxed)
+        var split = LandSplit.Evident(problem);
+        var result = split is null ? SolveCrossed(policy) : SolveAsNetwork(split, policy);
+        if (result.Status is AllocationStatus.Infeasible or AllocationStatus.NotConverged)
             return result;
 
-        var excess = new double[problem.Rows];
-        for (var i = 0; i < excess.Length; i++)
+        // Measured on the answer itself, not taken on trust from the solver.
+        var land = problem.Margins.CellSums(result.Values);
+        var reached = problem.AddUp(result.Unplaced is null ? land : [.. land.Zip(result.Unplaced, (placed, rest) => placed + rest)]);
+        var error = problem.Totals.Zip(reached, (total, sum) => total > 0 ? Math.Abs(sum - total) / total : 0).Aggregate(0.0, Math.Max);
+        return error <= tolerance * 1.001
+            ? result with
+            {
+                Error = error,
+                Excess = result.Status == AllocationStatus.Relaxed ? ExcessOf(result.Values) : null,
+            }
+            : new AllocationResult(AllocationStatus.NotConverged, result.Passes, error);
+    }
+
+    /// <summary>Tells why the totals do not fit; null if they do. Only totals that cross have to be solved for that.</summary>
+    public Misfit? FindMisfit() =>
+        LandSplit.Evident(problem) is { } split
+            ? split.Explain(new NetworkAllocator(split.Network, tolerance, workers).FindMisfit())
+            : SolveCrossed(WhenInfeasible.Fail).Misfit;
+
+    private AllocationResult SolveAsNetwork(LandSplit split, WhenInfeasible policy)
+    {
+        var result = new NetworkAllocator(split.Network, tolerance, workers).Solve(policy);
+        return result with { Misfit = split.Explain(result.Misfit) };
+    }
+
+    /// <summary>
+    /// Totals by district and totals by system cross, and are no flow. If the kernel cannot meet them, how much land each system
+    /// gets in each district is chosen first, and what remains is a flow.
+    /// </summary>
+    private AllocationResult SolveCrossed(WhenInfeasible policy)
+    {
+        var solver = new NewtonSolver(problem.ToKernel(), tolerance, workers);
+        AllocationResult Solved() => new(AllocationStatus.Solved, solver.Passes, solver.Error) { Values = solver.Solution() };
+        if (solver.Iterate(PassesBeforeDoubt))
+            return Solved();
+
+        var (split, passes) = SplitSearch.ForLeastBreach(problem, workers);
+        var misfit = new NetworkAllocator(split.Network, tolerance, workers).FindMisfit();
+        if (!(misfit?.Missing > DoubtfulMisfit * misfit?.Wanted) && solver.Iterate(NewtonSolver.DefaultMaxPasses / 4))
+            return Solved();
+
+        if (policy == WhenInfeasible.Shortfall && misfit is not null)
+            (split, passes) = SplitSearch.ForLeastShortfall(problem, workers);
+        var result = SolveAsNetwork(split, policy);
+        return result with { Passes = solver.Passes + passes + result.Passes };
+    }
+
+    /// <summary>For each row, the least that would have to go for it to keep its limits, pools and capacity.</summary>
+    private double[] ExcessOf(double[][] values)
+    {
+        var (excess, poolOf) = (new double[problem.Rows], Enumerable.Range(0, problem.Columns).Select(problem.PoolOf).ToArray());
+        var kept = new double[problem.Pools.Length + 1];
+        for (var row = 0; row < excess.Length; row++)
         {
-            double held = 0,
-                overLimits = 0;
+            double held = 0;
+            Array.Clear(kept);
             for (var j = 0; j < problem.Columns; j++)
             {
-                held += result.Values[j][i];
-                overLimits += Math.Max(0, result.Values[j][i] - problem.LimitOf(i, j));
+                held += values[j][row];
+                kept[poolOf[j] + 1] += Math.Min(values[j][row], problem.LimitOf(row, j));
             }
-            var over = Math.Max(overLimits, held - problem.RoomOf(i));
+            for (var p = 0; p < problem.Pools.Length; p++)
+                kept[0] += Math.Min(kept[p + 1], problem.Pools[p].Capacity[row]);
+
             // A row that is exactly full is over by rounding as often as not.
-            excess[i] = over > 1e-12 * held ? over : 0;
+            var over = held - Math.Min(kept[0], problem.RoomOf(row));
+            excess[row] = over > 1e-12 * held ? over : 0;
         }
-        return result with { Excess = excess };
-    }
-
-    /// <summary>Adds a boundless row of zero prior. The least use of that row is the most placed in the real ones.</summary>
-    private AllocationResult PlaceWhatFits()
-    {
-        static double[]? Unbounded(double[]? caps) => caps is null ? null : [.. caps, double.PositiveInfinity];
-        var spill = problem.Rows;
-        var wider = problem with
-        {
-            Prior = [.. problem.Prior.Select(column => (double[])[.. column, 0])],
-            Areas = [.. problem.Areas, problem.Areas.DefaultIfEmpty(1).Sum()],
-            Capacity = Unbounded(problem.Capacity),
-            Ceiling = Unbounded(problem.Ceiling),
-            Limit = problem.Limit?.Select(column => Unbounded(column)!).ToArray(),
-        };
-        var flow = new FlowNetwork(wider) { SpillRow = spill };
-        flow.Supply(1);
-        CheapestFlow.Place(flow);
-
-        var result = ChooseByPrior(wider, flow, AllocationStatus.Shortfall);
-        return result with
-        {
-            Values = [.. result.Values.Select(column => column[..spill])],
-            Unplaced = [.. result.Values.Select(column => column[spill])],
-        };
-    }
-
-    private AllocationResult ChooseByPrior(AllocationProblem flowed, FlowNetwork flow, AllocationStatus status)
-    {
-        var breach = new LeastBreach(flowed, flow);
-        return Finish(new NewtonSolver(breach.Rest, tolerance, workers), status, breach);
-    }
-
-    private AllocationResult Finish(NewtonSolver solver, AllocationStatus status, LeastBreach? breach = null)
-    {
-        if (!solver.Iterate(NewtonSolver.DefaultMaxPasses))
-            return new AllocationResult(AllocationStatus.NotConverged, _passes + solver.Passes, solver.Error);
-
-        var values = solver.Solution();
-        breach?.Complete(values);
-
-        // Measured on the answer itself, not taken on trust from the solver.
-        var error = problem.Totals.Select((total, j) => total > 0 ? Math.Abs(values[j].Sum() - total) / total : 0).Aggregate(0.0, Math.Max);
-        return error <= tolerance * 1.001
-            ? new AllocationResult(status, _passes + solver.Passes, error) { Values = values }
-            : new AllocationResult(AllocationStatus.NotConverged, _passes + solver.Passes, error);
+        return excess;
     }
 }

@@ -1,124 +1,91 @@
 namespace Raster.Downscale.Solvers.Allocation;
 
 /// <summary>
-/// Places as much as a <see cref="FlowNetwork"/> takes, at the least cost: Dinic's maximum flow along the cheapest paths,
-/// then along the next cheapest, and so on. A path visits each column at most once, so there are few rounds.
+/// Places as much as a <see cref="FlowGraph"/> takes, at the least cost: Dinic's maximum flow along the cheapest paths,
+/// then along the next cheapest, and so on. Costs take few values, so there are few rounds.
 /// </summary>
-internal sealed class CheapestFlow
+internal sealed class CheapestFlow(FlowGraph graph, long[] costs)
 {
     // The level of a node that the search has not reached, or that has turned out to lead nowhere.
     private const int Closed = 0;
 
-    private readonly FlowNetwork _network;
-    private readonly PathCosts _costs;
-    private readonly int[] _columnLevel;
-    private readonly int[] _rowLevel;
-    private readonly int[] _nextRow;
+    private readonly int[] _level = new int[graph.Nodes];
+    private readonly int[] _nextMove = new int[graph.Nodes];
+    private readonly Queue<int> _queue = [];
 
-    private CheapestFlow(FlowNetwork network, PathCosts costs)
+    /// <summary>Returns the totals that between them lack room; none if everything was placed.</summary>
+    public static int[] Place(FlowGraph graph)
     {
-        (_network, _costs) = (network, costs);
-        _columnLevel = new int[network.Columns];
-        _nextRow = new int[network.Columns];
-        _rowLevel = new int[network.Rows];
-    }
-
-    /// <summary>Returns the columns that between them lack room; none if everything was placed.</summary>
-    public static int[] Place(FlowNetwork network)
-    {
-        while (network.Unplaced.Any(left => left > 0))
+        while (graph.Unplaced.Any(left => left > 0))
         {
-            var costs = PathCosts.FromUnplaced(network);
-            if (costs.Sink == PathCosts.Unreachable)
-                return [.. Enumerable.Range(0, network.Columns).Where(j => costs.Columns[j] != PathCosts.Unreachable)];
+            var costs = PathCosts.FromUnplaced(graph);
+            if (costs[graph.Sink] == PathCosts.Unreachable)
+                return [.. Enumerable.Range(0, graph.Unplaced.Length).Where(total => costs[total] != PathCosts.Unreachable)];
 
-            var search = new CheapestFlow(network, costs);
+            var search = new CheapestFlow(graph, costs);
             while (search.AssignLevels())
                 search.PushAlongLevels();
         }
         return [];
     }
 
-    /// <summary>Numbers the nodes by their steps from an unplaced column. Returns whether the sink can be reached.</summary>
+    /// <summary>Numbers the nodes by their steps from an unplaced total. Returns whether the sink can be reached.</summary>
     private bool AssignLevels()
     {
-        Array.Clear(_columnLevel);
-        Array.Clear(_rowLevel);
-        var queue = new Queue<int>(Enumerable.Range(0, _network.Columns).Where(j => _network.Unplaced[j] > 0));
-        foreach (var column in queue)
-            _columnLevel[column] = 1;
-
-        var (reachesSink, unreached) = (false, _network.Columns - queue.Count);
-        while (queue.TryDequeue(out var column))
+        Array.Clear(_level);
+        for (var total = 0; total < graph.Unplaced.Length; total++)
         {
-            for (var row = 0; row < _rowLevel.Length; row++)
+            if (graph.Unplaced[total] > 0)
+                Reach(total, 1);
+        }
+        while (_queue.TryDequeue(out var node))
+        {
+            foreach (var move in node == graph.Sink ? [] : graph.MovesFrom(node))
             {
-                if (_rowLevel[row] != Closed || !_network.Enter(row, column).IsTight(_costs.Columns[column], _costs.Rows[row]))
-                    continue;
-                _rowLevel[row] = _columnLevel[column];
-                reachesSink |= _network.Grow(row).IsTight(_costs.Rows[row], _costs.Sink);
-                for (var j = 0; unreached > 0 && j < _columnLevel.Length; j++)
-                {
-                    if (_columnLevel[j] == Closed && _network.Leave(row, j).IsTight(_costs.Rows[row], _costs.Columns[j]))
-                    {
-                        _columnLevel[j] = _rowLevel[row] + 1;
-                        queue.Enqueue(j);
-                        unreached--;
-                    }
-                }
+                if (_level[graph.TargetOf(move)] == Closed && graph.TightRoom(node, move, costs) > 0)
+                    Reach(graph.TargetOf(move), _level[node] + 1);
             }
         }
-        return reachesSink;
+        return _level[graph.Sink] != Closed;
+    }
+
+    private void Reach(int node, int level)
+    {
+        _level[node] = level;
+        _queue.Enqueue(node);
     }
 
     private void PushAlongLevels()
     {
-        Array.Clear(_nextRow);
-        for (var column = 0; column < _network.Columns; column++)
+        Array.Clear(_nextMove);
+        for (var total = 0; total < graph.Unplaced.Length; total++)
         {
-            if (_network.Unplaced[column] > 0)
-                _network.Unplaced[column] -= PushFromColumn(column, _network.Unplaced[column]);
+            if (graph.Unplaced[total] > 0)
+                graph.Unplaced[total] -= Push(total, graph.Unplaced[total]);
         }
     }
 
-    /// <summary>Places up to so many units of a column in rows. Returns how many.</summary>
-    private long PushFromColumn(int column, long units)
+    /// <summary>Sends up to so many units from a node to the sink, which it may enter from any level. Returns how many.</summary>
+    private long Push(int node, long units)
     {
         var left = units;
-        for (ref var row = ref _nextRow[column]; row < _rowLevel.Length; row++)
+        var moves = graph.MovesFrom(node);
+        for (ref var next = ref _nextMove[node]; next < moves.Length; next++)
         {
-            if (_rowLevel[row] != _columnLevel[column])
+            var (move, target) = (moves[next], graph.TargetOf(moves[next]));
+            if (
+                (target != graph.Sink && _level[target] != _level[node] + 1) || graph.TightRoom(node, move, costs) is not (> 0 and var room)
+            )
+            {
                 continue;
-            var enter = _network.Enter(row, column);
-            if (!enter.IsTight(_costs.Columns[column], _costs.Rows[row]))
-                continue;
-            var placed = MakeRoom(row, Math.Min(left, enter.Room));
-            _network.Move(row, column, placed);
-            if ((left -= placed) == 0)
+            }
+
+            var sent = target == graph.Sink ? Math.Min(left, room) : Push(target, Math.Min(left, room));
+            graph.Push(move, sent);
+            if ((left -= sent) == 0)
                 return units;
         }
-        _columnLevel[column] = Closed;
+        _level[node] = Closed;
         return units - left;
-    }
-
-    /// <summary>Finds room in a row for up to so many units, moving other columns elsewhere if need be. Returns how many.</summary>
-    private long MakeRoom(int row, long units)
-    {
-        var grow = _network.Grow(row);
-        var found = grow.IsTight(_costs.Rows[row], _costs.Sink) ? Math.Min(units, grow.Room) : 0;
-        for (var column = 0; column < _columnLevel.Length && found < units; column++)
-        {
-            if (_columnLevel[column] != _rowLevel[row] + 1)
-                continue;
-            var leave = _network.Leave(row, column);
-            if (!leave.IsTight(_costs.Rows[row], _costs.Columns[column]))
-                continue;
-            var moved = PushFromColumn(column, Math.Min(units - found, leave.Room));
-            _network.Move(row, column, -moved);
-            found += moved;
-        }
-        if (found < units)
-            _rowLevel[row] = Closed;
-        return found;
     }
 }

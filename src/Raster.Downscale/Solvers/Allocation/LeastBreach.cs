@@ -1,4 +1,3 @@
-using System.Numerics.Tensors;
 using Raster.Downscale.Solvers.Balancing;
 
 namespace Raster.Downscale.Solvers.Allocation;
@@ -11,44 +10,46 @@ internal sealed class LeastBreach
 {
     private readonly AllocationProblem _problem;
     private readonly FlowNetwork _flow;
-    private readonly FreeMoves _moves;
+    private readonly Freedom[] _freedom;
+
+    // By vessel: what is settled in it, and how much of the rest would go there if nothing stood in its way.
+    private readonly double[] _settled;
+    private readonly double[] _demand;
 
     public LeastBreach(AllocationProblem problem, FlowNetwork cheapestFlow)
     {
-        (_problem, _flow) = (problem, cheapestFlow);
-        _moves = new FreeMoves(cheapestFlow);
+        (_problem, _flow, _freedom) = (problem, cheapestFlow, FreeMoves.Of(cheapestFlow.Graph));
+        (_settled, _demand) = (new double[_flow.Vessels], new double[_flow.Vessels]);
 
-        var standIn = StandInPrior();
-        var totals = new double[problem.Columns];
-        var prior = new double[problem.Columns][];
-        var limit = problem.Limit is null ? null : new double[problem.Columns][];
-        double[] capacity = [.. Enumerable.Range(0, problem.Rows).Select(FirmSumOf)];
-        for (var j = 0; j < problem.Columns; j++)
+        double[][] Matrix() => [.. problem.Prior.Select(_ => new double[problem.Rows])];
+        var (prior, limit, standIn) = (Matrix(), problem.Limit is null ? null : Matrix(), StandInPrior());
+        double[] totals = [.. problem.Totals],
+            givenSums = SumsByTotal(problem.Prior),
+            standInSums = SumsByTotal([.. problem.Prior.Select(_ => standIn)]);
+        foreach (var (arc, _, row, column, total, vessel) in _flow.Entries())
         {
-            prior[j] = FreePrior(j, standIn);
-            totals[j] = problem.Totals[j];
-            if (limit is not null)
-                limit[j] = new double[problem.Rows];
-            for (var i = 0; limit is not null && i < problem.Rows; i++)
-            {
-                var settled = Settled(i, j);
-                totals[j] -= settled;
-                capacity[i] = Math.Max(0, capacity[i] - settled);
-                limit[j][i] = _moves.OfEntry(i, j) == Freedom.WithinCap ? problem.LimitOf(i, j) : double.PositiveInfinity;
-            }
-            if (totals[j] < 0 || !prior[j].Any(value => value > 0))
-                totals[j] = 0;
+            var (settled, given) = (Settled(arc, row, column), problem.Prior[column][row]);
+            totals[total] -= settled;
+            AddUpwards(_settled, vessel, settled);
+            if (_freedom[arc] != Freedom.Fixed)
+                prior[column][row] = given > 0 ? Math.Max(given / givenSums[total], double.Epsilon) : standIn[row] / standInSums[total];
+            limit?[column][row] = _freedom[arc] == Freedom.WithinCap ? problem.LimitOf(row, column) : double.PositiveInfinity;
         }
 
-        var rest = new KernelProblem(problem.Rows, totals, prior)
+        var freeSums = SumsByTotal(prior);
+        totals = [.. totals.Select((rest, total) => freeSums[total] > 0 ? Math.Max(0, rest) : 0)];
+        foreach (var (_, _, row, column, total, vessel) in _flow.Entries())
+            AddUpwards(_demand, vessel, prior[column][row] > 0 ? prior[column][row] / freeSums[total] * totals[total] : 0);
+
+        var caps = CapsOfVessels();
+        Rest = new KernelProblem(problem.Margins, totals, prior)
         {
-            Capacity = capacity,
-            Filled = [.. Enumerable.Range(0, problem.Rows).Select(row => _moves.OfRowSum(row) != Freedom.WithinCap)],
+            Caps = Slice(caps, 0),
+            Pools = [.. problem.Pools.Select((pool, p) => new Pool(pool.Columns, Slice(caps, (p + 1) * problem.Rows)))],
             Limit = limit,
-            Weighting = problem.Weighting,
+            Weights = problem.Weights,
             WholeTotals = problem.Totals,
         };
-        Rest = rest with { Stretch = StretchOf(rest) };
     }
 
     /// <summary>What is left to decide. It always has a solution.</summary>
@@ -57,106 +58,133 @@ internal sealed class LeastBreach
     /// <summary>Adds the settled amounts to a solution of <see cref="Rest"/>.</summary>
     public void Complete(double[][] solution)
     {
-        for (var j = 0; _problem.Limit is not null && j < _problem.Columns; j++)
-        {
-            for (var i = 0; i < _problem.Rows; i++)
-                solution[j][i] += Settled(i, j);
-        }
+        foreach (var (arc, _, row, column, _, _) in _problem.Limit is null ? [] : _flow.Entries())
+            solution[column][row] += Settled(arc, row, column);
     }
 
-    private double Settled(int row, int column) =>
-        _moves.OfEntry(row, column) switch
-        {
-            Freedom.BeyondCap => _problem.LimitOf(row, column),
-            Freedom.Fixed when _flow.FlowOf(row, column) > 0 => _problem.LimitOf(row, column),
-            _ => 0,
-        };
+    private double Settled(int arc, int row, int column) =>
+        _freedom[arc] == Freedom.BeyondCap || (_freedom[arc] == Freedom.Fixed && _flow.Graph.FlowOf(arc) > 0)
+            ? _problem.LimitOf(row, column)
+            : 0;
 
-    /// <summary>The row's sum where that is fixed, and else its capacity.</summary>
-    private double FirmSumOf(int row)
+    private double[] SumsByTotal(double[][] matrix) => _problem.AddUp(_problem.Margins.CellSums(matrix));
+
+    /// <summary>What is in a pool is in its row too.</summary>
+    private void AddUpwards(double[] byVessel, int vessel, double amount)
     {
-        if (_moves.OfRowSum(row) != Freedom.Fixed)
-            return _problem.RoomOf(row);
-        var held = _flow.HeldBy(row);
-        return held == 0 ? 0
-            : held == _flow.RoomOf(row) ? _problem.RoomOf(row)
-            : _problem.CeilingOf(row);
+        byVessel[vessel] += amount;
+        if (vessel >= _problem.Rows)
+            byVessel[vessel % _problem.Rows] += amount;
     }
 
-    /// <summary>Shares for opened entries: by capacity, and by area as far as capacity falls short or is unbounded.</summary>
+    /// <summary>Weights for opened entries: by capacity, and by area as far as capacity falls short or is unbounded.</summary>
     private double[] StandInPrior()
     {
         double[] room = [.. Enumerable.Range(0, _problem.Rows).Select(_problem.RoomOf)];
-        double area = _problem.Areas.Sum(),
-            lacking = Math.Max(0, _problem.Totals.Sum() - room.Sum());
-        var weights = room.Any(double.IsInfinity)
-            ? _problem.Areas
-            : [.. room.Zip(_problem.Areas, (own, size) => own + (lacking * size / area))];
+        var lacking = room.Any(double.IsInfinity) ? double.NaN : Math.Max(_problem.Totals.Sum() - room.Sum(), _flow.Breach().OverCapacity);
+        var area = _problem.Areas.Sum();
+        var weights = double.IsNaN(lacking) ? _problem.Areas : [.. room.Zip(_problem.Areas, (own, size) => own + (lacking * size / area))];
         var sum = weights.Sum();
         return [.. weights.Select(weight => Math.Max(weight / sum, 1e-30))];
     }
 
-    private double[] FreePrior(int column, double[] standIn)
+    /// <summary>For each node, a number shared by those that can trade amounts with it other than through the sink.</summary>
+    private int[] Clusters()
     {
-        var given = _problem.Prior[column];
-        var sum = given.Sum();
-        var prior = new double[given.Length];
-        for (var row = 0; row < prior.Length; row++)
+        int[] leader = [.. Enumerable.Range(0, _flow.Graph.Nodes)];
+        int Find(int node)
         {
-            if (_moves.OfEntry(row, column) != Freedom.Fixed)
-                prior[row] = given[row] > 0 ? Math.Max(given[row] / sum, double.Epsilon) : standIn[row];
+            while (leader[node] != node)
+                node = leader[node] = leader[leader[node]];
+            return node;
         }
-        return prior;
+
+        for (var arc = _problem.Rows; arc < _freedom.Length; arc++)
+        {
+            if (_freedom[arc] != Freedom.Fixed)
+                leader[Find(_flow.Graph.TargetOf(2 * arc))] = Find(_flow.Graph.TargetOf((2 * arc) + 1));
+        }
+        return [.. Enumerable.Range(0, leader.Length).Select(Find)];
+    }
+
+    private RowCaps CapsOfVessels()
+    {
+        var (vessels, clusters) = (Enumerable.Range(0, _flow.Vessels), Clusters());
+        double[] capacity = [.. vessels.Select(vessel => Math.Max(0, FirmSumOf(vessel) - _settled[vessel]))];
+        var stretch = new Stretch(new double[capacity.Length], new double[capacity.Length]);
+
+        // A cluster's excess over capacity is fixed, and so is that over its pools together, though not over each.
+        var beyond = vessels.Where(vessel => _freedom[vessel] == Freedom.BeyondCap);
+        foreach (var cluster in beyond.GroupBy(vessel => (clusters[_problem.Totals.Length + vessel], IsRow: vessel < _problem.Rows)))
+            FillStretch([.. cluster], capacity, stretch);
+
+        // What has nothing free in it need not be held to its sum, which may leave the fast solver open.
+        return new RowCaps(capacity, [.. vessels.Select(vessel => _freedom[vessel] != Freedom.WithinCap && _demand[vessel] > 0)], stretch);
+    }
+
+    /// <summary>The caps of the rows, or of one pool, whose vessels start at <paramref name="first"/>.</summary>
+    private RowCaps Slice(RowCaps all, int first)
+    {
+        var own = first..(first + _problem.Rows);
+        return new RowCaps(
+            all.Capacity![own],
+            all.Filled.AsSpan(own).Contains(true) ? all.Filled![own] : null,
+            all.Stretch!.Prior.AsSpan(own).ContainsAnyExcept(0) ? new Stretch(all.Stretch.Prior[own], all.Stretch.Most[own]) : null
+        );
+    }
+
+    /// <summary>The vessel's sum where that is fixed, and else its capacity.</summary>
+    private double FirmSumOf(int vessel)
+    {
+        var held = _flow.Graph.FlowOf(vessel);
+        return _freedom[vessel] != Freedom.Fixed || held == _flow.Graph.CapOf(vessel) ? _flow.CapacityOf(vessel)
+            : held == 0 ? 0
+            : _problem.CeilingOf(vessel);
     }
 
     /// <summary>
-    /// A row's exp(lambda) is its demand over its sum. A stretch prior equal to the expected sum therefore makes the excess
+    /// A vessel's exp(lambda) is its demand over its sum. A stretch prior equal to the expected sum therefore makes the excess
     /// follow the demand, which is the prior. Without it the excess would pile up where capacity is scarcest.
     /// </summary>
-    private Stretch? StretchOf(KernelProblem rest)
+    private void FillStretch(int[] vessels, double[] capacity, Stretch stretch)
     {
-        int[] rows = [.. Enumerable.Range(0, rest.Rows).Where(row => _moves.OfRowSum(row) == Freedom.BeyondCap)];
-        var stretch = new Stretch(new double[rest.Rows], new double[rest.Rows]);
-        double excess = 0;
-        foreach (var row in rows)
-        {
-            // Settled amounts alone may be past the capacity already.
-            var start = Math.Max(_problem.RoomOf(row), Enumerable.Range(0, rest.Columns).Sum(j => Settled(row, j)));
-            stretch.Most[row] = Math.Max(0, _problem.CeilingOf(row) - start);
-            excess += _flow.ToAmount(_flow.HeldBy(row)) - start;
-        }
+        // Settled amounts alone may be past the capacity already.
+        var starts = Array.ConvertAll(vessels, vessel => Math.Max(_flow.CapacityOf(vessel), _settled[vessel]));
+        double[] most =
+        [
+            .. vessels.Zip(starts, (vessel, start) =>
+                vessel < _problem.Rows ? Math.Max(0, _problem.CeilingOf(vessel) - start) : double.PositiveInfinity
+            ),
+        ];
+        var excess = vessels.Zip(starts, (vessel, start) => _flow.ToAmount(_flow.Graph.FlowOf(vessel)) - start).Sum();
         if (excess <= 0)
-            return null;
+            return;
 
-        var demand = new double[rest.Rows];
-        for (var j = 0; j < rest.Columns; j++)
-        {
-            var sum = rest.Prior[j].Sum();
-            for (var i = 0; sum > 0 && i < demand.Length; i++)
-                demand[i] += rest.Prior[j][i] / sum * rest.Totals[j];
-        }
-
-        var level = LevelThatHolds(excess, rows, demand, stretch.Most);
-        foreach (var row in rows)
-            stretch.Prior[row] = Math.Max(rest.CapacityOf(row) + Math.Min(stretch.Most[row], level * demand[row]), excess * 1e-60);
-        TensorPrimitives.Multiply(stretch.Prior, excess / stretch.Prior.Sum(), stretch.Prior);
-        return stretch;
+        var demand = Array.ConvertAll(vessels, vessel => _demand[vessel]);
+        var level = LevelThatHolds(excess, demand, most);
+        double[] expected =
+        [
+            .. vessels.Select((vessel, k) => Math.Max(capacity[vessel] + Math.Min(most[k], level * demand[k]), excess * 1e-60)),
+        ];
+        var scale = excess / expected.Sum();
+        foreach (var (k, vessel) in vessels.Index())
+            (stretch.Prior[vessel], stretch.Most[vessel]) = (expected[k] * scale, most[k]);
     }
 
     /// <summary>The level at which min(most, level x demand) adds up to the excess.</summary>
-    private static double LevelThatHolds(double excess, int[] rows, double[] demand, double[] most)
+    private static double LevelThatHolds(double excess, double[] demand, double[] most)
     {
         double level = 0;
         while (true)
         {
             double capped = 0,
                 free = 0;
-            foreach (var row in rows)
+            for (var k = 0; k < demand.Length; k++)
             {
-                if (level * demand[row] < most[row])
-                    free += demand[row];
+                if (level * demand[k] < most[k])
+                    free += demand[k];
                 else
-                    capped += most[row];
+                    capped += most[k];
             }
             var next = (excess - capped) / free;
             if (!(next > level && double.IsFinite(next)))

@@ -4,10 +4,11 @@ using System.Runtime.CompilerServices;
 namespace Raster.Downscale.Solvers.Balancing;
 
 /// <summary>
-/// The general case. Finds the lambda at which ln(row sum) = ln(capacity + stretch) by Newton's method inside a shrinking
-/// bracket. It works on logarithms, so no prior or multiplier is too large or too small for it.
+/// The general case. Finds the lambda at which ln(sum) = ln(capacity + stretch) by Newton's method inside a shrinking
+/// bracket, for the row and, at each of its trials, for its pools. It works on logarithms, so no prior or multiplier is
+/// too large or too small for it.
 /// </summary>
-internal sealed class ExponentialRowSolver(RowChunk chunk, ActiveColumns columns, double[] mu) : RowSolver(chunk, mu.Length)
+internal sealed class ExponentialRowSolver : RowSolver
 {
     private const int MostRounds = 200;
     private const double Precision = 1e-13;
@@ -15,29 +16,58 @@ internal sealed class ExponentialRowSolver(RowChunk chunk, ActiveColumns columns
     // Stands in for ln 0, which would turn differences into NaN.
     private static readonly Vector<double> LogZero = new(-1e300);
 
-    private readonly Vector<double>[] _exponents = new Vector<double>[mu.Length];
-    private readonly double[] _weights = columns.Weights;
-    private readonly double _smallestWeight = columns.Weights.DefaultIfEmpty(1).Min();
+    private readonly double[] _mu;
+    private readonly double[] _weights;
+    private readonly double _stretchWeight;
+    private readonly double _firstStride;
+    private readonly Vector<double>[] _exponents;
+    private readonly Held[] _pools;
+
+    public ExponentialRowSolver(RowChunk chunk, Scales scales, double[] mu)
+        : base(chunk)
+    {
+        (_mu, _stretchWeight) = (mu, scales.StretchWeight);
+        _weights = Array.ConvertAll(chunk.Columns, column => scales.Weights[column]);
+        _firstStride = 64 / _weights.DefaultIfEmpty(1).Min();
+        _exponents = new Vector<double>[mu.Length];
+        _pools = new Held[chunk.Pools.Length];
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public override Vector<double> Solve(int block)
+    public override Vector<double> Solve(int batch)
     {
-        var zero = Vector<double>.Zero;
-        var first = block * mu.Length;
-        var logPrior = Chunk.LogPrior;
-        for (var j = 0; j < mu.Length; j++)
-            _exponents[j] = logPrior[first + j] + ((Chunk.Coefficients?[first + j] ?? Vector<double>.One) * (_weights[j] * mu[j]));
+        var (first, logPrior) = (batch * _mu.Length, Chunk.LogPrior);
+        for (var j = 0; j < _mu.Length; j++)
+            _exponents[j] = logPrior[first + j] + ((Chunk.Coefficients?[first + j] ?? Vector<double>.One) * (_weights[j] * _mu[j]));
 
-        var lowest = Chunk.LowestLambda[block];
-        Vector<double> lambda = Chunk.Lambda[block],
+        var row = Search(Chunk.Row, batch, Vector<double>.Zero, _pools);
+        if (_pools.Length == 0)
+            return row.Rate;
+        foreach (var j in Chunk.Row.Columns)
+            RowSlopes[j] = Slopes[j];
+        for (var p = 0; p < _pools.Length; p++)
+        {
+            PoolRates[p] = _pools[p].Rate;
+            foreach (var j in Chunk.Pools[p].Columns)
+                RowSlopes[j] = Slopes[j] * _pools[p].Give;
+        }
+        return row.Rate;
+    }
+
+    /// <summary>Solves the row, with its pools, or one pool under its row's lambda, <paramref name="outer"/>.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private Held Search(PackedCaps caps, int batch, Vector<double> outer, Span<Held> pools)
+    {
+        var (zero, lowest) = (Vector<double>.Zero, outer + caps.LowestLambda[batch]);
+        Vector<double> lambda = Vector.MaxNative(lowest, caps.Lambda[batch]),
             low = -Infinity,
             high = Infinity,
             lastMove = Infinity;
-        var stride = new Vector<double>(64 / _smallestWeight);
+        var stride = new Vector<double>(_firstStride);
         for (var round = 1; ; round++)
         {
-            var (peak, sum, slope) = Evaluate(block, lambda);
-            var (logRoom, roomSlope) = Room(block, lambda);
+            var (peak, sum, slope) = Evaluate(caps, batch, lambda, pools);
+            var (logRoom, roomSlope) = Room(caps, batch, lambda - outer);
             var overflow = peak + Vector.Log(sum) - logRoom;
             var rate = (slope / sum) + roomSlope;
             var over = Vector.GreaterThan(overflow, zero);
@@ -51,7 +81,7 @@ internal sealed class ExponentialRowSolver(RowChunk chunk, ActiveColumns columns
                 & (Vector.LessThan(Vector.Abs(newton - lambda), 0.7 * lastMove) | Vector.Equals(high - low, Infinity));
             var next = Vector.MaxNative(lowest, Vector.ConditionalSelect(trusted, newton, (low + high) / 2));
 
-            var hasRoom = Vector.AndNot(Vector.LessThanOrEqual(lambda, lowest), over);
+            var hasRoom = Vector.AndNot(Vector.LessThanOrEqual(lambda, lowest), over) | Vector.Equals(peak, LogZero);
             var done =
                 hasRoom
                 | Vector.LessThan(Vector.Abs(overflow), new Vector<double>(Precision))
@@ -60,15 +90,21 @@ internal sealed class ExponentialRowSolver(RowChunk chunk, ActiveColumns columns
                 | (Vector.Equals(rate, zero) & Vector.LessThan(Vector.Abs(overflow), new Vector<double>(1e-9)));
             if (done == Vector<long>.AllBitsSet || round == MostRounds)
             {
-                Chunk.Lambda[block] = lambda;
-                // A full row is scaled to its room, which keeps rounding in large exponents out of its sum.
+                caps.Lambda[batch] = lambda;
+                // What is full is scaled to its room, which keeps rounding in large exponents out of its sum.
                 var unit = Vector.ConditionalSelect(
                     hasRoom,
                     Vector.Exp(Vector.MinNative(peak, new Vector<double>(300))),
                     Vector.Exp(logRoom) / sum
                 );
-                Rescale(block, unit);
-                return Vector.ConditionalSelect(hasRoom, zero, rate * sum * unit);
+                Rescale(caps, batch, unit);
+                var give = Vector.ConditionalSelect(Vector.GreaterThan(rate, zero), roomSlope / rate, zero);
+                return new Held(
+                    Vector.ConditionalSelect(hasRoom, peak + Vector.Log(sum), logRoom),
+                    slope / sum,
+                    Vector.ConditionalSelect(hasRoom, zero, rate * sum * unit),
+                    Vector.ConditionalSelect(hasRoom, Vector<double>.One, give)
+                );
             }
 
             lastMove = Vector.Abs(next - lambda);
@@ -77,61 +113,87 @@ internal sealed class ExponentialRowSolver(RowChunk chunk, ActiveColumns columns
         }
     }
 
-    /// <summary>Fills in the entries and slopes in units of exp(peak), the row's largest entry, and adds them up.</summary>
+    /// <summary>Fills in the entries and slopes in units of exp(peak), the largest part, and adds them up with the pools.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private (Vector<double> Peak, Vector<double> Sum, Vector<double> Slope) Evaluate(int block, Vector<double> lambda)
+    private (Vector<double> Peak, Vector<double> Sum, Vector<double> Slope) Evaluate(
+        PackedCaps caps,
+        int batch,
+        Vector<double> lambda,
+        Span<Held> pools
+    )
     {
         Span<Vector<double>> entries = Entries,
             slopes = Slopes;
-        var logLimit = Chunk.LogLimit;
-        var peak = LogZero;
-        for (var j = 0; j < entries.Length; j++)
+        var (logLimit, peak, zero) = (Chunk.LogLimit, LogZero, Vector<double>.Zero);
+        for (var p = 0; p < pools.Length; p++)
+        {
+            pools[p] = Search(Chunk.Pools[p], batch, lambda, []);
+            peak = Vector.MaxNative(peak, pools[p].LogSum);
+        }
+        foreach (var j in caps.Columns)
         {
             var exponent = _exponents[j] - (lambda * _weights[j]);
-            var most = logLimit is null ? Infinity : logLimit[(block * entries.Length) + j];
-            slopes[j] = Vector.ConditionalSelect(Vector.LessThan(exponent, most), new Vector<double>(_weights[j]), Vector<double>.Zero);
+            var most = logLimit is null ? Infinity : logLimit[(batch * entries.Length) + j];
+            slopes[j] = Vector.ConditionalSelect(Vector.LessThan(exponent, most), new Vector<double>(_weights[j]), zero);
             entries[j] = Vector.MinNative(exponent, most);
             peak = Vector.MaxNative(peak, entries[j]);
         }
 
-        // Vector.Exp takes a slow path near underflow.
-        var floor = new Vector<double>(-700);
         Vector<double> sum = new(1e-300),
-            slope = Vector<double>.Zero;
-        for (var j = 0; j < entries.Length; j++)
+            slope = zero;
+        foreach (var pool in pools)
         {
-            var exponent = entries[j] - peak;
-            entries[j] = Vector.ConditionalSelect(
-                Vector.GreaterThan(exponent, floor),
-                Vector.Exp(Vector.MaxNative(exponent, floor)),
-                Vector<double>.Zero
-            );
-            sum += entries[j];
+            var part = Exp(pool.LogSum - peak);
+            sum += part;
+            slope += part * pool.Slope * pool.Give;
+        }
+        foreach (var j in caps.Columns)
+        {
+            sum += entries[j] = Exp(entries[j] - peak);
             slope += slopes[j] *= entries[j];
         }
         return (peak, sum, slope);
     }
 
-    /// <summary>ln(capacity + stretch), and its derivative by lambda.</summary>
-    private (Vector<double> Log, Vector<double> Slope) Room(int block, Vector<double> lambda)
+    /// <summary>0 near underflow, where <see cref="Vector.Exp(Vector{double})"/> takes a slow path.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Vector<double> Exp(Vector<double> exponent)
     {
-        var capacity = Chunk.Capacity[block];
-        if (Chunk.StretchPrior is null)
-            return (Vector.Log(capacity), Vector<double>.Zero);
-
-        var growth = Vector.ClampNative(lambda * columns.StretchWeight, new Vector<double>(-500), new Vector<double>(500));
-        var stretch = Chunk.StretchPrior[block] * Vector.Exp(growth);
-        var below = Vector.LessThan(stretch, Chunk.StretchMost![block]);
-        var room = Vector.MaxNative(capacity + Vector.MinNative(stretch, Chunk.StretchMost[block]), new Vector<double>(1e-300));
-        return (Vector.Log(room), Vector.ConditionalSelect(below, stretch * columns.StretchWeight / room, Vector<double>.Zero));
+        var floor = new Vector<double>(-700);
+        return Vector.ConditionalSelect(
+            Vector.GreaterThan(exponent, floor),
+            Vector.Exp(Vector.MaxNative(exponent, floor)),
+            Vector<double>.Zero
+        );
     }
 
-    private void Rescale(int block, Vector<double> unit)
+    /// <summary>ln(capacity + stretch), and its derivative by lambda.</summary>
+    private (Vector<double> Log, Vector<double> Slope) Room(PackedCaps caps, int batch, Vector<double> lambda)
     {
-        for (var j = 0; j < mu.Length; j++)
+        var capacity = caps.Capacity[batch];
+        if (caps.StretchPrior is null)
+            return (Vector.Log(capacity), Vector<double>.Zero);
+
+        var growth = Vector.ClampNative(lambda * _stretchWeight, new Vector<double>(-500), new Vector<double>(500));
+        var stretch = caps.StretchPrior[batch] * Vector.Exp(growth);
+        var below = Vector.LessThan(stretch, caps.StretchMost![batch]);
+        var room = Vector.MaxNative(capacity + Vector.MinNative(stretch, caps.StretchMost[batch]), new Vector<double>(1e-300));
+        return (Vector.Log(room), Vector.ConditionalSelect(below, stretch * _stretchWeight / room, Vector<double>.Zero));
+    }
+
+    private void Rescale(PackedCaps caps, int batch, Vector<double> unit)
+    {
+        foreach (var j in caps.Columns)
         {
-            Entries[j] = Vector.MinNative(Entries[j] * unit, Chunk.Limit?[(block * mu.Length) + j] ?? Infinity);
+            Entries[j] = Vector.MinNative(Entries[j] * unit, Chunk.Limit?[(batch * _mu.Length) + j] ?? Infinity);
             Slopes[j] *= unit;
         }
     }
+
+    /// <summary>A solved row or pool.</summary>
+    /// <param name="LogSum">ln of what it holds, which a far trial would take below the smallest double.</param>
+    /// <param name="Slope">How fast that falls with its own lambda.</param>
+    /// <param name="Rate">How fast its overflow does; 0 if it has room.</param>
+    /// <param name="Give">The share of a change in the outer lambda that reaches its entries: 1 with room, 0 at a firm cap.</param>
+    private readonly record struct Held(Vector<double> LogSum, Vector<double> Slope, Vector<double> Rate, Vector<double> Give);
 }

@@ -1,63 +1,80 @@
 namespace Raster.Downscale.Solvers.Balancing;
 
-/// <summary>Proofs that a <see cref="KernelProblem"/> has no solution, for any coefficients.</summary>
+/// <summary>At some prices the totals are worth more than the rows could earn, so nothing meets them (Farkas's lemma).</summary>
+internal sealed record Disproof(double Worth, double MostEarned);
+
+/// <summary>
+/// Proofs that a <see cref="KernelProblem"/> with one total for each column and no pools has no solution, for any
+/// coefficients.
+/// </summary>
 internal static class Infeasibility
 {
+    private const int PassesBetweenProofs = 10;
+
     public static int? RowThatCannotBeFilled(KernelProblem problem)
     {
         for (var row = 0; row < problem.Rows; row++)
         {
-            if (
-                problem.IsFilled(row)
-                && OpenColumns(problem, row).Sum(j => problem.LimitOf(row, j)) < problem.CapacityOf(row) * (1 - 1e-12)
-            )
-            {
+            double reach = 0,
+                wanted = problem.Caps.IsFilled(row) ? problem.Caps.CapacityOf(row) * (1 - 1e-12) : 0;
+            for (var j = 0; j < problem.Columns && reach < wanted; j++)
+                reach += problem.IsOpen(0, row, j) ? problem.LimitOf(row, j) : 0;
+            if (reach < wanted)
                 return row;
-            }
         }
         return null;
     }
 
-    /// <summary>
-    /// Farkas's lemma: if at these prices the totals are worth more than the rows could earn, each growing whatever pays
-    /// best, then nothing meets them. Prices go by the problem's <see cref="ActiveColumns"/>.
-    /// </summary>
-    public static bool IsProvedBy(double[] activePrices, KernelProblem problem, double tolerance)
+    /// <summary>Iterates until the totals are met or the passes run out, unless the multipliers run off along a proof first.</summary>
+    public static Disproof? SolveOrDisprove(NewtonSolver solver, KernelProblem problem, double tolerance, int mostPasses)
     {
-        var prices = new double[problem.Columns];
-        foreach (var (column, price) in new ActiveColumns(problem).Source.Zip(activePrices))
-            prices[column] = price;
+        while (!solver.Iterate(Math.Min(mostPasses, solver.Passes + PassesBetweenProofs)))
+        {
+            var proof = solver.Directions().Select(prices => At(prices, problem, tolerance)).FirstOrDefault(found => found is not null);
+            if (proof is not null || solver.Passes >= mostPasses)
+                return proof;
+        }
+        return null;
+    }
 
+    private static Disproof? At(double[] multipliers, KernelProblem problem, double tolerance)
+    {
         // A column that is free to grow without bound cannot be part of a proof, however its multiplier has drifted.
+        double[] prices = [.. multipliers];
         for (var row = 0; row < problem.Rows; row++)
         {
-            foreach (var j in OpenColumns(problem, row))
+            for (var j = 0; double.IsInfinity(problem.Caps.CapacityOf(row)) && j < prices.Length; j++)
             {
-                if (double.IsInfinity(Math.Min(problem.CapacityOf(row), problem.LimitOf(row, j))))
+                if (problem.IsOpen(0, row, j) && double.IsInfinity(problem.LimitOf(row, j)))
                     prices[j] = Math.Min(prices[j], 0);
             }
         }
 
-        var worth = prices.Zip(problem.Totals, (price, total) => (price - (tolerance * Math.Abs(price))) * total).Sum();
-        return worth > Enumerable.Range(0, problem.Rows).Sum(row => BestEarnings(problem, row, prices));
+        double[] values = [.. prices.Zip(problem.Totals, (price, total) => total > 0 ? price * total : 0)];
+        var used = new bool[prices.Length];
+        var earned = Enumerable.Range(0, problem.Rows).Sum(row => BestEarnings(problem, row, prices, used));
+        return values.Sum() - (tolerance * values.Sum(Math.Abs)) > earned ? new Disproof(values.Sum(), earned) : null;
     }
 
-    private static double BestEarnings(KernelProblem problem, int row, double[] prices)
+    /// <summary>What a row earns by growing whatever pays best, up to each limit in turn.</summary>
+    private static double BestEarnings(KernelProblem problem, int row, double[] prices, bool[] used)
     {
-        double room = problem.CapacityOf(row),
+        Array.Clear(used);
+        double room = problem.Caps.CapacityOf(row),
             earnings = 0;
-        var byPay = OpenColumns(problem, row).Select(j => (Column: j, Pay: prices[j] * problem.CoefficientOf(row, j)));
-        foreach (var (column, pay) in byPay.OrderByDescending(entry => entry.Pay))
+        while (room > 0)
         {
-            if (pay <= 0 && !problem.IsFilled(row))
+            var (best, pay) = (-1, problem.Caps.IsFilled(row) ? double.NegativeInfinity : 0);
+            for (var j = 0; j < prices.Length; j++)
+            {
+                if (!used[j] && prices[j] * problem.CoefficientOf(row, j) > pay && problem.IsOpen(0, row, j))
+                    (best, pay) = (j, prices[j] * problem.CoefficientOf(row, j));
+            }
+            if (best < 0)
                 break;
-            var amount = Math.Min(room, problem.LimitOf(row, column));
-            earnings += pay * amount;
-            room -= amount;
+            var amount = Math.Min(room, problem.LimitOf(row, best));
+            (earnings, room, used[best]) = (earnings + (pay * amount), room - amount, true);
         }
         return earnings;
     }
-
-    private static IEnumerable<int> OpenColumns(KernelProblem problem, int row) =>
-        Enumerable.Range(0, problem.Columns).Where(column => problem.IsOpen(row, column));
 }

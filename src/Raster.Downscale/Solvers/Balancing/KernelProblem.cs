@@ -1,44 +1,70 @@
 namespace Raster.Downscale.Solvers.Balancing;
 
 /// <summary>
-/// The kernel's problem, stored by column: matrices are indexed [column][row], and columns may share one array.
-/// Its solution is x = min(U, q exp(c (d mu - lambda))), with one mu per column and one lambda per row.
+/// The kernel's problem. Matrices are indexed [column][row], and columns may share one array. Its solution is
+/// x = min(U, q exp(c (d mu - lambda))), where mu is the sum of the multipliers of the entry's totals, and lambda is that
+/// of its row, or of its pool in that row.
 /// </summary>
-internal sealed record KernelProblem(int Rows, double[] Totals, double[][] Prior)
+/// <param name="Margins">Which totals the entries count towards.</param>
+/// <param name="Totals">What each must come to; NaN leaves it free.</param>
+/// <param name="Prior">q.</param>
+internal sealed record KernelProblem(Margins Margins, double[] Totals, double[][] Prior)
 {
-    public int Columns => Totals.Length;
+    public int Rows => Margins.Rows;
 
-    public double[]? Capacity { get; init; }
+    public int Columns => Prior.Length;
 
-    /// <summary>The rows that must hold exactly their capacity (plus their stretch, if they have one).</summary>
-    public bool[]? Filled { get; init; }
+    public RowCaps Caps { get; init; } = new(null);
+
+    /// <summary>Sets of columns, none in two, that have caps of their own within each row.</summary>
+    public Pool[] Pools { get; init; } = [];
 
     public double[][]? Limit { get; init; }
 
     public double[][]? Coefficients { get; init; }
 
-    public Weighting Weighting { get; init; }
+    /// <summary>c for each column, up to a common factor; null for 1.</summary>
+    public double[]? Weights { get; init; }
 
-    public Stretch? Stretch { get; init; }
+    /// <summary>Whether q is first scaled to the totals. Where d is 1 that changes only where the search starts.</summary>
+    public bool FitsPrior { get; init; } = true;
 
-    /// <summary>Where <see cref="Totals"/> are what is left of larger ones: those, to weigh columns and measure errors by.</summary>
+    /// <summary>Where <see cref="Totals"/> are what is left of larger ones: those, to measure errors by.</summary>
     public double[]? WholeTotals { get; init; }
-
-    public double CapacityOf(int row) => Capacity?[row] ?? double.PositiveInfinity;
 
     public double LimitOf(int row, int column) => Limit?[column][row] ?? double.PositiveInfinity;
 
     public double CoefficientOf(int row, int column) => Coefficients?[column][row] ?? 1;
 
-    public bool IsFilled(int row) => Filled?[row] ?? false;
+    /// <summary>Whether a cell of the margins counts towards a total of 0, so that it can hold only what adds nothing.</summary>
+    public bool MustAddNothing(int cell) =>
+        Totals[Margins.First[cell]] == 0 || (Margins.Second?[cell] is >= 0 and var second && Totals[second] == 0);
 
-    /// <summary>Whether the entry can be above 0, as far as its own column goes.</summary>
-    public bool IsOpen(int row, int column) =>
-        Prior[column][row] > 0 && LimitOf(row, column) > 0 && (Totals[column] > 0 || CoefficientOf(row, column) == 0);
+    /// <summary>Whether an entry of a block can be above 0, as far as its prior, limit and totals go.</summary>
+    public bool IsOpen(int block, int row, int column) =>
+        Prior[column][row] > 0
+        && Margins.First[(block * Columns) + column] != Margins.None
+        && LimitOf(row, column) > 0
+        && (!MustAddNothing((block * Columns) + column) || CoefficientOf(row, column) == 0);
 }
 
+/// <summary>What each row, or a pool's part of each row, may hold.</summary>
+/// <param name="Capacity">The most; null for no bound.</param>
+/// <param name="Filled">The rows that must hold exactly that, plus their stretch if they have one.</param>
+/// <param name="Stretch">How rows give way.</param>
+internal sealed record RowCaps(double[]? Capacity, bool[]? Filled = null, Stretch? Stretch = null)
+{
+    public double CapacityOf(int row) => Capacity?[row] ?? double.PositiveInfinity;
+
+    public bool IsFilled(int row) => Filled?[row] ?? false;
+
+    public bool HasRoom(int row) => CapacityOf(row) > 0 || (Stretch?.Prior[row] > 0 && Stretch.Most[row] > 0);
+}
+
+internal sealed record Pool(int[] Columns, RowCaps Caps);
+
 /// <summary>
-/// Lets a filled row grow past its capacity by min(Most, Prior exp(lambda)): the harder the columns press on the row,
-/// the more it gives. Rows with a Prior of 0 do not stretch.
+/// Lets a row grow past its capacity by min(Most, Prior exp(lambda)): the harder the columns press on the row, the more it
+/// gives. For a pool, only the part of lambda beyond its row's counts. Rows with a Prior of 0 do not stretch.
 /// </summary>
 internal sealed record Stretch(double[] Prior, double[] Most);

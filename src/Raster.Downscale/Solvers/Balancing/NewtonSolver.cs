@@ -1,10 +1,9 @@
 using System.Numerics.Tensors;
-using MathNet.Numerics.Providers.LinearAlgebra;
 
 namespace Raster.Downscale.Solvers.Balancing;
 
 /// <summary>
-/// Climbs the concave dual of a <see cref="KernelProblem"/> by damped Newton steps on the columns' multipliers. The dual's
+/// Climbs the concave dual of a <see cref="KernelProblem"/> by damped Newton steps on the totals' multipliers. The dual's
 /// gradient is the gap between the totals asked for and those reached, and only that gap decides when to stop.
 /// </summary>
 internal sealed class NewtonSolver
@@ -13,22 +12,25 @@ internal sealed class NewtonSolver
 
     private const double LargestReach = 1e9;
 
-    private readonly ActiveColumns _columns;
+    private readonly KernelProblem _problem;
+    private readonly Scales _scales;
+    private readonly NewtonSystem _system;
     private readonly PackedRows _rows;
     private readonly double _tolerance;
     private Point _point;
     private double[] _step = [];
     private double _smallestError;
 
-    // How far one step may move ln x where the Hessian gives no guidance. It widens while steps fall short.
-    private double _reach = 8;
+    // For each total, how far one step may move ln x where the Hessian gives no guidance.
+    private readonly double[] _reach;
 
     public NewtonSolver(KernelProblem problem, double tolerance, Workers workers)
     {
-        _tolerance = tolerance;
-        _columns = new ActiveColumns(problem);
-        _rows = new PackedRows(problem, _columns, workers);
-        _point = Visit(new double[_columns.Count]);
+        (_problem, _tolerance, _scales) = (problem, tolerance, new Scales(problem));
+        _reach = Array.ConvertAll(problem.Totals, _ => 8.0);
+        _rows = new PackedRows(problem, _scales, workers);
+        _system = new NewtonSystem(problem, _scales.Sought, _rows.Cells);
+        _point = Visit(new double[problem.Totals.Length]);
         _smallestError = Error;
     }
 
@@ -59,26 +61,25 @@ internal sealed class NewtonSolver
             high = 1,
             highSlope = 0,
             length = 1;
+        Point? overshot = null;
         for (var trial = 0; ; trial++)
         {
             var next = Visit([.. _point.Mu.Zip(_step, (mu, step) => mu + (length * step))]);
             var slope = TensorPrimitives.Dot<double>(next.Gaps, _step);
-            var curvature = next.Sums.CurvatureAlong(_step);
+            var curvature = next.Sums.Select((sums, block) => sums.CurvatureAlong(_rows.ByCell(block, _step))).Sum();
 
             // The dual's value would cost a logarithm per entry and drown small columns in rounding, so slopes decide.
             var nearPeak = -slope <= 0.5 * startSlope && -slope <= 0.5 * length * curvature;
             var rising = slope >= 0 && (trial == 0 || slope <= 0.7 * startSlope);
             if (rising || (slope < 0 && nearPeak) || next.Error <= Math.Max(_tolerance, 0.5 * _smallestError) || trial == 20)
             {
-                _reach =
-                    trial > 0
-                        ? Math.Max(0.25, Extent(_step) * length)
-                        : Math.Min(LargestReach, slope > 0.2 * startSlope ? 3 * _reach : _reach);
+                Adapt(overshot ?? next, next, length, stillRising: trial == 0 && slope > 0.2 * startSlope);
                 _smallestError = Math.Min(_smallestError, next.Error);
                 _point = next;
                 return;
             }
 
+            overshot ??= next;
             if (slope > 0)
                 (low, lowSlope) = (length, slope);
             else
@@ -88,50 +89,57 @@ internal sealed class NewtonSolver
         }
     }
 
-    private double Extent(double[] step) => step.Select((value, j) => Math.Abs(value) * _columns.Rates[j]).Max();
+    /// <summary>Narrows the reach of the totals that the full step overshot, and widens that of those it left well short.</summary>
+    private void Adapt(Point full, Point taken, double length, bool stillRising)
+    {
+        var extent = _step.Select((value, total) => Math.Abs(value) * _scales.Rates[total]).Max() * length;
+        foreach (var total in _scales.Sought)
+        {
+            var (afterFull, afterTaken) = (full.Gaps[total] / _point.Gaps[total], taken.Gaps[total] / _point.Gaps[total]);
+            if (length < 1 && !(afterFull > 0.5 && afterFull < 2))
+                _reach[total] = Math.Max(0.25, Math.Min(_reach[total], extent));
+            else if (length == 1 && (stillRising || afterTaken > 0.5))
+                _reach[total] = Math.Min(LargestReach, 3 * _reach[total]);
+        }
+    }
 
     /// <summary>
     /// Solves (H + D) s = gap. H is singular when every row is full or every entry is at its limit; D, in proportion to
-    /// each column's gap, then bounds the step by the reach, and it fades as the gaps close.
+    /// each total's gap, then bounds the step by the reach, and it fades as the gaps close.
     /// </summary>
     private double[] NewtonStep()
     {
-        var n = _columns.Count;
-        for (var floor = 1e-13; ; floor *= 100)
+        // Where rounding makes the matrix indefinite, damp harder, and stand still if even that fails.
+        for (var floor = 1e-13; floor < 1e7; floor *= 100)
         {
-            var matrix = new double[n * n];
-            for (var j = 0; j < n; j++)
-            {
-                for (var k = 0; k <= j; k++)
-                    matrix[(j * n) + k] = matrix[(k * n) + j] = _point.Sums.Hessian[PassSums.At(j, k)];
-                var size = Math.Max(_columns.Totals[j], _point.Sums.Totals[j]);
-                matrix[(j * n) + j] += _columns.Rates[j] * ((Math.Abs(_point.Gaps[j]) / _reach) + (floor * (size > 0 ? size : 1)));
-            }
-
-            try
-            {
-                var step = (double[])_point.Gaps.Clone();
-                ManagedLinearAlgebraProvider.Instance.CholeskyFactor(matrix, n);
-                ManagedLinearAlgebraProvider.Instance.CholeskySolveFactored(matrix, n, step, 1);
+            double[] damping =
+            [
+                .. _point.Gaps.Select(
+                    (gap, total) =>
+                        _scales.Rates[total] * ((Math.Abs(gap) / _reach[total]) + (floor * (_problem.Totals[total] + Math.Max(0, -gap))))
+                ),
+            ];
+            if (_system.Solve(_point.Sums, damping, _point.Gaps) is { } step)
                 return step;
-            }
-            catch (ArgumentException)
-            {
-                // Rounding made the matrix indefinite: damp harder, and stand still if even that fails.
-                if (floor > 1e6)
-                    return new double[n];
-            }
         }
+        return new double[_point.Gaps.Length];
     }
 
     private Point Visit(double[] mu)
     {
         Passes++;
-        var sums = _rows.Pass(mu);
-        double[] gaps = [.. _columns.Totals.Zip(sums.Totals, (wanted, reached) => wanted - reached)];
-        var error = gaps.Select((gap, j) => Math.Abs(gap) / _columns.Sizes[j]).Aggregate(0.0, Math.Max);
+        var (sums, byCell) = (_rows.Pass(mu), new double[_problem.Margins.First.Length]);
+        foreach (var (cell, amount) in _rows.Cells.Zip(sums).SelectMany(block => block.First.Zip(block.Second.Totals)))
+            byCell[cell] = amount;
+
+        var (reached, gaps, error) = (_problem.Margins.AddUp(byCell, mu.Length), new double[mu.Length], 0.0);
+        foreach (var total in _scales.Sought)
+        {
+            gaps[total] = _problem.Totals[total] - reached[total];
+            error = Math.Max(error, Math.Abs(gaps[total]) / (_problem.WholeTotals ?? _problem.Totals)[total]);
+        }
         return new Point(mu, sums, gaps, error);
     }
 
-    private sealed record Point(double[] Mu, PassSums Sums, double[] Gaps, double Error);
+    private sealed record Point(double[] Mu, PassSums[] Sums, double[] Gaps, double Error);
 }

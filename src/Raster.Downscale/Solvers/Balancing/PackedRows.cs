@@ -7,43 +7,91 @@ internal sealed class PackedRows
     private const double LargestScalingExponent = 100;
 
     private readonly KernelProblem _problem;
-    private readonly ActiveColumns _columns;
+    private readonly Scales _scales;
     private readonly Workers _workers;
     private readonly RowChunk[] _chunks;
+    private readonly bool _mayScale;
 
-    public PackedRows(KernelProblem problem, ActiveColumns columns, Workers workers)
+    public PackedRows(KernelProblem problem, Scales scales, Workers workers)
     {
-        (_problem, _columns, _workers) = (problem, columns, workers);
-        _chunks = workers.Map((problem.Rows + RowChunk.Size - 1) / RowChunk.Size, index => new RowChunk(problem, columns, index));
+        (_problem, _scales, _workers) = (problem, scales, workers);
+        var starts = problem.Margins.BlockStarts;
+        int[][] columns = [.. Enumerable.Range(0, problem.Margins.Blocks).Select(ColumnsThatCanHold)];
+        Cells = [.. columns.Select((own, block) => Array.ConvertAll(own, column => (block * problem.Columns) + column))];
+
+        var parts = Enumerable
+            .Range(0, problem.Margins.Blocks)
+            .SelectMany(block =>
+                Enumerable
+                    .Range(0, (starts[block + 1] - starts[block] + RowChunk.Size - 1) / RowChunk.Size)
+                    .Select(part => (Block: block, First: starts[block] + (part * RowChunk.Size)))
+            )
+            .ToList();
+        _chunks = workers.Map(parts.Count, index => new RowChunk(
+            problem,
+            scales,
+            parts[index].Block,
+            parts[index].First,
+            columns[parts[index].Block]
+        ));
+        _mayScale = scales.AreUniform && problem.Pools.All(pool => pool.Caps is { Filled: null, Stretch: null });
     }
 
-    public PassSums Pass(double[] mu)
+    /// <summary>For each block, the cells of the margins that its sums are about.</summary>
+    public int[][] Cells { get; }
+
+    /// <summary>Each block's sums, given a multiplier for each total.</summary>
+    public PassSums[] Pass(double[] multipliers)
     {
-        var sums = new PassSums(_columns.Count);
-        foreach (var part in _workers.Map(_chunks.Length, index => PassSums.Of(_chunks[index], SolverFor(_chunks[index], mu))))
-            sums.Add(part);
-        return sums;
+        var sums = new PassSums?[Cells.Length];
+        var parts = _workers.Map(_chunks.Length, index => PassSums.Of(_chunks[index], SolverFor(_chunks[index], multipliers)));
+        foreach (var (chunk, part) in _chunks.Zip(parts))
+        {
+            sums[chunk.Block]?.Add(part);
+            sums[chunk.Block] ??= part;
+        }
+        return [.. sums.Select((own, block) => own ?? new PassSums(Cells[block].Length))];
     }
+
+    /// <summary>For each of a block's cells, the sum of the values of its totals.</summary>
+    public double[] ByCell(int block, double[] byTotal) =>
+        Array.ConvertAll(Cells[block], cell =>
+            byTotal[_problem.Margins.First[cell]] + (_problem.Margins.Second?[cell] is >= 0 and var second ? byTotal[second] : 0)
+        );
 
     /// <summary>x, by column.</summary>
-    public double[][] Solution(double[] mu)
+    public double[][] Solution(double[] multipliers)
     {
         var solution = _workers.Map(_problem.Columns, _ => new double[_problem.Rows]);
         _workers.For(_chunks.Length, index =>
         {
             var chunk = _chunks[index];
-            var rows = SolverFor(chunk, mu);
-            for (var block = 0; block < chunk.Blocks; block++)
+            var rows = SolverFor(chunk, multipliers);
+            for (var batch = 0; batch < chunk.Batches; batch++)
             {
-                rows.Solve(block);
-                chunk.Unpack(block, rows.Entries, solution);
+                rows.Solve(batch);
+                chunk.Unpack(batch, rows.Entries, solution);
             }
         });
         return solution;
     }
 
-    private RowSolver SolverFor(RowChunk chunk, double[] mu) =>
-        _columns.AreUniform && !chunk.HasExtremePrior && Array.TrueForAll(mu, value => Math.Abs(value) < LargestScalingExponent)
+    private int[] ColumnsThatCanHold(int block) =>
+        [
+            .. Enumerable
+                .Range(0, _problem.Columns)
+                .Where(column =>
+                    (block * _problem.Columns) + column is var cell
+                    && _scales.PriorSums[cell] > 0
+                    && (!_problem.MustAddNothing(cell) || _problem.Coefficients is not null)
+                ),
+        ];
+
+    private RowSolver SolverFor(RowChunk chunk, double[] multipliers)
+    {
+        var mu = ByCell(chunk.Block, multipliers);
+        return _mayScale && !chunk.HasExtremePrior && Array.TrueForAll(mu, value => Math.Abs(value) < LargestScalingExponent)
             ? new ScalingRowSolver(chunk, Array.ConvertAll(mu, Math.Exp))
-            : new ExponentialRowSolver(chunk, _columns, mu);
+            : new ExponentialRowSolver(chunk, _scales, mu);
+    }
 }

@@ -5,13 +5,13 @@ using System.Runtime.CompilerServices;
 namespace Raster.Downscale.Solvers.Balancing;
 
 /// <summary>
-/// What one pass learns: each column's total, and the Hessian, which is how the totals move with the multipliers.
-/// The Hessian is a diagonal less one outer product for each full row.
+/// What a pass learns about some rows of one block: each column's total, and the Hessian, which is how those move with the
+/// columns' multipliers. The Hessian is a diagonal less one outer product for each full row and each full pool.
 /// </summary>
 internal sealed class PassSums(int columns)
 {
-    // Full rows wait in a batch that fits the first-level cache, so the matrix is touched once a batch, not once a row.
-    private const int BatchBlocks = 16;
+    // Full rows wait in a queue that fits the first-level cache, so the matrix is touched once a queue, not once a row.
+    private const int QueueLength = 16;
 
     public double[] Totals { get; } = new double[columns];
 
@@ -25,47 +25,28 @@ internal sealed class PassSums(int columns)
     {
         Span<Vector<double>> entries = rows.Entries,
             slopes = rows.Slopes;
-        var columns = entries.Length;
-        var sums = new PassSums(columns);
+        var (columns, sums) = (entries.Length, new PassSums(entries.Length));
         Vector<double>[] totals = new Vector<double>[columns],
             diagonal = new Vector<double>[columns];
-        var batch = new Vector<double>[columns * BatchBlocks];
-        var waiting = 0;
-        for (var block = 0; block < chunk.Blocks; block++)
+        int[] all = [.. Enumerable.Range(0, columns)];
+        var rowProducts = new OuterProducts(all, sums.Hessian);
+        var poolProducts = Array.ConvertAll(chunk.Pools, pool => new OuterProducts([.. pool.Columns.Order()], sums.Hessian));
+        for (var batch = 0; batch < chunk.Batches; batch++)
         {
-            var rate = rows.Solve(block);
-            if (chunk.Coefficients is null)
-            {
-                for (var j = 0; j < columns; j++)
-                {
-                    totals[j] += entries[j];
-                    diagonal[j] += slopes[j];
-                }
-            }
-            else
-            {
-                var d = chunk.Coefficients.AsSpan(block * columns, columns);
-                for (var j = 0; j < columns; j++)
-                {
-                    totals[j] += d[j] * entries[j];
-                    diagonal[j] += d[j] * (slopes[j] *= d[j]);
-                }
-            }
-
-            var full = Vector.GreaterThan(rate, Vector<double>.Zero);
-            if (full == Vector<long>.Zero)
-                continue;
-            var weight = Vector.ConditionalSelect(full, Vector<double>.One / Vector.SquareRoot(rate), Vector<double>.Zero);
+            var rate = rows.Solve(batch);
+            ReadOnlySpan<Vector<double>> d = chunk.Coefficients is null ? [] : chunk.Coefficients.AsSpan(batch * columns, columns);
             for (var j = 0; j < columns; j++)
-                batch[(j * BatchBlocks) + waiting] = slopes[j] * weight;
-            if (++waiting == BatchBlocks)
             {
-                sums.SubtractOuterProducts(batch, waiting);
-                waiting = 0;
+                totals[j] += d.IsEmpty ? entries[j] : d[j] * entries[j];
+                diagonal[j] += d.IsEmpty ? slopes[j] : d[j] * d[j] * slopes[j];
             }
+            rowProducts.Subtract(rows.RowSlopes, d, rate);
+            for (var p = 0; p < poolProducts.Length; p++)
+                poolProducts[p].Subtract(slopes, d, rows.PoolRates[p]);
         }
 
-        sums.SubtractOuterProducts(batch, waiting);
+        foreach (var products in poolProducts.Prepend(rowProducts))
+            products.Flush();
         for (var j = 0; j < columns; j++)
         {
             sums.Totals[j] = Vector.Sum(totals[j]);
@@ -92,21 +73,43 @@ internal sealed class PassSums(int columns)
         return curvature;
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void SubtractOuterProducts(Vector<double>[] batch, int blocks)
+    /// <summary>Subtracts v v' / rate, with v = d times the slopes, from the part of a Hessian that some ascending columns span.</summary>
+    private sealed class OuterProducts(int[] columns, double[] hessian)
     {
-        var at = 0;
-        for (var j = 0; j < Totals.Length; j++)
+        private Vector<double>[]? _queue;
+        private int _waiting;
+
+        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+        public void Subtract(ReadOnlySpan<Vector<double>> slopes, ReadOnlySpan<Vector<double>> d, Vector<double> rate)
         {
-            var left = batch.AsSpan(j * BatchBlocks, blocks);
-            for (var k = 0; k <= j; k++)
+            var full = Vector.GreaterThan(rate, Vector<double>.Zero);
+            if (full == Vector<long>.Zero)
+                return;
+            var queue = _queue ??= new Vector<double>[columns.Length * QueueLength];
+            var weight = Vector.ConditionalSelect(full, Vector<double>.One / Vector.SquareRoot(rate), Vector<double>.Zero);
+            for (var k = 0; k < columns.Length; k++)
+                queue[(k * QueueLength) + _waiting] = slopes[columns[k]] * (d.IsEmpty ? weight : d[columns[k]] * weight);
+            if (++_waiting == QueueLength)
+                Flush();
+        }
+
+        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+        public void Flush()
+        {
+            for (var j = 0; _waiting > 0 && j < columns.Length; j++)
             {
-                var right = batch.AsSpan(k * BatchBlocks, blocks);
-                var dot = Vector<double>.Zero;
-                for (var b = 0; b < left.Length; b++)
-                    dot = Vector.MultiplyAddEstimate(left[b], right[b], dot);
-                Hessian[at++] -= Vector.Sum(dot);
+                var left = _queue.AsSpan(j * QueueLength, _waiting);
+                var line = At(columns[j], 0);
+                for (var k = 0; k <= j; k++)
+                {
+                    var right = _queue.AsSpan(k * QueueLength, _waiting);
+                    var dot = Vector<double>.Zero;
+                    for (var b = 0; b < left.Length; b++)
+                        dot = Vector.MultiplyAddEstimate(left[b], right[b], dot);
+                    hessian[line + columns[k]] -= Vector.Sum(dot);
+                }
             }
+            _waiting = 0;
         }
     }
 }

@@ -3,9 +3,28 @@ using System.Runtime.InteropServices;
 
 namespace Raster.Downscale.Solvers.Balancing;
 
+/// <summary>A row's or a pool's caps, one vector for each batch of a chunk.</summary>
+/// <param name="Columns">The columns that it holds directly: for the row, those in no pool.</param>
+/// <param name="Capacity">The most that it holds.</param>
+/// <param name="LowestLambda">0 where it may stay below its capacity, minus infinity where it must be filled.</param>
+/// <param name="StretchPrior">See <see cref="Stretch"/>; null if there is none.</param>
+/// <param name="StretchMost">Likewise.</param>
+internal sealed record PackedCaps(
+    int[] Columns,
+    Vector<double>[] Capacity,
+    Vector<double>[] LowestLambda,
+    Vector<double>[]? StretchPrior,
+    Vector<double>[]? StretchMost
+)
+{
+    /// <summary>The last pass's multipliers, from which the next search starts.</summary>
+    public Vector<double>[] Lambda { get; } = new Vector<double>[Capacity.Length];
+}
+
 /// <summary>
-/// A run of rows packed for vector instructions. A block is one vector's worth of rows; the entries of block b and
-/// column j are at [b * columns + j], so a pass reads memory once, front to back. Rows that can hold nothing are left out.
+/// A run of one block's rows, packed for vector instructions. A batch is one vector's worth of rows; the entries of batch b
+/// and column j are at [b * columns + j], so a pass reads memory once, front to back. Rows and columns that can hold
+/// nothing are left out.
 /// </summary>
 internal sealed class RowChunk
 {
@@ -15,30 +34,35 @@ internal sealed class RowChunk
     private static readonly int Lanes = Vector<double>.Count;
 
     private readonly int[] _rows;
-    private readonly ActiveColumns _columns;
     private Vector<double>[]? _logPrior;
     private Vector<double>[]? _logLimit;
 
-    public RowChunk(KernelProblem problem, ActiveColumns columns, int index)
+    public RowChunk(KernelProblem problem, Scales scales, int block, int firstRow, int[] columns)
     {
-        _columns = columns;
-        var first = index * Size;
-        _rows = [.. Enumerable.Range(first, Math.Min(Size, problem.Rows - first)).Where(row => CanHold(problem, row))];
-        Blocks = (_rows.Length + Lanes - 1) / Lanes;
+        (Block, Columns) = (block, columns);
+        var count = Math.Min(Size, problem.Margins.BlockStarts[block + 1] - firstRow);
+        _rows = [.. Enumerable.Range(firstRow, count).Where(row => problem.Caps.HasRoom(row) && HasOpenEntry(problem, row))];
+        Batches = (_rows.Length + Lanes - 1) / Lanes;
 
         Prior = PackMatrix(problem.Prior);
         Limit = problem.Limit is null ? null : PackMatrix(problem.Limit);
         Coefficients = problem.Coefficients is null ? null : PackMatrix(problem.Coefficients);
-        PreparePrior(problem);
+        PreparePrior(problem, scales);
 
-        Capacity = PackRows(problem.CapacityOf, double.PositiveInfinity);
-        LowestLambda = PackRows(row => problem.IsFilled(row) ? double.NegativeInfinity : 0, 0);
-        StretchPrior = problem.Stretch is null ? null : PackRows(row => problem.Stretch.Prior[row], 0);
-        StretchMost = problem.Stretch is null ? null : PackRows(row => problem.Stretch.Most[row], 0);
-        Lambda = new Vector<double>[Blocks];
+        int[] Own(IEnumerable<int> wanted) => [.. wanted.Select(column => Array.IndexOf(columns, column)).Where(j => j >= 0)];
+        var pools = problem.Pools.Where(pool => pool.Columns.Intersect(columns).Any()).ToList();
+        Row = Pack(problem.Caps, Own(columns.Except(pools.SelectMany(pool => pool.Columns))));
+        Pools = [.. pools.Select(pool => Pack(pool.Caps, Own(pool.Columns)))];
+        foreach (var (pool, packed) in pools.Zip(Pools))
+            CloseWhereNoRoom(pool.Caps, packed.Columns);
     }
 
-    public int Blocks { get; }
+    public int Block { get; }
+
+    /// <summary>The problem's column behind each of the chunk's own.</summary>
+    public int[] Columns { get; }
+
+    public int Batches { get; }
 
     public Vector<double>[] Prior { get; }
 
@@ -50,84 +74,90 @@ internal sealed class RowChunk
 
     public Vector<double>[]? LogLimit => Limit is null ? null : _logLimit ??= Array.ConvertAll(Limit, Vector.Log);
 
-    public Vector<double>[] Capacity { get; }
+    public PackedCaps Row { get; }
 
-    /// <summary>0 for a row that may stay below its capacity, minus infinity for one that must be filled.</summary>
-    public Vector<double>[] LowestLambda { get; }
-
-    public Vector<double>[]? StretchPrior { get; }
-
-    public Vector<double>[]? StretchMost { get; }
-
-    /// <summary>The last pass's multipliers, from which the next search starts.</summary>
-    public Vector<double>[] Lambda { get; }
+    public PackedCaps[] Pools { get; }
 
     /// <summary>Whether some prior is so far from 1 that products with it could overflow.</summary>
     public bool HasExtremePrior { get; private set; }
 
-    /// <summary>Writes one block's entries to their rows of the solution.</summary>
-    public void Unpack(int block, ReadOnlySpan<Vector<double>> entries, double[][] solution)
+    /// <summary>Writes one batch's entries to their rows of the solution.</summary>
+    public void Unpack(int batch, ReadOnlySpan<Vector<double>> entries, double[][] solution)
     {
-        var rows = _rows.AsSpan(block * Lanes, Math.Min(Lanes, _rows.Length - (block * Lanes)));
+        var rows = _rows.AsSpan(batch * Lanes, Math.Min(Lanes, _rows.Length - (batch * Lanes)));
         var values = MemoryMarshal.Cast<Vector<double>, double>(entries);
         for (var j = 0; j < entries.Length; j++)
         {
-            var column = solution[_columns.Source[j]];
+            var column = solution[Columns[j]];
             for (var lane = 0; lane < rows.Length; lane++)
                 column[rows[lane]] = values[(j * Lanes) + lane];
         }
     }
 
-    private bool CanHold(KernelProblem problem, int row)
+    private bool HasOpenEntry(KernelProblem problem, int row)
     {
-        if (problem.CapacityOf(row) <= 0 && !(problem.Stretch?.Prior[row] > 0))
-            return false;
-        foreach (var column in _columns.Source)
+        foreach (var column in Columns)
         {
-            if (problem.IsOpen(row, column))
+            if (problem.IsOpen(Block, row, column))
                 return true;
         }
         return false;
     }
 
-    /// <summary>Zeroes closed entries. Where d is 1 a column's scale is free, so it starts at its total.</summary>
-    private void PreparePrior(KernelProblem problem)
+    /// <summary>Scales the prior, and zeroes it in closed entries.</summary>
+    private void PreparePrior(KernelProblem problem, Scales scales)
     {
         var zero = Vector<double>.Zero;
         for (var at = 0; at < Prior.Length; at++)
         {
-            var j = at % _columns.Count;
-            var prior = Prior[at];
-            var open = Vector.GreaterThan(prior, zero);
+            var cell = (Block * problem.Columns) + Columns[at % Columns.Length];
+            var open = Vector.GreaterThan(Prior[at], zero);
             if (Limit is not null)
                 open &= Vector.GreaterThan(Limit[at], zero);
-            if (problem.Coefficients is null)
-                prior = Vector.Max(prior / _columns.PriorSums[j] * _columns.Totals[j], new Vector<double>(double.Epsilon));
-            else if (_columns.Totals[j] == 0)
-                open &= Vector.Equals(Coefficients![at], zero);
+            if (Coefficients is not null && problem.MustAddNothing(cell))
+                open &= Vector.Equals(Coefficients[at], zero);
 
+            var prior = Vector.Max(Prior[at] / scales.PriorSums[cell] * scales.PriorTargets[cell], new Vector<double>(double.Epsilon));
             var extreme = Vector.LessThan(prior, new Vector<double>(1e-60)) | Vector.GreaterThan(prior, new Vector<double>(1e60));
             HasExtremePrior |= (open & extreme) != Vector<long>.Zero;
             Prior[at] = Vector.ConditionalSelect(open, prior, zero);
         }
     }
 
+    private void CloseWhereNoRoom(RowCaps pool, int[] columns)
+    {
+        foreach (var (batch, open) in PackRows(row => pool.HasRoom(row) ? 1 : 0, 0).Index())
+        {
+            foreach (var j in columns)
+                Prior[(batch * Columns.Length) + j] *= open;
+        }
+    }
+
+    private PackedCaps Pack(RowCaps caps, int[] columns) =>
+        new(
+            columns,
+            PackRows(caps.CapacityOf, double.PositiveInfinity),
+            PackRows(row => caps.IsFilled(row) ? double.NegativeInfinity : 0, 0),
+            caps.Stretch is null ? null : PackRows(row => caps.Stretch.Prior[row], 0),
+            caps.Stretch is null ? null : PackRows(row => caps.Stretch.Most[row], 0)
+        );
+
     private Vector<double>[] PackMatrix(double[][] matrix)
     {
-        var packed = new Vector<double>[Blocks * _columns.Count];
+        var packed = new Vector<double>[Batches * Columns.Length];
         var values = MemoryMarshal.Cast<Vector<double>, double>(packed.AsSpan());
-        for (var j = 0; j < _columns.Count; j++)
+        for (var j = 0; j < Columns.Length; j++)
         {
-            var column = matrix[_columns.Source[j]];
+            var column = matrix[Columns[j]];
             for (var r = 0; r < _rows.Length; r++)
-                values[(((r / Lanes * _columns.Count) + j) * Lanes) + (r % Lanes)] = column[_rows[r]];
+                values[(((r / Lanes * Columns.Length) + j) * Lanes) + (r % Lanes)] = column[_rows[r]];
         }
         return packed;
     }
 
     private Vector<double>[] PackRows(Func<int, double> valueOf, double padding)
     {
-        var packed = new Vector<double>[Blocks];
+        var packed = new Vector<double>[Batches];
         var values = MemoryMarshal.Cast<Vector<double>, double>(packed.AsSpan());
         for (var r = 0; r < values.Length; r++)
             values[r] = r < _rows.Length ? valueOf(_rows[r]) : padding;

@@ -2,19 +2,37 @@ using System.Numerics;
 
 namespace Raster.Downscale.Solvers.Balancing;
 
-/// <summary>Given the columns' multipliers, finds each row's own exactly, one block of rows at a time.</summary>
-internal abstract class RowSolver(RowChunk chunk, int columns)
+/// <summary>
+/// Given the totals' multipliers, finds those of each row and its pools exactly, one batch of rows at a time. The
+/// properties describe the batch last solved.
+/// </summary>
+internal abstract class RowSolver
 {
     protected static readonly Vector<double> Infinity = new(double.PositiveInfinity);
 
-    /// <summary>x for the block last solved.</summary>
-    public Vector<double>[] Entries { get; } = new Vector<double>[columns];
+    protected RowSolver(RowChunk chunk)
+    {
+        Chunk = chunk;
+        Entries = new Vector<double>[chunk.Columns.Length];
+        Slopes = new Vector<double>[chunk.Columns.Length];
+        RowSlopes = chunk.Pools.Length == 0 ? Slopes : new Vector<double>[chunk.Columns.Length];
+        PoolRates = new Vector<double>[chunk.Pools.Length];
+    }
 
-    /// <summary>-dx/dlambda for the block last solved: c x below the limit, and 0 at it.</summary>
-    public Vector<double>[] Slopes { get; } = new Vector<double>[columns];
+    /// <summary>x.</summary>
+    public Vector<double>[] Entries { get; }
 
-    protected RowChunk Chunk { get; } = chunk;
+    /// <summary>How fast x falls with its own lambda: c x below the limit, and 0 at it.</summary>
+    public Vector<double>[] Slopes { get; }
 
-    /// <summary>Solves a block. Returns how fast each full row's overflow falls with lambda, and 0 for rows with room.</summary>
-    public abstract Vector<double> Solve(int block);
+    /// <summary>How fast x falls with the row's lambda, which a full pool shields it from.</summary>
+    public Vector<double>[] RowSlopes { get; }
+
+    /// <summary>How fast each full pool's overflow falls with its lambda; 0 where it has room.</summary>
+    public Vector<double>[] PoolRates { get; }
+
+    protected RowChunk Chunk { get; }
+
+    /// <summary>Solves a batch. Returns how fast each full row's overflow falls with lambda, and 0 for rows with room.</summary>
+    public abstract Vector<double> Solve(int batch);
 }

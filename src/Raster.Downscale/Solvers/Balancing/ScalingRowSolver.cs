@@ -5,58 +5,133 @@ namespace Raster.Downscale.Solvers.Balancing;
 
 /// <summary>
 /// The case c = d = 1, which needs no exp: x = min(U, q f r) with f = exp(mu) and r = exp(-lambda). A row's sum is concave
-/// and piecewise linear in r, so following its tangents from below ends at the root after a few rounds.
+/// and piecewise linear in r, so following its tangents from below ends at the root after a few rounds. Pools must be plain
+/// upper bounds; each is solved first, and what it allows its entries then acts as their limits.
 /// </summary>
-internal sealed class ScalingRowSolver(RowChunk chunk, double[] factors) : RowSolver(chunk, factors.Length)
+internal sealed class ScalingRowSolver(RowChunk chunk, double[] factors) : RowSolver(chunk)
 {
+    // Stands in for an unbounded r, which would turn a weight of 0 into NaN.
+    private static readonly Vector<double> Vast = new(1e150);
+
+    private readonly int[] _all = [.. Enumerable.Range(0, factors.Length)];
     private readonly Vector<double>[] _weights = new Vector<double>[factors.Length];
+    private readonly Vector<double>[] _limits = new Vector<double>[factors.Length];
+    private readonly Vector<double>[] _poolScales = new Vector<double>[chunk.Pools.Length];
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public override Vector<double> Solve(int block)
+    public override Vector<double> Solve(int batch)
     {
-        var zero = Vector<double>.Zero;
+        var (zero, row) = (Vector<double>.Zero, Chunk.Row);
         Span<Vector<double>> weights = _weights,
             entries = Entries,
             slopes = Slopes;
-        var prior = Chunk.Prior.AsSpan(block * weights.Length, weights.Length);
+        var prior = Chunk.Prior.AsSpan(batch * weights.Length, weights.Length);
         var free = zero;
         for (var j = 0; j < weights.Length; j++)
             free += weights[j] = prior[j] * factors[j];
 
-        var most = Vector.ConditionalSelect(Vector.Equals(Chunk.LowestLambda[block], zero), Vector<double>.One, Infinity);
-        var scale = Vector.ConditionalSelect(Vector.GreaterThan(free, zero), Vector.MinNative(most, Root(block, zero, free)), most);
-        if (Chunk.Limit is null)
+        var most = Vector.ConditionalSelect(Vector.Equals(row.LowestLambda[batch], zero), Vector<double>.One, Vast);
+        var scale = FirstScale(row, batch, free, most);
+        if (Chunk.Pools.Length > 0)
+        {
+            (scale, free) = SolveWithPools(batch, scale, most);
+        }
+        else if (Chunk.Limit is not null)
+        {
+            (scale, free) = Climb(row, batch, _all, Chunk.Limit.AsSpan(batch * weights.Length, weights.Length), slopes, scale, most);
+        }
+        else
         {
             for (var j = 0; j < weights.Length; j++)
                 entries[j] = slopes[j] = weights[j] * scale;
         }
-        else
-        {
-            (scale, free) = ClimbPastLimits(block, scale, most);
-        }
 
         var rate = free * scale;
-        if (Chunk.StretchPrior is not null)
+        if (row.StretchPrior is not null)
         {
-            var stretch = Chunk.StretchPrior[block] / scale;
-            rate += Vector.ConditionalSelect(Vector.LessThan(stretch, Chunk.StretchMost![block]), stretch, zero);
+            var stretch = row.StretchPrior[batch] / scale;
+            rate += Vector.ConditionalSelect(Vector.LessThan(stretch, row.StretchMost![batch]), stretch, zero);
         }
         return Vector.ConditionalSelect(Vector.LessThan(scale, most), rate, zero);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Vector<double> FirstScale(PackedCaps caps, int batch, Vector<double> free, Vector<double> most) =>
+        Vector.ConditionalSelect(
+            Vector.GreaterThan(free, Vector<double>.Zero),
+            Vector.MinNative(most, Root(caps, batch, Vector<double>.Zero, free)),
+            most
+        );
+
+    /// <summary>The r at which capped + free r equals the capacity and stretch.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Vector<double> Root(PackedCaps caps, int batch, Vector<double> capped, Vector<double> free)
+    {
+        var room = caps.Capacity[batch] - capped;
+        if (caps.StretchPrior is null)
+            return room / free;
+
+        // free r^2 - room r - p = 0, in the form that does not cancel.
+        var p = caps.StretchPrior[batch];
+        var root = Vector.SquareRoot((room * room) + (4 * free * p));
+        var stretched = Vector.ConditionalSelect(
+            Vector.GreaterThanOrEqual(room, Vector<double>.Zero),
+            (room + root) / (2 * free),
+            2 * p / (root - room)
+        );
+        stretched = Vector.MinNative(stretched, (room + caps.StretchMost![batch]) / free);
+        return Vector.ConditionalSelect(Vector.GreaterThan(p, Vector<double>.Zero), stretched, room / free);
+    }
+
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private (Vector<double> Scale, Vector<double> Free) ClimbPastLimits(int block, Vector<double> scale, Vector<double> most)
+    private (Vector<double> Scale, Vector<double> Free) SolveWithPools(int batch, Vector<double> scale, Vector<double> most)
+    {
+        for (var j = 0; j < _limits.Length; j++)
+            _limits[j] = Chunk.Limit?[(batch * _limits.Length) + j] ?? Infinity;
+        for (var p = 0; p < _poolScales.Length; p++)
+        {
+            var (pool, weight) = (Chunk.Pools[p], Vector<double>.Zero);
+            foreach (var j in pool.Columns)
+                weight += _weights[j];
+            (_poolScales[p], weight) = Climb(pool, batch, pool.Columns, _limits, Slopes, FirstScale(pool, batch, weight, Vast), Vast);
+            PoolRates[p] = weight * _poolScales[p];
+            foreach (var j in pool.Columns)
+                _limits[j] = Entries[j];
+        }
+
+        var solved = Climb(Chunk.Row, batch, _all, _limits, RowSlopes, scale, most);
+        foreach (var j in Chunk.Row.Columns)
+            Slopes[j] = RowSlopes[j];
+        for (var p = 0; p < _poolScales.Length; p++)
+        {
+            var full = Vector.LessThanOrEqual(_poolScales[p], solved.Scale);
+            PoolRates[p] = Vector.ConditionalSelect(full, PoolRates[p], Vector<double>.Zero);
+            foreach (var j in Chunk.Pools[p].Columns)
+                Slopes[j] = Vector.ConditionalSelect(full, Slopes[j], RowSlopes[j]);
+        }
+        return solved;
+    }
+
+    /// <summary>Raises r from below the root until no further entry reaches its limit.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private (Vector<double> Scale, Vector<double> Free) Climb(
+        PackedCaps caps,
+        int batch,
+        int[] columns,
+        ReadOnlySpan<Vector<double>> limit,
+        Span<Vector<double>> slopes,
+        Vector<double> scale,
+        Vector<double> most
+    )
     {
         var zero = Vector<double>.Zero;
         Span<Vector<double>> weights = _weights,
-            entries = Entries,
-            slopes = Slopes;
-        var limit = Chunk.Limit.AsSpan(block * weights.Length, weights.Length);
+            entries = Entries;
         while (true)
         {
             Vector<double> capped = zero,
                 free = zero;
-            for (var j = 0; j < weights.Length; j++)
+            foreach (var j in columns)
             {
                 var entry = weights[j] * scale;
                 var below = Vector.LessThan(entry, limit[j]);
@@ -66,31 +141,11 @@ internal sealed class ScalingRowSolver(RowChunk chunk, double[] factors) : RowSo
                 capped += Vector.ConditionalSelect(below, zero, limit[j]);
             }
 
-            var next = Vector.MinNative(most, Root(block, capped, free));
+            var next = Vector.MinNative(most, Root(caps, batch, capped, free));
             var climbs = Vector.GreaterThan(next, scale) & Vector.GreaterThan(free, zero);
             if (climbs == Vector<long>.Zero)
                 return (scale, free);
             scale = Vector.ConditionalSelect(climbs, next, scale);
         }
-    }
-
-    /// <summary>The r at which capped + free r equals the row's capacity and stretch.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private Vector<double> Root(int block, Vector<double> capped, Vector<double> free)
-    {
-        var room = Chunk.Capacity[block] - capped;
-        if (Chunk.StretchPrior is null)
-            return room / free;
-
-        // free r^2 - room r - p = 0, in the form that does not cancel.
-        var p = Chunk.StretchPrior[block];
-        var root = Vector.SquareRoot((room * room) + (4 * free * p));
-        var stretched = Vector.ConditionalSelect(
-            Vector.GreaterThanOrEqual(room, Vector<double>.Zero),
-            (room + root) / (2 * free),
-            2 * p / (root - room)
-        );
-        stretched = Vector.MinNative(stretched, (room + Chunk.StretchMost![block]) / free);
-        return Vector.ConditionalSelect(Vector.GreaterThan(p, Vector<double>.Zero), stretched, room / free);
     }
 }

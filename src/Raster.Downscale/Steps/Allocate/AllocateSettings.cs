@@ -16,6 +16,21 @@ internal sealed record AllocateSettings : Settings
 
     public Text? Ceiling { get; init; }
 
+    public PoolSettings[] Pools { get; init; } = [];
+
+    /// <summary>A table of shares by one more key than the totals have.</summary>
+    public Text? Split { get; init; }
+
+    /// <summary>Harvests a year: a number, a table, or an expression of those.</summary>
+    public Text? Intensity { get; init; }
+
+    public Text[] Production { get; init; } = [];
+
+    public Text? PotentialYield { get; init; }
+
+    /// <summary>The share by which children may differ from their parent and still be scaled to it.</summary>
+    public double Rounding { get; init; } = 0.005;
+
     /// <summary>Keys whose values do not compete for land, each being an allocation of its own.</summary>
     public Text[]? Separate { get; init; }
 
@@ -24,4 +39,11 @@ internal sealed record AllocateSettings : Settings
     public WhenInfeasible Infeasible { get; init; }
 
     public double Tolerance { get; init; } = 1e-7;
+}
+
+internal sealed record PoolSettings : Settings
+{
+    public required Entries<Text[]> Where { get; init; }
+
+    public required Text Capacity { get; init; }
 }

@@ -1,4 +1,3 @@
-using System.Globalization;
 using System.Numerics.Tensors;
 using Raster.Downscale.Inputs;
 using Raster.Downscale.Inputs.Layers;
@@ -7,44 +6,25 @@ using Raster.Downscale.Solvers.Allocation;
 
 namespace Raster.Downscale.Steps.Allocate;
 
-/// <summary><c>allocate</c>: shares each zone's totals among its pieces, as near to the prior as the caps allow.</summary>
+/// <summary>
+/// <c>allocate</c>: shares totals among pieces, as near to the prior as the caps allow. Each top zone is solved with all
+/// within it.
+/// </summary>
 internal sealed class AllocateStep : Step
 {
-    private const int MostZonesInSummary = 30;
-
     private readonly AllocateSettings _settings;
     private readonly AllocateInputs _inputs;
-    private readonly LayerResult _amounts;
-    private readonly LayerResult? _excess;
+    private readonly AllocateResults _results;
 
     public AllocateStep(string name, AllocateSettings settings, Catalog catalog)
         : base(name, catalog)
     {
-        (_settings, _inputs) = (settings, new AllocateInputs(settings, catalog));
-        LayerResult Declare(string layer, KeySpace keys)
-        {
-            Layers.Add(
-                new LayerResult(layer, _inputs.Level, keys)
-                {
-                    IsAmount = true,
-                    Unit = _inputs.Unit,
-                    TotalsLevel = _inputs.Level,
-                }
-            );
-            return Layers[^1];
-        }
-        _amounts = Declare(name, _inputs.Totals.Keys);
-        _excess = settings.Infeasible == WhenInfeasible.Relax ? Declare($"{name}.excess", _inputs.Groups) : null;
-        catalog.KeySources.Add(new KeySource(KeyOrigin.EarlierTotals, _inputs.Totals.Keys));
-
+        (_settings, _inputs) = (settings, new AllocateInputs(settings, catalog, Note));
+        _results = new AllocateResults(name, _inputs, relaxes: settings.Infeasible == WhenInfeasible.Relax);
+        Layers.AddRange(_results.All);
+        catalog.KeySources.Add(new KeySource(KeyOrigin.EarlierTotals, _inputs.Systems.Keys));
         if (settings.Prior is null)
             Note("there is no prior, so the totals are spread by land area.");
-        if (settings.Separate is null && _inputs.Groups.Count > 1)
-        {
-            Note(
-                $"each {string.Join(" and ", _inputs.Groups.Names)} is allocated on its own. Set separate: [] to make them share the land."
-            );
-        }
     }
 
     public override StepReport Check()
@@ -55,24 +35,24 @@ internal sealed class AllocateStep : Step
             return StepReport.Nothing;
         }
 
-        var outcomes = ForEachZone(
-            (read, teller) => teller.Foresee(new Allocator(read.Problem, _settings.Tolerance, Workers).FindMisfit())
+        var (outcomes, _) = ForEachZone(
+            (zone, teller) => teller.Foresee(new Allocator(zone.Problem, _settings.Tolerance, Workers).FindMisfit())
         );
-        var misfits = outcomes.Count(outcome => outcome.Status != ZoneStatus.Solved);
-        return Report($"the totals fit in {Words.Number(outcomes.Count - misfits)} of {Words.Count(outcomes.Count, "zone")}", outcomes);
+        var fitting = outcomes.Count(outcome => outcome.Status == ZoneStatus.Solved);
+        return ZoneTally.Report($"the totals fit in {Words.Number(fitting)} of {Words.Count(outcomes.Count, "zone")}", outcomes);
     }
 
     public override StepReport Run()
     {
         long overfull = 0;
-        var outcomes = ForEachZone(
-            (read, teller) =>
+        var (outcomes, production) = ForEachZone(
+            (zone, teller) =>
             {
-                var result = new Allocator(read.Problem, _settings.Tolerance, Workers).Solve(_settings.Infeasible);
-                if (result.Values.Length == read.Combinations.Length)
+                var result = new Allocator(zone.Problem, _settings.Tolerance, Workers).Solve(_settings.Infeasible);
+                if (result.Values.Length == zone.Combinations.Length)
                 {
-                    Store(teller.Group, teller.Zone, read, result);
-                    Interlocked.Add(ref overfull, OverfullPieces(read.Problem, result));
+                    _results.Store(zone, result);
+                    Interlocked.Add(ref overfull, OverfullPieces(zone.Problem, result));
                 }
                 return teller.Tell(result);
             }
@@ -85,28 +65,14 @@ internal sealed class AllocateStep : Step
             );
         }
 
-        var counts = outcomes
-            .CountBy(outcome => outcome.Status)
-            .OrderBy(count => count.Key)
-            .Select(count =>
-                $"{Words.Number(count.Value)} "
-                + count.Key switch
-                {
-                    ZoneStatus.Solved => "solved",
-                    ZoneStatus.Relaxed => "relaxed",
-                    ZoneStatus.Shortfall => "with a shortfall",
-                    _ => "failed",
-                }
-            );
-        var met = outcomes.Where(outcome => outcome.Status is ZoneStatus.Solved or ZoneStatus.Relaxed).ToList();
-        var error =
-            met.Count == 0
-                ? ""
-                : string.Create(
-                    CultureInfo.InvariantCulture,
-                    $"; {(met.Count < outcomes.Count ? "the others' " : "")}totals met to {met.Max(outcome => outcome.Error):0.0e+0}"
-                );
-        return Report($"{Words.Count(outcomes.Count, "zone")} ({_inputs.Level.Name}): {Words.List(counts)}{error}", outcomes);
+        if (outcomes.TrueForAll(outcome => outcome.Status != ZoneStatus.Failed))
+        {
+            production?.Share(_results, Workers, Note);
+            if (production is not null && outcomes.Exists(outcome => outcome.Status == ZoneStatus.Shortfall))
+                Note("all production is placed, also where some area is not, so yields are too high there.");
+            _results.Derive(Workers);
+        }
+        return ZoneTally.OfRun(_inputs.Totals.Levels[0], outcomes);
     }
 
     private static int OverfullPieces(AllocationProblem problem, AllocationResult result)
@@ -117,52 +83,42 @@ internal sealed class AllocateStep : Step
         return held.Where((sum, piece) => sum > problem.Areas[piece] * 1.001).Count();
     }
 
-    /// <summary>Failed zones are left out of the lines: they are the run's errors, and are reported as such.</summary>
-    private static StepReport Report(string headline, List<ZoneOutcome> outcomes)
+    /// <summary>Settles the statistics, then reads and handles each top zone and group that has any figure.</summary>
+    private (List<ZoneOutcome> Outcomes, ProductionSharing? Production) ForEachZone(Func<ZoneProblem, OutcomeTeller, ZoneOutcome> handle)
     {
-        var bent = outcomes
-            .Where(outcome => outcome.Status is ZoneStatus.Relaxed or ZoneStatus.Shortfall)
-            .OrderByDescending(outcome => (outcome.Excess + outcome.Shortfall, outcome.OnZeroPrior))
-            .ToList();
-        string[] more =
-            bent.Count > MostZonesInSummary ? [$"and {bent.Count - MostZonesInSummary} more, which a run lists in run.json"] : [];
-        return new StepReport([headline, .. bent.Take(MostZonesInSummary).Select(outcome => outcome.Message!), .. more], outcomes);
-    }
-
-    /// <summary>Reads and handles each zone and group that has any figure, and notes what was missing.</summary>
-    private List<ZoneOutcome> ForEachZone(Func<ZoneProblem, OutcomeTeller, ZoneOutcome> handle)
-    {
-        _inputs.CheckTotals();
-        var (level, totals) = (_inputs.Level, _inputs.Totals);
+        var (totals, crops) = (_inputs.Totals, _inputs.Separate.MembersIn(_inputs.Totals.Keys));
+        var (ledger, production) = SettleStatistics();
         var jobs = Enumerable
-            .Range(0, _inputs.Groups.Count)
-            .SelectMany(group => Enumerable.Range(0, level.Count).Select(zone => (Group: group, Zone: zone)))
-            .Where(job => _inputs.Members[job.Group].Any(combination => !double.IsNaN(totals.Values[combination][job.Zone])))
+            .Range(0, crops.Length)
+            .SelectMany(group => totals.Roots.Select(root => (Group: group, Root: root)))
+            .Where(job => crops[job.Group].Any(crop => ledger.Claims(crop, job.Root).Count > 0))
             .ToList();
         if (jobs.Count == 0)
-            throw _settings.Totals[0].Place.Error($"Every figure in '{totals.Name}' is unknown, so there is nothing to allocate.");
+            throw _settings.Totals[0].Place.Error($"Every figure in {totals.Name} is unknown, so there is nothing to allocate.");
 
         var done = Catalog.Workspace.Stages.Map(
             Name,
             jobs.Count,
-            job => level.Pieces.Zones[jobs[job].Zone].Count,
+            job => jobs[job].Root.Leaves.Sum(leaf => (long)_inputs.Level.Pieces.Zones[leaf].Count),
             job =>
             {
-                var (group, zone) = jobs[job];
-                var read = _inputs.Read(group, zone);
-                return (
-                    Outcome: handle(read, new OutcomeTeller(Name, _settings, _inputs, group, zone, read)),
-                    Zone: zone,
-                    read.Missing,
-                    read.Problem.Totals
-                );
+                var (group, root) = jobs[job];
+                var zone = new ZoneProblem(_inputs, ledger, root, group, crops[group], _settings.Weighting);
+                return (Outcome: handle(zone, new OutcomeTeller(Name, _settings, _inputs, zone)), zone.Gaps, zone.Averaged, zone.Land);
             }
         );
 
-        foreach (var input in _inputs.Inputs)
-            ReportMissing(input, [.. done.Where(job => job.Totals.Length > 0).Select(job => (job.Zone, job.Missing[input]))]);
-        NoteUnknownTotals();
-        if (done.Sum(job => job.Outcome.Excess + job.Outcome.Shortfall) / done.Sum(job => job.Totals.Sum()) is > 0.6 and var share)
+        _inputs.Pieces.ReportGaps(_inputs.Level, done.SelectMany(job => job.Gaps), Note);
+        NoteUnknownTotals(ledger);
+        if (done.SelectMany(job => job.Averaged).ToList() is { Count: > 0 } averaged)
+        {
+            Note(
+                "where zones with different system shares have no totals of their own, the shares were averaged by area: "
+                    + $"{Words.List(averaged, 5)}."
+            );
+        }
+
+        if (done.Sum(job => job.Outcome.Excess + job.Outcome.Shortfall) / done.Sum(job => job.Land) is > 0.6 and var share)
         {
             Note(
                 $"{Words.Percent(share)} of all totals do not fit. "
@@ -170,70 +126,64 @@ internal sealed class AllocateStep : Step
             );
         }
 
-        return [.. done.Select(job => job.Outcome)];
+        return ([.. done.Select(job => job.Outcome)], production);
     }
 
-    private void ReportMissing(PieceInput input, List<(int Zone, PieceGaps Gaps)> zones)
+    /// <summary>Finds all that is wrong in the tables themselves, before any zone is solved.</summary>
+    private (Ledger Areas, ProductionSharing? Production) SettleStatistics()
     {
-        var level = _inputs.Level;
-        long PiecesOf(int zone) => level.Pieces.Zones[zone].Count;
-        if (zones.Count > 0 && zones.TrueForAll(zone => zone.Gaps.InEveryKey == PiecesOf(zone.Zone)))
-        {
-            var files = _inputs.EmptyFilesBehind(input).ToList();
-            throw input.Source.Place.Error(
-                $"The {input.Role} '{input.Source}' has no value anywhere in the zones. "
-                    + (
-                        files.Count > 0
-                            ? $"Nothing lies under them in {Words.List(files, 3)}: check the CRS and the extent."
-                            : "Check the layers and tables that it uses."
-                    )
-            );
-        }
+        var problems = new ProblemList();
+        Ledger? Settle(NestedTables? tables) =>
+            tables is null
+                ? null
+                : problems.Try(() => new Ledger(tables, _settings.Rounding, _settings.Infeasible != WhenInfeasible.Fail, Note));
+        var (areas, tonnes) = (Settle(_inputs.Totals), Settle(_inputs.Production));
+        problems.Try(() => _inputs.Systems.Check(Note));
 
-        var shares = new double[level.Count];
-        foreach (var (zone, gaps) in zones)
-            shares[zone] = Math.Max(shares[zone], (double)gaps.InAnyKey / PiecesOf(zone));
-        if (zones.Sum(zone => (long)zone.Gaps.InAnyKey) is > 0 and var missing)
+        var production = tonnes is null ? null : new ProductionSharing(_inputs, tonnes);
+        if (areas is not null && production is not null)
         {
-            Note(
-                $"the {input.Role} is missing in {Words.Number(missing)} of "
-                    + $"{Words.Count(zones.Sum(zone => PiecesOf(zone.Zone)), "piece")}, and counts as 0 there."
-                    + (level.Worst(shares, above: 0.1) is { } worst ? $" That is much of {worst}." : "")
-            );
+            var grown = _inputs
+                .Systems.Of.SelectMany(
+                    (systems, crop) =>
+                        _inputs
+                            .Totals.Roots.SelectMany(root => areas.Claims(crop, root))
+                            .Where(claim => claim.Amount > 0)
+                            .SelectMany(claim => claim.Leaves)
+                            .SelectMany(leaf => systems.Select(system => (system, leaf)))
+                )
+                .ToHashSet();
+            problems.Try(() => production.RefuseWithoutArea((combination, leaf) => grown.Contains((combination, leaf))));
         }
+        problems.ThrowIfAny();
+        return (areas!, production);
     }
 
-    private void NoteUnknownTotals()
+    private void NoteUnknownTotals(Ledger ledger)
     {
-        var (level, totals) = (_inputs.Level, _inputs.Totals);
-        var unknown = Enumerable
-            .Range(0, level.Count)
-            .Select(zone =>
-                (Zone: zone, Keys: Enumerable.Range(0, totals.Keys.Count).Where(k => double.IsNaN(totals.Values[k][zone])).ToList())
+        var totals = _inputs.Totals;
+        var unknown = totals
+            .Roots.Select(root =>
+                (
+                    Label: root.Level.Labels[root.Zone],
+                    Keys: Enumerable
+                        .Range(0, totals.Keys.Count)
+                        .Where(crop => ledger.Claims(crop, root).Sum(claim => claim.Leaves.Length) < root.Leaves.Length)
+                        .ToList()
+                )
             )
-            .Where(entry => entry.Keys.Count > 0)
-            .Select(entry =>
-                level.Labels[entry.Zone]
-                + (entry.Keys.Count < totals.Keys.Count ? $" [{Words.List(entry.Keys.Select(totals.Keys.Label), 3)}]" : "")
+            .Where(zone => zone.Keys.Count > 0)
+            .Select(zone =>
+                zone.Label + (zone.Keys.Count < totals.Keys.Count ? $" [{Words.List(zone.Keys.Select(totals.Keys.Label), 3)}]" : "")
             )
             .ToList();
         if (unknown.Count > 0)
         {
             Note(
-                $"'{totals.Name}' lacks figures for {Words.Count(unknown.Count, "zone")}, "
+                $"'{totals.Tables[0].Name}' lacks figures for {Words.Count(unknown.Count, "zone")}, "
                     + $"where the maps have no data rather than 0: {Words.List(unknown, 5)}. "
                     + "If a row that is absent means 0, add absent: zero to the table."
             );
         }
-    }
-
-    private void Store(int group, int zone, ZoneProblem read, AllocationResult result)
-    {
-        var zeros = new double[read.Problem.Rows];
-        foreach (var combination in _inputs.Members[group].Where(combination => _inputs.Totals.Values[combination][zone] == 0))
-            _amounts[combination, zone] = zeros;
-        foreach (var (combination, values) in read.Combinations.Zip(result.Values))
-            _amounts[combination, zone] = values;
-        _excess?[group, zone] = result.Excess ?? zeros;
     }
 }

@@ -2,13 +2,10 @@ using Raster.Downscale.Solvers.Allocation;
 
 namespace Raster.Downscale.Steps.Allocate;
 
-/// <summary>Puts one zone's result into words: what did not fit, by how much, and which settings would help.</summary>
-internal sealed record OutcomeTeller(string Step, AllocateSettings Settings, AllocateInputs Inputs, int Group, int Zone, ZoneProblem Read)
+/// <summary>Puts one zone's result into words: what did not fit, by how much, and which settings would help. Amounts are of land.</summary>
+internal sealed class OutcomeTeller(string step, AllocateSettings settings, AllocateInputs inputs, ZoneProblem zone)
 {
-    private string Subject =>
-        $"{Inputs.Level.Name} {Inputs.Level.Labels[Zone]}" + (Inputs.Groups.Names.Length > 0 ? $", {Inputs.Groups.Label(Group)}" : "");
-
-    private double Total => Read.Problem.Totals.Sum();
+    private string Subject => zone.Root.Label + inputs.Separate.Suffix(zone.Group);
 
     public ZoneOutcome Tell(AllocationResult result) =>
         result.Status switch
@@ -29,111 +26,110 @@ internal sealed record OutcomeTeller(string Step, AllocateSettings Settings, All
     public ZoneOutcome Foresee(Misfit? misfit)
     {
         var unsolved = new AllocationResult(AllocationStatus.Infeasible, 0, 0);
-        return misfit is null
-            ? Outcome(ZoneStatus.Solved, unsolved)
-            : Settings.Infeasible switch
+        if (misfit is null)
+            return Outcome(ZoneStatus.Solved, unsolved);
+        return settings.Infeasible switch
+        {
+            WhenInfeasible.Relax when misfit.CanBeRelaxed => Relaxed(
+                unsolved,
+                misfit.Breach,
+                Caps(misfit.Breach).SkipLast(1).Max(cap => cap.Size),
+                "will be placed"
+            ),
+            WhenInfeasible.Shortfall => Outcome(ZoneStatus.Shortfall, unsolved) with
             {
-                WhenInfeasible.Relax when Allocator.CanRelax(misfit) => Relaxed(
-                    unsolved,
-                    misfit.Breach,
-                    Math.Max(misfit.Breach.OverCapacity, misfit.Breach.OverLimit),
-                    "will be placed"
-                ),
-                WhenInfeasible.Shortfall => Outcome(ZoneStatus.Shortfall, unsolved) with
-                {
-                    Shortfall = misfit.Missing,
-                    Message = $"{Subject}: of {Amount(Total)}, {Amount(misfit.Missing)} will not be placed",
-                },
-                _ => Failed(unsolved, misfit),
-            };
+                Shortfall = misfit.Missing,
+                Message = $"{Subject}: of {Amount(zone.Land)}, {Amount(misfit.Missing)} will not be placed",
+            },
+            _ => Failed(unsolved, misfit),
+        };
     }
 
+    private static (double Size, string Where, string Setting)[] Caps(Breach breach) =>
+        [
+            (breach.OverCapacity, "over capacity", "'capacity'"),
+            (breach.OverPool, "over a pool's capacity", "the 'pools'"),
+            (breach.OverLimit, "over limit", "'limit'"),
+            (breach.OnZeroPrior, "where the prior is 0", "'prior'"),
+        ];
+
     private ZoneOutcome Outcome(ZoneStatus status, AllocationResult result) =>
-        new(Step, Inputs.Level.Ids[Zone], status, result.Passes, result.Error)
-        {
-            Keys = Inputs.Groups.Names.Length > 0 ? Inputs.Groups.Choice(Group).Values : null,
-        };
+        new(step, zone.Root.Level.Ids[zone.Root.Zone], status, result.Passes, result.Error) { Keys = inputs.Separate.ValuesOf(zone.Group) };
 
     private ZoneOutcome Relaxed(AllocationResult result, Breach breach, double excess, string placed) =>
         Outcome(ZoneStatus.Relaxed, result) with
         {
             Excess = excess,
             OverCapacity = breach.OverCapacity,
+            OverPool = breach.OverPool,
             OverLimit = breach.OverLimit,
             OnZeroPrior = breach.OnZeroPrior,
-            Message = $"{Subject}: of {Amount(Total)}, {placed} {Describe(breach)}",
+            Message = $"{Subject}: of {Amount(zone.Land)}, {placed} {Describe(breach)}",
         };
 
     private ZoneOutcome Short(AllocationResult result)
     {
-        var lacking = Enumerable
-            .Range(0, Read.Problem.Columns)
-            .Where(j => result.Unplaced![j] > 0)
-            .OrderByDescending(j => result.Unplaced![j])
-            .ToList();
-        var byKey = Inputs.Totals.Keys.Names.Length > 0 ? lacking.ToDictionary(LabelOf, j => result.Unplaced![j]) : null;
+        var unplaced = result.Unplaced!;
+        var byKey =
+            inputs.Systems.Keys.Names.Length == 0
+                ? null
+                : unplaced
+                    .Index()
+                    .GroupBy(
+                        cell => inputs.Systems.Keys.Label(zone.Combinations[cell.Index % zone.Combinations.Length]),
+                        (label, cells) => (label, Land: cells.Sum(cell => cell.Item))
+                    )
+                    .Where(key => key.Land > 0)
+                    .OrderByDescending(key => key.Land)
+                    .DistinctBy(key => key.label)
+                    .ToDictionary();
         return Outcome(ZoneStatus.Shortfall, result) with
         {
-            Error = lacking.Select(j => result.Unplaced![j] / Read.Problem.Totals[j]).Append(result.Error).Max(),
-            Shortfall = result.Unplaced!.Sum(),
+            Error = zone.Problem.AddUp(unplaced).Zip(zone.Problem.Totals, (rest, total) => rest / total).Append(result.Error).Max(),
+            Shortfall = unplaced.Sum(),
             Unplaced = byKey,
             Message =
-                $"{Subject}: of {Amount(Total)}, {Amount(result.Unplaced!.Sum())} not placed"
+                $"{Subject}: of {Amount(zone.Land)}, {Amount(unplaced.Sum())} not placed"
                 + (byKey is null ? "" : $" ({Words.List(byKey.Select(entry => $"{entry.Key} {Words.Number(entry.Value)}"), 3)})"),
         };
     }
 
     private ZoneOutcome Failed(AllocationResult result, Misfit misfit)
     {
-        var (breach, wanted) = (misfit.Breach, misfit.Columns.Sum(j => Read.Problem.Totals[j]));
-        var crops =
-            Inputs.Totals.Keys.Names.Length > 0
-                ? $" of {Words.List(misfit.Columns.OrderByDescending(j => Read.Problem.Totals[j]).Select(LabelOf))}"
-                : "";
-        var gaps = Read
-            .Missing.Where(input => input.Value.InAnyKey > Read.Problem.Rows / 2)
+        var labels = misfit
+            .Totals.OrderByDescending(total => zone.Problem.Totals[total])
+            .Select(total => zone.Labels[total])
+            .Where(label => label.Length > 0)
+            .ToList();
+        var gaps = zone
+            .Gaps.GroupBy(
+                gap => gap.Input.Input.Role,
+                (role, own) => (role, Share: (double)own.Sum(gap => gap.InAnyKey) / zone.Problem.Rows)
+            )
+            .Where(input => input.Share > 0.5)
             .Select(input =>
-                $" The {input.Key.Role} is missing in {Words.Percent((double)input.Value.InAnyKey / Read.Problem.Rows)} of this "
-                + "zone: check that its rasters cover it."
+                $" The {input.role} is missing in {Words.Percent(Math.Min(1, input.Share))} of this zone: check that its rasters cover it."
             );
-        string[] loosen =
-        [
-            .. new[] { ("'capacity'", breach.OverCapacity), ("'limit'", breach.OverLimit), ("'prior'", breach.OnZeroPrior) }
-                .Where(cap => Matters(cap.Item2))
-                .Select(cap => cap.Item1),
-        ];
-        var advice = Allocator.CanRelax(misfit)
-            ? $"To fit, the least would be {Describe(breach)}. Set infeasible: relax to allow that, or infeasible: "
+        var advice = misfit.CanBeRelaxed
+            ? $"To fit, the least would be {Describe(misfit.Breach)}. Set infeasible: relax to allow that, or infeasible: "
                 + "shortfall to place what fits, "
-                + $"or raise {string.Join(" and ", loosen)}."
-            : $"Even with every other cap lifted, the zone's totals are {Amount(breach.OverCeiling)} over the ceiling. "
+                + $"or raise {string.Join(" and ", Broken(misfit.Breach).Select(cap => cap.Setting))}."
+            : $"Even with every other cap lifted, the zone's totals are {Amount(misfit.Breach.OverCeiling)} over the ceiling. "
                 + "Check the table's unit, raise 'ceiling', or set infeasible: shortfall to place what fits.";
         return Outcome(ZoneStatus.Failed, result) with
         {
             Shortfall = misfit.Missing,
             Message =
-                $"{Subject}: {Amount(wanted)}{crops} do not fit; "
+                $"{Subject}: {Amount(misfit.Wanted)}{(labels.Count > 0 ? $" of {Words.List(labels)}" : "")} do not fit; "
                 + $"{Amount(misfit.Missing)} are left with no room.{string.Concat(gaps)} {advice}",
         };
     }
 
-    private string Describe(Breach breach) =>
-        string.Join(
-            ", ",
-            new[]
-            {
-                (Size: breach.OverCapacity, Where: "over capacity"),
-                (Size: breach.OverLimit, Where: "over limit"),
-                (Size: breach.OnZeroPrior, Where: "where the prior is 0"),
-            }
-                .Where(part => Matters(part.Size))
-                .Select(part => $"{Amount(part.Size)} {part.Where}")
-        );
+    /// <summary>Leaves out what is mere rounding beside the largest.</summary>
+    private IEnumerable<(double Size, string Where, string Setting)> Broken(Breach breach) =>
+        Caps(breach).Where(cap => cap.Size >= Math.Min(1e-9 * zone.Land, Caps(breach).Max(other => other.Size)));
 
-    private bool Matters(double amount) => amount > 1e-13 * Total;
+    private string Describe(Breach breach) => string.Join(", ", Broken(breach).Select(cap => $"{Amount(cap.Size)} {cap.Where}"));
 
-    private string Amount(double amount) =>
-        Words.Number(amount) + (Inputs.Unit == Inputs.Totals.Heading && Inputs.Totals.Unit is null ? "" : " " + Inputs.Unit);
-
-    private string LabelOf(int column) => Inputs.Totals.Keys.Label(Read.Combinations[column]);
+    private string Amount(double amount) => $"{Words.Number(amount)} {inputs.Unit}".TrimEnd();
 }

@@ -1,0 +1,88 @@
+using Raster.Downscale.Formats.Tables;
+
+namespace Raster.Downscale.Inputs.Tables;
+
+/// <summary>Reads some columns of a table as numbers, and says how it took their marks.</summary>
+internal sealed class NumberCells(string name, TableSettings settings, TextTable table, int[] columns, Action<string> note)
+{
+    private const int MostProblemsOfAKind = 10;
+
+    public double[] Read(List<TextRow> rows)
+    {
+        var problems = new ProblemList();
+        var numbers = Read(rows, problems);
+        problems.ThrowIfAny();
+        return numbers;
+    }
+
+    /// <summary>The value cells, row by row.</summary>
+    public double[] Read(List<TextRow> rows, ProblemList problems)
+    {
+        var cells = rows.SelectMany(row => columns.Select(column => (Row: row, Column: column, Text: row[column]))).ToList();
+        var style = NumberStyle.Of(DecimalMark(), settings.Missing, settings.Zero);
+        var numbers = new double[cells.Count];
+        var marks = new SortedDictionary<string, int>(StringComparer.Ordinal);
+        var bad = 0;
+        foreach (var (index, (row, column, text)) in cells.Index())
+        {
+            var number = style.Parse(text);
+            if (number is null && bad++ < MostProblemsOfAKind)
+            {
+                problems.Add(
+                    table.PlaceOf(row, column),
+                    $"'{text}' in column '{table.Header[column]}' is not a number with '{style.Decimal}' as its "
+                        + "decimal mark. Correct it, or list it under 'missing' or 'zero'."
+                );
+            }
+            numbers[index] = number ?? double.NaN;
+            if (double.IsNaN(numbers[index]) || (number == 0 && !text.Contains('0')))
+            {
+                var mark = $"{(text.Length == 0 ? "empty" : $"'{text}'")} as {(number == 0 ? "0" : "unknown")}";
+                marks[mark] = marks.GetValueOrDefault(mark) + 1;
+            }
+        }
+        if (marks.Count > 0)
+            note($"read {Words.List(marks.Select(mark => $"{mark.Key} in {Words.Count(mark.Value, "cell")}"))}.");
+        return numbers;
+    }
+
+    private char DecimalMark()
+    {
+        if (settings.Decimal is { } declared)
+        {
+            return declared.Value switch
+            {
+                "." or "point" => '.',
+                "," or "comma" => ',',
+                _ => throw declared.Place.Error($"'decimal' must be \".\" or \",\", not '{declared}'."),
+            };
+        }
+
+        // Rows that `where` drops are evidence too.
+        var (mark, doubtful) = NumberStyle.FindDecimal(
+            table.Rows.SelectMany(row => columns.Select(column => row[column])),
+            table.Separator
+        );
+        if (doubtful < 0)
+            return mark!.Value;
+        var (row, column) = (table.Rows[doubtful / columns.Length], columns[doubtful % columns.Length]);
+        if (mark is null)
+        {
+            throw table
+                .PlaceOf(row, column)
+                .Error(
+                    $"'{row[column]}' may hold decimals or thousands, and no other value tells which. "
+                        + $"Add decimal: \".\" or decimal: \",\" to the table '{name}'."
+                );
+        }
+        if (row[column].Contains(',') || table.Separator != ',')
+        {
+            note(
+                $"numbers such as '{row[column]}' were read as having "
+                    + $"{(row[column].Contains(mark.Value) ? "decimals" : "thousands")}. If that is wrong, set 'decimal'."
+            );
+        }
+
+        return mark.Value;
+    }
+}

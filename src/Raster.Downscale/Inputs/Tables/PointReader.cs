@@ -1,0 +1,110 @@
+using System.Globalization;
+using NetTopologySuite.Geometries.Utilities;
+using NetTopologySuite.IO;
+using Raster.Downscale.Formats;
+using Raster.Downscale.Formats.Gdal;
+using Raster.Downscale.Formats.Tables;
+using Raster.Downscale.Grids;
+
+namespace Raster.Downscale.Inputs.Tables;
+
+/// <summary>Reads a table of points: a CSV with columns of coordinates, or a vector file.</summary>
+internal static class PointReader
+{
+    public static bool Applies(TableSettings settings) =>
+        settings.X is not null || settings.Y is not null || settings.Each is not null || IsVectorFile(settings);
+
+    public static Table Read(string name, TableSettings settings, Workspace workspace)
+    {
+        void Note(string note) => workspace.Notes.Add($"table {name}", note);
+        if (Array.Find(["zones", "id", "across", "absent"], settings.Given.ContainsKey) is { } stray)
+            throw settings.PlaceOf(stray).Error($"'{name}' is a table of points, which takes no '{stray}'.");
+        if ((settings.Value is null) == (settings.Each is null))
+        {
+            throw settings.Place.Error(
+                $"'{name}' needs either 'value', the column of amounts, or 'each', what every point stands for, but not both."
+            );
+        }
+
+        var file = workspace.Files.Find(settings.Path);
+        var (text, x, y, own) = IsVectorFile(settings) ? FromVectors(file, workspace) : FromText(file, settings, Note);
+        int ColumnOf(Text column) => RowFilter.ColumnOf(column, text.Header.Cells, file.Name);
+        var filter = new RowFilter(RowFilter.Of(settings.Where), ColumnOf);
+        var rows = text.Rows.FindAll(row => filter.Keeps(column => row[column]));
+        filter.RefuseUnmetValues(file.Name);
+        if (rows.Count == 0)
+            throw file.Error("holds no points.");
+
+        double[] Numbers(int column) => new NumberCells(name, settings, text, [column], Note).Read(rows);
+        double[] east = Numbers(x),
+            north = Numbers(y),
+            values = settings.Value is null ? [.. rows.Select(_ => settings.Each!.Value)] : Numbers(ColumnOf(settings.Value));
+        if (Enumerable.Range(0, rows.Count).FirstOrDefault(index => double.IsNaN(east[index] + north[index]), -1) is >= 0 and var lost)
+            throw text.PlaceOf(rows[lost]).Error("This point has no coordinates. Fill them in, or remove the row.");
+
+        var by = Array.ConvertAll(settings.By, ColumnOf);
+        var choices = rows.ConvertAll(row => Array.ConvertAll(by, column => row[column]));
+        var keys = new KeySpace(
+            Array.ConvertAll(settings.By, key => key.Value),
+            choices.OrderBy(choice => string.Join('\0', choice), NameIndex.Order)
+        );
+        var (unit, factor) = Units.Of(settings.Unit, settings.Value?.Value ?? name, Note);
+        var crs = Projections.Settle(file, own, settings.Crs, east.Max(Math.Abs), north.Max(Math.Abs));
+        PointRow[] points =
+        [
+            .. choices.Select(
+                (choice, index) =>
+                    new PointRow(east[index], north[index], keys.Find(KeyChoice.None.With(keys.Names, choice)), values[index] * factor)
+            ),
+        ];
+        return new Table(name, null, [], keys, unit)
+        {
+            Place = settings.Place,
+            Points = new PointRows(name, settings.Path.Place, crs, points),
+        };
+    }
+
+    private static bool IsVectorFile(TableSettings settings) =>
+        Path.GetExtension(settings.Path.Value).ToUpperInvariant() is ".GPKG" or ".SHP" or ".GEOJSON" or ".JSON" or ".FGB" or ".ZIP";
+
+    private static (TextTable Text, int X, int Y, Crs? Crs) FromText(InputFile file, TableSettings settings, Action<string> note)
+    {
+        if (settings.X is null || settings.Y is null)
+            throw settings.Place.Error("A table of points needs 'x' and 'y', the columns of its coordinates, and 'crs'.");
+        var (text, problems) = (TextTable.Read(file, settings.Encoding, [settings.X.Value, settings.Y.Value], note), new ProblemList());
+        text.CheckShape(problems, note);
+        problems.ThrowIfAny();
+        return (
+            text,
+            RowFilter.ColumnOf(settings.X, text.Header.Cells, file.Name),
+            RowFilter.ColumnOf(settings.Y, text.Header.Cells, file.Name),
+            null
+        );
+    }
+
+    /// <summary>A row for each point, with its coordinates as two last columns and its feature's number as its line.</summary>
+    private static (TextTable Text, int X, int Y, Crs? Crs) FromVectors(InputFile file, Workspace workspace)
+    {
+        using var vectors = new VectorFile(file, layer: null);
+        workspace.Files.AddParts(vectors.Parts);
+        static string Digits(double number) => number.ToString("e17", CultureInfo.InvariantCulture);
+        var rows = vectors
+            .Read(_ => true)
+            .SelectMany(
+                (feature, index) =>
+                    (
+                        feature.Wkb is null
+                            ? null
+                            : PointExtracter.GetPoints(new WKBReader().Read(feature.Wkb)).Where(point => !point.IsEmpty).ToList()
+                    )
+                        is { Count: > 0 } points
+                        ? points.Select(point => new TextRow(
+                            index + 1,
+                            [.. feature.Values, Digits(point.Coordinate.X), Digits(point.Coordinate.Y)]
+                        ))
+                        : throw file.Error($"is read as a table of points, but its feature {index + 1} is not a point.")
+            );
+        var text = new TextTable(file, ',', new TextRow(0, [.. vectors.Columns, "", ""]), [.. rows]);
+        return (text, vectors.Columns.Length, vectors.Columns.Length + 1, vectors.Crs);
+    }
+}

@@ -1,0 +1,56 @@
+using Raster.Downscale.Solvers.Balancing;
+
+namespace Raster.Downscale.Solvers.Allocation;
+
+/// <summary>
+/// A problem restated in amounts of land, one for each part. A part is a set of cells of the margins that count towards the
+/// same totals at the same intensity. Once each part's land is known, the problem is a flow.
+/// </summary>
+internal sealed class LandSplit
+{
+    private readonly int[] _totalOfPart;
+
+    /// <summary>Takes each part's land as the sum over its cells.</summary>
+    public LandSplit(AllocationProblem problem, double[] landByCell)
+    {
+        var (margins, parts) = (problem.Margins, PartsOf(problem));
+        var partOf = Array.ConvertAll(margins.First, _ => Margins.None);
+        foreach (var (part, cells) in parts.Index())
+            Array.ForEach(cells, cell => partOf[cell] = part);
+        _totalOfPart = Array.ConvertAll(parts, cells => margins.First[cells[0]]);
+        Network = problem with
+        {
+            Totals = Array.ConvertAll(parts, cells => cells.Sum(cell => landByCell[cell])),
+            Margins = margins with { First = partOf, Second = null },
+            Intensity = null,
+        };
+    }
+
+    public AllocationProblem Network { get; }
+
+    /// <summary>The only split there is, if each total has a single part and no part two totals; else null.</summary>
+    public static LandSplit? Evident(AllocationProblem problem)
+    {
+        var (margins, parts) = (problem.Margins, PartsOf(problem));
+        if (parts.Any(cells => margins.Second?[cells[0]] >= 0) || parts.DistinctBy(cells => margins.First[cells[0]]).Count() < parts.Length)
+            return null;
+        var land = new double[margins.First.Length];
+        foreach (var cell in parts.Select(cells => cells[0]))
+            land[cell] = problem.Totals[margins.First[cell]] / (problem.Intensity?[cell] ?? 1);
+        return new LandSplit(problem, land);
+    }
+
+    /// <summary>A misfit of the network, with the original totals in place of its parts.</summary>
+    public Misfit? Explain(Misfit? misfit) =>
+        misfit is null ? null : misfit with { Totals = [.. misfit.Totals.Select(part => _totalOfPart[part]).Distinct()] };
+
+    private static int[][] PartsOf(AllocationProblem problem) =>
+        [
+            .. problem
+                .OpenCells()
+                .GroupBy(
+                    cell => (problem.Margins.First[cell], problem.Margins.Second?[cell], problem.Intensity?[cell]),
+                    (_, cells) => cells.ToArray()
+                ),
+        ];
+}

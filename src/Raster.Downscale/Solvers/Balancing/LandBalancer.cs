@@ -1,0 +1,88 @@
+namespace Raster.Downscale.Solvers.Balancing;
+
+/// <summary>A production target that its crop cannot reach, whatever the others do.</summary>
+internal readonly record struct OutOfReach(int Column, double Least, double Most);
+
+/// <summary>How a <see cref="LandBalancer"/> came out. It failed if there are no values.</summary>
+/// <param name="Passes">The passes over the rows.</param>
+/// <param name="Error">The largest relative error of a target.</param>
+internal sealed record LandBalance(int Passes, double Error)
+{
+    /// <summary>Areas, indexed [column][row].</summary>
+    public double[][]? Values { get; init; }
+
+    /// <summary>Whether each target is in reach alone, but not all together.</summary>
+    public bool TargetsClash { get; init; }
+
+    /// <summary>If they clash: the factor nearest 1 by which all can be scaled and met, to 0.1%; null if none was found.</summary>
+    public double? ReachableShare { get; init; }
+}
+
+/// <summary>
+/// Fischer and others' sequential downscaling, as one kernel problem: every row's land is filled, and production targets are
+/// met through yields. A target of NaN leaves its column free to take what remains.
+/// </summary>
+internal sealed class LandBalancer(double[] targets, double[][] prior, double[][] yields, double[] land, double tolerance, Workers workers)
+{
+    private const int MostPassesForAShare = 100,
+        MostShares = 12;
+
+    private readonly KernelProblem _problem = new(Margins.ByColumn(land.Length, targets.Length), targets, prior)
+    {
+        Caps = new RowCaps(land, [.. land.Select(_ => true)]),
+        Coefficients = yields,
+        FitsPrior = false,
+    };
+
+    /// <summary>A crop gives the most on all land open to it, and the least on the land that is open to it alone.</summary>
+    public OutOfReach[] TargetsOutOfReach()
+    {
+        double[] least = new double[targets.Length],
+            most = new double[targets.Length];
+        for (var row = 0; row < land.Length; row++)
+        {
+            var (open, last) = (0, 0);
+            for (var j = 0; j < targets.Length; j++)
+            {
+                if (_problem.IsOpen(0, row, j))
+                    (open, last, most[j]) = (open + 1, j, most[j] + (land[row] * yields[j][row]));
+            }
+            least[last] += open == 1 ? land[row] * yields[last][row] : 0;
+        }
+        return
+        [
+            .. Enumerable
+                .Range(0, targets.Length)
+                .Where(j => targets[j] * (1 - tolerance) > most[j] || targets[j] * (1 + tolerance) < least[j])
+                .Select(j => new OutOfReach(j, least[j], most[j])),
+        ];
+    }
+
+    public LandBalance Solve()
+    {
+        var solver = new NewtonSolver(_problem, tolerance, workers);
+        var proof = Infeasibility.SolveOrDisprove(solver, _problem, tolerance, NewtonSolver.DefaultMaxPasses);
+        return new LandBalance(solver.Passes, solver.Error)
+        {
+            Values = solver.Error <= tolerance ? solver.Solution() : null,
+            TargetsClash = proof is not null,
+            ReachableShare = proof is null ? null : ReachableShare(proof),
+        };
+    }
+
+    /// <summary>Each proof rules out the shares beyond its ratio of earnings to worth, so the next try goes just inside that.</summary>
+    private double? ReachableShare(Disproof proof)
+    {
+        var (share, tooMuch) = (1.0, proof.Worth > 0);
+        for (var attempt = 0; attempt < MostShares && proof.Worth > 0 == tooMuch && proof.MostEarned / proof.Worth > 0; attempt++)
+        {
+            share *= proof.MostEarned / proof.Worth * (tooMuch ? 0.999 : 1.001);
+            var scaled = _problem with { Totals = Array.ConvertAll(targets, target => target * share) };
+            var solver = new NewtonSolver(scaled, 1e-5, workers);
+            if (Infeasibility.SolveOrDisprove(solver, scaled, 1e-5, MostPassesForAShare) is not { } next)
+                return solver.Error <= 1e-5 ? share : null;
+            proof = next;
+        }
+        return null;
+    }
+}

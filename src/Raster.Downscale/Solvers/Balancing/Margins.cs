@@ -1,0 +1,80 @@
+namespace Raster.Downscale.Solvers.Balancing;
+
+/// <summary>
+/// Which totals the entries count towards. Rows come in blocks, such as districts, and all rows of a block agree. A cell
+/// here is one column of one block, at [block * columns + column].
+/// </summary>
+/// <param name="BlockStarts">Each block's first row, followed by the number of rows.</param>
+/// <param name="Columns">The number of columns.</param>
+/// <param name="First">Each cell's total; <see cref="None"/> keeps the cell empty.</param>
+/// <param name="Second">A further total that a cell counts towards, or <see cref="None"/>; null if no cell has one.</param>
+internal sealed record Margins(int[] BlockStarts, int Columns, int[] First, int[]? Second = null)
+{
+    public const int None = -1;
+
+    public int Blocks => BlockStarts.Length - 1;
+
+    public int Rows => BlockStarts[^1];
+
+    public IEnumerable<int[]> Layers => Second is null ? [First] : [First, Second];
+
+    /// <summary>One block, and one total for each column.</summary>
+    public static Margins ByColumn(int rows, int columns) => new([0, rows], columns, [.. Enumerable.Range(0, columns)]);
+
+    public (int Column, int FirstRow, int EndRow) Locate(int cell) =>
+        (cell % Columns, BlockStarts[cell / Columns], BlockStarts[(cell / Columns) + 1]);
+
+    public ReadOnlySpan<double> EntriesOf(int cell, double[][] matrix)
+    {
+        var (column, first, end) = Locate(cell);
+        return matrix[column].AsSpan(first..end);
+    }
+
+    /// <summary>Each cell's sum of a matrix, indexed [column][row]; 0 for cells that stay empty.</summary>
+    public double[] CellSums(double[][] matrix)
+    {
+        var sums = new double[First.Length];
+        for (var cell = 0; cell < sums.Length; cell++)
+        {
+            foreach (var value in First[cell] == None ? [] : EntriesOf(cell, matrix))
+                sums[cell] += value;
+        }
+        return sums;
+    }
+
+    /// <summary>What amounts by cell come to in each total.</summary>
+    public double[] AddUp(double[] byCell, int totals)
+    {
+        var sums = new double[totals];
+        foreach (var layer in Layers)
+        {
+            for (var cell = 0; cell < layer.Length; cell++)
+            {
+                if (layer[cell] != None)
+                    sums[layer[cell]] += byCell[cell];
+            }
+        }
+        return sums;
+    }
+
+    /// <summary>Scales amounts by cell, in place, to each total in turn. That is exact at once where no cell has two.</summary>
+    public void Fit(double[] byCell, double[] totals, int mostRounds)
+    {
+        for (var (round, moved) = (0, true); moved && round < (Second is null ? 1 : mostRounds); round++)
+        {
+            moved = false;
+            foreach (var layer in Layers)
+            {
+                var sums = AddUp(byCell, totals.Length);
+                for (var cell = 0; cell < layer.Length; cell++)
+                {
+                    if (layer[cell] is not None and var total && sums[total] > 0 && !double.IsNaN(totals[total]))
+                    {
+                        moved |= Math.Abs(sums[total] - totals[total]) > 1e-13 * totals[total];
+                        byCell[cell] = byCell[cell] / sums[total] * totals[total];
+                    }
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,81 @@
+namespace Raster.Downscale.Solvers.Balancing;
+
+/// <summary>The scales that the solver works in. Totals of 0 and free ones have no multiplier, and take no part in the search.</summary>
+internal sealed class Scales
+{
+    private const int MostFittingRounds = 200;
+
+    public Scales(KernelProblem problem)
+    {
+        var (margins, largest) = (problem.Margins, problem.Weights?.DefaultIfEmpty(1).Max() ?? 1);
+        Sought = [.. Enumerable.Range(0, problem.Totals.Length).Where(total => problem.Totals[total] > 0)];
+        Weights = [.. Enumerable.Range(0, problem.Columns).Select(j => problem.Weights?[j] is > 0 and var weight ? weight / largest : 1)];
+        StretchWeight = problem.Weights is null || Weights.Length == 0 ? 1 : Weights.Sum(weight => weight * weight) / Weights.Sum();
+        AreUniform = problem.Coefficients is null && Weights.All(weight => weight == 1);
+
+        PriorSums = margins.CellSums(problem.Prior);
+        var (counted, squared) = problem.Coefficients is null ? (PriorSums, PriorSums) : Moments(problem);
+        PriorTargets = PriorSums;
+        if (problem.FitsPrior)
+        {
+            double[] fitted = [.. counted];
+            margins.Fit(fitted, problem.Totals, MostFittingRounds);
+            PriorTargets =
+            [
+                .. fitted.Select((amount, cell) => counted[cell] > 0 ? amount * (PriorSums[cell] / counted[cell]) : PriorSums[cell]),
+            ];
+        }
+
+        Rates = new double[problem.Totals.Length];
+        foreach (var layer in margins.Layers)
+        {
+            foreach (var (cell, total) in layer.Index().Where(entry => entry.Item != Margins.None))
+            {
+                Rates[total] = Math.Max(
+                    Rates[total],
+                    Weights[cell % problem.Columns] * (counted[cell] > 0 ? squared[cell] / counted[cell] : 1)
+                );
+            }
+        }
+        Rates.AsSpan().Replace(0, 1);
+    }
+
+    /// <summary>The totals that have a multiplier.</summary>
+    public int[] Sought { get; }
+
+    /// <summary>c, scaled so that the largest is 1.</summary>
+    public double[] Weights { get; }
+
+    /// <summary>The c of a row's stretch: that of an average hectare.</summary>
+    public double StretchWeight { get; }
+
+    /// <summary>Whether c and d are 1 throughout, so that the solution is a scaling of rows and columns.</summary>
+    public bool AreUniform { get; }
+
+    /// <summary>What the prior adds up to in each cell of the margins.</summary>
+    public double[] PriorSums { get; }
+
+    /// <summary>What it is scaled to there.</summary>
+    public double[] PriorTargets { get; }
+
+    /// <summary>For each total, how fast ln x grows with its multiplier in a typical entry.</summary>
+    public double[] Rates { get; }
+
+    /// <summary>Each cell's sums of q d and of q d d.</summary>
+    private static (double[] Counted, double[] Squared) Moments(KernelProblem problem)
+    {
+        double[] counted = new double[problem.Margins.First.Length],
+            squared = new double[counted.Length];
+        for (var cell = 0; cell < counted.Length; cell++)
+        {
+            ReadOnlySpan<double> q = problem.Margins.EntriesOf(cell, problem.Prior),
+                d = problem.Margins.EntriesOf(cell, problem.Coefficients!);
+            for (var i = 0; problem.Margins.First[cell] != Margins.None && i < q.Length; i++)
+            {
+                counted[cell] += q[i] * d[i];
+                squared[cell] += q[i] * d[i] * d[i];
+            }
+        }
+        return (counted, squared);
+    }
+}

@@ -1,0 +1,55 @@
+using Raster.Downscale.Expressions;
+using Raster.Downscale.Inputs;
+using Raster.Downscale.Inputs.Layers;
+using Raster.Downscale.Inputs.Tables;
+using Raster.Downscale.Inputs.Zones;
+
+namespace Raster.Downscale.Steps.Allocate;
+
+/// <summary>Harvested over physical area, for each crop and system in each of the finest zones.</summary>
+internal sealed class Intensities
+{
+    private readonly Text _source;
+    private readonly KeySpace _keys;
+    private readonly ZoneLevel _level;
+    private readonly Field[] _fields;
+    private readonly Table? _table;
+
+    public Intensities(Text source, Scope scope, KeySpace keys, ZoneLevel level, Catalog catalog)
+    {
+        (_source, _keys, _level) = (source, keys, level);
+        var expression = scope.Bind(source);
+        expression.RequireKeysIn(keys, source, "the allocation");
+        _fields = expression.ForAll(keys);
+        if (_fields.Any(field => !IsConstantInZones(field)))
+        {
+            throw source.Place.Error(
+                $"'intensity' must be one number in each {level.Name}: a number, a table by {level.Name} or a coarser level, "
+                    + $"or for a raster its mean, as in zone_mean(layer, {level.Name})."
+            );
+        }
+        catalog.Prepare(_fields, level);
+        _table = catalog.Tables.Contains(source.Value) ? catalog.Tables.Get(source) : null;
+    }
+
+    public bool NeedEarlierSteps => Catalog.NeedEarlierSteps(_fields);
+
+    public double Of(int combination, int zone)
+    {
+        var intensity = Sites.OnePieceOf(_level.Pieces, zone)[_fields[combination]][0];
+        if (intensity > 0 && double.IsFinite(intensity))
+            return intensity;
+
+        var place = _table?.PlaceOf(_table.Keys.Find(_keys.Choice(combination)), _table.ZonesOver(_level, _source)[zone]) ?? _source.Place;
+        throw place.Error(
+            $"The intensity of {_keys.Label(combination)} in {_level.Name} {_level.Labels[zone]} is "
+                + $"{(double.IsNaN(intensity) ? "missing" : Words.Value(intensity))}. "
+                + "It is harvested over physical area, so it must be above 0: 1 for one harvest a year."
+        );
+    }
+
+    private bool IsConstantInZones(Field field) =>
+        field is ZoneValueField values
+            ? values.IsConstantIn(_level)
+            : field is not (CellField or PieceField) && field.Operands.All(IsConstantInZones);
+}

@@ -1,0 +1,124 @@
+using Raster.Downscale.Grids;
+using Raster.Downscale.Inputs;
+using Raster.Downscale.Inputs.Tables;
+using Raster.Downscale.Inputs.Zones;
+
+namespace Raster.Downscale.Steps.Allocate;
+
+/// <summary>A zone of one of the nested levels, with those of the next that lie in it.</summary>
+internal sealed class ZoneNode(ZoneLevel level, int depth, int zone)
+{
+    public ZoneLevel Level => level;
+
+    public int Depth => depth;
+
+    public int Zone => zone;
+
+    public List<ZoneNode> Children { get; } = [];
+
+    /// <summary>The zones of the finest level below it that have pieces.</summary>
+    public int[] Leaves { get; set; } = [];
+
+    public string Label => $"{level.Name} {level.Labels[zone]}";
+}
+
+/// <summary>Tables of the same keys at nested levels, and the tree of their zones down to the level that the work is done on.</summary>
+internal sealed class NestedTables
+{
+    /// <summary>The finest level is that of the finest table, unless one within it is given.</summary>
+    public NestedTables(Text[] names, string setting, Place place, Catalog catalog, ZoneLevel? finest = null)
+    {
+        var problems = new ProblemList();
+        var found = names
+            .Select(name => problems.Try(() => catalog.Tables.Get(name) is var table && table.LevelFor(name) is not null ? table : null))
+            .ToList();
+        if (names.Length == 0)
+            problems.Add(place, $"'{setting}' names no table.");
+        problems.ThrowIfAny();
+
+        Tables = [.. found.OfType<Table>().OrderBy(table => found.Count(other => table.Level!.IsWithin(other!.Level!)))];
+        foreach (var (above, below) in Tables.Zip(Tables.Skip(1)))
+            RefuseUnlike(above, below, place);
+        if (finest is not null)
+            Tables[^1].ZonesOver(finest, names[found.IndexOf(Tables[^1])]);
+
+        Levels = [.. Tables.Select(table => table.Level!).Append(finest ?? Tables[^1].Level!).Distinct()];
+        Keys = Tables
+            .Skip(1)
+            .Aggregate(Tables[0].Keys, (keys, table) =>
+                new KeySpace(
+                    keys.Names,
+                    keys.Combinations.Concat(
+                        Enumerable
+                            .Range(0, table.Keys.Count)
+                            .Select(table.Keys.Choice)
+                            .Select(choice => Array.ConvertAll(keys.Names, key => keys.Spelling(key, choice[key]) ?? choice[key]))
+                    )
+                )
+            );
+        Roots = BuildTree();
+    }
+
+    /// <summary>From coarse to fine, so that a table's index is its depth.</summary>
+    public Table[] Tables { get; }
+
+    public ZoneLevel[] Levels { get; }
+
+    public ZoneLevel Finest => Levels[^1];
+
+    /// <summary>Every combination that any of the tables has.</summary>
+    public KeySpace Keys { get; }
+
+    /// <summary>The zones of the top level, and then any finer ones that have no parent.</summary>
+    public List<ZoneNode> Roots { get; }
+
+    public string Name => string.Join(" and ", Tables.Select(table => $"'{table.Name}'"));
+
+    /// <summary>"rice in state Acre", or the place alone if there are no keys.</summary>
+    public string Describe(int combination, string place) => Keys.Names.Length > 0 ? $"{Keys.Label(combination)} in {place}" : place;
+
+    private static void RefuseUnlike(Table above, Table below, Place place)
+    {
+        if (!below.Level!.IsWithin(above.Level!))
+        {
+            throw place.Error(
+                above.Level == below.Level
+                    ? $"'{above.Name}' and '{below.Name}' are both by {above.Level!.Name}. Give one table for each level."
+                    : $"'{above.Name}' and '{below.Name}' are not at nested levels. "
+                        + $"Declare the finer of {above.Level!.Name} and {below.Level.Name} 'within' the other."
+            );
+        }
+        if (!above.Keys.Names.Order().SequenceEqual(below.Keys.Names.Order()))
+        {
+            throw place.Error(
+                $"'{above.Name}' is by {Words.List(above.Keys.Names)}, but '{below.Name}' by {Words.List(below.Keys.Names)}. "
+                    + "They need the same keys; production systems go in 'split'."
+            );
+        }
+        if (above.Unit is not null && below.Unit is not null && above.Unit != below.Unit)
+            throw place.Error($"'{above.Name}' is in {above.Unit}, but '{below.Name}' in {below.Unit}. Check their 'value' and 'unit'.");
+    }
+
+    private List<ZoneNode> BuildTree()
+    {
+        ZoneNode[][] nodes =
+        [
+            .. Levels.Select((level, depth) => Enumerable.Range(0, level.Count).Select(zone => new ZoneNode(level, depth, zone)).ToArray()),
+        ];
+        var roots = nodes[0].ToList();
+        for (var depth = 1; depth < nodes.Length; depth++)
+        {
+            foreach (var (zone, parent) in Levels[depth].AncestorsIn(Levels[depth - 1]).Index())
+                (parent == Nesting.NoParent ? roots : nodes[depth - 1][parent].Children).Add(nodes[depth][zone]);
+        }
+        foreach (var node in Enumerable.Reverse(nodes).SelectMany(level => level))
+        {
+            node.Leaves =
+                node.Level == Finest && Finest.Pieces.Zones[node.Zone].Count > 0
+                    ? [node.Zone]
+                    : [.. node.Children.SelectMany(child => child.Leaves)];
+        }
+
+        return roots;
+    }
+}

@@ -1,0 +1,146 @@
+using Raster.Downscale.Inputs;
+using Raster.Downscale.Inputs.Tables;
+
+namespace Raster.Downscale.Steps.Allocate;
+
+/// <summary>The split of each crop among production systems. Without a <c>split</c>, each crop is its own single system.</summary>
+internal sealed class Systems
+{
+    // Enough for thirds written as 0.333.
+    private const double Rounding = 0.002;
+
+    private readonly Table? _table;
+    private readonly int[] _zoneOfLeaf = [];
+    private readonly int[] _rowOf = [];
+
+    public Systems(Text? split, NestedTables totals, Catalog catalog)
+    {
+        (Keys, Deepest) = (totals.Keys, int.MaxValue);
+        Of = [.. Enumerable.Range(0, Keys.Count).Select(crop => new[] { crop })];
+        if (split is null)
+            return;
+
+        _table = catalog.Tables.Get(split);
+        _zoneOfLeaf = _table.ZonesOver(totals.Finest, split);
+        if (_table.Keys.Names.Except(totals.Keys.Names).ToList() is not [var key])
+        {
+            throw split.Place.Error(
+                $"'{split}' must have exactly one key that the totals lack, such as system. It is by {Words.List(_table.Keys.Names)}, "
+                    + $"and the totals by {Words.List(totals.Keys.Names)}."
+            );
+        }
+
+        var pairs = Enumerable
+            .Range(0, totals.Keys.Count)
+            .SelectMany(crop =>
+                _table
+                    .Keys.ValuesOf(key)
+                    .Select(system => (Crop: crop, System: system, Row: _table.Keys.Find(totals.Keys.Choice(crop).With([key], [system]))))
+            )
+            .Where(pair => pair.Row >= 0)
+            .ToList();
+        Keys = new KeySpace(
+            [.. totals.Keys.Names, key],
+            pairs.Select(pair => (string[])[.. totals.Keys.Combinations[pair.Crop], pair.System])
+        );
+        _rowOf = [.. pairs.Select(pair => pair.Row)];
+        var byCrop = pairs.Index().ToLookup(pair => pair.Item.Crop, pair => pair.Index);
+        Of = [.. Enumerable.Range(0, totals.Keys.Count).Select(crop => byCrop[crop].ToArray())];
+        if (Enumerable.Range(0, Of.Length).Where(crop => Of[crop].Length == 0).ToList() is { Count: > 0 } lacking)
+        {
+            throw split.Place.Error(
+                $"'{split}' has no shares for {Words.List(lacking.Select(totals.Keys.Label))}. "
+                    + "Add rows for them, or leave them out of the totals."
+            );
+        }
+
+        Deepest = _table.Level is { } level
+            ? Math.Max(0, Array.FindLastIndex(totals.Levels, own => own == level || level.IsWithin(own)))
+            : 0;
+    }
+
+    /// <summary>The totals' keys, and then the system.</summary>
+    public KeySpace Keys { get; }
+
+    /// <summary>For each combination of the totals, its combinations with a system.</summary>
+    public int[][] Of { get; }
+
+    /// <summary>The depth of the finest totals that the shares apply to. Finer ones hold for a crop's systems together.</summary>
+    public int Deepest { get; }
+
+    public bool IsSplit => _table is not null;
+
+    public bool IsFromStep => _table?.IsFromStep ?? false;
+
+    /// <summary>
+    /// Throws for shares that do not add up to 1. Shares that are all 0 or unknown are refused only where they are needed.
+    /// </summary>
+    public void Check(Action<string> note)
+    {
+        if (_table is null)
+            return;
+        var (problems, rounded) = (new ProblemList(), 0);
+        problems.Add(_table.Negatives("A share"));
+        foreach (var rows in Of.Select(systems => Array.ConvertAll(systems, system => _rowOf[system])).DistinctBy(rows => rows[0]))
+        {
+            for (var zone = 0; zone < _table.Ids.Length; zone++)
+            {
+                var given = Array.FindAll(rows, row => _table.Values[row][zone] > 0);
+                var sum = given.Sum(row => _table.Values[row][zone]);
+                rounded += given.Length > 0 && Math.Abs(sum - 1) > 1e-9 ? 1 : 0;
+                if (given.Length > 0 && Math.Abs(sum - 1) > Rounding)
+                {
+                    var parts = Words.List(given.Select(row => $"{_table.Describe(row, zone)} {Words.Value(_table.Values[row][zone])}"));
+                    problems.Add(
+                        given.Select(row => _table.PlaceOf(row, zone)).MinBy(place => place.Line),
+                        $"These shares add up to {Words.Value(sum)}, not 1: {parts}. "
+                            + (
+                                Math.Abs(sum - 100) < 1
+                                    ? "Write them as fractions, not in per cent."
+                                    : "Correct them, or add the system that is missing."
+                            )
+                    );
+                }
+            }
+        }
+        problems.ThrowIfAny();
+        if (rounded > 0)
+            note($"in '{_table.Name}', {Words.Count(rounded, "set")} of shares that miss 1 by rounding were scaled to it.");
+    }
+
+    /// <summary>The shares of a crop's systems in a claim. If its zones differ in them, they are averaged by the zones' size.</summary>
+    public (double[] Shares, bool Averaged) SharesIn(int crop, Claim claim, Func<int, double> sizeOf)
+    {
+        if (_table is null)
+            return ([1], false);
+        var zones = claim
+            .Leaves.GroupBy(
+                leaf => _zoneOfLeaf[leaf],
+                (zone, leaves) =>
+                    (
+                        Zone: zone,
+                        Size: leaves.Sum(sizeOf),
+                        Shares: Array.ConvertAll(Of[crop], system =>
+                            zone >= 0 && _table.Values[_rowOf[system]][zone] is > 0 and var share ? share : 0
+                        )
+                    )
+            )
+            .ToList();
+        if (zones.Find(zone => zone.Shares.Sum() == 0) is { Shares: not null, Zone: var empty })
+        {
+            var what = string.Join(' ', Keys.Combinations[Of[crop][0]][..^1]);
+            throw _table
+                .PlaceOf(_rowOf[Of[crop][0]], empty)
+                .Error(
+                    $"The shares of {what} in {(empty < 0 || _table.Level is null ? claim.Label : _table.Level.Labels[empty])} "
+                        + $"are 0 or missing in '{_table.Name}', but there is a total to split. Give shares that add up to 1."
+                );
+        }
+
+        double[] shares =
+        [
+            .. Of[crop].Select((_, k) => zones.Sum(zone => zone.Size * zone.Shares[k] / zone.Shares.Sum()) / zones.Sum(zone => zone.Size)),
+        ];
+        return (shares, zones.Exists(zone => !zone.Shares.SequenceEqual(zones[0].Shares)));
+    }
+}

@@ -1,0 +1,162 @@
+using Raster.Downscale.Solvers;
+using Raster.Downscale.Solvers.Allocation;
+using Raster.Downscale.Solvers.Balancing;
+
+namespace Raster.Downscale.Steps.Allocate;
+
+/// <summary>The allocation within one top zone, for one combination of the separate keys. Its blocks are the finest zones.</summary>
+internal sealed class ZoneProblem
+{
+    private readonly AllocateInputs _inputs;
+    private readonly List<double> _totals = [];
+
+    // The totals that each combination of crop and system counts towards in each finest zone; absent where it is 0 or unknown.
+    private readonly Dictionary<(int Leaf, int Combination), (int First, int Second)> _cells = [];
+    private readonly Dictionary<int, double> _sizes = [];
+
+    public ZoneProblem(AllocateInputs inputs, Ledger ledger, ZoneNode root, int group, int[] crops, Weighting weighting)
+    {
+        (_inputs, Root, Group) = (inputs, root, group);
+        foreach (var crop in crops)
+            AddTotals(crop, ledger);
+
+        Combinations = [.. _sizes.Keys.Order()];
+        int[] shared = Combinations.Length > 0 ? [group] : [],
+            starts = [0, .. root.Leaves.Select(leaf => inputs.Level.Pieces.Zones[leaf].Count)];
+        for (var block = 1; block < starts.Length; block++)
+            starts[block] += starts[block - 1];
+        var pools = inputs.Pools.Where(pool => Combinations.Any(pool.Members.Contains)).ToList();
+        var data = inputs.Pieces.Read(
+            inputs.Level,
+            root.Leaves,
+            [
+                (inputs.Prior, Combinations),
+                (inputs.Limit, Combinations),
+                (inputs.Capacity, shared),
+                (inputs.Ceiling, shared),
+                .. pools.Select(pool => (pool.Capacity, shared)),
+            ]
+        );
+        Gaps = data.Gaps;
+
+        var cells = root.Leaves.SelectMany(leaf => Combinations.Select(combination => (leaf, combination))).ToList();
+        var ids = cells.ConvertAll(cell => _cells.GetValueOrDefault(cell, (First: Margins.None, Second: Margins.None)));
+        Problem = new AllocationProblem([.. _totals], data[inputs.Prior]!, data.Areas)
+        {
+            Margins = new Margins(
+                starts,
+                Combinations.Length,
+                [.. ids.Select(id => id.First)],
+                ids.Exists(id => id.Second >= 0) ? [.. ids.Select(id => id.Second)] : null
+            ),
+            Intensity = inputs.Intensities is { } intensities
+                ? [.. cells.Select(cell => _cells.ContainsKey(cell) ? intensities.Of(cell.combination, cell.leaf) : 1)]
+                : null,
+            Limit = data[inputs.Limit],
+            Capacity = data[inputs.Capacity]?.FirstOrDefault(),
+            Ceiling = data[inputs.Ceiling]?.FirstOrDefault(),
+            Pools =
+            [
+                .. pools.Select(pool => new PoolCap(
+                    [.. Combinations.Index().Where(column => pool.Members.Contains(column.Item)).Select(column => column.Index)],
+                    data[pool.Capacity]![0]
+                )),
+            ],
+        };
+        if (weighting == Weighting.Shares)
+        {
+            Problem = Problem with
+            {
+                Weights = [.. Combinations.Select((combination, column) => _sizes[combination] / MeanIntensity(column))],
+            };
+        }
+    }
+
+    public ZoneNode Root { get; }
+
+    public int Group { get; }
+
+    public AllocationProblem Problem { get; }
+
+    /// <summary>The combination of crop and system behind each column.</summary>
+    public int[] Combinations { get; }
+
+    /// <summary>What to call each total.</summary>
+    public List<string> Labels { get; } = [];
+
+    /// <summary>The finest zones and crops that have a figure, of their own or shared, be it 0.</summary>
+    public List<(int Leaf, int Crop)> Known { get; } = [];
+
+    public List<PieceGaps> Gaps { get; }
+
+    /// <summary>The claims whose system shares had to be averaged over zones that differ.</summary>
+    public List<string> Averaged { get; } = [];
+
+    /// <summary>The land that the totals need.</summary>
+    public double Land => Combinations.Select((combination, column) => _sizes[combination] / MeanIntensity(column)).Sum();
+
+    private double MeanIntensity(int column) =>
+        Problem.Intensity is null
+            ? 1
+            : Enumerable
+                .Range(0, Problem.Margins.Blocks)
+                .Select(block => (block * Combinations.Length) + column)
+                .Where(cell => Problem.Margins.First[cell] >= 0)
+                .Average(cell => Problem.Intensity[cell]);
+
+    /// <summary>
+    /// System shares hold for each coarse claim. Finer claims within one hold for the systems together, so where there are several
+    /// of both, an entry counts towards two totals.
+    /// </summary>
+    private void AddTotals(int crop, Ledger ledger)
+    {
+        var (systems, fine) = (_inputs.Systems, ledger.Claims(crop, Root));
+        Known.AddRange(fine.SelectMany(claim => claim.Leaves).Select(leaf => (leaf, crop)));
+        fine.RemoveAll(claim => claim.Amount == 0);
+
+        // A fine claim may have no coarse one over it, and is then split by itself.
+        var coarseOf = (systems.IsSplit ? ledger.Claims(crop, Root, systems.Deepest) : [])
+            .SelectMany(claim => claim.Leaves.Select(leaf => (leaf, claim)))
+            .ToDictionary();
+        foreach (var parts in fine.GroupBy(claim => coarseOf.GetValueOrDefault(claim.Leaves[0], claim)))
+        {
+            var (coarse, amount) = (parts.Key, parts.Sum(part => part.Amount));
+            var (shares, averaged) = systems.SharesIn(crop, coarse, leaf => _inputs.Level.Pieces.CellsInside[leaf]);
+            if (averaged)
+                Averaged.Add(_inputs.Totals.Describe(crop, coarse.Label));
+
+            var used = systems
+                .Of[crop]
+                .Zip(shares, (combination, share) => (Combination: combination, Amount: amount * share))
+                .Where(system => system.Amount > 0)
+                .ToList();
+            var byPart =
+                parts.Count() > 1 ? parts.Select(part => AddTotal(part.Amount, _inputs.Totals.Keys.Label(crop), part)).ToList() : null;
+            foreach (var (combination, size) in used)
+            {
+                _sizes[combination] = _sizes.GetValueOrDefault(combination) + size;
+                var bySystem =
+                    byPart is null || used.Count > 1
+                        ? AddTotal(size, systems.Keys.Label(combination), byPart is null ? parts.First() : coarse)
+                        : Margins.None;
+                foreach (var (index, part) in parts.Index())
+                {
+                    Array.ForEach(part.Leaves, leaf =>
+                        _cells[(leaf, combination)] = byPart is null ? (bySystem, Margins.None) : (byPart[index], bySystem)
+                    );
+                }
+            }
+        }
+    }
+
+    private int AddTotal(double amount, string keys, Claim claim)
+    {
+        _totals.Add(amount);
+        Labels.Add(
+            claim.Owner == Root && !claim.IsRest ? keys
+            : keys.Length > 0 ? $"{keys} in {claim.Label}"
+            : claim.Label
+        );
+        return _totals.Count - 1;
+    }
+}

@@ -1,0 +1,204 @@
+using Raster.Downscale.Inputs;
+using Raster.Downscale.Inputs.Layers;
+using Raster.Downscale.Inputs.Tables;
+using Raster.Downscale.Inputs.Zones;
+using Raster.Downscale.Solvers.Balancing;
+
+namespace Raster.Downscale.Steps.Balance;
+
+/// <summary><c>balance</c>: fills each piece's land with crops so that, through their yields, they give each zone's production.</summary>
+internal sealed class BalanceStep : Step
+{
+    private readonly BalanceSettings _settings;
+    private readonly Table _totals;
+    private readonly ZoneLevel _level;
+    private readonly SeparateKeys _separate;
+    private readonly StepInputs _inputs;
+    private readonly BoundInput _land,
+        _yield,
+        _prior;
+
+    // The areas have the totals' combinations first, and then each group's remainder.
+    private readonly LayerResult _areas,
+        _production;
+
+    public BalanceStep(string name, BalanceSettings settings, Catalog catalog)
+        : base(name, catalog)
+    {
+        var problems = new ProblemList();
+        Tolerances.Check(settings.Tolerance, settings.PlaceOf("tolerance"), problems);
+        var totals = problems.Try(() => catalog.Tables.Get(settings.Totals));
+        var level = problems.Try(() => totals?.LevelFor(settings.Totals));
+        var separate = totals is null ? null : new SeparateKeys(totals.Keys, settings.Separate, problems, Note);
+        var keys = totals is null ? null : problems.Try(() => WithRemainder(totals.Keys, separate!.Groups, settings.Remainder));
+        problems.Add(totals?.Negatives("A total") ?? []);
+
+        _inputs = new StepInputs(catalog, new Scope(catalog, totals?.Keys, level), problems);
+        _land = _inputs.Bind(
+            new PieceInput("land", settings.Land) { IsCap = true },
+            level,
+            separate?.Groups,
+            "the land, which crops share,"
+        )!;
+        _yield = _inputs.Bind(new PieceInput("yield", settings.Yield) { IsRate = true }, level, totals?.Keys, $"'{settings.Totals}'")!;
+        _prior = _inputs.Bind(
+            new PieceInput("prior", settings.Prior ?? new Text("1", settings.Place)) { IsRate = true },
+            level,
+            keys,
+            $"'{settings.Totals}'"
+        )!;
+        problems.ThrowIfAny();
+
+        (_settings, _totals, _level, _separate) = (settings, totals!, level!, separate!);
+        Layers.Add(
+            _areas = new LayerResult(name, _level, keys!)
+            {
+                IsAmount = true,
+                Unit = Units.Hectares,
+                TotalsLevel = _level,
+            }
+        );
+        Layers.Add(
+            _production = new LayerResult($"{name}.production", _level, _totals.Keys)
+            {
+                IsAmount = true,
+                Unit = _totals.Unit ?? _totals.Heading,
+                TotalsLevel = _level,
+            }
+        );
+        catalog.KeySources.Add(new KeySource(KeyOrigin.EarlierTotals, _totals.Keys));
+        if (settings.Prior is null)
+            Note("there is no prior, so all crops start with equal shares of the land.");
+    }
+
+    public override StepReport Check()
+    {
+        if (_totals.IsFromStep || _inputs.NeedEarlierSteps)
+            return StepReport.Nothing;
+        var outcomes = ForEachZone(solve: false);
+        var fitting = Words.Number(outcomes.Count(outcome => outcome.Status == ZoneStatus.Solved));
+        return ZoneTally.Report($"each target alone is in reach in {fitting} of {Words.Count(outcomes.Count, "zone")}", outcomes);
+    }
+
+    public override StepReport Run() => ZoneTally.OfRun(_level, ForEachZone(solve: true));
+
+    private static KeySpace WithRemainder(KeySpace keys, KeySpace groups, Text? remainder)
+    {
+        if (remainder is null)
+            return keys;
+        if (keys.Names.Except(groups.Names).ToList() is not [var key])
+        {
+            throw remainder.Place.Error(
+                "A remainder is one more crop, so the totals need exactly one key, such as crop, besides those that are 'separate'."
+            );
+        }
+
+        if (keys.Spelling(key, remainder.Value) is not null)
+        {
+            throw remainder.Place.Error(
+                $"The totals have a {key} '{remainder}', and the remainder has no total. Choose another name, or leave those rows out."
+            );
+        }
+
+        var added = Enumerable.Range(0, groups.Count).Select(group => groups.Choice(group).With([key], [remainder.Value]));
+        return new KeySpace(
+            keys.Names,
+            keys.Combinations.Concat(added.Select(choice => Array.ConvertAll(keys.Names, name => choice[name])))
+        );
+    }
+
+    private List<ZoneOutcome> ForEachZone(bool solve)
+    {
+        var crops = _separate.MembersIn(_totals.Keys);
+        bool IsKnown(int crop, int zone) => !double.IsNaN(_totals.Values[crop][zone]);
+        var jobs = Enumerable
+            .Range(0, crops.Length)
+            .SelectMany(group => Enumerable.Range(0, _level.Count).Select(zone => (Group: group, Zone: zone)))
+            .ToList();
+        if (jobs.FindAll(job => !crops[job.Group].All(crop => IsKnown(crop, job.Zone))) is { Count: > 0 } patchy)
+        {
+            Note(
+                $"'{_totals.Name}' lacks figures in {Words.List(patchy.Select(job => _level.Labels[job.Zone]).Distinct(), 5)}. "
+                    + "A crop with no figure takes land as its prior "
+                    + "says, and a zone with none has no data. If a row that is absent means 0, add absent: zero to the table."
+            );
+        }
+        jobs.RemoveAll(job => !crops[job.Group].Any(crop => IsKnown(crop, job.Zone)));
+        if (jobs.Count == 0)
+            throw _settings.Totals.Place.Error($"Every figure in '{_totals.Name}' is unknown, so there is nothing to balance.");
+
+        var done = Catalog.Workspace.Stages.Map(
+            Name,
+            jobs.Count,
+            job => _level.Pieces.Zones[jobs[job].Zone].Count,
+            job => Balance(jobs[job].Group, jobs[job].Zone, crops[jobs[job].Group], solve)
+        );
+        _inputs.ReportGaps(_level, done.SelectMany(job => job.Gaps), Note);
+        if (done.Sum(job => (long)job.LeftOver) is > 0 and var leftOver)
+        {
+            Note(
+                $"in {Words.Count(leftOver, "piece")} with land no crop can grow, "
+                    + $"so '{_settings.Remainder}' takes it all despite its prior of 0."
+            );
+        }
+
+        return [.. done.Select(job => job.Outcome)];
+    }
+
+    private (ZoneOutcome Outcome, List<PieceGaps> Gaps, int LeftOver) Balance(int group, int zone, int[] crops, bool solve)
+    {
+        int[] all = _settings.Remainder is null ? crops : [.. crops, _totals.Keys.Count + group];
+        var data = _inputs.Read(_level, [zone], (_land, [group]), (_yield, crops), (_prior, all));
+        double[] land = data[_land]![0],
+            targets = [.. all.Select((crop, j) => j < crops.Length ? _totals.Values[crop][zone] : double.NaN)];
+        double[][] yields = [.. data[_yield]!, .. all.Skip(crops.Length).Select(_ => new double[land.Length])];
+
+        // A crop that yields nothing in a piece would only take up its land.
+        double[][] prior =
+        [
+            .. data[_prior]!.Select(
+                (column, j) => column.Select((q, row) => j == crops.Length || (yields[j][row] > 0 && targets[j] != 0) ? q : 0).ToArray()
+            ),
+        ];
+        var empty = Enumerable
+            .Range(0, land.Length)
+            .Where(row => land[row] > 0 && Array.TrueForAll(prior, column => column[row] == 0))
+            .ToList();
+        if (_settings.Remainder is not null)
+            empty.ForEach(row => prior[^1][row] = 1);
+
+        var teller = new BalanceTeller(
+            $"{_level.Name} {_level.Labels[zone]}{_separate.Suffix(group)}",
+            [.. all.Select(_areas.Keys.Label)],
+            targets,
+            _production.Unit!,
+            _settings.Remainder is not null
+        );
+        var balancer = new LandBalancer(targets, prior, yields, land, _settings.Tolerance, Workers);
+        var failure =
+            _settings.Remainder is null && empty.Count > 0
+                ? teller.Unfillable(empty.Sum(row => land[row]), _level.Pieces.Grid.Describe(_level.Pieces.Zones[zone].Locate(empty[0])))
+                : teller.OutOfReach(balancer.TargetsOutOfReach());
+        var balance = failure is null && solve ? balancer.Solve() : null;
+        foreach (var (j, areas) in (balance?.Values ?? []).Index())
+        {
+            _areas[all[j], zone] = areas;
+            if (j < crops.Length)
+                _production[all[j], zone] = [.. areas.Zip(yields[j], (area, yield) => area * yield)];
+        }
+
+        failure ??= balance is { Values: null } ? teller.Unsolved(balance) : null;
+        var outcome = new ZoneOutcome(
+            Name,
+            _level.Ids[zone],
+            failure is null ? ZoneStatus.Solved : ZoneStatus.Failed,
+            balance?.Passes ?? 0,
+            balance?.Error ?? 0
+        )
+        {
+            Keys = _separate.ValuesOf(group),
+            Message = failure,
+        };
+        return (outcome, data.Gaps, _settings.Remainder is null ? 0 : empty.Count);
+    }
+}

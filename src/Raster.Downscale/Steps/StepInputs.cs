@@ -1,0 +1,133 @@
+using System.Numerics.Tensors;
+using Raster.Downscale.Expressions;
+using Raster.Downscale.Inputs;
+using Raster.Downscale.Inputs.Layers;
+using Raster.Downscale.Inputs.Zones;
+
+namespace Raster.Downscale.Steps;
+
+/// <summary>An input with its field for each combination of some keys. The keys are null if it does not vary by any.</summary>
+internal sealed record BoundInput(PieceInput Input, Field[] Fields, KeySpace? Keys);
+
+/// <summary>In how many of a zone's pieces an input is missing.</summary>
+internal readonly record struct PieceGaps(BoundInput Input, int Zone, int InAnyKey, int InEveryKey);
+
+/// <summary>Inputs on the pieces of some zones, one zone after another.</summary>
+/// <param name="Areas">The pieces' hectares.</param>
+/// <param name="Columns">Each input's amounts for each combination that was asked for. Equal fields share an array.</param>
+/// <param name="Gaps">What was missing, and counts as 0.</param>
+internal sealed record PieceData(double[] Areas, ILookup<BoundInput, double[]> Columns, List<PieceGaps> Gaps)
+{
+    public double[][]? this[BoundInput? input] => input is null ? null : [.. Columns[input]];
+}
+
+/// <summary>The priors, caps and yields of a step that solves zones: looks them up, reads them, and reports their gaps.</summary>
+internal sealed class StepInputs(Catalog catalog, Scope scope, ProblemList problems)
+{
+    private readonly List<BoundInput> _bound = [];
+
+    public bool NeedEarlierSteps => Catalog.NeedEarlierSteps(_bound.SelectMany(input => input.Fields));
+
+    /// <summary>Whether some cap is reckoned from the cells' hectares.</summary>
+    public bool CapIsLand => _bound.Exists(bound => bound.Input.IsCap && bound.Fields[0].Parts().Contains(catalog.Fields.CellArea));
+
+    /// <summary>
+    /// Null if the setting is not given, or has a problem. With no level or keys, which an earlier problem may have cost,
+    /// only the names in it are checked. The owner is what messages say has the keys.
+    /// </summary>
+    public BoundInput? Bind(PieceInput? input, ZoneLevel? level, KeySpace? keys, string owner) =>
+        input is null
+            ? null
+            : problems.Try(() =>
+            {
+                var expression = scope.Bind(input.Source);
+                if (level is null || keys is null)
+                    return null;
+                expression.RequireKeysIn(keys, input.Source, owner);
+                var fields = expression.ForAll(keys);
+                catalog.Prepare(fields, level);
+                _bound.Add(new BoundInput(input, fields, expression.Keys.Length > 0 ? keys : null));
+                return _bound[^1];
+            });
+
+    public PieceData Read(ZoneLevel level, int[] zones, params (BoundInput? Input, int[] Combinations)[] wanted)
+    {
+        var asked = wanted
+            .Where(entry => entry.Input is not null)
+            .SelectMany(entry => entry.Combinations.Select(index => (Bound: entry.Input!, Index: index)))
+            .ToList();
+
+        var values = Sites.Evaluate(
+            [catalog.Fields.CellArea, .. asked.Select(item => item.Bound.Fields[item.Index])],
+            level.Pieces,
+            zones,
+            catalog.Workspace.Workers
+        );
+
+        // Arrays are converted in place, so two inputs that are the same field get one each.
+        var (cellAreas, owners, copies) = (
+            (double[])values[0].Clone(),
+            new Dictionary<double[], BoundInput>(),
+            new Dictionary<(BoundInput, double[]), double[]>()
+        );
+        var columns = asked
+            .Zip(values.Skip(1), (item, column) =>
+            {
+                if (!copies.TryGetValue((item.Bound, column), out var own))
+                    copies[(item.Bound, column)] = own = owners.TryAdd(column, item.Bound) ? column : [.. column];
+                return (item.Bound, item.Index, Column: own);
+            })
+            .ToList();
+
+        var (gaps, areas) = (new List<PieceGaps>(), new double[cellAreas.Length]);
+        var distinct = columns.DistinctBy(item => item.Column).GroupBy(item => item.Bound).ToList();
+        var start = 0;
+        foreach (var zone in zones)
+        {
+            var own = start..(start += level.Pieces.Zones[zone].Count);
+            TensorPrimitives.Multiply(cellAreas.AsSpan(own), level.Pieces.Zones[zone].Fractions, areas.AsSpan(own));
+            foreach (var input in distinct)
+            {
+                var missing = new int[level.Pieces.Zones[zone].Count];
+                foreach (var (bound, index, column) in input)
+                    bound.Input.ToAmounts(column.AsSpan(own), level, zone, bound.Keys?.Label(index) ?? "", cellAreas.AsSpan(own), missing);
+                gaps.Add(new PieceGaps(input.Key, zone, missing.Length - missing.AsSpan().Count(0), missing.AsSpan().Count(input.Count())));
+            }
+        }
+        return new PieceData(areas, columns.ToLookup(item => item.Bound, item => item.Column), gaps);
+    }
+
+    /// <summary>Notes where inputs were missing, and throws if one was missing everywhere.</summary>
+    public void ReportGaps(ZoneLevel level, IEnumerable<PieceGaps> gaps, Action<string> note)
+    {
+        long PiecesOf(PieceGaps zone) => level.Pieces.Zones[zone.Zone].Count;
+        foreach (var zones in gaps.GroupBy(zone => zone.Input).OrderBy(zones => _bound.IndexOf(zones.Key)))
+        {
+            var input = zones.Key.Input;
+            if (zones.All(zone => zone.InEveryKey == PiecesOf(zone)))
+            {
+                var files = catalog.Rasters.EmptyFilesBehind(zones.Key.Fields).ToList();
+                throw input.Source.Place.Error(
+                    $"The {input.Role} '{input.Source}' has no value anywhere in the zones. "
+                        + (
+                            files.Count > 0
+                                ? $"Nothing lies under them in {Words.List(files, 3)}: check the CRS and the extent."
+                                : "Check the layers and tables that it uses."
+                        )
+                );
+            }
+
+            var shares = new double[level.Count];
+            foreach (var zone in zones)
+                shares[zone.Zone] = Math.Max(shares[zone.Zone], (double)zone.InAnyKey / PiecesOf(zone));
+            if (zones.Sum(zone => (long)zone.InAnyKey) is > 0 and var missing)
+            {
+                note(
+                    $"the {input.Role} is missing in {Words.Number(missing)} of {Words.Count(zones.Sum(PiecesOf), "piece")}, "
+                        + "and counts as 0 there."
+                        + (level.Worst(shares, above: 0.1) is { } worst ? $" That is much of {worst}." : "")
+                );
+            }
+        }
+    }
+}

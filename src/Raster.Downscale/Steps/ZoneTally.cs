@@ -1,0 +1,46 @@
+using System.Globalization;
+using Raster.Downscale.Inputs.Zones;
+
+namespace Raster.Downscale.Steps;
+
+/// <summary>The summary of a step that solves zones.</summary>
+internal static class ZoneTally
+{
+    private const int MostZonesInSummary = 30;
+
+    public static StepReport OfRun(ZoneLevel level, List<ZoneOutcome> outcomes)
+    {
+        var counts = outcomes
+            .CountBy(outcome => outcome.Status)
+            .OrderBy(count => count.Key)
+            .Select(count => $"{Words.Number(count.Value)} {Word(count.Key)}");
+        var met = outcomes.FindAll(outcome => outcome.Status is ZoneStatus.Solved or ZoneStatus.Relaxed);
+        var whose = met.Count < outcomes.Count ? "the others' " : "";
+        var error =
+            met.Count == 0
+                ? ""
+                : string.Create(CultureInfo.InvariantCulture, $"; {whose}totals met to {met.Max(outcome => outcome.Error):0.0e+0}");
+        return Report($"{Words.Count(outcomes.Count, "zone")} ({level.Name}): {Words.List(counts)}{error}", outcomes);
+    }
+
+    /// <summary>Failed zones are left out of the lines: they are the run's errors, and are reported as such.</summary>
+    public static StepReport Report(string headline, List<ZoneOutcome> outcomes)
+    {
+        var bent = outcomes
+            .Where(outcome => outcome.Status is ZoneStatus.Relaxed or ZoneStatus.Shortfall)
+            .OrderByDescending(outcome => (outcome.Excess + outcome.Shortfall, outcome.OnZeroPrior))
+            .ToList();
+        string[] more =
+            bent.Count > MostZonesInSummary ? [$"and {bent.Count - MostZonesInSummary} more, which a run lists in run.json"] : [];
+        return new StepReport([headline, .. bent.Take(MostZonesInSummary).Select(outcome => outcome.Message!), .. more], outcomes);
+    }
+
+    private static string Word(ZoneStatus status) =>
+        status switch
+        {
+            ZoneStatus.Solved => "solved",
+            ZoneStatus.Relaxed => "relaxed",
+            ZoneStatus.Shortfall => "with a shortfall",
+            _ => "failed",
+        };
+}

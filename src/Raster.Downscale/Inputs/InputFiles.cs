@@ -49,6 +49,6 @@ internal sealed class InputFiles(string folder)
         var nearest = Words.Nearest(Path.GetFileName(path), siblings ?? Enumerable.Empty<string>());
         return nearest.Length > 0 && Words.IsNear(Path.GetFileName(path), nearest)
             ? $"does not exist. The nearest name in that folder is '{nearest}'."
-            : $"does not exist. Paths start from the folder {InputFile.NameOf(folder)}.";
+            : $"does not exist. Paths start from the folder {folder}.";
     }
 }

@@ -69,6 +69,13 @@ internal sealed class KeySpace
             ? new KeySpace(Names, Combinations.Where(values => values[Array.IndexOf(Names, key)] == own)).Only(Names.Except([key]))
             : this;
 
+    /// <summary>For each combination, those of a space with at least these keys that belong to it.</summary>
+    public int[][] MembersIn(KeySpace space)
+    {
+        var members = Enumerable.Range(0, space.Count).ToLookup(combination => Find(space.Choice(combination)));
+        return [.. Enumerable.Range(0, Count).Select(own => members[own].ToArray())];
+    }
+
     /// <summary>The combinations of only some of the keys.</summary>
     public KeySpace Only(IEnumerable<string> keys)
     {

@@ -44,6 +44,14 @@ internal sealed class AggregateStep : Step
         _sums = new ZoneSums(source, target, catalog);
         if (_statistic == Statistic.Sum && _fields[0] is TableField && source != target && !source.IsWithin(target))
             Note($"the figure of each {source.Name} was shared among the zones by land area.");
+        if (_statistic == Statistic.Sum && _fields[0] is ResultField { IsAmount: false })
+        {
+            Note(
+                $"'{settings.Layer}' holds values such as yields, not amounts, and their sum depends on the cells' size. "
+                    + "Did you mean statistic: mean?"
+            );
+        }
+
         Tables.Add(_table = new Table(name, target, target.Ids, keys, _fields[0].Unit) { IsFromStep = true, Place = settings.Place });
     }
 

@@ -21,13 +21,6 @@ internal sealed class SeparateKeys
 
     public KeySpace Groups { get; }
 
-    /// <summary>For each group, the combinations of a space with at least these keys that belong to it.</summary>
-    public int[][] MembersIn(KeySpace space)
-    {
-        var groupOf = Enumerable.Range(0, space.Count).ToLookup(combination => Groups.Find(space.Choice(combination)));
-        return [.. Enumerable.Range(0, Groups.Count).Select(group => groupOf[group].ToArray())];
-    }
-
     public IReadOnlyDictionary<string, string>? ValuesOf(int group) => Groups.Names.Length > 0 ? Groups.Choice(group).Values : null;
 
     /// <summary>", 2024", to follow a zone's name.</summary>

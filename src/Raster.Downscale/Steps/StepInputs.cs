@@ -45,6 +45,14 @@ internal sealed class StepInputs(Catalog catalog, Scope scope, ProblemList probl
                     return null;
                 expression.RequireKeysIn(keys, input.Source, owner);
                 var fields = expression.ForAll(keys);
+                if (input.IsCap && fields.Any(field => field.SizePower == 2))
+                {
+                    catalog.Workspace.Notes.Add(
+                        input.Role,
+                        $"'{input.Source}' multiplies one amount per cell by another. A count layer needs no cell_area."
+                    );
+                }
+
                 catalog.Prepare(fields, level);
                 _bound.Add(new BoundInput(input, fields, expression.Keys.Length > 0 ? keys : null));
                 return _bound[^1];

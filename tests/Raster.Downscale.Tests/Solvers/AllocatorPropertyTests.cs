@@ -54,6 +54,7 @@ public class AllocatorPropertyTests(Xunit.Abstractions.ITestOutputHelper log)
                 AssertTotalsMet(problem, result);
                 Assert.InRange(Amounts(BreachOf(problem, result.Values)).Sum(), 0, 1e-9);
                 Expect.Close(LinearProgramme.LeastBreach(problem, relax: false).OverCeiling, result.Unplaced?.Sum() ?? 0, within);
+                Expect.Close(result.Unplaced?.Sum() ?? 0, new Allocator(problem, 1e-9, Workers.One).FindMisfit()?.Missing ?? 0, 1e-6);
             },
             count: 500
         );

@@ -34,7 +34,7 @@ public class AllocateTests : TwoZones
     public void A_reported_0_is_0_and_an_unknown_is_no_data()
     {
         Write("totals.csv", "code,crop,ha\na,rice,0\nb,rice,...\na,bean,1");
-        Run(Yaml(Allocate())).Succeeds().Says("lacks figures for 1 zone");
+        Run(Yaml(Allocate())).Succeeds().Says("lacks figures for all or part of 1 zone");
         Expect.Close([0, 0, Missing, Missing], Cells("area/rice"));
         Expect.Close([0.5, 0.5, Missing, Missing], Cells("area/bean"));
     }

@@ -46,7 +46,7 @@ public class NestedTotalsTests : TwoZones
     [Fact]
     public void A_crop_that_only_some_districts_report_has_no_data_elsewhere()
     {
-        Nested("b2,bean,5").Succeeds().Says("no data rather than 0");
+        Nested("b2,bean,5").Succeeds().Says("no data rather than 0", "no level above 'local' has bean");
         Expect.Close([Missing, Missing, 5, Missing], Cells("area/bean"));
     }
 
@@ -108,6 +108,42 @@ public class NestedTotalsTests : TwoZones
         var pool = ", split: shares, pools: [{where: {system: irrigated}, capacity: '(x < 100 or x > 300) * 50'}]";
         Nested("b2,rice,70\nb3,rice,60", pool, more: ", shares: {path: shares.csv, by: system, value: share}").Succeeds().Says("2 solved");
         Expect.Close([40, 30, 70, 20], Query("select value from 'out/area.parquet' where zone like 'b%' order by system, zone"), 1e-6);
+    }
+
+    [Theory]
+    [InlineData("a1,rice,200\na2,rice,34\nb1,rice,26\nb2,rice,0\nb3,rice,0", "", 234)]
+    [InlineData("a1,rice,", "", 52)]
+    [InlineData("a1,rice,", ", capacity: 65", 97.5)]
+    public void A_state_with_no_total_of_its_own_keeps_its_shares(string rows, string settings, double inA)
+    {
+        // With nothing known, the prior gives a 2 of 10 parts, unless b is full.
+        Write("shares.csv", "code,irrigated,rainfed\na,0.5,0.5\nb,0,1");
+        Nested(rows, ", split: shares" + settings, "[whole, local]", ", shares: {path: shares.csv, zones: state, id: code, across: system}")
+            .Succeeds();
+        var sums = Query("select sum(value) from 'out/area.parquet' group by zone[1], system order by zone[1], system");
+        Expect.Close([inA / 2, inA / 2, 260 - inA], sums, 1e-6);
+    }
+
+    [Fact]
+    public void Production_left_over_by_rounding_is_not_pressed_on_a_district_with_no_area()
+    {
+        Write("state_t.csv", "code,crop,t\na,rice,1000");
+        Write("part_t.csv", "code,crop,t\na1,rice,999");
+        var tonnes =
+            ", coarse: {path: state_t.csv, zones: state, id: code, by: crop, value: t}, fine: {path: part_t.csv, zones: "
+            + "part, id: code, by: crop, value: t}";
+        Nested("a2,rice,0", ", production: [coarse, fine]", more: tonnes).Succeeds().Says("(999 to 1,000)");
+        Expect.Close([1000, 0, Missing, Missing], Cells("area.production/rice"), 1e-7);
+    }
+
+    [Theory]
+    [InlineData("a,rice,100\nb,rice,160", 260)]
+    [InlineData("a,rice,...\nb,rice,160", 160)]
+    public void A_zones_sum_of_a_table_counts_each_figure_once(string rows, double sum)
+    {
+        Write("totals.csv", "code,crop,ha\n" + rows);
+        Run(Yaml("m: {map: 'zone_sum(totals, nation)'}", Levels), "--set", "zones.state.within=nation").Succeeds();
+        Expect.Close([sum, sum, sum, sum], Cells("m/rice"), 1e-7);
     }
 
     private Ended Nested(string rows, string settings = "", string totals = "[totals, local]", string more = "")

@@ -38,6 +38,25 @@ public class PriorMapTests : TwoZones
     }
 
     [Fact]
+    public void A_feature_of_several_points_shares_its_value_among_them()
+    {
+        Write(
+            "dots.geojson",
+            """{"type": "Feature", "properties": {"ha": 90}, "geometry": {"type": "MultiPoint", "coordinates": [[10, 10], [20, 20], [250, 50]]}}"""
+        );
+        Run(Yaml("m: {map: dots}", tables: "dots: {path: dots.geojson, crs: 'EPSG:6933', value: ha}")).Succeeds();
+        Expect.Close([60, 0, 30, 0], Cells("m"));
+    }
+
+    [Fact]
+    public void Two_spellings_of_a_crop_among_the_dots_are_an_error()
+    {
+        Write("dots.csv", "e,n,crop\n50,50,Rice\n250,50,rice");
+        Run(Yaml("m: {map: dots}", tables: "dots: {path: dots.csv, x: e, y: n, crs: 'EPSG:6933', each: 1, by: crop}"))
+            .Fails(2, "dots.csv:3:3", "Spell it one way");
+    }
+
+    [Fact]
     public void Dots_that_all_miss_the_zones_are_an_error()
     {
         Write("dots.csv", "e,n\n50,350");

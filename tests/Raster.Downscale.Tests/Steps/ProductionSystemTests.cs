@@ -83,6 +83,7 @@ public class ProductionSystemTests : TwoZones
     )]
     [InlineData("tonnes.csv", "code,crop,t\nb,rice,780\na,rice,12", "tonnes.csv:3:3", "12 for rice in state a, but no harvested area")]
     [InlineData("tonnes.csv", "code,crop,t\nb,rice,780\nb,bean,5", "tonnes.csv:3:3", "5 for bean in state b, but no harvested area")]
+    [InlineData("harvests.csv", "crop,system,n\nrice,irrigated,200\nrice,rainfed,100", "harvests.csv:2:3", "not 100")]
     public void A_figure_that_cannot_be_right_is_refused_by_its_row(string file, string text, string place, string cause)
     {
         Write(file, text);
@@ -104,6 +105,22 @@ public class ProductionSystemTests : TwoZones
         Run(Yaml(Allocate("intensity: fit"))).Fails(2, "zone_mean(layer, state)");
         Run(Yaml(Allocate("prior: fit, intensity: 'zone_mean(fit, state)'"))).Succeeds();
         Expect.Close(160 / 3.2, Cells("area.physical/rice").Sum(), 1e-6);
+    }
+
+    [Fact]
+    public void Totals_that_are_by_system_already_take_production_by_crop_and_are_summed()
+    {
+        Write("totals.csv", "code,crop,system,ha\nb,rice,irrigated,40\nb,rice,rainfed,120\nb,bean,rainfed,0");
+        Run(Yaml(Allocate("prior: fit, production: tonnes, intensity: harvests"), tables: Tables, by: "crop, system")).Succeeds();
+        Expect.Close([Missing, 20, 60, 80], Cells("area.all/rice"), 1e-7);
+        Expect.Close(195, Cells("area.production/rice_irrigated").Skip(1).Sum(), 1e-6);
+    }
+
+    [Fact]
+    public void Production_that_has_no_place_is_reported()
+    {
+        Systems(", potential_yield: fit - 2 * (fit == 2)").Succeeds().Says("harvested area of 20 lies where the potential yield is 0");
+        Systems(", capacity: 0, infeasible: shortfall").Succeeds().Says("in no map: rice in state b: 780");
     }
 
     private static string Pool(string capacity) => $", pools: [{{where: {{system: irrigated}}, capacity: {capacity}}}]";

@@ -41,7 +41,7 @@ internal static class SettingsBinder
     private static object BindScalar(Type type, YamlValue value, string name)
     {
         if (value is not YamlScalar { Value: var text })
-            throw value.Place.Error($"'{name}' takes a single value. If this is one, put it in quotes.");
+            throw value.Place.Error($"'{name}' takes a single value, not a list or a block. If this is one, put it in quotes.");
         if (type == typeof(Text))
             return new Text(text, value.Place);
         if (type.IsEnum)

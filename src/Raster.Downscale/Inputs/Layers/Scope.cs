@@ -20,6 +20,9 @@ internal sealed partial class Scope(Catalog catalog, KeySpace? totals = null, Zo
 
     public RasterLayers Rasters => catalog.Rasters;
 
+    /// <summary>Whether a table that lacks a combination of keys gives a missing value, and not an error.</summary>
+    public bool AbsentKeysAreMissing { get; init; }
+
     public Keyed Bind(Text expression) => (_binder ??= new ExpressionBinder(this)).Bind(Parser.Parse(expression));
 
     public ZoneFunctions FunctionsOver(Text? level) =>
@@ -169,15 +172,25 @@ internal sealed partial class Scope(Catalog catalog, KeySpace? totals = null, Zo
         return catalog.Watch(new CaseList(name, by, cases)).ToKeyed();
     }
 
-    private Keyed Of(LayerResult result, Text name) => new(result.Keys.Names, choice =>
+    private Keyed Of(LayerResult result, Text name)
+    {
+        return new Keyed(result.Keys.Names, For) { Sources = [new KeySource(KeyOrigin.Own, result.Keys)] };
+
+        Field For(KeyChoice choice)
         {
             var combination = Combination(result.Keys, choice, name);
             return Fields.Once((result, combination), [], () => new ResultField(result, combination));
-        })
-    { Sources = [new KeySource(KeyOrigin.Own, result.Keys)] };
+        }
+    }
 
-    private Keyed Of(Table table, Text name) => new(table.Keys.Names, choice =>
+    private Keyed Of(Table table, Text name)
+    {
+        return new Keyed(table.Keys.Names, For) { Sources = [new KeySource(KeyOrigin.Table, table.Keys)] };
+
+        Field For(KeyChoice choice)
         {
+            if (AbsentKeysAreMissing && table.Keys.Find(choice) < 0)
+                return Fields.Constant(double.NaN);
             var combination = Combination(table.Keys, choice, name);
             if (table.Points is { } points)
                 return Fields.Once((points, combination), [], () => points.FieldOf(combination, table.Unit, catalog));
@@ -185,6 +198,6 @@ internal sealed partial class Scope(Catalog catalog, KeySpace? totals = null, Zo
                 return Fields.Constant(table.Values[combination][0]);
             table.LevelFor(name);
             return Fields.Once((table.Values, combination), [], () => new TableField(table, combination) { Unit = table.Unit });
-        })
-    { Sources = [new KeySource(KeyOrigin.Table, table.Keys)] };
+        }
+    }
 }

@@ -23,8 +23,24 @@ internal sealed class ZoneFunctions(Catalog catalog, ZoneLevel level)
         {
             "rescale" => Rescale(layers[0]),
             "patch" => Patch(layers[0], layers[1]),
+            "zone_sum" when layers[0] is TableField table => Measure(ZoneMeasure.Sum, SpreadByArea(table)),
             _ => Measure(Enum.Parse<ZoneMeasure>(name["zone_".Length..], ignoreCase: true), layers[0]),
         };
+
+    /// <summary>So that a sum counts each figure once, not once a cell.</summary>
+    private Field SpreadByArea(TableField table)
+    {
+        var area = catalog.Fields.CellArea;
+        var perHectare = Apply("/", table, new ZoneFunctions(catalog, table.Level).Measure(ZoneMeasure.Sum, area));
+        var density = catalog.Fields.Once("density", [table], () =>
+        {
+            catalog.Prepare([perHectare], table.Level);
+
+            // Marked as an amount, it counts in another level's piece only for the land that the two share.
+            return new ZoneStatistic(ZoneMeasure.Mean, perHectare, area, table.Level, catalog.Workspace.Workers) { SizePower = 1 };
+        });
+        return Apply("*", density, area);
+    }
 
     /// <summary>From 0 at the zone's lowest to 1 at its highest; 1 throughout where they are the same.</summary>
     private Field Rescale(Field layer)

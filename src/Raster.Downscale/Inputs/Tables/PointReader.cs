@@ -35,14 +35,25 @@ internal static class PointReader
         if (rows.Count == 0)
             throw file.Error("holds no points.");
 
-        double[] Numbers(int column) => new NumberCells(name, settings, text, [column], Note).Read(rows);
-        double[] east = Numbers(x),
-            north = Numbers(y),
-            values = settings.Value is null ? [.. rows.Select(_ => settings.Each!.Value)] : Numbers(ColumnOf(settings.Value));
+        // A vector file's numbers come as GDAL writes them, and marks for unknown values are not for coordinates.
+        var style = IsVectorFile(settings) ? settings with { Decimal = new Text(".", settings.Place) } : settings;
+        double[] Numbers(int column, TableSettings how) => new NumberCells(name, how, text, [column], Note).Read(rows);
+        double[] east = Numbers(x, style with { Missing = [], Zero = [] }),
+            north = Numbers(y, style with { Missing = [], Zero = [] });
+
+        // A feature of several points has one value for all of them.
+        var pointsOnLine = rows.CountBy(row => row.Line).ToDictionary();
+        double[] values = settings.Value is null
+            ? [.. rows.Select(_ => settings.Each!.Value)]
+            : [.. Numbers(ColumnOf(settings.Value), style).Zip(rows, (value, row) => value / pointsOnLine[row.Line])];
         if (Enumerable.Range(0, rows.Count).FirstOrDefault(index => double.IsNaN(east[index] + north[index]), -1) is >= 0 and var lost)
             throw text.PlaceOf(rows[lost]).Error("This point has no coordinates. Fill them in, or remove the row.");
 
         var by = Array.ConvertAll(settings.By, ColumnOf);
+        var problems = new ProblemList();
+        KeyCells.RefuseEmpty(text, rows, by, problems);
+        KeyCells.RefuseTwoSpellings(text, rows, by, problems);
+        problems.ThrowIfAny();
         var choices = rows.ConvertAll(row => Array.ConvertAll(by, column => row[column]));
         var keys = new KeySpace(
             Array.ConvertAll(settings.By, key => key.Value),

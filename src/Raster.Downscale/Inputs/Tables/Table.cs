@@ -75,5 +75,9 @@ internal sealed record Table(string Name, ZoneLevel? Level, string[] Ids, KeySpa
             .Take(10);
 
     public ZoneLevel LevelFor(Text reference) =>
-        Level ?? throw reference.Place.Error($"The table '{Name}' is not tied to polygons. Give it 'zones' and 'id'.");
+        Level
+        ?? throw reference.Place.Error(
+            $"The table '{Name}' is not tied to polygons. "
+                + (Points is null ? "Give it 'zones' and 'id'." : "Sum its points by zone with an 'aggregate' step first.")
+        );
 }

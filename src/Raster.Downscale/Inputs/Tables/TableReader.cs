@@ -46,17 +46,7 @@ internal sealed class TableReader
         _columns.Filter.RefuseUnmetValues(_text.File.Name);
         if (_rows.Count == 0)
             throw _text.File.Error(settings.Where is null ? "has no rows below its header." : "has no row that meets all of 'where'.");
-        foreach (var column in _columns.By.Prepend(_columns.Id).Where(column => column >= 0))
-        {
-            if (_rows.FindIndex(row => row[column].Length == 0) is >= 0 and var empty)
-            {
-                _problems.Add(
-                    _text.PlaceOf(_rows[empty], column),
-                    $"This row has no {_text.Header[column]}. Fill it in on every row, also below "
-                        + "a merged cell; if it is a second line of headings, keep only one."
-                );
-            }
-        }
+        KeyCells.RefuseEmpty(_text, _rows, _columns.By.Prepend(_columns.Id).Where(column => column >= 0), _problems);
         _problems.ThrowIfAny();
     }
 
@@ -149,23 +139,7 @@ internal sealed class TableReader
     private (KeySpace Keys, int[] CombinationOf) MatchKeys(int zones)
     {
         RefuseSumsAmongKeys();
-        foreach (var key in _columns.By)
-        {
-            if (
-                _rows
-                    .DistinctBy(row => row[key])
-                    .GroupBy(row => NameIndex.Fold(row[key]))
-                    .FirstOrDefault(group => group.Count() > 1)
-                    ?.ToList() is
-                { } alike
-            )
-            {
-                _problems.Add(
-                    _text.PlaceOf(alike[1], key),
-                    $"'{alike[1][key]}' is spelt '{alike[0][key]}' on line {alike[0].Line}. Spell it one way."
-                );
-            }
-        }
+        KeyCells.RefuseTwoSpellings(_text, _rows, _columns.By, _problems);
 
         var cells = _rows.SelectMany(row => _columns.Values.Select(column => string.Join('\0', KeysOf(row, column)))).ToList();
         var sorted = cells.Distinct().Order(NameIndex.Order).ToList();

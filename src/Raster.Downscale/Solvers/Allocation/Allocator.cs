@@ -61,9 +61,16 @@ internal sealed class Allocator(AllocationProblem problem, double tolerance, Wor
         if (!(misfit?.Missing > DoubtfulMisfit * misfit?.Wanted) && solver.Iterate(NewtonSolver.DefaultMaxPasses / 4))
             return Solved();
 
-        if (policy == WhenInfeasible.Shortfall && misfit is not null)
-            (split, passes) = SplitSearch.ForLeastShortfall(problem, workers);
+        if (policy == WhenInfeasible.Relax || misfit is null)
+        {
+            var relaxed = SolveAsNetwork(split, policy);
+            return relaxed with { Passes = solver.Passes + passes + relaxed.Passes };
+        }
+
+        // What does not fit is least under another split than that which breaks the caps least.
+        (split, passes) = SplitSearch.ForLeastShortfall(problem, workers);
         var result = SolveAsNetwork(split, policy);
+        result = result with { Misfit = result.Misfit is null ? null : result.Misfit with { Breach = misfit.Breach } };
         return result with { Passes = solver.Passes + passes + result.Passes };
     }
 

@@ -74,9 +74,14 @@ internal sealed class LandBalancer(double[] targets, double[][] prior, double[][
     private double? ReachableShare(Disproof proof)
     {
         var (share, tooMuch) = (1.0, proof.Worth > 0);
-        for (var attempt = 0; attempt < MostShares && proof.Worth > 0 == tooMuch && proof.MostEarned / proof.Worth > 0; attempt++)
+        for (var attempt = 0; attempt < MostShares && proof.MostEarned / proof.Worth > 0; attempt++)
         {
-            share *= proof.MostEarned / proof.Worth * (tooMuch ? 0.999 : 1.001);
+            // Having stepped across a range that is a single point, try the edge itself.
+            var inwards =
+                proof.Worth > 0 != tooMuch ? 1
+                : tooMuch ? 0.999
+                : 1.001;
+            share *= proof.MostEarned / proof.Worth * inwards;
             var scaled = _problem with { Totals = Array.ConvertAll(targets, target => target * share) };
             var solver = new NewtonSolver(scaled, 1e-5, workers);
             if (Infeasibility.SolveOrDisprove(solver, scaled, 1e-5, MostPassesForAShare) is not { } next)

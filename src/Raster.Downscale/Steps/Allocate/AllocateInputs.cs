@@ -47,12 +47,27 @@ internal sealed class AllocateInputs
         Pools = [.. MembersOf(settings.Pools, problems).Zip(poolCapacities)];
         Intensities = settings.Intensity is null
             ? null
-            : problems.Try(() => new Intensities(settings.Intensity, scope, Systems.Keys, Level, catalog));
+            : problems.Try(() => new Intensities(settings.Intensity, Systems.Keys, Totals, catalog));
         Production = settings.Production.Length == 0 ? null : problems.Try(() => ProductionTables(settings, catalog));
         problems.ThrowIfAny();
 
         foreach (var level in Totals.Levels.SkipLast(1))
             NoteUncovered(level, note);
+        foreach (var table in Totals.Tables.Skip(1))
+        {
+            var above = Totals.Tables.TakeWhile(other => other != table).ToList();
+            var own = Enumerable
+                .Range(0, table.Keys.Count)
+                .Where(k => above.TrueForAll(other => other.Keys.Find(table.Keys.Choice(k)) < 0))
+                .ToList();
+            if (own.Count > 0)
+            {
+                note(
+                    $"no level above '{table.Name}' has {Words.List(own.Select(table.Keys.Label))}. "
+                        + "If that is another name for one of its crops, the crop is counted twice: spell both alike."
+                );
+            }
+        }
     }
 
     public NestedTables Totals { get; }
@@ -96,7 +111,9 @@ internal sealed class AllocateInputs
     private NestedTables ProductionTables(AllocateSettings settings, Catalog catalog)
     {
         var production = new NestedTables(settings.Production, "production", settings.PlaceOf("production"), catalog, Level);
-        return production.Keys.Names.Except(Systems.Keys.Names).Any() || Totals.Keys.Names.Except(production.Keys.Names).Any()
+        return
+            production.Keys.Names.Except(Systems.Keys.Names).Any()
+            || (Systems.Crops ?? Totals.Keys).Names.Except(production.Keys.Names).Any()
             ? throw settings
                 .PlaceOf("production")
                 .Error(

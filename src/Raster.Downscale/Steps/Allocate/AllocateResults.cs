@@ -9,6 +9,7 @@ namespace Raster.Downscale.Steps.Allocate;
 internal sealed class AllocateResults
 {
     private readonly AllocateInputs _inputs;
+    private readonly int[][] _systemsOf;
     private readonly LayerResult? _physical;
     private readonly LayerResult? _excess;
     private readonly LayerResult? _yield;
@@ -18,7 +19,7 @@ internal sealed class AllocateResults
 
     public AllocateResults(string step, AllocateInputs inputs, bool relaxes)
     {
-        _inputs = inputs;
+        (_inputs, _systemsOf) = (inputs, inputs.Systems.Crops?.MembersIn(inputs.Systems.Keys) ?? []);
         var areaUnit = inputs.Unit ?? inputs.Totals.Tables[0].Heading;
         Harvested = Declare(step, areaUnit);
         _physical = inputs.Intensities is not null || inputs.Systems.IsSplit ? Declare($"{step}.physical", areaUnit) : null;
@@ -68,7 +69,7 @@ internal sealed class AllocateResults
         {
             foreach (var (parts, whole) in _summed.Where(pair => pair.Key.IsAmount))
             {
-                foreach (var (crop, systems) in _inputs.Systems.Of.Index())
+                foreach (var (crop, systems) in _systemsOf.Index())
                 {
                     if (systems.Select(system => parts[system, zone]).ToList() is var own && own.Contains(null))
                         continue;
@@ -97,8 +98,8 @@ internal sealed class AllocateResults
     {
         var layer = New(name, _inputs.Systems.Keys, unit, weights);
         All.Add(layer);
-        if (_inputs.Systems.IsSplit)
-            All.Add(_summed[layer] = New($"{name}.all", _inputs.Totals.Keys, unit, weights is null ? null : _summed[weights]));
+        if (_inputs.Systems.Crops is { } crops)
+            All.Add(_summed[layer] = New($"{name}.all", crops, unit, weights is null ? null : _summed[weights]));
         return layer;
     }
 

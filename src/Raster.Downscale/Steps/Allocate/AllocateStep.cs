@@ -67,9 +67,9 @@ internal sealed class AllocateStep : Step
 
         if (outcomes.TrueForAll(outcome => outcome.Status != ZoneStatus.Failed))
         {
-            production?.Share(_results, Workers, Note);
+            production?.Share(_results, _settings.Infeasible == WhenInfeasible.Shortfall, Workers, Note);
             if (production is not null && outcomes.Exists(outcome => outcome.Status == ZoneStatus.Shortfall))
-                Note("all production is placed, also where some area is not, so yields are too high there.");
+                Note("production goes to the area that was placed, so yields are too high where some was not.");
             _results.Derive(Workers);
         }
         return ZoneTally.OfRun(_inputs.Totals.Levels[0], outcomes);
@@ -86,7 +86,7 @@ internal sealed class AllocateStep : Step
     /// <summary>Settles the statistics, then reads and handles each top zone and group that has any figure.</summary>
     private (List<ZoneOutcome> Outcomes, ProductionSharing? Production) ForEachZone(Func<ZoneProblem, OutcomeTeller, ZoneOutcome> handle)
     {
-        var (totals, crops) = (_inputs.Totals, _inputs.Separate.MembersIn(_inputs.Totals.Keys));
+        var (totals, crops) = (_inputs.Totals, _inputs.Separate.Groups.MembersIn(_inputs.Totals.Keys));
         var (ledger, production) = SettleStatistics();
         var jobs = Enumerable
             .Range(0, crops.Length)
@@ -103,18 +103,18 @@ internal sealed class AllocateStep : Step
             job =>
             {
                 var (group, root) = jobs[job];
-                var zone = new ZoneProblem(_inputs, ledger, root, group, crops[group], _settings.Weighting);
-                return (Outcome: handle(zone, new OutcomeTeller(Name, _settings, _inputs, zone)), zone.Gaps, zone.Averaged, zone.Land);
+                var zone = new ZoneProblem(_inputs, ledger, root, group, crops[group], _settings.Weighting, Workers);
+                return (Outcome: handle(zone, new OutcomeTeller(Name, _settings, _inputs, zone)), zone.Gaps, zone.Divided, zone.Land);
             }
         );
 
         _inputs.Pieces.ReportGaps(_inputs.Level, done.SelectMany(job => job.Gaps), Note);
         NoteUnknownTotals(ledger);
-        if (done.SelectMany(job => job.Averaged).ToList() is { Count: > 0 } averaged)
+        if (done.SelectMany(job => job.Divided).ToList() is { Count: > 0 } divided)
         {
             Note(
-                "where zones with different system shares have no totals of their own, the shares were averaged by area: "
-                    + $"{Words.List(averaged, 5)}."
+                "some zones have system shares but no total, so these were first divided among them by prior and capacity: "
+                    + $"{Words.List(divided, 5)}."
             );
         }
 
@@ -133,15 +133,13 @@ internal sealed class AllocateStep : Step
     private (Ledger Areas, ProductionSharing? Production) SettleStatistics()
     {
         var problems = new ProblemList();
-        Ledger? Settle(NestedTables? tables) =>
-            tables is null
-                ? null
-                : problems.Try(() => new Ledger(tables, _settings.Rounding, _settings.Infeasible != WhenInfeasible.Fail, Note));
-        var (areas, tonnes) = (Settle(_inputs.Totals), Settle(_inputs.Production));
+        Ledger? Settle(NestedTables tables, Func<int, int, bool> canHold) =>
+            problems.Try(() => new Ledger(tables, _settings.Rounding, _settings.Infeasible != WhenInfeasible.Fail, canHold, Note));
+        var areas = Settle(_inputs.Totals, (_, _) => true);
         problems.Try(() => _inputs.Systems.Check(Note));
 
-        var production = tonnes is null ? null : new ProductionSharing(_inputs, tonnes);
-        if (areas is not null && production is not null)
+        ProductionSharing? production = null;
+        if (areas is not null && _inputs.Production is { } tables)
         {
             var grown = _inputs
                 .Systems.Of.SelectMany(
@@ -153,7 +151,10 @@ internal sealed class AllocateStep : Step
                             .SelectMany(leaf => systems.Select(system => (system, leaf)))
                 )
                 .ToHashSet();
-            problems.Try(() => production.RefuseWithoutArea((combination, leaf) => grown.Contains((combination, leaf))));
+            var makers = ProductionSharing.MakersOf(_inputs);
+            bool IsGrown(int product, int leaf) => makers[product].Any(combination => grown.Contains((combination, leaf)));
+            production = Settle(tables, IsGrown) is { } tonnes ? new ProductionSharing(_inputs, tonnes) : null;
+            problems.Try(() => production?.RefuseWithoutArea(IsGrown));
         }
         problems.ThrowIfAny();
         return (areas!, production);
@@ -180,7 +181,7 @@ internal sealed class AllocateStep : Step
         if (unknown.Count > 0)
         {
             Note(
-                $"'{totals.Tables[0].Name}' lacks figures for {Words.Count(unknown.Count, "zone")}, "
+                $"'{totals.Tables[0].Name}' lacks figures for all or part of {Words.Count(unknown.Count, "zone")}, "
                     + $"where the maps have no data rather than 0: {Words.List(unknown, 5)}. "
                     + "If a row that is absent means 0, add absent: zero to the table."
             );

@@ -9,14 +9,18 @@ namespace Raster.Downscale.Steps.Allocate;
 /// <summary>Harvested over physical area, for each crop and system in each of the finest zones.</summary>
 internal sealed class Intensities
 {
+    // More than a harvest a month is per cent, or a slip.
+    private const double MostHarvests = 12;
+
     private readonly Text _source;
     private readonly KeySpace _keys;
     private readonly ZoneLevel _level;
     private readonly Field[] _fields;
     private readonly Table? _table;
 
-    public Intensities(Text source, Scope scope, KeySpace keys, ZoneLevel level, Catalog catalog)
+    public Intensities(Text source, KeySpace keys, NestedTables totals, Catalog catalog)
     {
+        var (level, scope) = (totals.Finest, new Scope(catalog, keys, totals.Levels[0]) { AbsentKeysAreMissing = true });
         (_source, _keys, _level) = (source, keys, level);
         var expression = scope.Bind(source);
         expression.RequireKeysIn(keys, source, "the allocation");
@@ -37,14 +41,14 @@ internal sealed class Intensities
     public double Of(int combination, int zone)
     {
         var intensity = Sites.OnePieceOf(_level.Pieces, zone)[_fields[combination]][0];
-        if (intensity > 0 && double.IsFinite(intensity))
+        if (intensity is > 0 and <= MostHarvests)
             return intensity;
 
         var place = _table?.PlaceOf(_table.Keys.Find(_keys.Choice(combination)), _table.ZonesOver(_level, _source)[zone]) ?? _source.Place;
         throw place.Error(
             $"The intensity of {_keys.Label(combination)} in {_level.Name} {_level.Labels[zone]} is "
                 + $"{(double.IsNaN(intensity) ? "missing" : Words.Value(intensity))}. "
-                + "It is harvested over physical area, so it must be above 0: 1 for one harvest a year."
+                + "It is harvested over physical area, so it must be above 0 and at most 12: 1 for one harvest a year, not 100."
         );
     }
 

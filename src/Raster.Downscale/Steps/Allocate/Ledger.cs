@@ -17,13 +17,16 @@ internal sealed class Ledger
     private readonly NestedTables _nested;
     private readonly double _rounding;
 
+    // Whether one of the finest zones can take any of a combination; if not, it is as good as a reported 0.
+    private readonly Func<int, int, bool> _canHold;
+
     // Indexed [combination][depth][zone].
     private readonly double[][][] _figures;
 
     /// <summary>Children that differ from their parent by more than rounding are an error, unless <paramref name="parentWins"/>.</summary>
-    public Ledger(NestedTables nested, double rounding, bool parentWins, Action<string> note)
+    public Ledger(NestedTables nested, double rounding, bool parentWins, Func<int, int, bool> canHold, Action<string> note)
     {
-        (_nested, _rounding) = (nested, rounding);
+        (_nested, _rounding, _canHold) = (nested, rounding, canHold);
         _figures =
         [
             .. Enumerable
@@ -51,16 +54,13 @@ internal sealed class Ledger
         Report(changes, parentWins, note);
     }
 
-    /// <summary>
-    /// The claims within a zone, with the figures of levels below <paramref name="deepest"/> left out. Unknown land is in
-    /// none.
-    /// </summary>
-    public List<Claim> Claims(int combination, ZoneNode root, int deepest = int.MaxValue)
+    /// <summary>The claims within a zone. Unknown land is in none.</summary>
+    public List<Claim> Claims(int combination, ZoneNode root)
     {
         var claims = new List<Claim>();
         void Visit(ZoneNode node)
         {
-            var (known, unknown) = Below(combination, node, deepest);
+            var (known, unknown) = Below(combination, node);
             if (FigureOf(combination, node) is >= 0 and var figure && unknown.Length > 0)
             {
                 var rest = figure - known.Sum(child => FigureOf(combination, child));
@@ -84,12 +84,12 @@ internal sealed class Ledger
     private double FigureOf(int combination, ZoneNode node) => _figures[combination][node.Depth][node.Zone];
 
     /// <summary>The nearest zones below a node that have a figure, and the finest zones that are in none of those.</summary>
-    private (List<ZoneNode> Known, int[] Unknown) Below(int combination, ZoneNode node, int deepest = int.MaxValue)
+    private (List<ZoneNode> Known, int[] Unknown) Below(int combination, ZoneNode node)
     {
         var (known, unknown) = (new List<ZoneNode>(), new List<int>());
         void Visit(ZoneNode inner)
         {
-            if (inner != node && inner.Depth <= deepest && !double.IsNaN(FigureOf(combination, inner)))
+            if (inner != node && !double.IsNaN(FigureOf(combination, inner)))
                 known.Add(inner);
             else if (inner.Children.Count == 0)
                 unknown.AddRange(inner.Leaves);
@@ -125,10 +125,12 @@ internal sealed class Ledger
         var (known, unknown) = Below(combination, node);
         double figure = FigureOf(combination, node),
             sum = known.Sum(child => FigureOf(combination, child));
-        var gap = unknown.Length > 0 ? sum - figure : Math.Abs(sum - figure);
+        var gap = unknown.Any(leaf => _canHold(combination, leaf)) ? sum - figure : Math.Abs(sum - figure);
         if (known.Count > 0 && gap > Exact * figure)
         {
-            changes.Add(new Change(combination, node, figure, sum, IsClash: gap > _rounding * figure));
+            var largest = known.OrderByDescending(child => FigureOf(combination, child));
+            var parts = Words.List(largest.Select(child => $"{child.Label}: {Words.Number(FigureOf(combination, child))}"), 4);
+            changes.Add(new Change(combination, node, figure, sum, IsClash: gap > _rounding * figure, parts));
             // Children that all report 0 say nothing of where their parent's amount lies.
             if (sum == 0)
                 node.Children.ForEach(child => Forget(combination, child));
@@ -162,7 +164,8 @@ internal sealed class Ledger
                         PlaceOf(change.Combination, change.Node)
                             .Problem(
                                 $"The figure for {Name(change)} is {Words.Number(change.Figure)}, "
-                                    + $"but the zones within it add up to {Words.Number(change.Sum)}, "
+                                    + $"but the zones within it add up to {Words.Number(change.Sum)} "
+                                    + $"({change.Parts}), "
                                     + $"more than {Words.Percent(_rounding)} apart. "
                                     + "Correct the figures, raise 'rounding', or set infeasible: relax to let the parent win."
                             )
@@ -177,6 +180,15 @@ internal sealed class Ledger
             );
         }
 
+        if (
+            clashes.Exists(change =>
+                change.Sum > 0 && Math.Abs(Math.Log10(change.Sum / change.Figure)) is > 1 and < double.PositiveInfinity
+            )
+        )
+        {
+            note($"some levels of {_nested.Name} are more than ten times apart. Check each table's 'unit'.");
+        }
+
         if (clashes.Count > 0)
         {
             note(
@@ -186,5 +198,5 @@ internal sealed class Ledger
         }
     }
 
-    private sealed record Change(int Combination, ZoneNode Node, double Figure, double Sum, bool IsClash);
+    private sealed record Change(int Combination, ZoneNode Node, double Figure, double Sum, bool IsClash, string Parts);
 }

@@ -20,6 +20,15 @@ internal sealed class ZoneNode(ZoneLevel level, int depth, int zone)
     public int[] Leaves { get; set; } = [];
 
     public string Label => $"{level.Name} {level.Labels[zone]}";
+
+    /// <summary>Where each leaf's pieces start when they are laid end to end, followed by their number.</summary>
+    public int[] BlockStartsIn(ZoneLevel finest)
+    {
+        var starts = new int[Leaves.Length + 1];
+        foreach (var (block, leaf) in Leaves.Index())
+            starts[block + 1] = starts[block] + finest.Pieces.Zones[leaf].Count;
+        return starts;
+    }
 }
 
 /// <summary>Tables of the same keys at nested levels, and the tree of their zones down to the level that the work is done on.</summary>

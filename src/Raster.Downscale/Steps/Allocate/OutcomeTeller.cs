@@ -5,6 +5,8 @@ namespace Raster.Downscale.Steps.Allocate;
 /// <summary>Puts one zone's result into words: what did not fit, by how much, and which settings would help. Amounts are of land.</summary>
 internal sealed class OutcomeTeller(string step, AllocateSettings settings, AllocateInputs inputs, ZoneProblem zone)
 {
+    private string Land => Amount(zone.Land) + (inputs.Intensities is null ? "" : " of physical area");
+
     private string Subject => zone.Root.Label + inputs.Separate.Suffix(zone.Group);
 
     public ZoneOutcome Tell(AllocationResult result) =>
@@ -39,7 +41,7 @@ internal sealed class OutcomeTeller(string step, AllocateSettings settings, Allo
             WhenInfeasible.Shortfall => Outcome(ZoneStatus.Shortfall, unsolved) with
             {
                 Shortfall = misfit.Missing,
-                Message = $"{Subject}: of {Amount(zone.Land)}, {Amount(misfit.Missing)} will not be placed",
+                Message = $"{Subject}: of {Land}, {Amount(misfit.Missing)} will not be placed",
             },
             _ => Failed(unsolved, misfit),
         };
@@ -64,7 +66,7 @@ internal sealed class OutcomeTeller(string step, AllocateSettings settings, Allo
             OverPool = breach.OverPool,
             OverLimit = breach.OverLimit,
             OnZeroPrior = breach.OnZeroPrior,
-            Message = $"{Subject}: of {Amount(zone.Land)}, {placed} {Describe(breach)}",
+            Message = $"{Subject}: of {Land}, {placed} {Describe(breach)}",
         };
 
     private ZoneOutcome Short(AllocationResult result)
@@ -89,7 +91,7 @@ internal sealed class OutcomeTeller(string step, AllocateSettings settings, Allo
             Shortfall = unplaced.Sum(),
             Unplaced = byKey,
             Message =
-                $"{Subject}: of {Amount(zone.Land)}, {Amount(unplaced.Sum())} not placed"
+                $"{Subject}: of {Land}, {Amount(unplaced.Sum())} not placed"
                 + (byKey is null ? "" : $" ({Words.List(byKey.Select(entry => $"{entry.Key} {Words.Number(entry.Value)}"), 3)})"),
         };
     }

@@ -15,34 +15,32 @@ internal sealed class ProductionSharing
     public ProductionSharing(AllocateInputs inputs, Ledger ledger)
     {
         (_inputs, _tables, _ledger) = (inputs, inputs.Production!, ledger);
-        _makers = Enumerable
+        _makers = MakersOf(inputs);
+    }
+
+    public static ILookup<int, int> MakersOf(AllocateInputs inputs) =>
+        Enumerable
             .Range(0, inputs.Systems.Keys.Count)
-            .ToLookup(combination => _tables.Keys.Find(inputs.Systems.Keys.Choice(combination)));
-    }
+            .ToLookup(combination => inputs.Production!.Keys.Find(inputs.Systems.Keys.Choice(combination)));
 
-    /// <summary>Throws for production where <paramref name="hasArea"/> says that no zone of its claim harvests any.</summary>
-    public void RefuseWithoutArea(Func<int, int, bool> hasArea)
-    {
-        var problems = new ProblemList();
-        foreach (var (product, claim) in Claims().Where(entry => entry.Claim.Amount > 0))
-        {
-            if (!_makers[product].Any(combination => claim.Leaves.Any(leaf => hasArea(combination, leaf))))
-            {
-                problems.Add(
-                    _ledger.PlaceOf(product, claim.Owner),
-                    $"There is a production of {Words.Number(claim.Amount)} for {_tables.Describe(product, claim.Label)}, "
-                        + $"but no harvested area for it. Give the area in {_inputs.Totals.Name}, or leave this row out."
-                );
-            }
-        }
-        problems.ThrowIfAny();
-    }
+    /// <summary>Throws for production in zones of which none grows the product, by the statistics.</summary>
+    public void RefuseWithoutArea(Func<int, int, bool> isGrown) =>
+        Refuse(WithoutArea(isGrown), $"no harvested area for it. Give the area in {_inputs.Totals.Name}, or leave this row out.");
 
-    public void Share(AllocateResults results, Workers workers, Action<string> note)
+    public void Share(AllocateResults results, bool mayFallShort, Workers workers, Action<string> note)
     {
         var (harvested, production) = (results.Harvested, results.Production!);
         bool HasArea(int combination, int leaf) => harvested[combination, leaf]?.AsSpan().ContainsAnyExcept(0) ?? false;
-        RefuseWithoutArea(HasArea);
+        var stranded = WithoutArea((product, leaf) => _makers[product].Any(combination => HasArea(combination, leaf)));
+        if (!mayFallShort)
+            Refuse(stranded, "its area is unknown and the allocation put none there. Give that zone's area, or a prior above 0 in it.");
+        if (stranded.Count > 0)
+        {
+            var amounts = stranded.Select(entry =>
+                $"{_tables.Describe(entry.Product, entry.Claim.Label)}: {Words.Number(entry.Claim.Amount)}"
+            );
+            note($"no area was placed for this production, so it is in no map: {Words.List(amounts, 30)}.");
+        }
 
         // Each piece's weight is stored first, and scaled once its claim's sum is known.
         var gaps = workers.Map(_inputs.Level.Count, leaf =>
@@ -52,9 +50,19 @@ internal sealed class ProductionSharing
             var yields = data[_inputs.PotentialYield];
             foreach (var (k, combination) in grown.Index())
                 production[combination, leaf] = [.. harvested[combination, leaf]!.Select((area, piece) => area * (yields?[k][piece] ?? 1))];
-            return data.Gaps;
+            var barrenArea = yields is null
+                ? 0
+                : grown.Select((combination, k) => harvested[combination, leaf]!.Where((_, piece) => yields[k][piece] == 0).Sum()).Sum();
+            return (data.Gaps, Barren: barrenArea);
         });
-        _inputs.Pieces.ReportGaps(_inputs.Level, gaps.SelectMany(zone => zone), note);
+        _inputs.Pieces.ReportGaps(_inputs.Level, gaps.SelectMany(zone => zone.Gaps), note);
+        if (gaps.Sum(zone => zone.Barren) is > 0 and var unproductive)
+        {
+            note(
+                $"a harvested area of {Words.Number(unproductive)} lies where the potential yield is 0 or missing. "
+                    + "It gets no production while the rest of its zone can; give the potential yield a floor to avoid that."
+            );
+        }
 
         var (claimed, byArea, barren) = (new HashSet<(int, int)>(), new List<string>(), new List<string>());
         foreach (var (product, claim) in Claims())
@@ -96,6 +104,23 @@ internal sealed class ProductionSharing
             note($"these have area but a production of 0: {Words.List(barren, 5)}.");
         if (unknown.Count > 0)
             note($"{_tables.Name} lacks figures for some zones that grow {Words.List(unknown)}; production and yield have no data there.");
+    }
+
+    private List<(int Product, Claim Claim)> WithoutArea(Func<int, int, bool> hasArea) =>
+        [.. Claims().Where(entry => entry.Claim.Amount > 0 && !entry.Claim.Leaves.Any(leaf => hasArea(entry.Product, leaf)))];
+
+    private void Refuse(List<(int Product, Claim Claim)> claims, string cause)
+    {
+        var problems = new ProblemList();
+        foreach (var (product, claim) in claims)
+        {
+            problems.Add(
+                _ledger.PlaceOf(product, claim.Owner),
+                $"There is a production of {Words.Number(claim.Amount)} for {_tables.Describe(product, claim.Label)}, but {cause}"
+            );
+        }
+
+        problems.ThrowIfAny();
     }
 
     private IEnumerable<(int Product, Claim Claim)> Claims() =>

@@ -15,7 +15,11 @@ internal sealed class Systems
 
     public Systems(Text? split, NestedTables totals, Catalog catalog)
     {
-        (Keys, Deepest) = (totals.Keys, int.MaxValue);
+        Keys = totals.Keys;
+        Crops =
+            split is not null ? Keys
+            : Keys.Names.Contains("system") ? Keys.Only(Keys.Names.Except(["system"]))
+            : null;
         Of = [.. Enumerable.Range(0, Keys.Count).Select(crop => new[] { crop })];
         if (split is null)
             return;
@@ -53,10 +57,6 @@ internal sealed class Systems
                     + "Add rows for them, or leave them out of the totals."
             );
         }
-
-        Deepest = _table.Level is { } level
-            ? Math.Max(0, Array.FindLastIndex(totals.Levels, own => own == level || level.IsWithin(own)))
-            : 0;
     }
 
     /// <summary>The totals' keys, and then the system.</summary>
@@ -65,8 +65,8 @@ internal sealed class Systems
     /// <summary>For each combination of the totals, its combinations with a system.</summary>
     public int[][] Of { get; }
 
-    /// <summary>The depth of the finest totals that the shares apply to. Finer ones hold for a crop's systems together.</summary>
-    public int Deepest { get; }
+    /// <summary>The keys without the system, where results can be summed over one: that of the split, or a key so called.</summary>
+    public KeySpace? Crops { get; }
 
     public bool IsSplit => _table is not null;
 
@@ -108,39 +108,31 @@ internal sealed class Systems
             note($"in '{_table.Name}', {Words.Count(rounded, "set")} of shares that miss 1 by rounding were scaled to it.");
     }
 
-    /// <summary>The shares of a crop's systems in a claim. If its zones differ in them, they are averaged by the zones' size.</summary>
-    public (double[] Shares, bool Averaged) SharesIn(int crop, Claim claim, Func<int, double> sizeOf)
+    /// <summary>The zone of the table of shares that holds one of the finest zones.</summary>
+    public int ZoneOf(int leaf) => _table is null ? 0 : _zoneOfLeaf[leaf];
+
+    /// <summary>The shares of a crop's systems in one of the finest zones, which must have some.</summary>
+    public double[] SharesIn(int crop, int leaf)
     {
         if (_table is null)
-            return ([1], false);
-        var zones = claim
-            .Leaves.GroupBy(
-                leaf => _zoneOfLeaf[leaf],
-                (zone, leaves) =>
-                    (
-                        Zone: zone,
-                        Size: leaves.Sum(sizeOf),
-                        Shares: Array.ConvertAll(Of[crop], system =>
-                            zone >= 0 && _table.Values[_rowOf[system]][zone] is > 0 and var share ? share : 0
-                        )
-                    )
-            )
-            .ToList();
-        if (zones.Find(zone => zone.Shares.Sum() == 0) is { Shares: not null, Zone: var empty })
-        {
-            var what = string.Join(' ', Keys.Combinations[Of[crop][0]][..^1]);
-            throw _table
-                .PlaceOf(_rowOf[Of[crop][0]], empty)
-                .Error(
-                    $"The shares of {what} in {(empty < 0 || _table.Level is null ? claim.Label : _table.Level.Labels[empty])} "
-                        + $"are 0 or missing in '{_table.Name}', but there is a total to split. Give shares that add up to 1."
-                );
-        }
+            return [1];
+        var zone = _zoneOfLeaf[leaf];
+        var shares = Array.ConvertAll(Of[crop], system =>
+            zone >= 0 && _table.Values[_rowOf[system]][zone] is > 0 and var share ? share : 0
+        );
+        if (shares.Sum() is > 0 and var sum)
+            return Array.ConvertAll(shares, share => share / sum);
 
-        double[] shares =
-        [
-            .. Of[crop].Select((_, k) => zones.Sum(zone => zone.Size * zone.Shares[k] / zone.Shares.Sum()) / zones.Sum(zone => zone.Size)),
-        ];
-        return (shares, zones.Exists(zone => !zone.Shares.SequenceEqual(zones[0].Shares)));
+        var what = string.Join(' ', Keys.Combinations[Of[crop][0]][..^1]);
+        var where =
+            _table.Level is null ? ""
+            : zone < 0 ? $" outside every {_table.Level.Name}"
+            : $" in {_table.Level.Name} {_table.Level.Labels[zone]}";
+        throw _table
+            .PlaceOf(_rowOf[Of[crop][0]], zone)
+            .Error(
+                $"The shares of {what}{where} are 0 or missing in '{_table.Name}', but there is area to split. "
+                    + "Give shares that add up to 1, or a total of 0 if it is not grown there."
+            );
     }
 }

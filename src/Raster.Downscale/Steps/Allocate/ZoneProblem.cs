@@ -14,17 +14,25 @@ internal sealed class ZoneProblem
     private readonly Dictionary<(int Leaf, int Combination), (int First, int Second)> _cells = [];
     private readonly Dictionary<int, double> _sizes = [];
 
-    public ZoneProblem(AllocateInputs inputs, Ledger ledger, ZoneNode root, int group, int[] crops, Weighting weighting)
+    public ZoneProblem(AllocateInputs inputs, Ledger ledger, ZoneNode root, int group, int[] crops, Weighting weighting, Workers workers)
     {
         (_inputs, Root, Group) = (inputs, root, group);
-        foreach (var crop in crops)
-            AddTotals(crop, ledger);
+        var claims = crops.SelectMany(crop => ledger.Claims(crop, root).Select(claim => (Crop: crop, Claim: claim))).ToList();
+        Known = [.. claims.SelectMany(entry => entry.Claim.Leaves.Select(leaf => (leaf, entry.Crop)))];
+        claims.RemoveAll(entry => entry.Claim.Amount == 0);
+        Divided =
+        [
+            .. claims
+                .Where(entry => ShareZones.Spans(entry.Claim, inputs.Systems))
+                .Select(entry => inputs.Totals.Describe(entry.Crop, entry.Claim.Label)),
+        ];
+        var parts = new ShareZones(inputs, root, group, workers).Divide(claims);
+        foreach (var own in parts.GroupBy(part => (part.Crop, Zone: inputs.Systems.ZoneOf(part.Claim.Leaves[0])), part => part.Claim))
+            AddTotals(own.Key.Crop, [.. own]);
 
         Combinations = [.. _sizes.Keys.Order()];
         int[] shared = Combinations.Length > 0 ? [group] : [],
-            starts = [0, .. root.Leaves.Select(leaf => inputs.Level.Pieces.Zones[leaf].Count)];
-        for (var block = 1; block < starts.Length; block++)
-            starts[block] += starts[block - 1];
+            starts = root.BlockStartsIn(inputs.Level);
         var pools = inputs.Pools.Where(pool => Combinations.Any(pool.Members.Contains)).ToList();
         var data = inputs.Pieces.Read(
             inputs.Level,
@@ -85,12 +93,12 @@ internal sealed class ZoneProblem
     public List<string> Labels { get; } = [];
 
     /// <summary>The finest zones and crops that have a figure, of their own or shared, be it 0.</summary>
-    public List<(int Leaf, int Crop)> Known { get; } = [];
+    public List<(int Leaf, int Crop)> Known { get; }
 
     public List<PieceGaps> Gaps { get; }
 
-    /// <summary>The claims whose system shares had to be averaged over zones that differ.</summary>
-    public List<string> Averaged { get; } = [];
+    /// <summary>The claims that had to be divided among zones with shares of their own.</summary>
+    public List<string> Divided { get; }
 
     /// <summary>The land that the totals need.</summary>
     public double Land => Combinations.Select((combination, column) => _sizes[combination] / MeanIntensity(column)).Sum();
@@ -105,55 +113,39 @@ internal sealed class ZoneProblem
                 .Average(cell => Problem.Intensity[cell]);
 
     /// <summary>
-    /// System shares hold for each coarse claim. Finer claims within one hold for the systems together, so where there are several
-    /// of both, an entry counts towards two totals.
+    /// System shares hold for the claims in one zone of shares together, and each claim for the systems together. So where there
+    /// are several of both, an entry counts towards two totals.
     /// </summary>
-    private void AddTotals(int crop, Ledger ledger)
+    private void AddTotals(int crop, List<Claim> parts)
     {
-        var (systems, fine) = (_inputs.Systems, ledger.Claims(crop, Root));
-        Known.AddRange(fine.SelectMany(claim => claim.Leaves).Select(leaf => (leaf, crop)));
-        fine.RemoveAll(claim => claim.Amount == 0);
-
-        // A fine claim may have no coarse one over it, and is then split by itself.
-        var coarseOf = (systems.IsSplit ? ledger.Claims(crop, Root, systems.Deepest) : [])
-            .SelectMany(claim => claim.Leaves.Select(leaf => (leaf, claim)))
-            .ToDictionary();
-        foreach (var parts in fine.GroupBy(claim => coarseOf.GetValueOrDefault(claim.Leaves[0], claim)))
+        var (systems, amount) = (_inputs.Systems, parts.Sum(part => part.Amount));
+        var used = systems
+            .Of[crop]
+            .Zip(systems.SharesIn(crop, parts[0].Leaves[0]), (combination, share) => (Combination: combination, Amount: amount * share))
+            .Where(system => system.Amount > 0)
+            .ToList();
+        var byPart = parts.Count > 1 ? parts.ConvertAll(part => AddTotal(part.Amount, _inputs.Totals.Keys.Label(crop), part)) : null;
+        foreach (var (combination, size) in used)
         {
-            var (coarse, amount) = (parts.Key, parts.Sum(part => part.Amount));
-            var (shares, averaged) = systems.SharesIn(crop, coarse, leaf => _inputs.Level.Pieces.CellsInside[leaf]);
-            if (averaged)
-                Averaged.Add(_inputs.Totals.Describe(crop, coarse.Label));
-
-            var used = systems
-                .Of[crop]
-                .Zip(shares, (combination, share) => (Combination: combination, Amount: amount * share))
-                .Where(system => system.Amount > 0)
-                .ToList();
-            var byPart =
-                parts.Count() > 1 ? parts.Select(part => AddTotal(part.Amount, _inputs.Totals.Keys.Label(crop), part)).ToList() : null;
-            foreach (var (combination, size) in used)
+            _sizes[combination] = _sizes.GetValueOrDefault(combination) + size;
+            var bySystem =
+                byPart is null || used.Count > 1
+                    ? AddTotal(size, systems.Keys.Label(combination), byPart is null ? parts[0] : null)
+                    : Margins.None;
+            foreach (var (index, part) in parts.Index())
             {
-                _sizes[combination] = _sizes.GetValueOrDefault(combination) + size;
-                var bySystem =
-                    byPart is null || used.Count > 1
-                        ? AddTotal(size, systems.Keys.Label(combination), byPart is null ? parts.First() : coarse)
-                        : Margins.None;
-                foreach (var (index, part) in parts.Index())
-                {
-                    Array.ForEach(part.Leaves, leaf =>
-                        _cells[(leaf, combination)] = byPart is null ? (bySystem, Margins.None) : (byPart[index], bySystem)
-                    );
-                }
+                Array.ForEach(part.Leaves, leaf =>
+                    _cells[(leaf, combination)] = byPart is null ? (bySystem, Margins.None) : (byPart[index], bySystem)
+                );
             }
         }
     }
 
-    private int AddTotal(double amount, string keys, Claim claim)
+    private int AddTotal(double amount, string keys, Claim? claim)
     {
         _totals.Add(amount);
         Labels.Add(
-            claim.Owner == Root && !claim.IsRest ? keys
+            claim is null || (claim.Owner == Root && !claim.IsRest) ? keys
             : keys.Length > 0 ? $"{keys} in {claim.Label}"
             : claim.Label
         );

@@ -40,16 +40,19 @@ internal sealed class BalanceStep : Step
             separate?.Groups,
             "the land, which crops share,"
         )!;
-        _yield = _inputs.Bind(new PieceInput("yield", settings.Yield) { IsRate = true }, level, totals?.Keys, $"'{settings.Totals}'")!;
-        _prior = _inputs.Bind(
+        var yield = _inputs.Bind(new PieceInput("yield", settings.Yield) { IsRate = true }, level, totals?.Keys, $"'{settings.Totals}'");
+        var prior = _inputs.Bind(
             new PieceInput("prior", settings.Prior ?? new Text("1", settings.Place)) { IsRate = true },
             level,
             keys,
             $"'{settings.Totals}'"
-        )!;
+        );
+        if (prior is null && yield is not null && keys is not null && settings.Remainder is { } remainder)
+            problems.Add(remainder.Place, $"The prior must cover the remainder too: use 'cases' with one for '{remainder}'.");
         problems.ThrowIfAny();
 
         (_settings, _totals, _level, _separate) = (settings, totals!, level!, separate!);
+        (_yield, _prior) = (yield!, prior!);
         Layers.Add(
             _areas = new LayerResult(name, _level, keys!)
             {
@@ -67,6 +70,8 @@ internal sealed class BalanceStep : Step
             }
         );
         catalog.KeySources.Add(new KeySource(KeyOrigin.EarlierTotals, _totals.Keys));
+        if (_totals.Unit == Units.Hectares)
+            Note($"'{_totals.Name}' is in hectares, but 'balance' takes production. To share out areas, use 'allocate'.");
         if (settings.Prior is null)
             Note("there is no prior, so all crops start with equal shares of the land.");
     }
@@ -80,7 +85,23 @@ internal sealed class BalanceStep : Step
         return ZoneTally.Report($"each target alone is in reach in {fitting} of {Words.Count(outcomes.Count, "zone")}", outcomes);
     }
 
-    public override StepReport Run() => ZoneTally.OfRun(_level, ForEachZone(solve: true));
+    public override StepReport Run()
+    {
+        var report = ZoneTally.OfRun(_level, ForEachZone(solve: true));
+        double LandOf(IEnumerable<int> crops) =>
+            crops.Sum(crop => Enumerable.Range(0, _level.Count).Sum(zone => _areas[crop, zone]?.Sum() ?? 0));
+        var all = Enumerable.Range(0, _areas.Keys.Count);
+        return _settings.Remainder is not null && LandOf(all) is > 0 and var land
+            ? report with
+            {
+                Summary =
+                [
+                    .. report.Summary,
+                    $"{_settings.Remainder} takes {Words.Percent(LandOf(all.Skip(_totals.Keys.Count)) / land)} of the land",
+                ],
+            }
+            : report;
+    }
 
     private static KeySpace WithRemainder(KeySpace keys, KeySpace groups, Text? remainder)
     {
@@ -109,7 +130,7 @@ internal sealed class BalanceStep : Step
 
     private List<ZoneOutcome> ForEachZone(bool solve)
     {
-        var crops = _separate.MembersIn(_totals.Keys);
+        var crops = _separate.Groups.MembersIn(_totals.Keys);
         bool IsKnown(int crop, int zone) => !double.IsNaN(_totals.Values[crop][zone]);
         var jobs = Enumerable
             .Range(0, crops.Length)

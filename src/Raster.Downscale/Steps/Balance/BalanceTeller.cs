@@ -34,17 +34,22 @@ internal sealed class BalanceTeller(string subject, string[] crops, double[] tar
     public string Unsolved(LandBalance balance)
     {
         if (!balance.TargetsClash)
-            return $"{subject}: after {balance.Passes} passes a total is still off by {Words.Value(balance.Error)} of its size. Try a larger 'tolerance'.";
+        {
+            return $"{subject}: after {balance.Passes} passes a total is still off by {Words.Value(balance.Error)} of its size. "
+                + "Try a larger 'tolerance'.";
+        }
+
         var clash = $"{subject}: each target is in reach alone, but not all together.";
         if (balance.ReachableShare is not { } share)
-            return $"{clash} No common multiple of them is either. {TooMuch} {TooLittle}";
+            return $"{clash} No common multiple of them was found that is. {TooMuch} {TooLittle}";
 
         var amounts = targets
             .Index()
             .Where(target => target.Item > 0)
             .Select(target => $"{crops[target.Index]} {Amount(target.Item * share)}");
         var percent = (100 * share).ToString("0.#", CultureInfo.InvariantCulture);
-        return $"{clash} In the same proportions the land gives at {(share < 1 ? "most" : "least")} {percent}% of them: {Words.List(amounts)}. {(share < 1 ? TooMuch : TooLittle)}";
+        var (bound, advice) = share < 1 ? ("most", TooMuch) : ("least", TooLittle);
+        return $"{clash} In the same proportions the land gives at {bound} {percent}% of them: {Words.List(amounts)}. {advice}";
     }
 
     private string Amount(double amount) => $"{Words.Number(amount)} {unit}";

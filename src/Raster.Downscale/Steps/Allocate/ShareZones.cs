@@ -1,0 +1,103 @@
+using Raster.Downscale.Solvers.Allocation;
+using Raster.Downscale.Solvers.Balancing;
+
+namespace Raster.Downscale.Steps.Allocate;
+
+/// <summary>
+/// System shares need a total to be shares of. Where one claim spans several zones that each have their own, it is first
+/// divided among those by an allocation of whole crops, under the capacity and with the systems' priors mixed by their shares.
+/// </summary>
+internal sealed class ShareZones(AllocateInputs inputs, ZoneNode root, int group, Workers workers)
+{
+    private const double Tolerance = 1e-9;
+
+    private Systems Systems => inputs.Systems;
+
+    public static bool Spans(Claim claim, Systems systems) =>
+        claim.Leaves.Any(leaf => systems.ZoneOf(leaf) != systems.ZoneOf(claim.Leaves[0]));
+
+    /// <summary>The same amounts as claims that each lie in one zone of shares. All claims must be above 0.</summary>
+    public List<(int Crop, Claim Claim)> Divide(List<(int Crop, Claim Claim)> claims)
+    {
+        if (!claims.Exists(entry => Spans(entry.Claim, Systems)))
+            return claims;
+
+        int[] crops = [.. claims.Select(entry => entry.Crop).Distinct()];
+        var problem = WholeCrops(crops, claims);
+        var result = new Allocator(problem, Tolerance, workers).Solve(WhenInfeasible.Relax);
+        var land = problem.Margins.CellSums(result.Values.Length > 0 ? result.Values : [.. crops.Select(_ => problem.Areas)]);
+
+        var blockOf = root.Leaves.Index().ToDictionary(leaf => leaf.Item, leaf => leaf.Index);
+        return
+        [
+            .. claims.SelectMany(entry =>
+            {
+                var (crop, claim) = entry;
+                int CellOf(int leaf) => (blockOf[leaf] * crops.Length) + Array.IndexOf(crops, crop);
+                double Harvested(IEnumerable<int> leaves) => leaves.Sum(leaf => land[CellOf(leaf)] * problem.Intensity![CellOf(leaf)]);
+                var whole = Harvested(claim.Leaves);
+                return claim
+                    .Leaves.GroupBy(Systems.ZoneOf)
+                    .Select(zone => (crop, Part: claim with { Amount = claim.Amount * (Harvested(zone) / whole), Leaves = [.. zone] }))
+                    .Where(part => part.Part.Amount > 0);
+            }),
+        ];
+    }
+
+    private AllocationProblem WholeCrops(int[] crops, List<(int Crop, Claim Claim)> claims)
+    {
+        int[] combinations = [.. crops.SelectMany(crop => Systems.Of[crop])],
+            starts = root.BlockStartsIn(inputs.Level);
+        var data = inputs.Pieces.Read(
+            inputs.Level,
+            root.Leaves,
+            (inputs.Prior, combinations),
+            (inputs.Capacity, [group]),
+            (inputs.Ceiling, [group])
+        );
+        var priors = combinations
+            .Zip(data[inputs.Prior]!, (combination, values) => (combination, (Values: values, Sum: values.Sum())))
+            .ToDictionary();
+        var claimOf = claims
+            .Index()
+            .SelectMany(entry => entry.Item.Claim.Leaves.Select(leaf => ((entry.Item.Crop, leaf), entry.Index)))
+            .ToDictionary();
+
+        var (prior, first) = (
+            Array.ConvertAll(crops, _ => new double[starts[^1]]),
+            Enumerable.Repeat(Margins.None, root.Leaves.Length * crops.Length).ToArray()
+        );
+        var intensity = Array.ConvertAll(first, _ => 1.0);
+        for (var cell = 0; cell < first.Length; cell++)
+        {
+            var (block, column) = Math.DivRem(cell, crops.Length);
+            var (leaf, crop) = (root.Leaves[block], crops[column]);
+            if (!claimOf.TryGetValue((crop, leaf), out var claim))
+                continue;
+
+            var used = Systems
+                .Of[crop]
+                .Zip(Systems.SharesIn(crop, leaf), (combination, share) => (combination, share))
+                .Where(system => system.share > 0)
+                .ToList();
+            (first[cell], intensity[cell]) = (
+                claim,
+                1 / used.Sum(system => system.share / (inputs.Intensities?.Of(system.combination, leaf) ?? 1))
+            );
+            foreach (var (combination, share) in used.Where(system => priors[system.combination].Sum > 0))
+            {
+                for (var row = starts[block]; row < starts[block + 1]; row++)
+                    prior[column][row] += share * (priors[combination].Values[row] / priors[combination].Sum);
+            }
+        }
+
+        // A ceiling counts as capacity here; whether it can be kept is for the allocation proper to say.
+        var caps = new[] { data[inputs.Capacity], data[inputs.Ceiling] }.OfType<double[][]>().ToList();
+        return new AllocationProblem([.. claims.Select(entry => entry.Claim.Amount)], prior, data.Areas)
+        {
+            Margins = new Margins(starts, crops.Length, first),
+            Intensity = intensity,
+            Capacity = caps.Count == 0 ? null : [.. data.Areas.Select((_, row) => caps.Min(cap => cap[0][row]))],
+        };
+    }
+}

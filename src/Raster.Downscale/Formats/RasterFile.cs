@@ -130,9 +130,7 @@ internal sealed class RasterFile : IDisposable
                 || Native.CPLGetLastErrorType() >= Native.Failure
             )
             {
-                throw File.Error(
-                    $"cannot be read to its end; it may be cut short or damaged. Get a new copy. GDAL says: {Native.LastError()}."
-                );
+                throw LocalFiles.Damaged(File);
             }
         }
     }

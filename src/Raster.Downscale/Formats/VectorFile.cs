@@ -96,11 +96,7 @@ internal sealed class VectorFile : IDisposable
     private void RefuseIfDamaged()
     {
         if (Native.CPLGetLastErrorType() >= Native.Failure)
-        {
-            throw _file.Error(
-                $"cannot be read to its end; it may be cut short or damaged. Get a new copy. GDAL says: {Native.LastError()}."
-            );
-        }
+            throw LocalFiles.Damaged(_file);
     }
 
     private nint ChooseLayer(Text? wanted)

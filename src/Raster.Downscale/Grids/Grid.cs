@@ -1,9 +1,16 @@
+using NetTopologySuite.Geometries;
+
 namespace Raster.Downscale.Grids;
 
 /// <summary>A north-up grid. Columns count from the west and rows from the north, both from 0.</summary>
 internal sealed record Grid(Crs Crs, double West, double North, double CellWidth, double CellHeight, int Cols, int Rows)
 {
     public Window Window => new(0, 0, Cols, Rows);
+
+    /// <summary>West, south, east and north, in the order that a pipeline gives them.</summary>
+    public double[] Bounds => [X(0), Y(Rows), X(Cols), Y(0)];
+
+    public Envelope Extent => new(X(0), X(Cols), Y(Rows), Y(0));
 
     /// <summary>About how long a cell's longer side is.</summary>
     public double CellMetres => Math.Max(CellWidth, CellHeight) * Crs.MetresPerUnit;

@@ -64,12 +64,5 @@ internal sealed record RunRecord
 
 internal sealed record GridRecord(string Crs, double[] Bounds, double[] Resolution, int Cols, int Rows)
 {
-    public static GridRecord Of(Grid grid) =>
-        new(
-            grid.Crs.Name,
-            [grid.X(0), grid.Y(grid.Rows), grid.X(grid.Cols), grid.Y(0)],
-            [grid.CellWidth, grid.CellHeight],
-            grid.Cols,
-            grid.Rows
-        );
+    public static GridRecord Of(Grid grid) => new(grid.Crs.Name, grid.Bounds, [grid.CellWidth, grid.CellHeight], grid.Cols, grid.Rows);
 }

@@ -1,5 +1,4 @@
 using System.Numerics.Tensors;
-using Raster.Downscale.Expressions;
 using Raster.Downscale.Inputs.Zones;
 
 namespace Raster.Downscale.Steps;
@@ -49,7 +48,4 @@ internal sealed record PieceInput(string Role, Text Source)
         if (!IsRate)
             TensorPrimitives.Multiply<double>(values, pieces.Fractions, values);
     }
-
-    public static double[] Evaluate(Field field, ZoneLevel level, int zone, Workers workers) =>
-        Sites.Evaluate([field], level.Pieces, [zone], workers)[0];
 }

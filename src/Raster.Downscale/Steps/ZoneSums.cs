@@ -29,7 +29,7 @@ internal sealed class ZoneSums
     public double[][] Evaluate(Field field)
     {
         var workers = _catalog.Workspace.Workers;
-        return workers.Map(_source.Count, zone => PieceInput.Evaluate(field, _source, zone, workers));
+        return workers.Map(_source.Count, zone => Sites.Evaluate([field], _source.Pieces, [zone], workers)[0]);
     }
 
     /// <summary>

@@ -6,20 +6,13 @@ internal static class Expect
 {
     /// <summary>Equal to within a share of the larger value, or of 1. NaN equals NaN.</summary>
     public static void Close(double expected, double actual, double tolerance = 1e-9) =>
-        Assert.True(
-            expected.Equals(actual) || Math.Abs(expected - actual) <= tolerance * Math.Max(1, Math.Abs(expected)),
-            $"Expected {expected}, but got {actual}."
-        );
+        Assert.True(AreClose(expected, actual, tolerance), $"Expected {expected}, but got {actual}.");
 
     public static void Close(IEnumerable<double> expected, IEnumerable<double> actual, double tolerance = 1e-9)
     {
         Assert.Equal(expected.Count(), actual.Count());
         Assert.True(
-            expected
-                .Zip(actual)
-                .All(pair =>
-                    pair.First.Equals(pair.Second) || Math.Abs(pair.First - pair.Second) <= tolerance * Math.Max(1, Math.Abs(pair.First))
-                ),
+            expected.Zip(actual).All(pair => AreClose(pair.First, pair.Second, tolerance)),
             $"Expected [{string.Join(", ", expected.Take(40))}], but got [{string.Join(", ", actual.Take(40))}]."
         );
     }
@@ -42,4 +35,7 @@ internal static class Expect
             }
         }
     }
+
+    private static bool AreClose(double expected, double actual, double tolerance) =>
+        expected.Equals(actual) || Math.Abs(expected - actual) <= tolerance * Math.Max(1, Math.Abs(expected));
 }

@@ -19,6 +19,10 @@ internal static class LocalFiles
     public static Dataset OpenVector(InputFile file) =>
         Open(file, NameOf(file), Native.OpenVector, GdalLibrary.VectorDrivers, "polygons (GeoPackage, shapefile, GeoJSON or FlatGeobuf)");
 
+    /// <summary>The error for a read that GDAL has just reported as failed.</summary>
+    public static PipelineException Damaged(InputFile file) =>
+        file.Error($"cannot be read to its end; it may be cut short or damaged. Get a new copy. GDAL says: {Native.LastError()}.");
+
     private static string NameOf(InputFile file) =>
         file.FullPath.EndsWith(".zip", StringComparison.OrdinalIgnoreCase) ? "/vsizip/" + file.FullPath : file.FullPath;
 

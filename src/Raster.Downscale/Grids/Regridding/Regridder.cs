@@ -21,10 +21,7 @@ internal sealed class Regridder
     public Regridder(Grid grid, SourceLayout layout, PointTransform? toSource, Footprint footprint, TileCache cache)
     {
         (_grid, _layout, _footprint, _cache) = (grid, layout, footprint, cache);
-        _toSource =
-            toSource is null || ShapeProjection.MovesNothing(toSource, new(grid.X(0), grid.X(grid.Cols), grid.Y(grid.Rows), grid.Y(0)))
-                ? null
-                : toSource;
+        _toSource = toSource is null || ShapeProjection.MovesNothing(toSource, grid.Extent) ? null : toSource;
         _space = new PixelSpace(layout, SnapPixels());
     }
 

@@ -70,7 +70,7 @@ internal sealed partial class GridLayout
     {
         var box =
             _settings.Bounds is { } b ? new Envelope(b[0], b[2], b[1], b[3])
-            : _settings.Like is not null ? new Envelope(_lattice.X(0), _lattice.X(_lattice.Cols), _lattice.Y(_lattice.Rows), _lattice.Y(0))
+            : _settings.Like is not null ? _lattice.Extent
             : zones.IsNull ? throw _settings.Place.Error("With no zones to cover, 'grid' needs 'bounds' or 'like'.")
             : Crs.IsGeographic && zones.Width > 360 ? new Envelope(-180, 180, zones.MinY, zones.MaxY)
             : zones;
@@ -98,10 +98,7 @@ internal sealed partial class GridLayout
             Rows = (int)rows,
         };
         if (_settings.Bounds is not null && !new[] { west, east, north, south }.All(double.IsInteger))
-        {
-            double[] edges = [grid.X(0), grid.Y(grid.Rows), grid.X(grid.Cols), grid.Y(0)];
-            notes.Add("grid", $"the bounds were widened to whole cells: [{string.Join(", ", edges.Select(Words.Value))}].");
-        }
+            notes.Add("grid", $"the bounds were widened to whole cells: [{string.Join(", ", grid.Bounds.Select(Words.Value))}].");
         return grid;
     }
 

@@ -153,7 +153,7 @@ internal sealed class AllocateStep : Step
                 .ToHashSet();
             var makers = ProductionSharing.MakersOf(_inputs);
             bool IsGrown(int product, int leaf) => makers[product].Any(combination => grown.Contains((combination, leaf)));
-            production = Settle(tables, IsGrown) is { } tonnes ? new ProductionSharing(_inputs, tonnes) : null;
+            production = Settle(tables, IsGrown) is { } tonnes ? new ProductionSharing(_inputs, tonnes, makers) : null;
             problems.Try(() => production?.RefuseWithoutArea(IsGrown));
         }
         problems.ThrowIfAny();

@@ -83,7 +83,6 @@ internal sealed class OutcomeTeller(string step, AllocateSettings settings, Allo
                     )
                     .Where(key => key.Land > 0)
                     .OrderByDescending(key => key.Land)
-                    .DistinctBy(key => key.label)
                     .ToDictionary();
         return Outcome(ZoneStatus.Shortfall, result) with
         {

@@ -12,11 +12,8 @@ internal sealed class ProductionSharing
     // For each combination of the production tables, the combinations of crop and system that make it.
     private readonly ILookup<int, int> _makers;
 
-    public ProductionSharing(AllocateInputs inputs, Ledger ledger)
-    {
-        (_inputs, _tables, _ledger) = (inputs, inputs.Production!, ledger);
-        _makers = MakersOf(inputs);
-    }
+    public ProductionSharing(AllocateInputs inputs, Ledger ledger, ILookup<int, int> makers) =>
+        (_inputs, _tables, _ledger, _makers) = (inputs, inputs.Production!, ledger, makers);
 
     public static ILookup<int, int> MakersOf(AllocateInputs inputs) =>
         Enumerable

@@ -19,9 +19,6 @@ internal sealed class ShareZones(AllocateInputs inputs, ZoneNode root, int group
     /// <summary>The same amounts as claims that each lie in one zone of shares. All claims must be above 0.</summary>
     public List<(int Crop, Claim Claim)> Divide(List<(int Crop, Claim Claim)> claims)
     {
-        if (!claims.Exists(entry => Spans(entry.Claim, Systems)))
-            return claims;
-
         int[] crops = [.. claims.Select(entry => entry.Crop).Distinct()];
         var problem = WholeCrops(crops, claims);
         var result = new Allocator(problem, Tolerance, workers).Solve(WhenInfeasible.Relax);
@@ -75,16 +72,12 @@ internal sealed class ShareZones(AllocateInputs inputs, ZoneNode root, int group
             if (!claimOf.TryGetValue((crop, leaf), out var claim))
                 continue;
 
-            var used = Systems
-                .Of[crop]
-                .Zip(Systems.SharesIn(crop, leaf), (combination, share) => (combination, share))
-                .Where(system => system.share > 0)
-                .ToList();
+            var used = Systems.SharesIn(crop, leaf);
             (first[cell], intensity[cell]) = (
                 claim,
-                1 / used.Sum(system => system.share / (inputs.Intensities?.Of(system.combination, leaf) ?? 1))
+                1 / used.Sum(system => system.Share / (inputs.Intensities?.Of(system.Combination, leaf) ?? 1))
             );
-            foreach (var (combination, share) in used.Where(system => priors[system.combination].Sum > 0))
+            foreach (var (combination, share) in used.Where(system => priors[system.Combination].Sum > 0))
             {
                 for (var row = starts[block]; row < starts[block + 1]; row++)
                     prior[column][row] += share * (priors[combination].Values[row] / priors[combination].Sum);

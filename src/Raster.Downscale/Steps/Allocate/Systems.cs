@@ -111,17 +111,17 @@ internal sealed class Systems
     /// <summary>The zone of the table of shares that holds one of the finest zones.</summary>
     public int ZoneOf(int leaf) => _table is null ? 0 : _zoneOfLeaf[leaf];
 
-    /// <summary>The shares of a crop's systems in one of the finest zones, which must have some.</summary>
-    public double[] SharesIn(int crop, int leaf)
+    /// <summary>The systems that a crop is grown under in one of the finest zones, which must have some, with their shares.</summary>
+    public List<(int Combination, double Share)> SharesIn(int crop, int leaf)
     {
         if (_table is null)
-            return [1];
+            return [(Of[crop][0], 1)];
         var zone = _zoneOfLeaf[leaf];
         var shares = Array.ConvertAll(Of[crop], system =>
             zone >= 0 && _table.Values[_rowOf[system]][zone] is > 0 and var share ? share : 0
         );
         if (shares.Sum() is > 0 and var sum)
-            return Array.ConvertAll(shares, share => share / sum);
+            return [.. Of[crop].Zip(shares, (system, share) => (system, Share: share / sum)).Where(used => used.Share > 0)];
 
         var what = string.Join(' ', Keys.Combinations[Of[crop][0]][..^1]);
         var where =

@@ -26,7 +26,7 @@ internal sealed class ZoneProblem
                 .Where(entry => ShareZones.Spans(entry.Claim, inputs.Systems))
                 .Select(entry => inputs.Totals.Describe(entry.Crop, entry.Claim.Label)),
         ];
-        var parts = new ShareZones(inputs, root, group, workers).Divide(claims);
+        var parts = Divided.Count == 0 ? claims : new ShareZones(inputs, root, group, workers).Divide(claims);
         foreach (var own in parts.GroupBy(part => (part.Crop, Zone: inputs.Systems.ZoneOf(part.Claim.Leaves[0])), part => part.Claim))
             AddTotals(own.Key.Crop, [.. own]);
 
@@ -71,13 +71,10 @@ internal sealed class ZoneProblem
                 )),
             ],
         };
+        double[] landByColumn = [.. Combinations.Select((combination, column) => _sizes[combination] / MeanIntensity(column))];
+        Land = landByColumn.Sum();
         if (weighting == Weighting.Shares)
-        {
-            Problem = Problem with
-            {
-                Weights = [.. Combinations.Select((combination, column) => _sizes[combination] / MeanIntensity(column))],
-            };
-        }
+            Problem = Problem with { Weights = landByColumn };
     }
 
     public ZoneNode Root { get; }
@@ -101,7 +98,7 @@ internal sealed class ZoneProblem
     public List<string> Divided { get; }
 
     /// <summary>The land that the totals need.</summary>
-    public double Land => Combinations.Select((combination, column) => _sizes[combination] / MeanIntensity(column)).Sum();
+    public double Land { get; }
 
     private double MeanIntensity(int column) =>
         Problem.Intensity is null
@@ -120,8 +117,8 @@ internal sealed class ZoneProblem
     {
         var (systems, amount) = (_inputs.Systems, parts.Sum(part => part.Amount));
         var used = systems
-            .Of[crop]
-            .Zip(systems.SharesIn(crop, parts[0].Leaves[0]), (combination, share) => (Combination: combination, Amount: amount * share))
+            .SharesIn(crop, parts[0].Leaves[0])
+            .Select(system => (system.Combination, Amount: amount * system.Share))
             .Where(system => system.Amount > 0)
             .ToList();
         var byPart = parts.Count > 1 ? parts.ConvertAll(part => AddTotal(part.Amount, _inputs.Totals.Keys.Label(crop), part)) : null;

@@ -19,6 +19,9 @@ internal abstract class Field(params Field[] operands)
     /// <summary>The unit, where it is known.</summary>
     public string? Unit { get; init; }
 
+    /// <summary>Whether values are codes, such as land cover classes, whose size means nothing.</summary>
+    public bool IsCategory { get; init; }
+
     /// <summary>Whether pieces hold their covered fraction of the value, and add up to their cell.</summary>
     public bool IsAmount => SizePower == 1;
 

@@ -52,6 +52,7 @@ internal sealed record Operation(int Fewest, int Most, Action<double[][], double
             ["sqrt"] = new(1, 1, (of, result) => TensorPrimitives.Sqrt<double>(of[0], result), of => of[0].SizePower / 2),
             ["log"] = new(1, 1, (of, result) => ByLanes(of[0], of[0], of[0], result, (a, _, _) => Vector.Log(a)), _ => 0),
             ["exp"] = new(1, 1, (of, result) => ByLanes(of[0], of[0], of[0], result, (a, _, _) => Vector.Exp(a)), _ => 0),
+            ["category"] = new(1, 1, Fold(TensorPrimitives.Add), _ => 0),
             ["coalesce"] = new(
                 2,
                 Any,
@@ -71,6 +72,9 @@ internal sealed record Operation(int Fewest, int Most, Action<double[][], double
         {
             SizePower = SizePower?.Invoke(operands) ?? alike.Select(operand => operand.SizePower).DefaultIfEmpty(0).Max(),
             Unit = SizePower is null && units.Count == 1 ? units[0] : null,
+            IsCategory =
+                this == All["category"]
+                || ((this == All["if"] || this == All["coalesce"]) && alike.Count > 0 && alike.TrueForAll(operand => operand.IsCategory)),
         };
     }
 

@@ -20,8 +20,10 @@ internal sealed class Sites
 
     public static Sites CellsOf(Tile tile) => new(null, new Segment(-1, tile, 0, Tile.Cells));
 
-    /// <summary>One piece of a zone, for fields that are the same in all of it. The zone must have a piece.</summary>
-    public static Sites OnePieceOf(Pieces level, int zone) => new(level, level.Zones[zone].Segments[0] with { Count = 1 });
+    public static Sites Of(Pieces level, Segment segment) => new(level, segment);
+
+    /// <summary>One piece of a zone, for fields that are the same in all of it. </summary>
+    public static Sites OnePieceOf(Pieces level, int zone) => new(level, new Segment(zone, default, 0, 1));
 
     /// <summary>
     /// Each field's values on the pieces of some zones, one zone after another. A field given twice gets the same array

@@ -25,6 +25,16 @@ internal sealed record Grid(Crs Crs, double West, double North, double CellWidth
 
     public double RowAt(double y) => Snap((North - y) / CellHeight, 1e-9);
 
+    /// <summary>The cell that a point lies in, and its position in units of cells; null off the grid.</summary>
+    public (Tile Tile, int Cell, double Col, double Row)? Locate(double x, double y)
+    {
+        var (col, row) = (ColAt(Crs.IsGeographic ? x - (360 * Math.Floor((x - West) / 360)) : x), RowAt(y));
+        if (!(col >= 0 && col < Cols && row >= 0 && row < Rows))
+            return null;
+        var tile = new Tile((int)col / Tile.Size, (int)row / Tile.Size);
+        return (tile, tile.Window.IndexOf((int)col, (int)row), col, row);
+    }
+
     /// <summary>A cell's centre, for messages.</summary>
     public string Describe((int Col, int Row) cell) =>
         $"{(Crs.IsGeographic ? "lon" : "x")} {Words.Value(X(cell.Col + 0.5))}, "

@@ -42,6 +42,14 @@ internal sealed class KeySpace
         _spellings = Array.ConvertAll(_values, values => new NameIndex(values));
     }
 
+    public static KeySpace None { get; } =
+        new(
+            [],
+            [
+                [],
+            ]
+        );
+
     public string[] Names { get; }
 
     public string[][] Combinations { get; }

@@ -109,6 +109,7 @@ internal sealed class Planner(PipelineSettings settings, Catalog catalog, Proble
             }
 
             steps.Add(step);
+            step.Exports.ForEach(layer => RefuseReservedKeys(layer, name.Place));
             step.Layers.ForEach(layer => Register(layer, name.Place));
             foreach (var table in step.Tables)
             {
@@ -128,6 +129,12 @@ internal sealed class Planner(PipelineSettings settings, Catalog catalog, Proble
 
     private void Register(LayerResult layer, Place place)
     {
+        RefuseReservedKeys(layer, place);
+        catalog.Results.Set(layer.Name, layer);
+    }
+
+    private void RefuseReservedKeys(LayerResult layer, Place place)
+    {
         if (
             layer.Keys.Names.FirstOrDefault(key => PieceParquetWriter.FixedColumns.Contains(key, StringComparer.OrdinalIgnoreCase)) is
             { } reserved
@@ -135,8 +142,6 @@ internal sealed class Planner(PipelineSettings settings, Catalog catalog, Proble
         {
             problems.Add(place, $"A key cannot be called '{reserved}', since the outputs have a column of that name. Rename it.");
         }
-
-        catalog.Results.Set(layer.Name, layer);
     }
 
     /// <summary>A slip in a layer is an error even if nothing uses the layer yet.</summary>

@@ -23,9 +23,9 @@ internal sealed record OutputFile(string Name, long Effort, Action<string> Write
 {
     public static IEnumerable<OutputFile> Of(Step step, IReadOnlyCollection<OutputFormat> formats, Notes notes) =>
         [
-            .. formats.Contains(OutputFormat.Geotiff) ? step.Layers.SelectMany(layer => GeoTiffs(layer, notes)) : [],
-            .. formats.Contains(OutputFormat.Parquet) ? step.Layers.Select(Parquet) : [],
-            .. formats.Contains(OutputFormat.Csv) ? step.Layers.Select(Csv) : [],
+            .. formats.Contains(OutputFormat.Geotiff) ? step.Layers.Concat(step.Exports).SelectMany(layer => GeoTiffs(layer, notes)) : [],
+            .. formats.Contains(OutputFormat.Parquet) ? step.Layers.Concat(step.Exports).Select(Parquet) : [],
+            .. formats.Contains(OutputFormat.Csv) ? step.Layers.Concat(step.Exports).Select(Csv) : [],
             .. step.Tables.Select(Csv),
             .. step.Sheets.Select(sheet => new OutputFile($"{sheet.Name}.csv", 0, path => CsvOutput.Write(path, sheet.Header, sheet.Rows))),
         ];

@@ -9,6 +9,11 @@ namespace Raster.Downscale.Solvers;
 /// <param name="Dig">The percentage of the zones' departure from the overall mix that the estimates recover.</param>
 internal sealed record Scores(int N, double R2, double Rmse, double Mae, double Wpape, double Dig)
 {
+    public static IReadOnlyList<string> Columns { get; } = ["n", "r2", "rmse", "mae", "wpape", "dig"];
+
+    /// <summary>In the order of <see cref="Columns"/>.</summary>
+    public double[] Numbers => [N, R2, Rmse, Mae, Wpape, Dig];
+
     /// <summary>Scores each key. Both matrices are indexed [key][zone], and NaN is unknown.</summary>
     public static Scores[] Of(double[][] estimated, double[][] observed)
     {

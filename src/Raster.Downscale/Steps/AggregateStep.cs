@@ -3,6 +3,7 @@ using Raster.Downscale.Formats.Yaml;
 using Raster.Downscale.Inputs;
 using Raster.Downscale.Inputs.Layers;
 using Raster.Downscale.Inputs.Tables;
+using Raster.Downscale.Inputs.Zones;
 
 namespace Raster.Downscale.Steps;
 
@@ -16,9 +17,18 @@ internal sealed record AggregateSettings : Settings
 {
     public required Text Layer { get; init; }
 
-    public required Text Zones { get; init; }
+    public Text? Zones { get; init; }
+
+    /// <summary>Another grid, whose cells take the place of zones.</summary>
+    public GridSettings? Grid { get; init; }
 
     public Statistic Statistic { get; init; }
+
+    internal string? DoubtAbout(Field field) =>
+        Statistic == Statistic.Sum && field is ResultField { IsAmount: false }
+            ? $"'{Layer}' holds values such as yields or shares, not amounts, and their sum depends on the cells' size. "
+                + $"Did you mean statistic: mean, or {Layer} * cell_area?"
+            : null;
 }
 
 /// <summary><c>aggregate</c>: a layer's sum, or its mean by area, in each zone of a level.</summary>
@@ -34,7 +44,9 @@ internal sealed class AggregateStep : Step
     {
         var (scope, problems) = (new Scope(catalog), new ProblemList());
         var layer = problems.Try(() => scope.Bind(settings.Layer))!;
-        var target = problems.Try(() => catalog.Levels.Get(settings.Zones))!;
+        var target = problems.Try(() =>
+            catalog.Levels.Get(settings.Zones ?? throw settings.Place.Error("'aggregate' needs 'zones' or 'grid'."))
+        )!;
         problems.ThrowIfAny();
 
         var keys = scope.KeySpaceOf(layer, settings.Layer.Place);
@@ -44,13 +56,8 @@ internal sealed class AggregateStep : Step
         _sums = new ZoneSums(source, target, catalog);
         if (_statistic == Statistic.Sum && _fields[0] is TableField && source != target && !source.IsWithin(target))
             Note($"the figure of each {source.Name} was shared among the zones by land area.");
-        if (_statistic == Statistic.Sum && _fields[0] is ResultField { IsAmount: false })
-        {
-            Note(
-                $"'{settings.Layer}' holds values such as yields, not amounts, and their sum depends on the cells' size. "
-                    + "Did you mean statistic: mean?"
-            );
-        }
+        if (settings.DoubtAbout(_fields[0]) is { } doubt)
+            Note(doubt);
 
         Tables.Add(_table = new Table(name, target, target.Ids, keys, _fields[0].Unit) { IsFromStep = true, Place = settings.Place });
     }

@@ -76,8 +76,7 @@ internal sealed class MapStep : Step
                             : column[piece] * (_result.IsAmount ? zones[zone].Fractions[piece] : 1);
                     }
                 }
-                for (var combination = 0; combination < values.Length; combination++)
-                    _result[combination, zone] = values[combination];
+                _result.SetZone(zone, values);
                 return (Missing: (long)missing.AsSpan().Count(true), Infinite: (long)infinite.AsSpan().Count(true));
             }
         );

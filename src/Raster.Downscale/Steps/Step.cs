@@ -13,6 +13,9 @@ internal abstract class Step(string name, Catalog catalog)
     /// <summary>The layers that it makes, which later steps may use.</summary>
     public List<LayerResult> Layers { get; } = [];
 
+    /// <summary>Layers on another grid, which are only written.</summary>
+    public List<LayerResult> Exports { get; } = [];
+
     /// <summary>The tables by zone that it makes, which later steps may use.</summary>
     public List<Table> Tables { get; } = [];
 

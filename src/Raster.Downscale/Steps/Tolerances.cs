@@ -2,6 +2,13 @@ namespace Raster.Downscale.Steps;
 
 internal static class Tolerances
 {
+    /// <summary>The bound of an error term, as a share of its total.</summary>
+    public static void CheckError(double error, Place place, ProblemList problems)
+    {
+        if (error is not (>= 0 and <= 1))
+            problems.Add(place, "'error' is a share of each total, from 0 to 1: write 0.05 for 5%.");
+    }
+
     public static void Check(double tolerance, Place place, ProblemList problems)
     {
         if (tolerance is not (>= 1e-12 and <= 0.01))

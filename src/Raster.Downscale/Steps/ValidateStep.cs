@@ -1,4 +1,3 @@
-using System.Globalization;
 using System.Numerics.Tensors;
 using Raster.Downscale.Expressions;
 using Raster.Downscale.Formats.Tables;
@@ -24,7 +23,6 @@ internal sealed record ValidateSettings : Settings
 internal sealed class ValidateStep : Step
 {
     private const string EstimateMethod = "estimate";
-    private const int MostKeysInSummary = 12;
 
     private readonly Table _observed;
     private readonly KeySpace _keys;
@@ -64,7 +62,7 @@ internal sealed class ValidateStep : Step
         var source = Catalog.LevelToSum(_estimates, target);
         catalog.Prepare(_estimates, source);
         _estimateSums = new ZoneSums(source, target, catalog);
-        Sheets.Add(new Sheet(name, [.. _observed.Keys.Names, "method", "n", "r2", "rmse", "mae", "wpape", "dig"]));
+        Sheets.Add(new Sheet(name, [.. _observed.Keys.Names, "method", .. Scores.Columns]));
         if (weights.Count == 0)
             return;
 
@@ -130,14 +128,7 @@ internal sealed class ValidateStep : Step
                     (combination, k) =>
                         methods.Select(method => new OutputRow(
                             [.. _observed.Keys.Combinations[combination], method.Name],
-                            [
-                                method.Scores[k].N,
-                                method.Scores[k].R2,
-                                method.Scores[k].Rmse,
-                                method.Scores[k].Mae,
-                                method.Scores[k].Wpape,
-                                method.Scores[k].Dig,
-                            ]
+                            method.Scores[k].Numbers
                         ))
                 )
             );
@@ -216,21 +207,7 @@ internal sealed class ValidateStep : Step
     {
         yield return $"r2 against '{_observed.Name}', "
             + $"over up to {Words.Count(methods[0].Scores.Max(score => score.N), "zone")} ({_observed.Level!.Name})";
-        var labels = scored.Take(MostKeysInSummary).Select(_observed.Keys.Label).ToList();
-        var width = labels.Max(label => label.Length);
-        string Line(string label, IEnumerable<string> cells) =>
-            label.PadRight(width) + string.Concat(cells.Select((cell, index) => cell.PadLeft(Math.Max(4, methods[index].Name.Length) + 2)));
-
-        yield return Line("", methods.Select(method => method.Name));
-        foreach (var (k, label) in labels.Index())
-        {
-            yield return Line(
-                label,
-                methods.Select(method => method.Scores[k].R2 is >= 0 and var r2 ? r2.ToString("0.00", CultureInfo.InvariantCulture) : "-")
-            );
-        }
-
-        if (scored.Count > labels.Count)
-            yield return $"and {scored.Count - labels.Count} more in {Name}.csv";
+        foreach (var line in ScoreLines.Of(_observed.Keys, scored, methods, Name))
+            yield return line;
     }
 }

@@ -2,6 +2,10 @@ using Raster.Downscale.Formats.Yaml;
 using Raster.Downscale.Inputs;
 using Raster.Downscale.Steps.Allocate;
 using Raster.Downscale.Steps.Balance;
+using Raster.Downscale.Steps.Calibrate;
+using Raster.Downscale.Steps.Groups;
+using Raster.Downscale.Steps.Learn;
+using Raster.Downscale.Steps.Logit;
 
 namespace Raster.Downscale.Steps;
 
@@ -12,8 +16,16 @@ internal static class Verbs
     {
         ["allocate"] = Verb<AllocateSettings>((name, settings, catalog) => new AllocateStep(name, settings, catalog)),
         ["balance"] = Verb<BalanceSettings>((name, settings, catalog) => new BalanceStep(name, settings, catalog)),
+        ["logit"] = Verb<LogitSettings>((name, settings, catalog) => new LogitStep(name, settings, catalog)),
+        ["learn"] = Verb<LearnSettings>((name, settings, catalog) => new LearnStep(name, settings, catalog)),
+        ["calibrate"] = Verb<CalibrateSettings>((name, settings, catalog) => new CalibrateStep(name, settings, catalog)),
+        ["groups"] = Verb<GroupsSettings>((name, settings, catalog) => new GroupsStep(name, settings, catalog)),
+        ["spread"] = Verb<SpreadSettings>((name, settings, catalog) => new SpreadStep(name, settings, catalog)),
         ["map"] = Verb<MapSettings>((name, settings, catalog) => new MapStep(name, settings, catalog)),
-        ["aggregate"] = Verb<AggregateSettings>((name, settings, catalog) => new AggregateStep(name, settings, catalog)),
+        ["aggregate"] = Verb<AggregateSettings>(
+            (name, settings, catalog) =>
+                settings.Grid is null ? new AggregateStep(name, settings, catalog) : new AggregateToGridStep(name, settings, catalog)
+        ),
         ["validate"] = Verb<ValidateSettings>((name, settings, catalog) => new ValidateStep(name, settings, catalog)),
     };
 

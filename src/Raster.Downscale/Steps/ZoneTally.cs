@@ -23,6 +23,13 @@ internal static class ZoneTally
         return Report($"{Words.Count(outcomes.Count, "zone")} ({level.Name}): {Words.List(counts)}{error}", outcomes);
     }
 
+    public static StepReport OfCheck(string finding, List<ZoneOutcome> outcomes) =>
+        Report(
+            $"{finding} in {Words.Number(outcomes.Count(outcome => outcome.Status == ZoneStatus.Solved))} of "
+                + $"{Words.Count(outcomes.Count, "zone")}",
+            outcomes
+        );
+
     /// <summary>Failed zones are left out of the lines: they are the run's errors, and are reported as such.</summary>
     public static StepReport Report(string headline, List<ZoneOutcome> outcomes)
     {

@@ -17,6 +17,7 @@ internal sealed class ExpressionBinder(Scope scope)
         "log",
         "exp",
         "coalesce",
+        "category",
         "share",
         "slope",
         "focal_mean",

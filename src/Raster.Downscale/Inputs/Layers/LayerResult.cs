@@ -25,11 +25,21 @@ internal sealed class LayerResult(string name, ZoneLevel level, KeySpace keys)
     /// <summary>The level of the statistics that the layer was shared out from, if it was.</summary>
     public ZoneLevel? TotalsLevel { get; init; }
 
+    /// <summary>The key value that stands for the land left over, if there is one.</summary>
+    public string? Remainder { get; init; }
+
     /// <summary>A zone's pieces; null where the whole zone is missing. Arrays may be shared, so readers leave them as they are.</summary>
     public double[]? this[int combination, int zone]
     {
         get => _values[combination][zone];
         set => _values[combination][zone] = value;
+    }
+
+    /// <summary>Sets a zone's pieces for every combination.</summary>
+    public void SetZone(int zone, double[][] values)
+    {
+        for (var combination = 0; combination < values.Length; combination++)
+            this[combination, zone] = values[combination];
     }
 
     /// <summary>A tile's cells: the sum of their pieces for an amount, else their mean by area. NaN where no piece has a value.</summary>

@@ -96,6 +96,12 @@ internal abstract class ZoneValueField(ZoneLevel level, params Field[] operands)
             base.Connect(target, workspace);
     }
 
+    /// <summary>Whether a field is made only of numbers, and of values that hold throughout each zone of a level.</summary>
+    public static bool IsOneNumberIn(ZoneLevel level, Field field) =>
+        field is ZoneValueField values
+            ? values.IsConstantIn(level)
+            : field is not (CellField or PieceField) && field.Operands.All(operand => IsOneNumberIn(level, operand));
+
     public bool IsConstantIn(ZoneLevel level) => level == Level || level.IsWithin(Level);
 
     public override double[] Evaluate(Sites sites) =>

@@ -31,7 +31,11 @@ internal sealed class RasterLayers(Territory territory, FieldFactory fields, Til
                 workspace.Notes.Add($"layer {name}", $"'scale' was applied on top of the file's own scale of {Words.Value(file.Scale)}.");
 
             var source = new RasterSource(name, settings, file, RegridderFor(file), territory.Footprint);
-            var field = new CellField(cache, tile => source.Regrid(tile, null)) { SizePower = settings.Kind == LayerKind.Count ? 1 : 0 };
+            var field = new CellField(cache, tile => source.Regrid(tile, null))
+            {
+                SizePower = settings.Kind == LayerKind.Count ? 1 : 0,
+                IsCategory = settings.Kind == LayerKind.Class,
+            };
             _sources[field] = source;
             return field;
         });
@@ -59,6 +63,9 @@ internal sealed class RasterLayers(Territory territory, FieldFactory fields, Til
         _shares.Add(share);
         return share;
     }
+
+    /// <summary>Whether a field is a raster whose kind was not stated, and whose values were not recoded.</summary>
+    public bool IsPlainValues(Field field) => !_shares.Contains(field) && _sources.TryGetValue(field, out var source) && source.IsPlain;
 
     /// <summary>The files behind these fields that have been read and had no value under any zone.</summary>
     public IEnumerable<string> EmptyFilesBehind(IEnumerable<Field> fields) =>

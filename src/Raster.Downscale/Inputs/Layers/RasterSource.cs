@@ -22,6 +22,8 @@ internal sealed class RasterSource(string layer, LayerSettings settings, RasterF
 
     public string FileName => file.File.Name;
 
+    public bool IsPlain => _recode is null && !settings.Given.ContainsKey("kind");
+
     /// <summary>Values that <c>recode</c> met and does not list.</summary>
     public ConcurrentDictionary<double, bool> Unlisted { get; } = [];
 

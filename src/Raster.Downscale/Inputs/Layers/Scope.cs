@@ -25,6 +25,14 @@ internal sealed partial class Scope(Catalog catalog, KeySpace? totals = null, Zo
 
     public Keyed Bind(Text expression) => (_binder ??= new ExpressionBinder(this)).Bind(Parser.Parse(expression));
 
+    /// <summary>An expression that must not differ by any key. <paramref name="owner"/> is what it is used as.</summary>
+    public Field BindUnkeyed(Text expression, string owner)
+    {
+        var keyed = Bind(expression);
+        keyed.RequireKeysIn(KeySpace.None, expression, owner);
+        return keyed.For(KeyChoice.None);
+    }
+
     public ZoneFunctions FunctionsOver(Text? level) =>
         new(catalog, level is null ? totalsLevel ?? catalog.Territory.FirstLevel : catalog.Levels.Get(level));
 

@@ -19,10 +19,10 @@ internal static class PointReader
         void Note(string note) => workspace.Notes.Add($"table {name}", note);
         if (Array.Find(["zones", "id", "across", "absent"], settings.Given.ContainsKey) is { } stray)
             throw settings.PlaceOf(stray).Error($"'{name}' is a table of points, which takes no '{stray}'.");
-        if ((settings.Value is null) == (settings.Each is null))
+        if (settings is { Value: not null, Each: not null })
         {
             throw settings.Place.Error(
-                $"'{name}' needs either 'value', the column of amounts, or 'each', what every point stands for, but not both."
+                $"'{name}' takes either 'value', the column of amounts, or 'each', what every point stands for, but not both."
             );
         }
 
@@ -37,15 +37,16 @@ internal static class PointReader
 
         // A vector file's numbers come as GDAL writes them, and marks for unknown values are not for coordinates.
         var style = IsVectorFile(settings) ? settings with { Decimal = new Text(".", settings.Place) } : settings;
-        double[] Numbers(int column, TableSettings how) => new NumberCells(name, how, text, [column], Note).Read(rows);
-        double[] east = Numbers(x, style with { Missing = [], Zero = [] }),
-            north = Numbers(y, style with { Missing = [], Zero = [] });
+        var columns = new PointColumns(name, style, text, rows, Note);
+        double[] Coordinates(int column) => new NumberCells(name, style with { Missing = [], Zero = [] }, text, [column], Note).Read(rows);
+        double[] east = Coordinates(x),
+            north = Coordinates(y);
 
         // A feature of several points has one value for all of them.
         var pointsOnLine = rows.CountBy(row => row.Line).ToDictionary();
         double[] values = settings.Value is null
-            ? [.. rows.Select(_ => settings.Each!.Value)]
-            : [.. Numbers(ColumnOf(settings.Value), style).Zip(rows, (value, row) => value / pointsOnLine[row.Line])];
+            ? [.. rows.Select(_ => settings.Each ?? double.NaN)]
+            : [.. columns.Numbers(settings.Value).Zip(rows, (value, row) => value / pointsOnLine[row.Line])];
         if (Enumerable.Range(0, rows.Count).FirstOrDefault(index => double.IsNaN(east[index] + north[index]), -1) is >= 0 and var lost)
             throw text.PlaceOf(rows[lost]).Error("This point has no coordinates. Fill them in, or remove the row.");
 
@@ -71,7 +72,7 @@ internal static class PointReader
         return new Table(name, null, [], keys, unit)
         {
             Place = settings.Place,
-            Points = new PointRows(name, settings.Path.Place, crs, points),
+            Points = new PointRows(name, settings, columns, crs, points),
         };
     }
 

@@ -1,18 +1,28 @@
 using Raster.Downscale.Expressions;
 using Raster.Downscale.Grids;
+using Raster.Downscale.Inputs.Zones;
 
 namespace Raster.Downscale.Inputs.Tables;
 
 /// <summary>A point with its combination of keys and its amount, which is NaN if unknown.</summary>
 internal readonly record struct PointRow(double X, double Y, int Combination, double Value);
 
-/// <summary>The rows of a table of points, such as a dot map. As a layer, they give each cell the sum of the points in it.</summary>
-internal sealed class PointRows(string name, Place place, Crs crs, PointRow[] rows)
+/// <summary>The rows of a table of points: a survey, or a dot map, which as a layer gives each cell the sum of the points in it.</summary>
+internal sealed class PointRows(string name, TableSettings settings, PointColumns columns, Crs crs, PointRow[] rows)
 {
     private ILookup<(int Combination, Tile Tile), (int Cell, double Value)>? _onGrid;
 
+    public PointColumns Columns => columns;
+
     public Field FieldOf(int combination, string? unit, Catalog catalog)
     {
+        if (settings is { Value: null, Each: null })
+        {
+            throw settings.Place.Error(
+                $"To be used as a layer, '{name}' needs either 'value', the column of amounts, or 'each', what every point stands for."
+            );
+        }
+
         var onGrid = _onGrid ??= PlaceOnGrid(catalog);
         return catalog.Fields.Amounts(unit, tile =>
         {
@@ -23,32 +33,41 @@ internal sealed class PointRows(string name, Place place, Crs crs, PointRow[] ro
         });
     }
 
+    /// <summary>Each point's piece, or null where it is outside the zones' cells. Throws if all are.</summary>
+    public (Segment Segment, int Piece)?[] PiecesIn(ZoneLevel level, Catalog catalog)
+    {
+        var (x, y) = In(catalog.Territory.Grid.Crs, catalog.Workspace);
+        (Segment, int)?[] pieces = [.. x.Zip(y, new PieceFinder(level.Pieces).At)];
+        return Array.Exists(pieces, piece => piece is not null) ? pieces : throw NoneInside("");
+    }
+
+    private (double[] X, double[] Y) In(Crs target, Workspace workspace)
+    {
+        double[] x = Array.ConvertAll(rows, row => row.X),
+            y = Array.ConvertAll(rows, row => row.Y);
+        workspace.Projections.Between(crs, target, settings.Path.Place)?.Invoke(x, y);
+        return (x, y);
+    }
+
+    private PipelineException NoneInside(string which) =>
+        settings.Path.Place.Error($"No point of '{name}'{which} lies in the zones. Check its 'crs', and that 'x' is east and 'y' north.");
+
     private ILookup<(int, Tile), (int, double)> PlaceOnGrid(Catalog catalog)
     {
         var grid = catalog.Territory.Grid;
-        double[] x = Array.ConvertAll(rows, row => row.X),
-            y = Array.ConvertAll(rows, row => row.Y);
-        catalog.Workspace.Projections.Between(crs, grid.Crs, place)?.Invoke(x, y);
-
+        var (x, y) = In(grid.Crs, catalog.Workspace);
         var placed = new List<(int Combination, Tile Tile, int Cell, double Value)>();
         foreach (var (index, row) in rows.Index().Where(row => !double.IsNaN(row.Item.Value)))
         {
-            var east = grid.Crs.IsGeographic ? x[index] - (360 * Math.Floor((x[index] - grid.West) / 360)) : x[index];
-            var cell = Window.Covering(
-                grid.ColAt(east),
-                grid.RowAt(y[index]),
-                Math.Floor(grid.ColAt(east)) + 1,
-                Math.Floor(grid.RowAt(y[index])) + 1,
-                grid.Window
-            );
-            placed.AddRange(Tile.Over(cell).Select(tile => (row.Combination, tile, tile.Window.IndexOf(cell.Col, cell.Row), row.Value)));
+            if (grid.Locate(x[index], y[index]) is var (tile, cell, _, _))
+                placed.Add((row.Combination, tile, cell, row.Value));
         }
 
         var inside = placed
             .GroupBy(point => point.Tile)
             .Sum(points => catalog.Territory.Footprint.Cover(points.Key) is var cover ? points.Count(point => cover[point.Cell] > 0) : 0);
         if (inside == 0)
-            throw place.Error($"No point of '{name}' with a value lies in the zones. Check its 'crs', and that 'x' is east and 'y' north.");
+            throw NoneInside(" with a value");
         if (inside < rows.Length)
         {
             catalog.Workspace.Notes.Add(
@@ -57,7 +76,6 @@ internal sealed class PointRows(string name, Place place, Crs crs, PointRow[] ro
                     + "being outside the zones' cells or without a value."
             );
         }
-
         return placed.ToLookup(point => (point.Combination, point.Tile), point => (point.Cell, point.Value));
     }
 }

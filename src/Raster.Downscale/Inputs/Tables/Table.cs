@@ -74,6 +74,9 @@ internal sealed record Table(string Name, ZoneLevel? Level, string[] Ids, KeySpa
             )
             .Take(10);
 
+    public PointRows PointsFor(Text reference) =>
+        Points ?? throw reference.Place.Error($"The table '{Name}' is not a table of points. Give it 'x', 'y' and 'crs'.");
+
     public ZoneLevel LevelFor(Text reference) =>
         Level
         ?? throw reference.Place.Error(

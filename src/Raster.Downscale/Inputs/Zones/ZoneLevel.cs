@@ -33,6 +33,9 @@ internal sealed class ZoneLevel(string name, string source, string[] ids, string
     /// <summary>The share of each zone that lies beyond the grid's edges.</summary>
     public double[] OffGrid { get; init; } = new double[ids.Length];
 
+    /// <summary>The coarsest level that this one is within, or else itself.</summary>
+    public ZoneLevel Top => Parent?.Top ?? this;
+
     public bool IsWithin(ZoneLevel other) => Parent is not null && (Parent == other || Parent.IsWithin(other));
 
     /// <summary>Each zone's index in a level that this one is within.</summary>

@@ -53,6 +53,7 @@ internal static class Infeasibility
         double[] values = [.. prices.Zip(problem.Totals, (price, total) => total > 0 ? price * total : 0)];
         var used = new bool[prices.Length];
         var earned = Enumerable.Range(0, problem.Rows).Sum(row => BestEarnings(problem, row, prices, used));
+        earned += problem.Errors?.Bounds.Zip(prices, (bound, price) => bound * Math.Abs(price)).Sum() ?? 0;
         return values.Sum() - (tolerance * values.Sum(Math.Abs)) > earned ? new Disproof(values.Sum(), earned) : null;
     }
 

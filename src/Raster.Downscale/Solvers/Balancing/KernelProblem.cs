@@ -32,6 +32,9 @@ internal sealed record KernelProblem(Margins Margins, double[] Totals, double[][
     /// <summary>Where <see cref="Totals"/> are what is left of larger ones: those, to measure errors by.</summary>
     public double[]? WholeTotals { get; init; }
 
+    /// <summary>How far totals may be missed; null if they are exact. It needs <see cref="FitsPrior"/> off.</summary>
+    public ErrorTerms? Errors { get; init; }
+
     public double LimitOf(int row, int column) => Limit?[column][row] ?? double.PositiveInfinity;
 
     public double CoefficientOf(int row, int column) => Coefficients?[column][row] ?? 1;

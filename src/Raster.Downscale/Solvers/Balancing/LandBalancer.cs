@@ -20,9 +20,17 @@ internal sealed record LandBalance(int Passes, double Error)
 
 /// <summary>
 /// Fischer and others' sequential downscaling, as one kernel problem: every row's land is filled, and production targets are
-/// met through yields. A target of NaN leaves its column free to take what remains.
+/// met through yields, which are 1 if not given. A target of NaN leaves its column free to take what remains.
 /// </summary>
-internal sealed class LandBalancer(double[] targets, double[][] prior, double[][] yields, double[] land, double tolerance, Workers workers)
+internal sealed class LandBalancer(
+    double[] targets,
+    double[][] prior,
+    double[][]? yields,
+    double[] land,
+    double tolerance,
+    Workers workers,
+    ErrorTerms? errors = null
+)
 {
     private const int MostPassesForAShare = 100,
         MostShares = 12;
@@ -32,6 +40,7 @@ internal sealed class LandBalancer(double[] targets, double[][] prior, double[][
         Caps = new RowCaps(land, [.. land.Select(_ => true)]),
         Coefficients = yields,
         FitsPrior = false,
+        Errors = errors,
     };
 
     /// <summary>A crop gives the most on all land open to it, and the least on the land that is open to it alone.</summary>
@@ -45,15 +54,15 @@ internal sealed class LandBalancer(double[] targets, double[][] prior, double[][
             for (var j = 0; j < targets.Length; j++)
             {
                 if (_problem.IsOpen(0, row, j))
-                    (open, last, most[j]) = (open + 1, j, most[j] + (land[row] * yields[j][row]));
+                    (open, last, most[j]) = (open + 1, j, most[j] + (land[row] * _problem.CoefficientOf(row, j)));
             }
-            least[last] += open == 1 ? land[row] * yields[last][row] : 0;
+            least[last] += open == 1 ? land[row] * _problem.CoefficientOf(row, last) : 0;
         }
         return
         [
             .. Enumerable
                 .Range(0, targets.Length)
-                .Where(j => targets[j] * (1 - tolerance) > most[j] || targets[j] * (1 + tolerance) < least[j])
+                .Where(j => Math.Max(targets[j] - most[j], least[j] - targets[j]) > (tolerance * targets[j]) + (errors?.Bounds[j] ?? 0))
                 .Select(j => new OutOfReach(j, least[j], most[j])),
         ];
     }

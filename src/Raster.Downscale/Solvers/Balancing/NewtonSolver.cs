@@ -66,7 +66,9 @@ internal sealed class NewtonSolver
         {
             var next = Visit([.. _point.Mu.Zip(_step, (mu, step) => mu + (length * step))]);
             var slope = TensorPrimitives.Dot<double>(next.Gaps, _step);
-            var curvature = next.Sums.Select((sums, block) => sums.CurvatureAlong(_rows.ByCell(block, _step))).Sum();
+            var curvature =
+                next.Sums.Select((sums, block) => sums.CurvatureAlong(_rows.ByCell(block, _step))).Sum()
+                + next.ErrorSlopes.Zip(_step, (rate, step) => rate * step * step).Sum();
 
             // The dual's value would cost a logarithm per entry and drown small columns in rounding, so slopes decide.
             var nearPeak = -slope <= 0.5 * startSlope && -slope <= 0.5 * length * curvature;
@@ -116,7 +118,11 @@ internal sealed class NewtonSolver
             [
                 .. _point.Gaps.Select(
                     (gap, total) =>
-                        _scales.Rates[total] * ((Math.Abs(gap) / _reach[total]) + (floor * (_problem.Totals[total] + Math.Max(0, -gap))))
+                        _point.ErrorSlopes[total]
+                        + (
+                            _scales.Rates[total]
+                            * ((Math.Abs(gap) / _reach[total]) + (floor * (_problem.Totals[total] + Math.Max(0, -gap))))
+                        )
                 ),
             ];
             if (_system.Solve(_point.Sums, damping, _point.Gaps) is { } step)
@@ -133,13 +139,15 @@ internal sealed class NewtonSolver
             byCell[cell] = amount;
 
         var (reached, gaps, error) = (_problem.Margins.AddUp(byCell, mu.Length), new double[mu.Length], 0.0);
+        var slopes = new double[mu.Length];
         foreach (var total in _scales.Sought)
         {
-            gaps[total] = _problem.Totals[total] - reached[total];
+            (var allowed, slopes[total]) = _problem.Errors?.At(total, mu[total]) ?? (0, 0);
+            gaps[total] = _problem.Totals[total] - reached[total] - allowed;
             error = Math.Max(error, Math.Abs(gaps[total]) / (_problem.WholeTotals ?? _problem.Totals)[total]);
         }
-        return new Point(mu, sums, gaps, error);
+        return new Point(mu, sums, gaps, slopes, error);
     }
 
-    private sealed record Point(double[] Mu, PassSums[] Sums, double[] Gaps, double Error);
+    private sealed record Point(double[] Mu, PassSums[] Sums, double[] Gaps, double[] ErrorSlopes, double Error);
 }

@@ -25,7 +25,7 @@ internal sealed class Intensities
         var expression = scope.Bind(source);
         expression.RequireKeysIn(keys, source, "the allocation");
         _fields = expression.ForAll(keys);
-        if (_fields.Any(field => !IsConstantInZones(field)))
+        if (_fields.Any(field => !ZoneValueField.IsOneNumberIn(level, field)))
         {
             throw source.Place.Error(
                 $"'intensity' must be one number in each {level.Name}: a number, a table by {level.Name} or a coarser level, "
@@ -51,9 +51,4 @@ internal sealed class Intensities
                 + "It is harvested over physical area, so it must be above 0 and at most 12: 1 for one harvest a year, not 100."
         );
     }
-
-    private bool IsConstantInZones(Field field) =>
-        field is ZoneValueField values
-            ? values.IsConstantIn(_level)
-            : field is not (CellField or PieceField) && field.Operands.All(IsConstantInZones);
 }

@@ -30,7 +30,7 @@ internal sealed class BalanceStep : Step
         var totals = problems.Try(() => catalog.Tables.Get(settings.Totals));
         var level = problems.Try(() => totals?.LevelFor(settings.Totals));
         var separate = totals is null ? null : new SeparateKeys(totals.Keys, settings.Separate, problems, Note);
-        var keys = totals is null ? null : problems.Try(() => WithRemainder(totals.Keys, separate!.Groups, settings.Remainder));
+        var keys = totals is null ? null : problems.Try(() => Remainder.AddTo(totals.Keys, separate!.Groups, settings.Remainder));
         problems.Add(totals?.Negatives("A total") ?? []);
 
         _inputs = new StepInputs(catalog, new Scope(catalog, totals?.Keys, level), problems);
@@ -58,6 +58,7 @@ internal sealed class BalanceStep : Step
             {
                 IsAmount = true,
                 Unit = Units.Hectares,
+                Remainder = settings.Remainder?.Value,
                 TotalsLevel = _level,
             }
         );
@@ -76,14 +77,10 @@ internal sealed class BalanceStep : Step
             Note("there is no prior, so all crops start with equal shares of the land.");
     }
 
-    public override StepReport Check()
-    {
-        if (_totals.IsFromStep || _inputs.NeedEarlierSteps)
-            return StepReport.Nothing;
-        var outcomes = ForEachZone(solve: false);
-        var fitting = Words.Number(outcomes.Count(outcome => outcome.Status == ZoneStatus.Solved));
-        return ZoneTally.Report($"each target alone is in reach in {fitting} of {Words.Count(outcomes.Count, "zone")}", outcomes);
-    }
+    public override StepReport Check() =>
+        _totals.IsFromStep || _inputs.NeedEarlierSteps
+            ? StepReport.Nothing
+            : ZoneTally.OfCheck("each target alone is in reach", ForEachZone(solve: false));
 
     public override StepReport Run()
     {
@@ -101,31 +98,6 @@ internal sealed class BalanceStep : Step
                 ],
             }
             : report;
-    }
-
-    private static KeySpace WithRemainder(KeySpace keys, KeySpace groups, Text? remainder)
-    {
-        if (remainder is null)
-            return keys;
-        if (keys.Names.Except(groups.Names).ToList() is not [var key])
-        {
-            throw remainder.Place.Error(
-                "A remainder is one more crop, so the totals need exactly one key, such as crop, besides those that are 'separate'."
-            );
-        }
-
-        if (keys.Spelling(key, remainder.Value) is not null)
-        {
-            throw remainder.Place.Error(
-                $"The totals have a {key} '{remainder}', and the remainder has no total. Choose another name, or leave those rows out."
-            );
-        }
-
-        var added = Enumerable.Range(0, groups.Count).Select(group => groups.Choice(group).With([key], [remainder.Value]));
-        return new KeySpace(
-            keys.Names,
-            keys.Combinations.Concat(added.Select(choice => Array.ConvertAll(keys.Names, name => choice[name])))
-        );
     }
 
     private List<ZoneOutcome> ForEachZone(bool solve)

@@ -1,0 +1,21 @@
+using Raster.Downscale.Formats.Tables;
+
+namespace Raster.Downscale.Inputs.Tables;
+
+/// <summary>The columns of a table of points, for the steps that name one.</summary>
+internal sealed class PointColumns(string name, TableSettings settings, TextTable text, List<TextRow> rows, Action<string> note)
+{
+    /// <summary>Each point's text; null where it is empty or marked as unknown.</summary>
+    public string?[] Labels(Text column)
+    {
+        var (index, problems) = (IndexOf(column), new ProblemList());
+        bool IsKnown(TextRow row) => row[index] is not ("" or "NA") && !Array.Exists(settings.Missing, mark => mark.Value == row[index]);
+        KeyCells.RefuseTwoSpellings(text, rows.FindAll(IsKnown), [index], problems);
+        problems.ThrowIfAny();
+        return [.. rows.Select(row => IsKnown(row) ? row[index] : null)];
+    }
+
+    public double[] Numbers(Text column) => new NumberCells(name, settings, text, [IndexOf(column)], note).Read(rows);
+
+    private int IndexOf(Text column) => RowFilter.ColumnOf(column, text.Header.Cells, text.File.Name);
+}

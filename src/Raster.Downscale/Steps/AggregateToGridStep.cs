@@ -1,0 +1,58 @@
+using Raster.Downscale.Expressions;
+using Raster.Downscale.Inputs;
+using Raster.Downscale.Inputs.Layers;
+using Raster.Downscale.Inputs.Zones;
+
+namespace Raster.Downscale.Steps;
+
+/// <summary><c>aggregate</c> with a <c>grid</c>: a layer's sum, or its mean by area, in each cell of another grid.</summary>
+internal sealed class AggregateToGridStep : Step
+{
+    private readonly Field[] _fields;
+    private readonly OtherGrid _grid;
+    private readonly ZoneSums _sums;
+    private readonly LayerResult _result;
+
+    public AggregateToGridStep(string name, AggregateSettings settings, Catalog catalog)
+        : base(name, catalog)
+    {
+        if (settings.Zones is not null)
+            throw settings.Zones.Place.Error("'aggregate' takes 'zones' or 'grid', not both. Use a step for each.");
+
+        var scope = new Scope(catalog);
+        var layer = scope.Bind(settings.Layer);
+        var keys = scope.KeySpaceOf(layer, settings.Layer.Place);
+        _fields = layer.ForAll(keys);
+        var source = Catalog.LevelOf(_fields) ?? catalog.Territory.FirstLevel;
+        catalog.Prepare(_fields, source);
+        _grid = new OtherGrid(settings.Grid!, source, catalog.Workspace);
+        _sums = new ZoneSums(source, _grid.Cells, catalog);
+        if (settings.DoubtAbout(_fields[0]) is { } doubt)
+            Note(doubt);
+        Exports.Add(
+            _result = new LayerResult(name, _grid.Whole, keys) { IsAmount = settings.Statistic == Statistic.Sum, Unit = _fields[0].Unit }
+        );
+    }
+
+    public override StepReport Check() => StepReport.Nothing;
+
+    public override StepReport Run()
+    {
+        Catalog.Workspace.Stages.Begin(Name);
+        var unknown = 0L;
+        foreach (var (combination, field) in _fields.Index())
+        {
+            var values = _result.IsAmount ? _sums.EvaluateToSum(field) : _sums.Evaluate(field);
+            unknown = Math.Max(unknown, values.Sum(zone => zone.LongCount(value => !double.IsFinite(value))));
+            _result[combination, 0] = _grid.ToPieces(Array.ConvertAll(_sums.Of(values), cell => _result.IsAmount ? cell.Sum : cell.Mean));
+        }
+        if (unknown > 0)
+            Note($"the layer has no value in up to {Words.Count(unknown, "piece")}, which were left out.");
+
+        var grid = _grid.Whole.Pieces.Grid;
+        return new StepReport(
+            [$"{Words.Count(_fields.Length, "map")} of {Words.Number(grid.Cols)} x {Words.Number(grid.Rows)} cells in {grid.Crs.Name}"],
+            []
+        );
+    }
+}

@@ -1,0 +1,145 @@
+using Raster.Downscale.Inputs;
+using Raster.Downscale.Inputs.Layers;
+using Raster.Downscale.Inputs.Tables;
+using Raster.Downscale.Inputs.Zones;
+
+namespace Raster.Downscale.Steps.Calibrate;
+
+/// <summary><c>calibrate</c>: moves class probabilities as little as it can, so that they give each zone's areas.</summary>
+internal sealed class CalibrateStep : Step
+{
+    private readonly CalibrateSettings _settings;
+    private readonly Table _totals;
+    private readonly ZoneLevel _level;
+    private readonly SeparateKeys _separate;
+    private readonly ClassPrior _prior;
+    private readonly LandCalibration _calibration;
+
+    // The totals' combinations come first, and then each group's remainder.
+    private readonly LayerResult _shares;
+
+    public CalibrateStep(string name, CalibrateSettings settings, Catalog catalog)
+        : base(name, catalog)
+    {
+        var problems = new ProblemList();
+        Tolerances.Check(settings.Tolerance, settings.PlaceOf("tolerance"), problems);
+        Tolerances.CheckError(settings.Error, settings.PlaceOf("error"), problems);
+        LandCalibration.CheckRounding(settings.Rounding, settings.PlaceOf("rounding"), problems);
+        if (settings.ErrorWeight <= 0)
+            problems.Add(settings.PlaceOf("error_weight"), "'error_weight' must be above 0.");
+        (_settings, _totals) = (settings, problems.Try(() => catalog.Tables.Get(settings.Totals))!);
+        problems.ThrowIfAny();
+
+        (_level, _separate) = (_totals.LevelFor(settings.Totals), new SeparateKeys(_totals.Keys, settings.Separate, problems, Note));
+        problems.Add(_totals.Negatives("A total"));
+        if (_totals.Keys.Names.Length != _separate.Groups.Names.Length + 1)
+        {
+            problems.Add(
+                settings.Totals.Place,
+                $"'{_totals.Name}' needs exactly one key of classes under 'by', besides those that are 'separate'. "
+                    + $"Its keys are {Words.List(_totals.Keys.Names)}."
+            );
+        }
+        if (_totals.Unit is not (null or Units.Hectares))
+        {
+            problems.Add(
+                settings.Totals.Place,
+                $"'{_totals.Name}' is in {_totals.Unit}, but 'calibrate' takes areas. To share out other amounts, use 'allocate'."
+            );
+        }
+        problems.ThrowIfAny();
+
+        var classes = Remainder.AddTo(_totals.Keys, _separate.Groups, settings.Remainder);
+        _prior = new ClassPrior(settings, classes, _separate.Groups, _level, catalog, Note);
+        _calibration = new LandCalibration(settings.Rounding, settings.Tolerance, Workers)
+        {
+            Error = settings.Error,
+            ErrorWeight = settings.ErrorWeight,
+            CountsPieces = settings.Weighting == CalibrationWeighting.Cells,
+            Advice = "A class gets no land where its prior is 0: add a small amount to the prior, or allow an 'error'.",
+        };
+        Layers.Add(
+            _shares = new LayerResult(name, _level, classes)
+            {
+                IsAmount = false,
+                Unit = "share",
+                TotalsLevel = _level,
+                Remainder = settings.Remainder?.Value,
+            }
+        );
+        catalog.KeySources.Add(new KeySource(KeyOrigin.EarlierTotals, _totals.Keys));
+    }
+
+    public override StepReport Check() =>
+        _totals.IsFromStep || _prior.Inputs.NeedEarlierSteps
+            ? StepReport.Nothing
+            : ZoneTally.OfCheck("each total alone fits", ForEachZone(solve: false));
+
+    public override StepReport Run() => ZoneTally.OfRun(_level, ForEachZone(solve: true));
+
+    private List<ZoneOutcome> ForEachZone(bool solve)
+    {
+        var classes = _separate.Groups.MembersIn(_shares.Keys);
+        double TotalOf(int own, int zone) => own < _totals.Keys.Count ? _totals.Values[own][zone] : double.NaN;
+        (int Group, int Zone, double[] Totals)[] jobs =
+        [
+            .. classes.SelectMany(
+                (own, group) =>
+                    Enumerable.Range(0, _level.Count).Select(zone => (group, zone, Array.ConvertAll(own, k => TotalOf(k, zone))))
+            ),
+        ];
+        jobs = Array.FindAll(jobs, job => _level.Pieces.Zones[job.Zone].Count > 0 || job.Totals.Any(total => total > 0));
+        if (jobs.All(job => job.Totals.All(double.IsNaN)))
+            throw _settings.Totals.Place.Error($"Every figure in '{_totals.Name}' is unknown, so there is nothing to calibrate to.");
+        if (
+            jobs.Where(job => job.Totals.SkipLast(_settings.Remainder is null ? 0 : 1).Any(double.IsNaN))
+                .Select(job => _level.Labels[job.Zone])
+                .Distinct()
+                .ToList() is
+            { Count: > 0 } patchy
+        )
+        {
+            Note(
+                $"'{_totals.Name}' lacks figures in {Words.List(patchy, 5)}. "
+                    + "Classes with no figure share the land that the others leave, as their prior says. "
+                    + "If a row that is absent means 0, add absent: zero to the table."
+            );
+        }
+
+        var done = Catalog.Workspace.Stages.Map(
+            Name,
+            jobs.Length,
+            job => _level.Pieces.Zones[jobs[job].Zone].Count,
+            job =>
+            {
+                var (group, zone, totals) = jobs[job];
+                var (prior, data) = _prior.Read(_level, zone, group, classes[group]);
+                var fitted = _calibration.Fit(Array.ConvertAll(classes[group], _shares.Keys.Label), totals, prior, data.Areas, solve);
+                foreach (var (own, shares) in classes[group].Zip(fitted.Shares ?? []))
+                    _shares[own, zone] = shares;
+                var label = _level.Labels[zone] + _separate.Suffix(group);
+                return (
+                    Label: label,
+                    Fitted: fitted,
+                    data.Gaps,
+                    Outcome: fitted.ToOutcome(Name, _level.Ids[zone], $"{_level.Name} {label}") with
+                    {
+                        Keys = _separate.ValuesOf(group),
+                    }
+                );
+            }
+        );
+
+        _prior.Inputs.ReportGaps(_level, done.SelectMany(job => job.Gaps), Note);
+        if (LandCalibration.ScalingNote(done.Select(job => (job.Label, job.Fitted.Scale))) is { } scaled)
+            Note(scaled);
+        if (done.Sum(job => job.Fitted.EmptyLand) is > 0 and var empty)
+        {
+            Note(
+                $"on {Words.Number(empty)} ha no class with a total has a prior above 0, so every share is 0 there. "
+                    + "A 'remainder' would take that land."
+            );
+        }
+        return [.. done.Select(job => job.Outcome)];
+    }
+}

@@ -1,0 +1,108 @@
+using System.Numerics.Tensors;
+using Raster.Downscale.Inputs;
+using Raster.Downscale.Inputs.Layers;
+using Raster.Downscale.Inputs.Zones;
+
+namespace Raster.Downscale.Steps.Calibrate;
+
+/// <summary>The prior of a <c>calibrate</c> step, whose classes need not be the same as those of the totals.</summary>
+internal sealed class ClassPrior
+{
+    // Leaves the remainder a way in where the other classes' probabilities add up to 1.
+    private const double LeastRemainder = 1e-9;
+
+    private readonly KeySpace _classes;
+    private readonly KeySpace _bound;
+    private readonly BoundInput _input;
+    private readonly int[][] _ofGroup;
+    private readonly bool _hasRemainder;
+
+    /// <summary><paramref name="classes"/> are the result's: those of the totals, and the remainder.</summary>
+    public ClassPrior(CalibrateSettings settings, KeySpace classes, KeySpace groups, ZoneLevel level, Catalog catalog, Action<string> note)
+    {
+        var (scope, problems) = (new Scope(catalog, classes, level), new ProblemList());
+        var (key, expression) = (classes.Names.Except(groups.Names).Single(), scope.Bind(settings.Prior));
+        expression.RequireKeysIn(classes, settings.Prior, $"'{settings.Totals}'");
+        var own = expression.Keys.Contains(key) ? scope.KeySpaceOf(expression, settings.Prior.Place).Only([key]) : classes.Only([key]);
+
+        // A prior that comes as one file or case for each class need have none for the remainder.
+        var remainder = settings.Remainder?.Value;
+        bool Covers(string value) =>
+            value != remainder
+            || (
+                expression.Keys.Contains(key)
+                && new ProblemList().Try(() => expression.For(groups.Choice(0).With([key], [value]))) is not null
+            );
+        List<string> known = [.. classes.ValuesOf(key).Where(value => own.Spelling(key, value) is not null && Covers(value))],
+            lacking = [.. classes.ValuesOf(key).Except(known).Where(value => value != remainder)],
+            surplus = [.. own.ValuesOf(key).Where(value => classes.Spelling(key, value) is null)];
+        if (
+            lacking.Count > 0
+            && (
+                known.Count == 0
+                || surplus.Exists(value =>
+                    remainder is null || lacking.Exists(other => !other.All(char.IsAsciiDigit) && Words.IsNear(other, value))
+                )
+            )
+        )
+        {
+            throw settings.Totals.Place.Error(
+                $"'{settings.Totals}' has the {key} {Words.List(lacking)}, which the prior lacks, "
+                    + $"while the prior has {Words.List(surplus)}. Name the classes the same way in both."
+            );
+        }
+
+        if (lacking.Count > 0)
+            note($"the prior has nothing for {Words.List(lacking)}, so that is taken to be equally likely everywhere.");
+        if (surplus.Count > 0)
+        {
+            note(
+                $"'{settings.Totals}' has no figures for {Words.List(surplus)}, so that "
+                    + (remainder is null ? "gets no land." : $"counts as '{remainder}'.")
+            );
+        }
+
+        var choices = Enumerable
+            .Range(0, groups.Count)
+            .SelectMany(group => known.Concat(remainder is null ? [] : surplus).Select(value => groups.Choice(group).With([key], [value])));
+        _bound = new KeySpace(classes.Names, choices.Select(choice => Array.ConvertAll(classes.Names, name => choice[name])));
+        (_classes, _ofGroup, _hasRemainder) = (classes, groups.MembersIn(_bound), remainder is not null);
+        Inputs = new StepInputs(catalog, scope, problems);
+        _input = Inputs.Bind(new PieceInput("prior", settings.Prior) { IsRate = true }, level, _bound, $"'{settings.Totals}'")!;
+        problems.ThrowIfAny();
+    }
+
+    public StepInputs Inputs { get; }
+
+    /// <summary>The prior of some classes of one separate group, of which any remainder is the last.</summary>
+    public (double[][] Prior, PieceData Data) Read(ZoneLevel level, int zone, int group, int[] classes)
+    {
+        var data = Inputs.Read(level, [zone], (_input, _ofGroup[group]));
+        var byClass = _ofGroup[group].Zip(data[_input]!).ToLookup(own => _classes.Find(_bound.Choice(own.First)), own => own.Second);
+        double[] Sum(IEnumerable<double[]> columns) => columns.Aggregate(new double[data.Areas.Length], (sum, column) =>
+            {
+                TensorPrimitives.Add<double>(sum, column, sum);
+                return sum;
+            });
+
+        int[] counted = _hasRemainder ? classes[..^1] : classes;
+        var others = Sum(counted.SelectMany(own => byClass[own]));
+
+        // In proportion to the others, so that a class without a prior opens no land that the prior closes.
+        List<double[]> prior =
+        [
+            .. counted.Select(own => byClass[own].FirstOrDefault() ?? Array.ConvertAll(others, sum => sum / counted.Length)),
+        ];
+        if (_hasRemainder)
+        {
+            var (own, areShares) = (byClass[classes[^1]].Concat(byClass[-1]).ToList(), others.DefaultIfEmpty(0).Max() <= 1 + 1e-6);
+            var rest = own.Count > 0 ? Sum(own) : Array.ConvertAll(others, sum => areShares ? 1 - sum : 1);
+            prior.Add([
+                .. rest.Zip(others, (value, sum) =>
+                    own.Count > 0 && value > 0 ? value : Math.Max(value, sum > 0 ? LeastRemainder * sum : 1)
+                ),
+            ]);
+        }
+        return ([.. prior], data);
+    }
+}

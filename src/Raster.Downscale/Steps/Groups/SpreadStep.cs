@@ -1,0 +1,206 @@
+using System.Numerics.Tensors;
+using Raster.Downscale.Expressions;
+using Raster.Downscale.Formats.Yaml;
+using Raster.Downscale.Inputs;
+using Raster.Downscale.Inputs.Layers;
+
+namespace Raster.Downscale.Steps.Groups;
+
+internal sealed record SpreadSettings : Settings
+{
+    public required Text Groups { get; init; }
+
+    /// <summary>A table by group, or an expression of such tables.</summary>
+    public required Text Amounts { get; init; }
+
+    public Text? Unit { get; init; }
+}
+
+/// <summary><c>spread</c>: lays each group's amounts evenly over its land, and adds the groups up.</summary>
+internal sealed class SpreadStep : Step
+{
+    private readonly SpreadSettings _settings;
+    private readonly KeySpace _groups;
+    private readonly Regions _regions;
+    private readonly StepInputs _inputs;
+    private readonly BoundInput _weights;
+    private readonly LayerResult _result;
+
+    // Indexed [combination of the result][group].
+    private readonly Field[][] _amounts;
+
+    public SpreadStep(string name, SpreadSettings settings, Catalog catalog)
+        : base(name, catalog)
+    {
+        var (problems, scope) = (new ProblemList(), new Scope(catalog));
+        var groups = problems.Try(() => scope.Bind(settings.Groups))!;
+        var amounts = problems.Try(() => new Scope(catalog) { AbsentKeysAreMissing = true }.Bind(settings.Amounts))!;
+        problems.ThrowIfAny();
+        if (groups.Keys is not [var key])
+        {
+            throw settings.Groups.Place.Error(
+                $"'groups' needs exactly one key, such as group, but the keys of '{settings.Groups}' are {Words.List(groups.Keys)}."
+            );
+        }
+        if (!amounts.Keys.Contains(key))
+        {
+            throw settings.Amounts.Place.Error(
+                $"'{settings.Amounts}' must be by {key}, as '{settings.Groups}' is. Its keys are {Words.List(amounts.Keys)}."
+            );
+        }
+
+        var (mapped, listed) = (scope.KeySpaceOf(groups, settings.Groups.Place), ListedIn(amounts, [key], settings.Amounts.Place));
+        if (listed.ValuesOf(key).FirstOrDefault(value => mapped.Spelling(key, value) is null) is { } stray)
+        {
+            throw settings.Amounts.Place.Error(
+                $"'{settings.Amounts}' has a {key} '{stray}', which '{settings.Groups}' lacks. "
+                    + $"{Words.Suggest(stray, mapped.ValuesOf(key), "groups")}"
+            );
+        }
+        var remainders = groups
+            .ForAll(mapped)
+            .SelectMany(field => field.Parts())
+            .OfType<ResultField>()
+            .Select(field => field.Result.Remainder)
+            .ToHashSet();
+        _groups = new KeySpace(
+            [key],
+            mapped.Combinations.Where(values => !remainders.Contains(values[0]) || listed.Spelling(key, values[0]) is not null)
+        );
+
+        var keys = ListedIn(amounts, [.. amounts.Keys.Except([key])], settings.Amounts.Place);
+        _amounts =
+        [
+            .. Enumerable
+                .Range(0, keys.Count)
+                .Select(k => Array.ConvertAll(_groups.Combinations, group => amounts.For(keys.Choice(k).With([key], group)))),
+        ];
+        Field[] all = [.. _amounts.SelectMany(own => own).Distinct()],
+            weights = groups.ForAll(_groups);
+        var level = Catalog.LevelOf(all);
+        (_settings, _regions) = (
+            settings,
+            new Regions(level ?? Catalog.LevelOf(weights) ?? catalog.Territory.FirstLevel, isWhole: level is null)
+        );
+        if (!all.All(field => ZoneValueField.IsOneNumberIn(_regions.Level, field)))
+        {
+            throw settings.Amounts.Place.Error(
+                "'amounts' must be one number for each group in each zone, so it can use only numbers and tables of nested "
+                    + "levels. To bring in a raster, multiply the result by it in a 'map' step."
+            );
+        }
+
+        catalog.Prepare(all, _regions.Level);
+        _inputs = new StepInputs(catalog, scope, problems);
+        _weights = _inputs.Bind(
+            new PieceInput("probability", settings.Groups) { IsRate = !weights[0].IsAmount },
+            _regions.Level,
+            _groups,
+            "a group"
+        )!;
+        problems.ThrowIfAny();
+        var unit = settings.Unit?.Value
+            ?? (catalog.Tables.Contains(settings.Amounts.Value) ? catalog.Tables.Get(settings.Amounts).Unit : null);
+        Layers.Add(
+            _result = new LayerResult(name, _regions.Level, keys)
+            {
+                IsAmount = true,
+                Unit = unit,
+                TotalsLevel = level,
+            }
+        );
+    }
+
+    public override StepReport Check() => StepReport.Nothing;
+
+    public override StepReport Run()
+    {
+        var done = Catalog.Workspace.Stages.Map(Name, _regions.Count, _regions.PiecesIn, Spread);
+        if (!Array.Exists(done, region => region.HasFigures))
+        {
+            throw _settings.Amounts.Place.Error(
+                $"'{_settings.Amounts}' has no value for any group. Check that its tables spell their keys the same way."
+            );
+        }
+
+        _inputs.ReportGaps(_regions.Level, done.SelectMany(region => region.Gaps), Note);
+        if (Enumerable.Range(0, done.Length).Where(region => !done[region].HasFigures).ToList() is { Count: > 0 } absent)
+        {
+            Note(
+                $"'{_settings.Amounts}' has no figures for {Words.List(absent.Select(_regions.Describe), 5)}, where the result has no data."
+            );
+        }
+        if (done.SelectMany(region => region.Unknown).ToList() is { Count: > 0 } unknown)
+            Note($"'{_settings.Amounts}' has no value for {Words.List(unknown, 5)}. These count as 0.");
+        return new StepReport([$"{Words.Count(_result.Keys.Count, "map")} from {Words.Count(_groups.Count, "group")}"], []);
+    }
+
+    /// <summary>
+    /// All combinations of some keys that any part of the expression lists, so that no table's row is passed over unseen.
+    /// </summary>
+    private static KeySpace ListedIn(Keyed amounts, string[] keys, Place place)
+    {
+        var sources = amounts.Sources.Select(source => source.Space).ToList();
+        IEnumerable<KeyChoice> ChoicesOf(string[] some) =>
+            sources
+                .Where(space => !some.Except(space.Names).Any())
+                .SelectMany(space => Enumerable.Range(0, space.Count).Select(k => space.Choice(k).Only(some)))
+                .DistinctBy(choice => string.Join('\0', choice.Values.Values.Select(NameIndex.Fold)));
+
+        var choices = ChoicesOf(keys).Any()
+            ? ChoicesOf(keys)
+            : keys.Aggregate((IEnumerable<KeyChoice>)[KeyChoice.None], (left, key) =>
+                left.SelectMany(choice => ChoicesOf([key]).Select(right => choice.With([key], [right[key]])))
+            );
+        var combinations = choices
+            .Take(KeySpace.MostCombinations + 1)
+            .Select(choice => Array.ConvertAll(keys, key => choice[key]))
+            .ToList();
+        return combinations.Count is > 0 and <= KeySpace.MostCombinations
+            ? new KeySpace(keys, combinations)
+            : throw place.Error(
+                $"The tables in 'amounts' must list from 1 to {Words.Number(KeySpace.MostCombinations)} combinations of {Words.List(keys)}."
+            );
+    }
+
+    private (bool HasFigures, List<string> Unknown, List<PieceGaps> Gaps) Spread(int region)
+    {
+        var zones = _regions.ZonesOf(region);
+        var sites = Sites.OnePieceOf(_regions.Level.Pieces, zones.MaxBy(zone => _regions.Level.Pieces.Zones[zone].Count));
+        var amounts = Array.ConvertAll(_amounts, own => Array.ConvertAll(own, field => sites[field][0]));
+        if (amounts.All(own => own.All(double.IsNaN)))
+            return (false, [], []);
+
+        var data = _inputs.Read(_regions.Level, zones, (_weights, [.. Enumerable.Range(0, _groups.Count)]));
+        var (maps, unknown) = (Array.ConvertAll(amounts, _ => new double[data.Areas.Length]), new List<string>());
+        foreach (var (group, weights) in data[_weights]!.Index())
+        {
+            double[] land = _weights.Input.IsRate ? [.. weights.Zip(data.Areas, (probability, area) => probability * area)] : weights;
+            var size = land.Sum();
+            foreach (var (k, own) in amounts.Index())
+            {
+                string Subject() =>
+                    $"{_groups.Names[0]} {$"{_groups.Label(group)} {_result.Keys.Label(k)}".TrimEnd()} in {_regions.Describe(region)}";
+                if (double.IsInfinity(own[group]))
+                {
+                    throw _settings.Amounts.Place.Error(
+                        $"'{_settings.Amounts}' is infinite for {Subject()}. Look for a division by 0 or the log of 0."
+                    );
+                }
+                if (size == 0 && Math.Abs(own[group]) > 0)
+                {
+                    throw _settings.Amounts.Place.Error(
+                        $"'{_settings.Amounts}' is {Words.Value(own[group])} for {Subject()}, "
+                            + $"but '{_settings.Groups}' gives that group no land there. Give it an area, or remove the amount."
+                    );
+                }
+                if (size > 0 && double.IsNaN(own[group]))
+                    unknown.Add(Subject());
+                else if (size > 0)
+                    TensorPrimitives.MultiplyAdd<double>(land, own[group] / size, maps[k], maps[k]);
+            }
+        }
+        _regions.Store(_result, region, maps);
+        return (true, unknown, data.Gaps);
+    }
+}

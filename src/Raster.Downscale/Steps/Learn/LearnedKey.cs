@@ -1,0 +1,87 @@
+using Raster.Downscale.Formats.Tables;
+using Raster.Downscale.Inputs.Zones;
+using Raster.Downscale.Solvers.Learning;
+
+namespace Raster.Downscale.Steps.Learn;
+
+/// <summary>The fits for one combination of keys: one on all figures, and one without each fold.</summary>
+internal sealed class LearnedKey
+{
+    private readonly LearnFolds _folds;
+    private readonly int _zoneCount;
+    private readonly Dictionary<int, int> _foldOfZone;
+
+    // The zones that have a figure, by parent.
+    private readonly (int Index, ObservedZone Zone)[][] _families;
+
+    public LearnedKey(TrainingLand land, double[] figures, ZoneLevel level, LearnFolds folds, double? penalty, Stages stages, string stage)
+    {
+        (Basis, _folds, _zoneCount) = (land.Basis, folds, level.Count);
+        var known = figures
+            .Select((figure, zone) => (Index: zone, Zone: land.ZoneWith(zone, figure)!))
+            .Where(zone => zone.Zone is not null)
+            .ToList();
+        _families = [.. known.GroupBy(zone => level.Parent is null ? 0 : level.ParentOf[zone.Index]).Select(family => family.ToArray())];
+        _foldOfZone = folds.Holding(known.Select(zone => zone.Index));
+
+        int[] all = [LearnFolds.None, .. _foldOfZone.Values.Distinct()];
+        Fits = stages
+            .Map(
+                stage,
+                all.Length,
+                _ => 0,
+                index =>
+                {
+                    bool IsSeen(int zone) => all[index] == LearnFolds.None || folds.OfObserved(zone) != all[index];
+                    var seen = _families.Select(family => family.Where(zone => IsSeen(zone.Index)).Select(zone => zone.Zone).ToArray());
+                    return (all[index], new PriorLearner(Basis, [.. seen]).Fit(penalty));
+                }
+            )
+            .ToDictionary();
+    }
+
+    public Basis Basis { get; }
+
+    public Dictionary<int, LearnedPrior> Fits { get; }
+
+    /// <summary>The fit for a zone of the folds' level.</summary>
+    public LearnedPrior FitFor(int zone) => Fits[_foldOfZone.GetValueOrDefault(zone, LearnFolds.None)];
+
+    /// <summary>Each parent's known figures, added up and shared out again by the prior or by land. NaN for zones with no figure.</summary>
+    public double[] SharedOut(bool byLand)
+    {
+        double[] estimates = [.. Enumerable.Repeat(double.NaN, _zoneCount)];
+        foreach (var family in _families.Where(family => family.Length > 1))
+        {
+            var logs = Array.ConvertAll(family, zone =>
+                Fits[_folds.OfObserved(zone.Index)] is var fit && byLand
+                    ? zone.Zone.LogAmount([], [])
+                    : fit.Intercept + zone.Zone.LogAmount(fit.Coefficients, [])
+            );
+            var largest = logs.Max();
+            var factor = family.Sum(zone => zone.Zone.Figure) / logs.Sum(own => Math.Exp(own - largest));
+            foreach (var (zone, log) in family.Zip(logs))
+                estimates[zone.Index] = factor * Math.Exp(log - largest);
+        }
+        return estimates;
+    }
+
+    /// <summary>The full fit's terms, each with its coefficient and penalty.</summary>
+    public IEnumerable<OutputRow> Coefficients(List<Covariate> covariates)
+    {
+        string NameOf(Term term) =>
+            covariates[term.Covariate].Name
+            + term switch
+            {
+                { Kind: TermKind.Interaction } => $" with {covariates[term.Other].Name}",
+                { Kind: TermKind.Curve, From: { } from } => $" from {Words.Value(from)} to {Words.Value(term.To)}",
+                { From: { } code } => double.IsNaN(code) ? " missing" : $"={Words.Value(code)}",
+                _ => "",
+            };
+
+        var fit = Fits[LearnFolds.None];
+        return Basis.Terms.Zip(fit.Coefficients, (term, value) =>
+            new OutputRow([NameOf(term)], [value / Basis.UnitOf(term), fit.Penalties[(int)term.Kind]])
+        );
+    }
+}

@@ -1,5 +1,6 @@
 using NetTopologySuite.Densify;
 using NetTopologySuite.Geometries;
+using NetTopologySuite.Operation.Overlay;
 using NetTopologySuite.Operation.OverlayNG;
 using NetTopologySuite.Triangulate;
 
@@ -53,6 +54,28 @@ internal static class Borders
                 .Where(district => !district.Shape.IsEmpty)
                 .OrderBy(district => district.Code),
         ];
+    }
+
+    /// <summary>Six river basins, three on each side of the range, which cut across provinces and districts.</summary>
+    public static IEnumerable<(string Name, Geometry Shape)> Basins(District[] districts)
+    {
+        var island = OverlayNGRobust.Union(districts.Select(district => district.Shape));
+        (string Name, int South, int North)[] bands = [("south", -150, -40), ("middle", -40, 30), ("north", 30, 150)];
+        foreach (var (band, south, north) in bands)
+        {
+            Coordinate[] crest =
+            [
+                .. Enumerable
+                    .Range(0, ((north - south) / 5) + 1)
+                    .Select(step => south + (5.0 * step))
+                    .Select(y => new Coordinate(-Landscape.EastOfRange(0, y), y)),
+            ];
+            foreach (var (side, sea) in new[] { ("west", -300), ("east", 300) })
+            {
+                var outline = GeometryFactory.Default.CreatePolygon([.. crest, new(sea, north), new(sea, south), crest[0]]);
+                yield return ($"{band}_{side}", OverlayNGRobust.Overlay(island, outline, SpatialFunction.Intersection));
+            }
+        }
     }
 
     private static int ProvinceOf(Coordinate seat) =>

@@ -20,6 +20,7 @@ internal sealed class CountryWriter(string folder, int scale, int seed) : IDispo
     private const double MiddleEast = 500_000,
         MiddleNorth = 7_680_000;
     private const int TruthPixelsPerCell = 4;
+    private const double SurveySpacing = 4000;
 
     private static readonly Crs Utm = Parse("EPSG:32727"),
         LonLat = Parse("EPSG:4326"),
@@ -66,7 +67,8 @@ internal sealed class CountryWriter(string folder, int scale, int seed) : IDispo
                     )
                 )
         );
-        WriteLandCoverAndTruth(districts).Write(folder);
+        WriteZones("basins", Utm, Borders.Basins(districts).Select(basin => ((object)new { name = basin.Name }, basin.Shape)));
+        WriteLandCoverAndTruth(districts);
     }
 
     public void Dispose() => _projections.Dispose();
@@ -127,7 +129,7 @@ internal sealed class CountryWriter(string folder, int scale, int seed) : IDispo
     }
 
     /// <summary>The statistics are counted by pixel centres, and so independently of the product's coverage.</summary>
-    private Statistics WriteLandCoverAndTruth(District[] districts)
+    private void WriteLandCoverAndTruth(District[] districts)
     {
         var index = new STRtree<(District District, IndexedPointInAreaLocator Inside)>();
         foreach (var district in districts)
@@ -135,7 +137,7 @@ internal sealed class CountryWriter(string folder, int scale, int seed) : IDispo
 
         Grid fine = GridOver(Utm, 500),
             coarse = GridOver(Utm, 500 * TruthPixelsPerCell);
-        var statistics = new Statistics(districts, seed);
+        var (statistics, farms) = (new Statistics(districts, seed), new Farms(_land, seed));
         var truth = Array.ConvertAll(Landscape.Crops, _ => new double[coarse.Window.Count]);
         int CellAt(double x, double y) =>
             coarse.Window.IndexOf((int)coarse.ColAt(MiddleEast + (1000 * x)), (int)coarse.RowAt(MiddleNorth + (1000 * y)));
@@ -144,15 +146,19 @@ internal sealed class CountryWriter(string folder, int scale, int seed) : IDispo
         {
             var (cover, point) = (_land.LandCover(x, y), new Coordinate(x, y));
             if (
-                cover != Landscape.Cropland
-                || index.Query(new Envelope(point)).FirstOrDefault(found => found.Inside.Locate(point) != Location.Exterior).District
-                    is not { } district
+                index.Query(new Envelope(point)).FirstOrDefault(found => found.Inside.Locate(point) != Location.Exterior).District
+                is not { } district
             )
             {
                 return cover;
             }
 
-            foreach (var (crop, share) in _land.CropShares(x, y).Index())
+            farms.Count(district, x, y, fine.CellWidth * fine.CellHeight / 10_000);
+            var (east, north) = (Math.Round(MiddleEast + (1000 * x), 3), Math.Round(MiddleNorth + (1000 * y), 3));
+            if (east % SurveySpacing < fine.CellWidth && north % SurveySpacing < fine.CellHeight)
+                farms.Visit(x, y, (east, north));
+
+            foreach (var (crop, share) in (cover == Landscape.Cropland ? _land.CropShares(x, y) : []).Index())
             {
                 var hectares = share * fine.CellWidth * fine.CellHeight / 10_000;
                 var (kind, at) = (Landscape.Crops[crop], (MiddleEast + (1000 * x), MiddleNorth + (1000 * y)));
@@ -173,7 +179,8 @@ internal sealed class CountryWriter(string folder, int scale, int seed) : IDispo
         }
 
         WriteRaster("irrigated", "", fine, (x, y) => _land.LandCover(x, y) == Landscape.Cropland && _land.IsIrrigable(x, y) ? 1 : 0);
-        return statistics;
+        statistics.Write(folder);
+        farms.Write(folder);
     }
 
     private void WriteZones(string name, Crs crs, IEnumerable<(object Properties, Geometry Shape)> zones)

@@ -160,5 +160,5 @@ internal sealed class Landscape
     private static double Bell(double value, double centre, double range) =>
         Math.Exp(-0.5 * (value - centre) * (value - centre) / (range * range));
 
-    private static double EastOfRange(double x, double y) => x - (0.45 * y) + (14 * Math.Sin(y / 35)) + 10;
+    public static double EastOfRange(double x, double y) => x - (0.45 * y) + (14 * Math.Sin(y / 35)) + 10;
 }

@@ -85,6 +85,14 @@ public class BrazilTests : Sandbox
         Assert.InRange(R2("estimate", PapersCrops), stateOnly, 1);
     }
 
+    [CasesFact]
+    public void Priors_learned_from_other_states_beat_the_paper()
+    {
+        RunBrazil("brazil-learned", "out").Says("each state from a fit that did not see it");
+        AssertTotalsMet($"totals.crop in {PapersCrops}");
+        Assert.InRange(R2("estimate", PapersCrops), 0.58, 1);
+    }
+
     private Ended RunBrazil(string pipeline, string folder, params string[] options) =>
         Downscale(["run", Checkout.PathOf($"pipelines/{pipeline}.yaml"), "--out", PathOf(folder), .. options]).Succeeds();
 

@@ -13,6 +13,9 @@ internal sealed class PartialSum : Field
         Unit = terms.All(term => term.Unit == terms[0].Unit) ? terms[0].Unit : null;
     }
 
+    /// <summary>Whether any term is missing at the first site.</summary>
+    public bool LacksTerm(Sites sites) => Operands.Take(_terms).Any(term => double.IsNaN(sites[term][0]));
+
     public override double[] Evaluate(Sites sites)
     {
         var (sums, counted) = (new double[sites.Count], new bool[sites.Count]);

@@ -23,6 +23,9 @@ internal sealed class Catalog(Workspace workspace)
 
     public Registry<LayerResult> Results { get; } = new("result");
 
+    /// <summary>The names of results that are only written.</summary>
+    public HashSet<string> Exports { get; } = [];
+
     public HashSet<string> UsedLayers { get; } = [];
 
     /// <summary>The steps not yet planned, the current one first.</summary>
@@ -100,6 +103,8 @@ internal sealed class Catalog(Workspace workspace)
         var step = name.Value.Split('.')[0];
         if (StepsToCome.Contains(step))
             return name.Place.Error($"The step '{step}' has not run yet where this is needed. A step can use only the steps above it.");
+        if (Exports.Contains(step))
+            return name.Place.Error($"The maps of the step '{step}' are on another grid, so later steps cannot use them.");
         if (Results.Contains(step))
             Results.Get(name with { Value = step });
         var known = Layers.Names.Concat(Results.Names).Concat(Tables.Names).Concat(FieldFactory.BuiltInNames).Distinct();

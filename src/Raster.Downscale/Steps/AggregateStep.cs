@@ -25,10 +25,11 @@ internal sealed record AggregateSettings : Settings
     public Statistic Statistic { get; init; }
 
     internal string? DoubtAbout(Field field) =>
-        Statistic == Statistic.Sum && field is ResultField { IsAmount: false }
+        field.IsCategory ? $"'{Layer}' holds class codes, whose sum or mean means nothing. Use share(layer, code) for each class."
+        : Statistic == Statistic.Sum && field is ResultField { IsAmount: false }
             ? $"'{Layer}' holds values such as yields or shares, not amounts, and their sum depends on the cells' size. "
                 + $"Did you mean statistic: mean, or {Layer} * cell_area?"
-            : null;
+        : null;
 }
 
 /// <summary><c>aggregate</c>: a layer's sum, or its mean by area, in each zone of a level.</summary>

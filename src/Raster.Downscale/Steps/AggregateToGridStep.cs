@@ -25,10 +25,12 @@ internal sealed class AggregateToGridStep : Step
         _fields = layer.ForAll(keys);
         var source = Catalog.LevelOf(_fields) ?? catalog.Territory.FirstLevel;
         catalog.Prepare(_fields, source);
-        _grid = new OtherGrid(settings.Grid!, source, catalog.Workspace);
+        _grid = new OtherGrid($"{name}.grid", settings.Grid!, source, catalog.Workspace);
+
         _sums = new ZoneSums(source, _grid.Cells, catalog);
         if (settings.DoubtAbout(_fields[0]) is { } doubt)
             Note(doubt);
+        catalog.Exports.Add(name);
         Exports.Add(
             _result = new LayerResult(name, _grid.Whole, keys) { IsAmount = settings.Statistic == Statistic.Sum, Unit = _fields[0].Unit }
         );

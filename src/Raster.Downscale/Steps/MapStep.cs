@@ -46,6 +46,7 @@ internal sealed class MapStep : Step
             {
                 IsAmount = settings.Kind is { } kind ? kind == MapKind.Count : _fields.Any(field => field.IsAmount),
                 Unit = settings.Unit?.Value ?? (units.Count == 1 ? units[0] : null),
+                IsCategory = _fields.All(field => field.IsCategory),
                 TotalsLevel = Catalog.TotalsLevelOf(_fields),
             }
         );

@@ -19,13 +19,13 @@ internal sealed class Regions(ZoneLevel level, bool isWhole)
     public long PiecesIn(int region) => ZonesOf(region).Sum(zone => (long)level.Pieces.Zones[zone].Count);
 
     /// <summary>Stores values, indexed [combination][piece], that run through a region's zones one after another.</summary>
-    public void Store(LayerResult result, int region, double[][] values)
+    public void Store(LayerResult result, int region, double[]?[] values)
     {
         var start = 0;
         foreach (var zone in ZonesOf(region))
         {
             var own = start..(start += level.Pieces.Zones[zone].Count);
-            result.SetZone(zone, isWhole ? Array.ConvertAll(values, column => column[own]) : values);
+            result.SetZone(zone, isWhole ? Array.ConvertAll(values, column => column?[own]) : values);
         }
     }
 }

@@ -9,6 +9,12 @@ internal static class Tolerances
             problems.Add(place, "'error' is a share of each total, from 0 to 1: write 0.05 for 5%.");
     }
 
+    public static void CheckPenalty(double? penalty, Place place, ProblemList problems)
+    {
+        if (penalty < 0)
+            problems.Add(place, "'penalty' must be 0 or more. Leave it out to have it chosen by cross-validation.");
+    }
+
     public static void Check(double tolerance, Place place, ProblemList problems)
     {
         if (tolerance is not (>= 1e-12 and <= 0.01))

@@ -1,5 +1,4 @@
 using System.Globalization;
-using Raster.Downscale.Inputs.Zones;
 
 namespace Raster.Downscale.Steps;
 
@@ -8,7 +7,7 @@ internal static class ZoneTally
 {
     private const int MostZonesInSummary = 30;
 
-    public static StepReport OfRun(ZoneLevel level, List<ZoneOutcome> outcomes)
+    public static StepReport OfRun(string level, List<ZoneOutcome> outcomes, bool hasErrors = false)
     {
         var counts = outcomes
             .CountBy(outcome => outcome.Status)
@@ -17,10 +16,10 @@ internal static class ZoneTally
         var met = outcomes.FindAll(outcome => outcome.Status is ZoneStatus.Solved or ZoneStatus.Relaxed);
         var whose = met.Count < outcomes.Count ? "the others' " : "";
         var error =
-            met.Count == 0
-                ? ""
-                : string.Create(CultureInfo.InvariantCulture, $"; {whose}totals met to {met.Max(outcome => outcome.Error):0.0e+0}");
-        return Report($"{Words.Count(outcomes.Count, "zone")} ({level.Name}): {Words.List(counts)}{error}", outcomes);
+            met.Count == 0 ? ""
+            : hasErrors ? $"; {whose}totals missed by up to {Words.Percent(met.Max(outcome => outcome.Error))}, as 'error' allows"
+            : string.Create(CultureInfo.InvariantCulture, $"; {whose}totals met to {met.Max(outcome => outcome.Error):0.0e+0}");
+        return Report($"{Words.Count(outcomes.Count, "zone")} ({level}): {Words.List(counts)}{error}", outcomes);
     }
 
     public static StepReport OfCheck(string finding, List<ZoneOutcome> outcomes) =>

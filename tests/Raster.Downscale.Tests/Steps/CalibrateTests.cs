@@ -22,13 +22,14 @@ public class CalibrateTests : TwoZones
     [Fact]
     public void Totals_within_two_per_cent_are_scaled_with_a_note_and_a_larger_gap_needs_a_remainder()
     {
-        Calibrate("b,rice,0.984\nb,bean,1.476").Succeeds().Says("scaled to the area", "b 1.01626");
+        Calibrate("b,rice,0.984\nb,bean,1.476").Succeeds().Says("scaled to the area", "state b up 1.63%");
         Expect.Close([1, 1.5], [Values("sums")[3], Values("sums")[2]], 1e-7);
 
         Calibrate("b,rice,0.97\nb,bean,1.47").Fails(1, "state b", "2.44 ha, but the land is 2.5 ha", "'remainder'");
         Calibrate("b,rice,0.97\nb,bean,1.47", ", remainder: other").Succeeds();
         Expect.Close([1.47, 0.97, 0.06], Values("sums")[3..], 1e-6);
         Calibrate("b,rice,1.1\nb,bean,1.5", ", remainder: other").Fails(1, "counted twice");
+        Calibrate("b,rice,0\nb,bean,0").Fails(1, "0 ha, but the land is 2.5 ha");
     }
 
     [Fact]
@@ -62,7 +63,25 @@ public class CalibrateTests : TwoZones
         WriteGrid("fit", "1 x 3 4");
         Calibrate("b,rice,1\nb,bean,1").Succeeds().Says("every share is 0 there");
         Expect.Close([1, 1], Values("sums")[2..], 1e-7);
-        Calibrate("b,rice,1\nb,bean,1.5").Fails(1, "not counting 0.5 ha where the prior is 0 or missing");
+        Calibrate("b,rice,1\nb,bean,1.5").Fails(1, "not counting 0.5 ha that are closed to them");
+
+        Calibrate("b,rice,1.01\nb,bean,1.01", ", remainder: other").Succeeds().Says("scaled to the area");
+        Expect.Close([1, 1, 0.5], Values("sums")[3..], 1e-7);
+    }
+
+    [Fact]
+    public void Probabilities_that_miss_one_by_rounding_give_an_even_remainder()
+    {
+        Calibrate("b,rice,0.8\nb,bean,0.45", ", remainder: other", Priors.Replace("1 - fit / 5", "1 - fit / 5 - (fit == 3) / 1e7"))
+            .Succeeds();
+        Expect.Close([0.5, 0.5, 0.5], Shares("other", "b"), 1e-6);
+    }
+
+    [Fact]
+    public void A_class_with_no_figure_does_not_take_the_land_of_a_remainder_that_has_no_prior()
+    {
+        Calibrate("b,rice,0.8\nb,bean,", ", remainder: other").Succeeds().Says("its land counts as 'other'");
+        Expect.Close([Missing, 0.8, 1.7], Values("sums")[3..], 1e-6);
     }
 
     [Fact]
@@ -92,7 +111,7 @@ public class CalibrateTests : TwoZones
                 )
             )
             .Succeeds()
-            .Says("lacks figures in a1, b2");
+            .Says("lacks figures in part a1, b2");
         Expect.Close([1.1, 0.4, 0.6, 0.9, 0.9, 0.1], Values("sums"), 1e-6);
     }
 
@@ -130,6 +149,22 @@ public class CalibrateTests : TwoZones
             },
             count: 400
         );
+    }
+
+    [Fact]
+    public void One_rule_for_the_remainder_holds_in_all_zones()
+    {
+        // Only zone b has priors above 1. In zone a, odds of 1/2 and 1 give 1/3 + 1/4 ha.
+        Calibrate($"a,rice,{7 / 12.0}\nb,rice,1", ", remainder: other", "p: fit / 2").Succeeds().Says("taken as weights");
+        Expect.Close([1 / 3.0, 0.5], Shares("rice", "a"), 1e-6);
+    }
+
+    [Fact]
+    public void A_check_finds_totals_larger_than_the_land_before_the_prior_exists()
+    {
+        Write("totals.csv", "code,crop,ha\nb,rice,6");
+        Do("check", Yaml("p: {map: fit}\nshares: {calibrate: {prior: p, totals: totals, remainder: other}}"))
+            .Fails(1, "6 ha, but the land is 2.5 ha");
     }
 
     private double[] Shares(string crop, string zone) =>

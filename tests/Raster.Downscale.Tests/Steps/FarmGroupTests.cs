@@ -74,20 +74,31 @@ public class FarmGroupTests : TwoZones
         Write("rate.csv", "group,k\ndairy,2");
         Farms($"{Groups}\nout: {{spread: {{groups: farms, amounts: rate * milk}}}}", "rate: {path: rate.csv, by: [group], value: k}")
             .Succeeds()
-            .Says("no value for group mixed now in state b");
+            .Says("for group mixed now in state b");
+    }
+
+    [Fact]
+    public void A_sum_keeps_the_rows_that_there_are_and_a_scenario_without_any_has_no_data()
+    {
+        Write("milk.csv", "code,group,scenario,t\nb,dairy,now,17\nb,mixed,now,1.9\nb,dairy,then,8.5\nb,dairy,never,");
+        Farms(
+                $"{Groups}\nout: {{spread: {{groups: farms, amounts: milk}}}}\n"
+                    + $"all: {{spread: {{groups: farms, amounts: 'total(milk, scenario)'}}}}"
+            )
+            .Succeeds()
+            .Says("only part of a sum");
+        Expect.Close([27.4], Query("select sum(value) from 'out/all.parquet'"));
+        Assert.All(Cells("out/never"), cell => Assert.Equal(Missing, cell));
     }
 
     [Theory]
-    [InlineData(
-        "farms: {groups: {shares: q, areas: accounts, eligible: fit < 3}}",
-        1,
-        "dairy needs 0.85 ha, but only 0.5 ha are open to it"
-    )]
-    [InlineData("farms: {groups: {shares: q, areas: accounts, eligible: fit < 4}}", 1, "not all do together")]
+    [InlineData("farms: {groups: {shares: q, areas: accounts, eligible: fit < 3}}", 1, "1.8 ha, but the land is 0.5 ha")]
+    [InlineData("farms: {groups: {shares: q, areas: accounts, eligible: fit < 4}}", 1, "'eligible'")]
     [InlineData("farms: {groups: {shares: q * cell_area, areas: accounts}}", 2, "holds amounts")]
     [InlineData("farms: {groups: {shares: q * 100, areas: accounts}}", 2, "add up to 80")]
     [InlineData("farms: {groups: {shares: q, areas: milk}}", 2, "by: [group, use]")]
     [InlineData(Groups + "\nout: {spread: {groups: farms, amounts: milk * fit}}", 2, "one number for each group")]
+    [InlineData(Groups + "\nout: {spread: {groups: farms, amounts: milk, unit: kg/ha}}", 2, "takes each group's total")]
     [InlineData(Groups + "\nout: {spread: {groups: farms, amounts: totals}}", 2, "must be by group")]
     [InlineData(Groups + "\nout: {spread: {groups: farms * (fit > 9), amounts: milk}}", 2, "no land there")]
     public void What_cannot_add_up_is_refused(string steps, int status, string cause) => Farms(steps).Fails(status, cause);

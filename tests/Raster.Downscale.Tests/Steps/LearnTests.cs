@@ -35,13 +35,19 @@ public class LearnTests : Sandbox
     }
 
     [Fact]
-    public void A_curved_truth_is_found_on_held_out_land_and_the_prior_is_in_the_figures_unit()
+    public void A_curved_truth_is_found_on_held_out_land()
     {
         double Truth(int cell) => Math.Exp(-20 * Math.Pow(_rain[cell] - 0.5, 2));
         WriteCensus(Truth);
         Learn(", folds: state").Succeeds();
         Assert.InRange(Query("select r2 from 'out/prior.scores.csv' where method = 'held_out'")[0], 0.95, 1);
-        Assert.InRange(Cells("prior/rice").Select((value, cell) => Math.Abs(value - Truth(cell))).Average(), 0, 0.05);
+        Assert.InRange(
+            Cells("prior/rice")
+                .Select((value, cell) => Math.Abs((value * Enumerable.Range(0, 360).Average(Truth)) - Truth(cell)))
+                .Average(),
+            0,
+            0.05
+        );
 
         Learn(", folds: state, curves: false").Succeeds();
         Assert.InRange(Query("select r2 from 'out/prior.scores.csv' where method = 'held_out'")[0], 0, 0.2);
@@ -83,7 +89,17 @@ public class LearnTests : Sandbox
         WriteGrid("rain", string.Join(' ', _rain.Select((rain, cell) => cell % 7 == 0 ? "x" : $"{rain}")));
         WriteCensus(cell => cell % 7 == 0 ? 10 : Math.Exp(_rain[cell]));
         Learn(", penalty: 0, curves: false").Succeeds().Says("'rain' in 52");
-        Expect.Close([10, Math.Exp(_rain[1])], Cells("prior/rice")[..2], 5e-3);
+        Expect.Close(10 / Math.Exp(_rain[1]), Cells("prior/rice")[0] / Cells("prior/rice")[1], 5e-3);
+    }
+
+    [Fact]
+    public void Random_figures_score_nothing_even_where_folds_meet_in_one_parent()
+    {
+        var random = new Random(2);
+        WriteCensus(_ => Math.Exp(3 * random.NextDouble()));
+        Learn(", folds: district, most_folds: 120").Succeeds().Says("folds: state is stricter");
+        var scores = Query("select r2 from 'out/prior.scores.csv' order by method");
+        Assert.InRange(scores[0], 0, scores[1] + 0.05);
     }
 
     [Fact]

@@ -111,7 +111,7 @@ public class LogitTests : Sandbox
     public void The_mask_keeps_points_and_cells_out()
     {
         WriteCells([.. "110011".Select((use, cell) => ((double)cell, 1.0, $"u{use}"))]);
-        File.AppendAllText(PathOf("points.csv"), "\n-50,50,u1\n50,50,");
+        File.AppendAllText(PathOf("points.csv"), "\n-50,50,u1\n50,50,-9999");
         Logit("[soil], mask: height < 3")
             .Succeeds()
             .Says("1 outside the zones, 1 with no use, 3 outside the mask", "0 or missing in 3 of 6 pieces");

@@ -203,6 +203,9 @@ internal sealed class ExpressionBinder(Scope scope)
                     .ToArray();
                 if (terms.Length == 0)
                     throw call.Place.Error($"There is nothing to sum for {choice}.");
+                if (scope.SumsWhatIsKnown)
+                    return Fields.Once("known", terms, () => new PartialSum(terms, terms));
+
                 // A crop with no figure in a zone does not make the other crops' sum unknown.
                 var results = Array.ConvertAll(terms, term =>
                     Fields.Apply(Operation.All["+"], [Fields.Constant(0), .. term.Parts().OfType<ResultField>()])

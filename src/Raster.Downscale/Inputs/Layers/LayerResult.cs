@@ -19,6 +19,9 @@ internal sealed class LayerResult(string name, ZoneLevel level, KeySpace keys)
 
     public string? Unit { get; init; }
 
+    /// <summary>Whether values are codes.</summary>
+    public bool IsCategory { get; init; }
+
     /// <summary>What to weigh pieces by, in place of their area, when values are averaged over a cell.</summary>
     public LayerResult? Weights { get; init; }
 
@@ -36,7 +39,7 @@ internal sealed class LayerResult(string name, ZoneLevel level, KeySpace keys)
     }
 
     /// <summary>Sets a zone's pieces for every combination.</summary>
-    public void SetZone(int zone, double[][] values)
+    public void SetZone(int zone, double[]?[] values)
     {
         for (var combination = 0; combination < values.Length; combination++)
             this[combination, zone] = values[combination];

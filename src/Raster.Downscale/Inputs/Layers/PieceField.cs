@@ -70,7 +70,14 @@ internal sealed class ResultField : PieceField
     private readonly int _combination;
 
     public ResultField(LayerResult result, int combination)
-        : base(result.Level) => (Result, _combination, SizePower, Unit) = (result, combination, result.IsAmount ? 1 : 0, result.Unit);
+        : base(result.Level) =>
+        (Result, _combination, SizePower, Unit, IsCategory) = (
+            result,
+            combination,
+            result.IsAmount ? 1 : 0,
+            result.Unit,
+            result.IsCategory
+        );
 
     public LayerResult Result { get; }
 
@@ -113,6 +120,8 @@ internal abstract class ZoneValueField(ZoneLevel level, params Field[] operands)
 /// <summary>One combination of keys of a table.</summary>
 internal sealed class TableField(Table table, int combination) : ZoneValueField(table.Level!)
 {
+    public Table Table => table;
+
     public override bool IsFromStep => table.IsFromStep;
 
     protected override double ValueAt(int zone, int piece) => table.Values[combination][zone];

@@ -23,6 +23,9 @@ internal sealed partial class Scope(Catalog catalog, KeySpace? totals = null, Zo
     /// <summary>Whether a table that lacks a combination of keys gives a missing value, and not an error.</summary>
     public bool AbsentKeysAreMissing { get; init; }
 
+    /// <summary>Whether <c>total</c> passes over any missing term. Whoever asks for that must report it.</summary>
+    public bool SumsWhatIsKnown { get; init; }
+
     public Keyed Bind(Text expression) => (_binder ??= new ExpressionBinder(this)).Bind(Parser.Parse(expression));
 
     /// <summary>An expression that must not differ by any key. <paramref name="owner"/> is what it is used as.</summary>

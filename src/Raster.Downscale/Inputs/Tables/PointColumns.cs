@@ -9,7 +9,9 @@ internal sealed class PointColumns(string name, TableSettings settings, TextTabl
     public string?[] Labels(Text column)
     {
         var (index, problems) = (IndexOf(column), new ProblemList());
-        bool IsKnown(TextRow row) => row[index] is not ("" or "NA") && !Array.Exists(settings.Missing, mark => mark.Value == row[index]);
+        bool IsKnown(TextRow row) =>
+            row[index] is not ("" or "NA" or "N/A" or "#N/A" or "NaN" or "NULL" or "-999" or "-9999")
+            && !Array.Exists(settings.Missing, mark => mark.Value == row[index]);
         KeyCells.RefuseTwoSpellings(text, rows.FindAll(IsKnown), [index], problems);
         problems.ThrowIfAny();
         return [.. rows.Select(row => IsKnown(row) ? row[index] : null)];

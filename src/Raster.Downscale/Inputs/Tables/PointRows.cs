@@ -14,6 +14,8 @@ internal sealed class PointRows(string name, TableSettings settings, PointColumn
 
     public PointColumns Columns => columns;
 
+    public bool HasValueColumn => settings.Value is not null;
+
     public Field FieldOf(int combination, string? unit, Catalog catalog)
     {
         if (settings is { Value: null, Each: null })

@@ -39,6 +39,10 @@ internal static partial class Units
         return (unit, factor);
     }
 
+    public static bool IsPerArea(string? unit) =>
+        unit?.Replace(" per ", "/", StringComparison.OrdinalIgnoreCase).Split('/').Skip(1).Any(part => HectaresIn.ContainsKey(part.Trim()))
+        ?? false;
+
     private static (string? Unit, double Factor) Parse(Text? declared, string heading)
     {
         if (declared is null)

@@ -15,7 +15,7 @@ internal sealed class OtherGrid
 
     private readonly Window _window;
 
-    public OtherGrid(GridSettings settings, ZoneLevel zones, Workspace workspace)
+    public OtherGrid(string name, GridSettings settings, ZoneLevel zones, Workspace workspace)
     {
         var main = zones.Pieces.Grid;
         var layout = new GridLayout(settings, () => main.Crs, workspace);
@@ -48,7 +48,7 @@ internal sealed class OtherGrid
                 : Shapes.Collect([]);
         });
         string[] ids = [.. shapes.Select((_, cell) => cell.ToString(CultureInfo.InvariantCulture))];
-        Cells = new ZoneLevel("cells of the other grid", "the other grid", ids, ids, new Pieces(main, shapes, workspace.Workers));
+        Cells = new ZoneLevel(name, "the other grid", ids, ids, new Pieces(main, shapes, workspace.Workers));
         var whole = Shapes.Box(new Envelope(_window.Col, _window.EndCol, _window.Row, _window.EndRow));
         Whole = new ZoneLevel("grid", "the other grid", ["all"], ["all"], new Pieces(grid, [whole], workspace.Workers));
     }

@@ -4,7 +4,7 @@ using Raster.Downscale.Solvers.Fitting;
 namespace Raster.Downscale.Solvers.Learning;
 
 /// <summary>A fitted model of the amount per hectare: exp(intercept + terms . coefficients).</summary>
-/// <param name="Intercept">Makes the amounts add up to the figures that were fitted, so that different fits are on one scale.</param>
+/// <param name="Intercept">Puts different fits on one scale.</param>
 /// <param name="Coefficients">Those of the first terms of the basis; the others are not used.</param>
 /// <param name="Penalties">For each kind of term that is used, in order.</param>
 internal sealed record LearnedPrior(double Intercept, double[] Coefficients, double[] Penalties)
@@ -28,19 +28,22 @@ internal sealed class PriorLearner
     private static readonly double[] Candidates = [1000, 100, 10, 1, 0.1];
 
     private readonly Basis _basis;
-    private readonly ObservedZone[] _zones;
+
     private readonly ObservedZone[][] _families;
     private readonly double _weight;
 
     /// <summary>A family is the zones of one parent that have a figure.</summary>
     public PriorLearner(Basis basis, IReadOnlyCollection<ObservedZone[]> families)
     {
-        (_basis, _zones, _families) = (basis, [.. families.SelectMany(zones => zones)], [.. families.Where(Informs)]);
+        (_basis, _families) = (basis, [.. families.Where(Informs)]);
         _weight = _families.Sum(zones => zones.Length) / _families.Sum(zones => zones.Sum(zone => zone.Figure));
     }
 
-    /// <summary>Without figures that tell anything, the result is the same on every hectare, and has no coefficients.</summary>
-    public LearnedPrior Fit(double? penalty)
+    /// <summary>
+    /// The result averages 1 a hectare over <paramref name="land"/>. A scale taken from the figures would give away those held out,
+    /// wherever two folds meet in one total. Without figures that tell anything, it has no coefficients.
+    /// </summary>
+    public LearnedPrior Fit(double? penalty, ObservedZone[] land)
     {
         var (penalties, coefficients) =
             _families.Length == 0 ? ([], [])
@@ -49,9 +52,13 @@ internal sealed class PriorLearner
         if (penalties.Length > 0)
             coefficients = Minimise(new ShareLoss(_families, _weight), penalties, coefficients, Tolerance);
 
-        var (logs, sum) = (Array.ConvertAll(_zones, zone => zone.LogAmount(coefficients, [])), _zones.Sum(zone => zone.Figure));
-        var largest = logs.DefaultIfEmpty(0).Max();
-        return new LearnedPrior(sum > 0 ? Math.Log(sum / logs.Sum(own => Math.Exp(own - largest))) - largest : 0, coefficients, penalties);
+        var logs = Array.ConvertAll(land, zone => zone.LogAmount(coefficients, []));
+        var largest = logs.Max();
+        return new LearnedPrior(
+            Math.Log(land.Sum(zone => zone.Areas.Sum()) / logs.Sum(own => Math.Exp(own - largest))) - largest,
+            coefficients,
+            penalties
+        );
     }
 
     private static bool Informs(ObservedZone[] family) => family.Length > 1 && Array.Exists(family, zone => zone.Figure > 0);

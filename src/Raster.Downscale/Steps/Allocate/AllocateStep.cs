@@ -72,7 +72,7 @@ internal sealed class AllocateStep : Step
                 Note("production goes to the area that was placed, so yields are too high where some was not.");
             _results.Derive(Workers);
         }
-        return ZoneTally.OfRun(_inputs.Totals.Levels[0], outcomes);
+        return ZoneTally.OfRun(_inputs.Totals.Levels[0].Name, outcomes);
     }
 
     private static int OverfullPieces(AllocationProblem problem, AllocationResult result)

@@ -84,7 +84,7 @@ internal sealed class BalanceStep : Step
 
     public override StepReport Run()
     {
-        var report = ZoneTally.OfRun(_level, ForEachZone(solve: true));
+        var report = ZoneTally.OfRun(_level.Name, ForEachZone(solve: true));
         double LandOf(IEnumerable<int> crops) =>
             crops.Sum(crop => Enumerable.Range(0, _level.Count).Sum(zone => _areas[crop, zone]?.Sum() ?? 0));
         var all = Enumerable.Range(0, _areas.Keys.Count);

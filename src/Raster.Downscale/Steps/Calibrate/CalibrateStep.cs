@@ -71,11 +71,39 @@ internal sealed class CalibrateStep : Step
     }
 
     public override StepReport Check() =>
-        _totals.IsFromStep || _prior.Inputs.NeedEarlierSteps
-            ? StepReport.Nothing
-            : ZoneTally.OfCheck("each total alone fits", ForEachZone(solve: false));
+        _totals.IsFromStep ? StepReport.Nothing
+        : _prior.Inputs.NeedEarlierSteps ? ZoneTally.OfCheck("the totals are not more than the land", Oversized())
+        : ZoneTally.OfCheck("each total alone fits", ForEachZone(solve: false));
 
-    public override StepReport Run() => ZoneTally.OfRun(_level, ForEachZone(solve: true));
+    public override StepReport Run() => ZoneTally.OfRun(_level.Name, ForEachZone(solve: true), hasErrors: _settings.Error > 0);
+
+    private string Describe(int group, int zone) => $"{_level.Name} {_level.Labels[zone]}{_separate.Suffix(group)}";
+
+    /// <summary>All that can be told without the prior: whether the totals would fit if every piece were open to them.</summary>
+    private List<ZoneOutcome> Oversized() =>
+        [
+            .. _separate
+                .Groups.MembersIn(_totals.Keys)
+                .SelectMany((classes, group) => Workers.Map(_level.Count, zone =>
+                        {
+                            var (land, sum) = (
+                                _prior.Inputs.Read(_level, [zone]).Areas.Sum(),
+                                classes.Select(own => _totals.Values[own][zone]).Where(total => total > 0).Sum()
+                            );
+                            return _calibration
+                                .Fit(
+                                    ["", ""],
+                                    [sum, double.NaN],
+                                    [
+                                        [1],
+                                        [1],
+                                    ],
+                                    [land],
+                                    solve: false
+                                )
+                                .ToOutcome(Name, _level.Ids[zone], Describe(group, zone));
+                        })),
+        ];
 
     private List<ZoneOutcome> ForEachZone(bool solve)
     {
@@ -100,11 +128,14 @@ internal sealed class CalibrateStep : Step
         )
         {
             Note(
-                $"'{_totals.Name}' lacks figures in {Words.List(patchy, 5)}. "
+                $"'{_totals.Name}' lacks figures in {_level.Name} {Words.List(patchy, 5)}. "
                     + "Classes with no figure share the land that the others leave, as their prior says. "
                     + "If a row that is absent means 0, add absent: zero to the table."
             );
         }
+
+        if (_prior.SettleRemainder(_level, Workers) is { } rule)
+            Note(rule);
 
         var done = Catalog.Workspace.Stages.Map(
             Name,
@@ -113,16 +144,27 @@ internal sealed class CalibrateStep : Step
             job =>
             {
                 var (group, zone, totals) = jobs[job];
-                var (prior, data) = _prior.Read(_level, zone, group, classes[group]);
-                var fitted = _calibration.Fit(Array.ConvertAll(classes[group], _shares.Keys.Label), totals, prior, data.Areas, solve);
-                foreach (var (own, shares) in classes[group].Zip(fitted.Shares ?? []))
-                    _shares[own, zone] = shares;
-                var label = _level.Labels[zone] + _separate.Suffix(group);
+                var hasFigures = !totals.All(double.IsNaN);
+                var (prior, isBlind, data) = _prior.Read(_level, zone, group, classes[group], hasFigures);
+
+                // Nothing then says how to divide what is left between a class with no figure and the remainder.
+                bool[] merged = [.. totals.Select((total, j) => isBlind && hasFigures && j < totals.Length - 1 && double.IsNaN(total))];
+                var fitted = _calibration.Fit(
+                    Array.ConvertAll(classes[group], _shares.Keys.Label),
+                    [.. totals.Select((total, j) => merged[j] ? 0 : total)],
+                    prior,
+                    data.Areas,
+                    solve
+                );
+                foreach (var (own, shares, isMerged) in classes[group].Zip(fitted.Shares ?? [], merged))
+                    _shares[own, zone] = isMerged ? null : shares;
+                var label = Describe(group, zone);
                 return (
                     Label: label,
+                    Merged: merged.Contains(true),
                     Fitted: fitted,
                     data.Gaps,
-                    Outcome: fitted.ToOutcome(Name, _level.Ids[zone], $"{_level.Name} {label}") with
+                    Outcome: fitted.ToOutcome(Name, _level.Ids[zone], label) with
                     {
                         Keys = _separate.ValuesOf(group),
                     }
@@ -131,6 +173,13 @@ internal sealed class CalibrateStep : Step
         );
 
         _prior.Inputs.ReportGaps(_level, done.SelectMany(job => job.Gaps), Note);
+        if (done.Where(job => job.Merged).Select(job => job.Label).ToList() is { Count: > 0 } blind)
+        {
+            Note(
+                $"the prior does not cover '{_settings.Remainder}', so in {Words.List(blind, 5)} a class with no figure has no "
+                    + $"data, and its land counts as '{_settings.Remainder}'."
+            );
+        }
         if (LandCalibration.ScalingNote(done.Select(job => (job.Label, job.Fitted.Scale))) is { } scaled)
             Note(scaled);
         if (done.Sum(job => job.Fitted.EmptyLand) is > 0 and var empty)

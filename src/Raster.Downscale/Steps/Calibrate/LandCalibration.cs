@@ -50,39 +50,52 @@ internal sealed record LandCalibration(double Rounding, double Tolerance, Worker
     /// <summary>The note on the zones whose totals were scaled; null if there are none.</summary>
     public static string? ScalingNote(IEnumerable<(string Zone, double Scale)> zones)
     {
-        var scaled = zones
-            .Where(zone => Math.Abs(zone.Scale - 1) > Negligible)
-            .OrderByDescending(zone => Math.Abs(zone.Scale - 1))
-            .ToList();
+        var scaled = zones.Where(zone => Math.Abs(zone.Scale - 1) > 1e-7).OrderByDescending(zone => Math.Abs(zone.Scale - 1)).ToList();
         return scaled.Count == 0
             ? null
-            : $"the totals of {Words.Count(scaled.Count, "zone")} were scaled to the area of the land, by these factors: "
-                + $"{Words.List(scaled.Select(zone => $"{zone.Zone} {Words.Value(zone.Scale)}"), 5)}.";
+            : $"the totals of {Words.Count(scaled.Count, "zone")} were scaled to the area of the land: "
+                + $"{Words.List(scaled.Select(zone => $"{zone.Zone} {(zone.Scale > 1 ? "up" : "down")} {Words.Number(Math.Round(100 * Math.Abs(zone.Scale - 1), 5))}%"), 5)}.";
     }
 
     /// <summary>A class whose total is NaN takes what the others leave. The prior is indexed [class][piece].</summary>
     public CalibratedZone Fit(string[] classes, double[] totals, double[][] prior, double[] areas, bool solve)
     {
-        double LandOpenTo(Func<double, bool> takes, out double[] land)
+        double[] LandOpenTo(Func<double, bool> takes)
         {
-            land = new double[areas.Length];
+            var open = new double[areas.Length];
             foreach (var column in prior.Where((_, j) => takes(totals[j])))
             {
                 for (var piece = 0; piece < areas.Length; piece++)
-                    land[piece] = column[piece] > 0 ? areas[piece] : land[piece];
+                    open[piece] = column[piece] > 0 ? areas[piece] : open[piece];
             }
-            return land.Sum();
+            return open;
         }
 
-        double open = LandOpenTo(total => total != 0, out var land),
-            sum = totals.Where(total => total > 0).Sum(),
-            empty = areas.Zip(land, (area, usable) => area - usable).Sum();
-        var fills = !Array.Exists(totals, double.IsNaN) || sum >= open * (1 - Negligible);
-        if (fills && Math.Abs(sum - open) > (Rounding + Negligible) * open)
-            return new CalibratedZone(null, Mismatch(sum, open, empty), 1, empty);
+        var hasFree = Array.Exists(totals, double.IsNaN);
+        double[] usable = LandOpenTo(total => total > 0),
+            land = hasFree ? LandOpenTo(total => total != 0) : usable;
+        double sum = totals.Where(total => total > 0).Sum(),
+            room = usable.Sum(),
+            empty = areas.Zip(land, (area, open) => area - open).Sum();
+        var fills = !hasFree || sum >= room * (1 - Negligible);
+        foreach (var size in fills ? (double[])[room, hasFree || !totals.Contains(0) ? room : LandOpenTo(_ => true).Sum()] : [])
+        {
+            if (Math.Abs(sum - size) > (Rounding + Negligible) * size)
+                return new CalibratedZone(null, Mismatch(sum, size, areas.Sum() - size), 1, empty);
+        }
 
-        var scale = fills && sum > 0 ? open / sum : 1;
-        var targets = Array.ConvertAll(totals, total => double.IsNaN(total) && fills && Error == 0 ? 0 : total * scale);
+        // Totals that need all the land open to them leave none of it to the others, which the solver would only approach.
+        if (fills && Error == 0)
+        {
+            prior =
+            [
+                .. prior.Select(
+                    (column, j) => double.IsNaN(totals[j]) ? [.. column.Zip(usable, (value, open) => open > 0 ? 0 : value)] : column
+                ),
+            ];
+        }
+        var scale = fills && sum > 0 ? room / sum : 1;
+        var targets = Array.ConvertAll(totals, total => total * scale);
         var balancer = new LandBalancer(
             targets,
             prior,
@@ -93,16 +106,6 @@ internal sealed record LandCalibration(double Rounding, double Tolerance, Worker
             Error > 0 ? new ErrorTerms(Array.ConvertAll(targets, target => target > 0 ? Error * target : 0), ErrorWeight) : null
         );
         var zone = new CalibratedZone(null, OutOfReach(balancer.TargetsOutOfReach(), classes, targets), scale, empty);
-        if (
-            zone.Failure is null
-            && open - LandOpenTo(total => total > 0 || (double.IsNaN(total) && (!fills || Error > 0)), out _) is > 0 and var stranded
-        )
-        {
-            zone = zone with
-            {
-                Failure = $"the totals need all the land, but none of them may use {Words.Number(stranded)} ha of it. {Advice}",
-            };
-        }
         return zone.Failure is null && solve ? Finish(zone, balancer.Solve(), targets, areas) : zone;
     }
 
@@ -134,10 +137,12 @@ internal sealed record LandCalibration(double Rounding, double Tolerance, Worker
 
     private string Mismatch(double sum, double land, double empty) =>
         $"the totals add up to {Words.Number(sum)} ha, but the land is {Words.Number(land)} ha"
-        + (empty > 0 ? $", not counting {Words.Number(empty)} ha where the prior is 0 or missing" : "")
-        + $". Only a gap of up to {Words.Percent(Rounding)} is scaled away. "
+        + (empty > Negligible * land ? $", not counting {Words.Number(empty)} ha that are closed to them" : "")
+        + $". {(land > 0 ? $"That is a gap of {Words.Percent(Math.Abs((sum / land) - 1))}, and only" : "Only")} up to "
+        + $"{Words.Percent(Rounding)} is scaled away. "
         + (sum < land ? "Name a 'remainder' to take the land left over, " : "Check that no land is counted twice, ")
-        + "check the table's 'unit', or raise 'rounding'.";
+        + "check the table's 'unit', or raise 'rounding'."
+        + (empty > Negligible * land && sum > land ? $" {Advice}" : "");
 
     private string? OutOfReach(OutOfReach[] misses, string[] classes, double[] targets) =>
         misses.Length == 0

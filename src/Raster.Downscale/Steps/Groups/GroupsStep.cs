@@ -54,7 +54,7 @@ internal sealed class GroupsStep : Step
         {
             problems.Add(
                 settings.Shares.Place,
-                $"'{settings.Shares}' holds amounts, but 'shares' takes shares of the land. Write {settings.Shares} / cell_area."
+                $"'{settings.Shares}' holds amounts, but 'shares' takes shares of the land. Divide amounts by cell_area."
             );
         }
         _regions = new Regions(
@@ -103,7 +103,7 @@ internal sealed class GroupsStep : Step
             ? StepReport.Nothing
             : ZoneTally.OfCheck("each group alone fits", ForEachRegion(solve: false));
 
-    public override StepReport Run() => ZoneTally.OfRun(_regions.Level, ForEachRegion(solve: true));
+    public override StepReport Run() => ZoneTally.OfRun(_regions.Level.Name, ForEachRegion(solve: true));
 
     private List<ZoneOutcome> ForEachRegion(bool solve)
     {

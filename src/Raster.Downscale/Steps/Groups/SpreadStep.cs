@@ -3,6 +3,7 @@ using Raster.Downscale.Expressions;
 using Raster.Downscale.Formats.Yaml;
 using Raster.Downscale.Inputs;
 using Raster.Downscale.Inputs.Layers;
+using Raster.Downscale.Inputs.Tables;
 
 namespace Raster.Downscale.Steps.Groups;
 
@@ -34,7 +35,9 @@ internal sealed class SpreadStep : Step
     {
         var (problems, scope) = (new ProblemList(), new Scope(catalog));
         var groups = problems.Try(() => scope.Bind(settings.Groups))!;
-        var amounts = problems.Try(() => new Scope(catalog) { AbsentKeysAreMissing = true }.Bind(settings.Amounts))!;
+        var amounts = problems.Try(() =>
+            new Scope(catalog) { AbsentKeysAreMissing = true, SumsWhatIsKnown = true }.Bind(settings.Amounts)
+        )!;
         problems.ThrowIfAny();
         if (groups.Keys is not [var key])
         {
@@ -90,6 +93,17 @@ internal sealed class SpreadStep : Step
             );
         }
 
+        if (
+            level?.Count > 1
+            && !all.SelectMany(field => field.Parts()).OfType<TableField>().Any(field => field.Table.Keys.Names.Contains(key))
+        )
+        {
+            Note(
+                $"no table in '{settings.Amounts}' is by both {level.Name} and {key}, so each group's figure counts once in every "
+                    + $"{level.Name}. To spread a total for the whole map, leave out the tables with zones."
+            );
+        }
+
         catalog.Prepare(all, _regions.Level);
         _inputs = new StepInputs(catalog, scope, problems);
         _weights = _inputs.Bind(
@@ -101,6 +115,13 @@ internal sealed class SpreadStep : Step
         problems.ThrowIfAny();
         var unit = settings.Unit?.Value
             ?? (catalog.Tables.Contains(settings.Amounts.Value) ? catalog.Tables.Get(settings.Amounts).Unit : null);
+        if (Units.IsPerArea(unit))
+        {
+            throw settings.Amounts.Place.Error(
+                $"'{settings.Amounts}' is in {unit}, but 'amounts' takes each group's total. "
+                    + "Multiply it by the table of the groups' areas, and give the 'unit' of the product."
+            );
+        }
         Layers.Add(
             _result = new LayerResult(name, _regions.Level, keys)
             {
@@ -131,7 +152,13 @@ internal sealed class SpreadStep : Step
             );
         }
         if (done.SelectMany(region => region.Unknown).ToList() is { Count: > 0 } unknown)
-            Note($"'{_settings.Amounts}' has no value for {Words.List(unknown, 5)}. These count as 0.");
+        {
+            Note(
+                $"'{_settings.Amounts}' has no value, or only part of a sum, for {Words.List(unknown, 5)}. "
+                    + "What is missing counts as 0, and a map with no figure in a zone has no data there. "
+                    + "If a row that is absent means 0, add absent: zero to the table."
+            );
+        }
         return new StepReport([$"{Words.Count(_result.Keys.Count, "map")} from {Words.Count(_groups.Count, "group")}"], []);
     }
 
@@ -194,13 +221,18 @@ internal sealed class SpreadStep : Step
                             + $"but '{_settings.Groups}' gives that group no land there. Give it an area, or remove the amount."
                     );
                 }
-                if (size > 0 && double.IsNaN(own[group]))
+                if (
+                    size > 0
+                    && (double.IsNaN(own[group]) || _amounts[k][group].Parts().OfType<PartialSum>().Any(sum => sum.LacksTerm(sites)))
+                )
+                {
                     unknown.Add(Subject());
-                else if (size > 0)
+                }
+                if (size > 0 && !double.IsNaN(own[group]))
                     TensorPrimitives.MultiplyAdd<double>(land, own[group] / size, maps[k], maps[k]);
             }
         }
-        _regions.Store(_result, region, maps);
+        _regions.Store(_result, region, [.. maps.Select((map, k) => amounts[k].All(double.IsNaN) ? null : map)]);
         return (true, unknown, data.Gaps);
     }
 }

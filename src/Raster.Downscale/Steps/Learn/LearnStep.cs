@@ -36,8 +36,7 @@ internal sealed class LearnStep : Step
         _covariates = problems.Try(() => Covariate.Bind(settings.Covariates, new Scope(catalog, _observed?.Keys, small?.Parent)))!;
         (_small, _folds) = (small!, problems.Try(() => small is null ? null : new LearnFolds(settings, small, catalog))!);
         problems.Add(_observed?.Negatives("A figure") ?? []);
-        if (settings.Penalty < 0)
-            problems.Add(settings.PlaceOf("penalty"), "'penalty' must be 0 or more. Leave it out to have it chosen by cross-validation.");
+        Tolerances.CheckPenalty(settings.Penalty, settings.PlaceOf("penalty"), problems);
         if (_covariates is [])
             problems.Add(settings.PlaceOf("covariates"), "'covariates' is empty. List the expressions to learn from.");
         problems.ThrowIfAny();
@@ -60,11 +59,20 @@ internal sealed class LearnStep : Step
         Field[] all = [.. _fields.SelectMany(own => own).Distinct()];
         catalog.Prepare(all, _small);
         catalog.Prepare(all, level);
-        Layers.Add(_prior = new LayerResult(name, level, keys) { IsAmount = true, Unit = _observed.Unit });
+        Layers.Add(_prior = new LayerResult(name, level, keys) { IsAmount = true, Unit = "weight" });
         Sheets.Add(_coefficients = new Sheet($"{name}.coefficients", [.. keys.Names, "term", "value", "penalty"]));
         Sheets.Add(_scores = new Sheet($"{name}.scores", [.. keys.Names, "method", .. Scores.Columns]));
         if (settings.Folds is null)
+        {
             Note($"with no 'folds' the prior has seen all of '{_observed.Name}', so scores against that table flatter it.");
+        }
+        else if (_folds.Level == _small && _small.Parent is { } parent)
+        {
+            Note(
+                $"fits that saw a {_small.Name} give the priors of the others in its {parent.Name}, "
+                    + $"which can flatter the scores of rare crops. folds: {parent.Name} is stricter."
+            );
+        }
     }
 
     public override StepReport Check()
@@ -76,6 +84,15 @@ internal sealed class LearnStep : Step
 
     public override StepReport Run()
     {
+        if (_observed.Values.Sum(values => values.LongCount(double.IsNaN)) is > 0 and var unknown)
+        {
+            Note(
+                $"'{_observed.Name}' lacks {Words.Number(unknown)} of "
+                    + $"{Words.Count((long)_observed.Keys.Count * _small.Count, "figure")}, and the fit leaves those out. "
+                    + "If a row that is absent means 0, add absent: zero to the table."
+            );
+        }
+
         var learned = new LearnedKey[_observed.Keys.Count];
         foreach (var keys in KeysByCovariates())
         {

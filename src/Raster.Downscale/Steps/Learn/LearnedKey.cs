@@ -34,7 +34,7 @@ internal sealed class LearnedKey
                 {
                     bool IsSeen(int zone) => all[index] == LearnFolds.None || folds.OfObserved(zone) != all[index];
                     var seen = _families.Select(family => family.Where(zone => IsSeen(zone.Index)).Select(zone => zone.Zone).ToArray());
-                    return (all[index], new PriorLearner(Basis, [.. seen]).Fit(penalty));
+                    return (all[index], new PriorLearner(Basis, [.. seen]).Fit(penalty, land.Whole));
                 }
             )
             .ToDictionary();

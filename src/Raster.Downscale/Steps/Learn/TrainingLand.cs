@@ -84,6 +84,9 @@ internal sealed class TrainingLand
 
     public Basis Basis { get; }
 
+    /// <summary>Every zone that has land, with no figure.</summary>
+    public ObservedZone[] Whole => [.. _areas.Select((_, zone) => ZoneWith(zone, 0)).OfType<ObservedZone>()];
+
     /// <summary>Null for a zone that has no figure, or no land on the grid.</summary>
     public ObservedZone? ZoneWith(int zone, double figure) =>
         figure >= 0 && _areas[zone].Length > 0 ? new(_areas[zone], _terms[zone], figure) : null;

@@ -23,8 +23,7 @@ internal sealed class LogitInputs
     {
         (Settings, _catalog) = (settings, catalog);
         var (scope, problems) = (new Scope(catalog), new ProblemList());
-        if (settings.Penalty < 0)
-            problems.Add(settings.PlaceOf("penalty"), "'penalty' must be 0 or more. Leave it out to have it chosen by cross-validation.");
+        Tolerances.CheckPenalty(settings.Penalty, settings.PlaceOf("penalty"), problems);
         var points = problems.Try(() => catalog.Tables.Get(settings.Points).PointsFor(settings.Points));
         var labels = problems.Try(() => points?.Columns.Labels(settings.Class));
         var covariates = problems.Try(() =>

@@ -22,6 +22,11 @@ internal sealed class LogitStep : Step
     {
         _inputs = new LogitInputs(settings, catalog);
         _teller = new LogitTeller(_inputs, Note);
+        var table = catalog.Tables.Get(settings.Points);
+        if (table.Keys.Names.Except([settings.Class.Value]).ToList() is { Count: > 0 } pooled)
+            Note($"one model is fitted to the points of every {Words.List(pooled)}. Choose some with 'where'.");
+        if (table.Points!.HasValueColumn)
+            Note($"all points weigh the same, and the 'value' of '{table.Name}' is not used.");
         Layers.Add(_probabilities = new LayerResult(name, _inputs.Level, _inputs.Classes) { IsAmount = false, Unit = "probability" });
         Sheets.Add(_coefficients = new Sheet($"{name}.coefficients", ["zone", settings.Class.Value, "term", "value", "stderr"]));
         Sheets.Add(_scores = new Sheet($"{name}.scores", ["zone", settings.Class.Value, "n", "accuracy", "log_loss"]));

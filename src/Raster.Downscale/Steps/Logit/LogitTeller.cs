@@ -59,7 +59,7 @@ internal sealed class LogitTeller(LogitInputs inputs, Action<string> note)
             note(
                 "rare classes, with their points: "
                     + $"{Words.List(rare.Select(j => $"{inputs.Classes.Label(j)} ({counts.GetValueOrDefault(j)})"))}. "
-                    + "The penalty holds their coefficients back, so their maps say little about where they are."
+                    + "Their maps say little about where they are."
             );
         }
         foreach (var (c, covariate) in inputs.Covariates.Index())

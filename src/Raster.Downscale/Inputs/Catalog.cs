@@ -34,6 +34,9 @@ internal sealed class Catalog(Workspace workspace)
     /// <summary>Key values for expressions that have none of their own: the pipeline's <c>keys</c>, then earlier steps' totals.</summary>
     public List<KeySource> KeySources { get; } = [];
 
+    /// <summary>Where to point if the pipeline gives no grid, and something turns out to need one.</summary>
+    public Place? NoGridAt { get; set; }
+
     public bool HasGrid => _onGrid is not null;
 
     public Territory Territory => OnGrid.Territory;
@@ -42,7 +45,12 @@ internal sealed class Catalog(Workspace workspace)
 
     public RasterLayers Rasters => OnGrid.Rasters;
 
-    private (Territory Territory, FieldFactory Fields, RasterLayers Rasters) OnGrid => _onGrid ?? throw PipelineException.AlreadyReported();
+    private (Territory Territory, FieldFactory Fields, RasterLayers Rasters) OnGrid =>
+        _onGrid
+        ?? throw (
+            NoGridAt?.Error("The pipeline needs a 'grid', as in grid: {crs: EPSG:4326, resolution: 5 arcmin}.")
+            ?? PipelineException.AlreadyReported()
+        );
 
     /// <summary>The level that fields are best evaluated on: the finest of those that they live on; null if they live on none.</summary>
     public static ZoneLevel? LevelOf(IEnumerable<Field> fields) =>
@@ -58,7 +66,7 @@ internal sealed class Catalog(Workspace workspace)
     {
         static bool IsTableOver(PieceField field, ZoneLevel level) => field is ZoneValueField values && values.IsConstantIn(level);
         var (parts, own) = (PieceFieldsOf(fields).ToList(), LevelOf(fields) ?? target);
-        if (fields.Any(field => field is TableField))
+        if (fields.Any(TableField.IsFigure))
             return own;
         return
             parts.TrueForAll(part => IsTableOver(part, target))
@@ -87,6 +95,12 @@ internal sealed class Catalog(Workspace workspace)
         foreach (var field in PieceFieldsOf(fields))
             field.Connect(level, workspace);
     }
+
+    /// <summary>A table whose figures are needed while the pipeline is planned.</summary>
+    public Table TableFromFile(Text name) =>
+        Tables.Get(name) is { IsFromStep: false, Points: null } table
+            ? table
+            : throw name.Place.Error($"'{name}' must be a table of figures from a file, not points or a step's result.");
 
     public CaseList Watch(CaseList cases)
     {

@@ -68,7 +68,8 @@ internal sealed class Execution : IDisposable
         var (steps, files, output) = Plan();
         _problems.ThrowIfAny();
         var solved = steps.TrueForAll(step => Record(step, step.Run()));
-        _catalog.Rasters.NoteFindings();
+        if (_catalog.HasGrid)
+            _catalog.Rasters.NoteFindings();
         if (!solved)
             return Result([]);
 
@@ -88,7 +89,7 @@ internal sealed class Execution : IDisposable
             Title = _settings.Title?.Value,
             Pipeline = InputRecord.Of(_pipeline.File.FullPath, _folder),
             Overrides = _pipeline.AppliedOverrides,
-            Grid = GridRecord.Of(_catalog.Territory.Grid),
+            Grid = _catalog.HasGrid ? GridRecord.Of(_catalog.Territory.Grid) : null,
             Inputs = _workspace.Workers.Map(inputs.Length, index => InputRecord.Of(inputs[index], _workspace.Files.Folder)),
             Files = [.. files.Select(file => file.Name)],
             Notes = _workspace.Notes.All,

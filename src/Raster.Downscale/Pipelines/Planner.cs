@@ -55,20 +55,26 @@ internal sealed class Planner(PipelineSettings settings, Catalog catalog, Proble
     private void ReadZonesAndGrid()
     {
         var files = new Registry<ZoneFile>("zone level");
-        foreach (var (name, block) in settings.Zones)
+        foreach (var (name, level) in settings.Zones)
         {
             files.Set(
                 name.Value,
-                problems.Try(() => ZoneFile.Read(name.Value, SettingsBinder.Bind<ZoneSettings>(block, name.Value), Workspace))
+                problems.Try(() => ZoneFile.Read(name.Value, SettingsBinder.Bind<ZoneSettings>(level, name.Value), Workspace))
             );
             catalog.Levels.Set(name.Value, null);
         }
 
+        if (settings.Grid is not { } block)
+        {
+            // Tables alone need no grid, but polygons are cut on one.
+            catalog.NoGridAt = settings.Place;
+            problems.Try(() => settings.Zones.Count > 0 ? catalog.Territory : null);
+            return;
+        }
+
         problems.Try(() =>
         {
-            var block = settings.Grid
-                ?? throw settings.Place.Error("The pipeline needs a 'grid', as in grid: {crs: EPSG:4326, resolution: 5 arcmin}.");
-            var first = settings.Zones.Select(level => level.Name).FirstOrDefault();
+            var first = settings.Zones.Select(zones => zones.Name).FirstOrDefault();
             var layout = new GridLayout(
                 SettingsBinder.Bind<GridSettings>(block, "grid"),
                 () => first is null ? null : files.Get(first).Crs,

@@ -55,7 +55,7 @@ internal sealed class AggregateStep : Step
         var source = Catalog.LevelToSum(_fields, target);
         catalog.Prepare(_fields, source);
         _sums = new ZoneSums(source, target, catalog);
-        if (_statistic == Statistic.Sum && _fields[0] is TableField && source != target && !source.IsWithin(target))
+        if (_statistic == Statistic.Sum && TableField.IsFigure(_fields[0]) && source != target && !source.IsWithin(target))
             Note($"the figure of each {source.Name} was shared among the zones by land area.");
         if (settings.DoubtAbout(_fields[0]) is { } doubt)
             Note(doubt);

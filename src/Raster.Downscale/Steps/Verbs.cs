@@ -6,6 +6,8 @@ using Raster.Downscale.Steps.Calibrate;
 using Raster.Downscale.Steps.Groups;
 using Raster.Downscale.Steps.Learn;
 using Raster.Downscale.Steps.Logit;
+using Raster.Downscale.Steps.Markov;
+using Raster.Downscale.Steps.Validate;
 
 namespace Raster.Downscale.Steps;
 
@@ -21,6 +23,7 @@ internal static class Verbs
         ["calibrate"] = Verb<CalibrateSettings>((name, settings, catalog) => new CalibrateStep(name, settings, catalog)),
         ["groups"] = Verb<GroupsSettings>((name, settings, catalog) => new GroupsStep(name, settings, catalog)),
         ["spread"] = Verb<SpreadSettings>((name, settings, catalog) => new SpreadStep(name, settings, catalog)),
+        ["markov"] = Verb<MarkovSettings>((name, settings, catalog) => new MarkovStep(name, settings, catalog)),
         ["map"] = Verb<MapSettings>((name, settings, catalog) => new MapStep(name, settings, catalog)),
         ["aggregate"] = Verb<AggregateSettings>(
             (name, settings, catalog) =>

@@ -33,13 +33,14 @@ internal sealed class ZoneSums
     }
 
     /// <summary>
-    /// As <see cref="Evaluate"/>, but a bare table's figures are spread by area, so that a sum counts each once and not once
+    /// As <see cref="Evaluate"/>, but figures by zone are spread by area, so that a sum counts each once and not once
     /// a cell.
     /// </summary>
     public double[][] EvaluateToSum(Field field)
     {
         var values = Evaluate(field);
-        for (var zone = 0; field is TableField && zone < values.Length; zone++)
+        var isFigure = TableField.IsFigure(field) && Catalog.LevelOf([field]) == _source;
+        for (var zone = 0; isFigure && zone < values.Length; zone++)
         {
             var areas = CellAreas[zone];
             var size = areas.Zip(_source.Pieces.Zones[zone].Fractions, (area, fraction) => area * fraction).Sum();

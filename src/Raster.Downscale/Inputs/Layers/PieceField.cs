@@ -122,6 +122,11 @@ internal sealed class TableField(Table table, int combination) : ZoneValueField(
 {
     public Table Table => table;
 
+    /// <summary>Whether a field is worked out from numbers and the tables of one level alone, and so is one figure for each zone.</summary>
+    public static bool IsFigure(Field field) =>
+        field.Parts().Where(part => part is PieceField or CellField).ToList() is [TableField first, ..] parts
+        && parts.TrueForAll(part => part is TableField own && own.Level == first.Level);
+
     public override bool IsFromStep => table.IsFromStep;
 
     protected override double ValueAt(int zone, int piece) => table.Values[combination][zone];

@@ -23,21 +23,21 @@ internal sealed class ZoneFunctions(Catalog catalog, ZoneLevel level)
         {
             "rescale" => Rescale(layers[0]),
             "patch" => Patch(layers[0], layers[1]),
-            "zone_sum" when layers[0] is TableField table => Measure(ZoneMeasure.Sum, SpreadByArea(table)),
+            "zone_sum" when TableField.IsFigure(layers[0]) => Measure(ZoneMeasure.Sum, SpreadByArea(layers[0], Catalog.LevelOf(layers)!)),
             _ => Measure(Enum.Parse<ZoneMeasure>(name["zone_".Length..], ignoreCase: true), layers[0]),
         };
 
     /// <summary>So that a sum counts each figure once, not once a cell.</summary>
-    private Field SpreadByArea(TableField table)
+    private Field SpreadByArea(Field table, ZoneLevel own)
     {
         var area = catalog.Fields.CellArea;
-        var perHectare = Apply("/", table, new ZoneFunctions(catalog, table.Level).Measure(ZoneMeasure.Sum, area));
+        var perHectare = Apply("/", table, new ZoneFunctions(catalog, own).Measure(ZoneMeasure.Sum, area));
         var density = catalog.Fields.Once("density", [table], () =>
         {
-            catalog.Prepare([perHectare], table.Level);
+            catalog.Prepare([perHectare], own);
 
             // Marked as an amount, it counts in another level's piece only for the land that the two share.
-            return new ZoneStatistic(ZoneMeasure.Mean, perHectare, area, table.Level, catalog.Workspace.Workers) { SizePower = 1 };
+            return new ZoneStatistic(ZoneMeasure.Mean, perHectare, area, own, catalog.Workspace.Workers) { SizePower = 1 };
         });
         return Apply("*", density, area);
     }

@@ -16,6 +16,12 @@ internal sealed record Table(string Name, ZoneLevel? Level, string[] Ids, KeySpa
 
     public bool IsFromStep { get; init; }
 
+    /// <summary>Whether a combination of keys that the file lacks altogether is 0 too.</summary>
+    public bool AbsentIsZero { get; init; }
+
+    /// <summary>For a table that a step shared out from regions' totals, each zone's region.</summary>
+    public int[]? RegionOf { get; init; }
+
     /// <summary>The column that the values came from, to describe them by where the unit is not known.</summary>
     public string Heading { get; init; } = Name;
 

@@ -74,6 +74,7 @@ internal sealed class TableReader
         var table = new Table(_name, level, ids, keys, unit)
         {
             Heading = heading,
+            AbsentIsZero = _settings.Absent == AbsentRows.Zero,
             Place = _settings.Place,
             KeyValuesInFile = AllKeyValues(),
         };

@@ -13,9 +13,6 @@ internal sealed class ExponentialRowSolver : RowSolver
     private const int MostRounds = 200;
     private const double Precision = 1e-13;
 
-    // Stands in for ln 0, which would turn differences into NaN.
-    private static readonly Vector<double> LogZero = new(-1e300);
-
     private readonly double[] _mu;
     private readonly double[] _weights;
     private readonly double _stretchWeight;
@@ -37,8 +34,9 @@ internal sealed class ExponentialRowSolver : RowSolver
     public override Vector<double> Solve(int batch)
     {
         var (first, logPrior) = (batch * _mu.Length, Chunk.LogPrior);
+        var d = Chunk.CoefficientsOf(batch, _exponents);
         for (var j = 0; j < _mu.Length; j++)
-            _exponents[j] = logPrior[first + j] + ((Chunk.Coefficients?[first + j] ?? Vector<double>.One) * (_weights[j] * _mu[j]));
+            _exponents[j] = logPrior[first + j] + ((d.IsEmpty ? Vector<double>.One : d[j]) * (_weights[j] * _mu[j]));
 
         var row = Search(Chunk.Row, batch, Vector<double>.Zero, _pools);
         if (_pools.Length == 0)
@@ -153,18 +151,6 @@ internal sealed class ExponentialRowSolver : RowSolver
             slope += slopes[j] *= entries[j];
         }
         return (peak, sum, slope);
-    }
-
-    /// <summary>0 near underflow, where <see cref="Vector.Exp(Vector{double})"/> takes a slow path.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static Vector<double> Exp(Vector<double> exponent)
-    {
-        var floor = new Vector<double>(-700);
-        return Vector.ConditionalSelect(
-            Vector.GreaterThan(exponent, floor),
-            Vector.Exp(Vector.MaxNative(exponent, floor)),
-            Vector<double>.Zero
-        );
     }
 
     /// <summary>ln(capacity + stretch), and its derivative by lambda.</summary>

@@ -48,16 +48,18 @@ internal sealed class LandBalancer(
     {
         double[] least = new double[targets.Length],
             most = new double[targets.Length];
-        for (var row = 0; row < land.Length; row++)
+        var (open, last) = (new int[land.Length], new int[land.Length]);
+        for (var j = 0; j < targets.Length; j++)
         {
-            var (open, last) = (0, 0);
-            for (var j = 0; j < targets.Length; j++)
+            var (own, yield) = (prior[j], yields?[j]);
+            for (var row = 0; row < land.Length; row++)
             {
-                if (_problem.IsOpen(0, row, j))
-                    (open, last, most[j]) = (open + 1, j, most[j] + (land[row] * _problem.CoefficientOf(row, j)));
+                if (own[row] > 0 && (targets[j] != 0 || yield?[row] == 0))
+                    (open[row], last[row], most[j]) = (open[row] + 1, j, most[j] + (land[row] * (yield?[row] ?? 1)));
             }
-            least[last] += open == 1 ? land[row] * _problem.CoefficientOf(row, last) : 0;
         }
+        for (var row = 0; row < land.Length; row++)
+            least[last[row]] += open[row] == 1 ? land[row] * _problem.CoefficientOf(row, last[row]) : 0;
         return
         [
             .. Enumerable

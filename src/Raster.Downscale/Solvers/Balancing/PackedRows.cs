@@ -11,6 +11,7 @@ internal sealed class PackedRows
     private readonly Workers _workers;
     private readonly RowChunk[] _chunks;
     private readonly bool _mayScale;
+    private readonly bool _isPlain;
 
     public PackedRows(KernelProblem problem, Scales scales, Workers workers)
     {
@@ -34,6 +35,7 @@ internal sealed class PackedRows
             parts[index].First,
             columns[parts[index].Block]
         ));
+        _isPlain = problem is { Limit: null, Pools: [], Caps.Stretch: null } && scales.Weights.All(weight => weight == 1);
         _mayScale = scales.AreUniform && problem.Pools.All(pool => pool.Caps is { Filled: null, Stretch: null });
     }
 
@@ -91,7 +93,8 @@ internal sealed class PackedRows
     {
         var mu = ByCell(chunk.Block, multipliers);
         return _mayScale && !chunk.HasExtremePrior && Array.TrueForAll(mu, value => Math.Abs(value) < LargestScalingExponent)
-            ? new ScalingRowSolver(chunk, Array.ConvertAll(mu, Math.Exp))
+                ? new ScalingRowSolver(chunk, Array.ConvertAll(mu, Math.Exp))
+            : _isPlain ? new SoftmaxRowSolver(chunk, mu)
             : new ExponentialRowSolver(chunk, _scales, mu);
     }
 }

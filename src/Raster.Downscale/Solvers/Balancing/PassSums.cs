@@ -27,14 +27,15 @@ internal sealed class PassSums(int columns)
             slopes = rows.Slopes;
         var (columns, sums) = (entries.Length, new PassSums(entries.Length));
         Vector<double>[] totals = new Vector<double>[columns],
-            diagonal = new Vector<double>[columns];
+            diagonal = new Vector<double>[columns],
+            spare = new Vector<double>[columns];
         int[] all = [.. Enumerable.Range(0, columns)];
         var rowProducts = new OuterProducts(all, sums.Hessian);
         var poolProducts = Array.ConvertAll(chunk.Pools, pool => new OuterProducts([.. pool.Columns.Order()], sums.Hessian));
         for (var batch = 0; batch < chunk.Batches; batch++)
         {
             var rate = rows.Solve(batch);
-            ReadOnlySpan<Vector<double>> d = chunk.Coefficients is null ? [] : chunk.Coefficients.AsSpan(batch * columns, columns);
+            var d = chunk.CoefficientsOf(batch, spare);
             for (var j = 0; j < columns; j++)
             {
                 totals[j] += d.IsEmpty ? entries[j] : d[j] * entries[j];

@@ -34,6 +34,9 @@ internal sealed class RowChunk
     private static readonly int Lanes = Vector<double>.Count;
 
     private readonly int[] _rows;
+
+    // One for each batch where all columns have the same, and else one for each entry.
+    private readonly Vector<double>[]? _coefficients;
     private Vector<double>[]? _logPrior;
     private Vector<double>[]? _logLimit;
 
@@ -46,7 +49,10 @@ internal sealed class RowChunk
 
         Prior = PackMatrix(problem.Prior);
         Limit = problem.Limit is null ? null : PackMatrix(problem.Limit);
-        Coefficients = problem.Coefficients is null ? null : PackMatrix(problem.Coefficients);
+        _coefficients =
+            problem.Coefficients is not { } d ? null
+            : d.Length > 0 && Array.TrueForAll(d, column => column == d[0]) ? PackRows(row => d[0][row], 0)
+            : PackMatrix(d);
         PreparePrior(problem, scales);
 
         int[] Own(IEnumerable<int> wanted) => [.. wanted.Select(column => Array.IndexOf(columns, column)).Where(j => j >= 0)];
@@ -55,6 +61,12 @@ internal sealed class RowChunk
         Pools = [.. pools.Select(pool => Pack(pool.Caps, Own(pool.Columns)))];
         foreach (var (pool, packed) in pools.Zip(Pools))
             CloseWhereNoRoom(pool.Caps, packed.Columns);
+        if (scales.AreUniform)
+            return;
+
+        (_logPrior, Prior) = (Prior, []);
+        foreach (ref var entry in _logPrior.AsSpan())
+            entry = Vector.Log(entry);
     }
 
     public int Block { get; }
@@ -64,11 +76,10 @@ internal sealed class RowChunk
 
     public int Batches { get; }
 
+    /// <summary>Empty where c or d is not 1, since only its logarithm is used then.</summary>
     public Vector<double>[] Prior { get; }
 
     public Vector<double>[]? Limit { get; }
-
-    public Vector<double>[]? Coefficients { get; }
 
     public Vector<double>[] LogPrior => _logPrior ??= Array.ConvertAll(Prior, Vector.Log);
 
@@ -80,6 +91,16 @@ internal sealed class RowChunk
 
     /// <summary>Whether some prior is so far from 1 that products with it could overflow.</summary>
     public bool HasExtremePrior { get; private set; }
+
+    /// <summary>A batch's d, which may be put in the spare array; empty where d is 1.</summary>
+    public ReadOnlySpan<Vector<double>> CoefficientsOf(int batch, Vector<double>[] spare)
+    {
+        if (_coefficients?.Length != Batches)
+            return _coefficients is null ? [] : _coefficients.AsSpan(batch * Columns.Length, Columns.Length);
+        for (var j = 0; j < spare.Length; j++)
+            spare[j] = _coefficients[batch];
+        return spare;
+    }
 
     /// <summary>Writes one batch's entries to their rows of the solution.</summary>
     public void Unpack(int batch, ReadOnlySpan<Vector<double>> entries, double[][] solution)
@@ -114,8 +135,8 @@ internal sealed class RowChunk
             var open = Vector.GreaterThan(Prior[at], zero);
             if (Limit is not null)
                 open &= Vector.GreaterThan(Limit[at], zero);
-            if (Coefficients is not null && problem.MustAddNothing(cell))
-                open &= Vector.Equals(Coefficients[at], zero);
+            if (_coefficients is not null && problem.MustAddNothing(cell))
+                open &= Vector.Equals(_coefficients[_coefficients.Length == Batches ? at / Columns.Length : at], zero);
 
             var prior = Vector.Max(Prior[at] / scales.PriorSums[cell] * scales.PriorTargets[cell], new Vector<double>(double.Epsilon));
             var extreme = Vector.LessThan(prior, new Vector<double>(1e-60)) | Vector.GreaterThan(prior, new Vector<double>(1e60));

@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 
 namespace Raster.Downscale.Solvers.Balancing;
 
@@ -9,6 +10,9 @@ namespace Raster.Downscale.Solvers.Balancing;
 internal abstract class RowSolver
 {
     protected static readonly Vector<double> Infinity = new(double.PositiveInfinity);
+
+    // Stands in for ln 0, which would turn differences into NaN.
+    protected static readonly Vector<double> LogZero = new(-1e300);
 
     protected RowSolver(RowChunk chunk)
     {
@@ -35,4 +39,16 @@ internal abstract class RowSolver
 
     /// <summary>Solves a batch. Returns how fast each full row's overflow falls with lambda, and 0 for rows with room.</summary>
     public abstract Vector<double> Solve(int batch);
+
+    /// <summary>0 near underflow, where <see cref="Vector.Exp(Vector{double})"/> takes a slow path.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    protected static Vector<double> Exp(Vector<double> exponent)
+    {
+        var floor = new Vector<double>(-700);
+        return Vector.ConditionalSelect(
+            Vector.GreaterThan(exponent, floor),
+            Vector.Exp(Vector.MaxNative(exponent, floor)),
+            Vector<double>.Zero
+        );
+    }
 }

@@ -1,4 +1,5 @@
 using System.Numerics.Tensors;
+using Raster.Downscale.Inputs.Tables;
 using Raster.Downscale.Solvers.Balancing;
 
 namespace Raster.Downscale.Steps.Calibrate;
@@ -37,6 +38,8 @@ internal sealed record LandCalibration(double Rounding, double Tolerance, Worker
 
     /// <summary>Whether every piece counts the same in the objective, and not every hectare.</summary>
     public bool CountsPieces { get; init; }
+
+    public string Unit { get; init; } = Units.Hectares;
 
     /// <summary>What to do about classes that cannot get their totals.</summary>
     public required string Advice { get; init; }
@@ -136,8 +139,8 @@ internal sealed record LandCalibration(double Rounding, double Tolerance, Worker
     }
 
     private string Mismatch(double sum, double land, double empty) =>
-        $"the totals add up to {Words.Number(sum)} ha, but the land is {Words.Number(land)} ha"
-        + (empty > Negligible * land ? $", not counting {Words.Number(empty)} ha that are closed to them" : "")
+        $"the totals add up to {Words.Number(sum)} {Unit}, but the land is {Words.Number(land)} {Unit}"
+        + (empty > Negligible * land ? $", not counting {Words.Number(empty)} {Unit} that are closed to them" : "")
         + $". {(land > 0 ? $"That is a gap of {Words.Percent(Math.Abs((sum / land) - 1))}, and only" : "Only")} up to "
         + $"{Words.Percent(Rounding)} is scaled away. "
         + (sum < land ? "Name a 'remainder' to take the land left over, " : "Check that no land is counted twice, ")
@@ -150,11 +153,11 @@ internal sealed record LandCalibration(double Rounding, double Tolerance, Worker
             : string.Join(
                 "; ",
                 misses.Select(miss =>
-                    $"{classes[miss.Column]} needs {Words.Number(targets[miss.Column])} ha, but "
+                    $"{classes[miss.Column]} needs {Words.Number(targets[miss.Column])} {Unit}, but "
                     + (
                         targets[miss.Column] > miss.Most
-                            ? $"only {Words.Number(miss.Most)} ha are open to it"
-                            : $"{Words.Number(miss.Least)} ha are open to it alone"
+                            ? $"only {Words.Number(miss.Most)} {Unit} are open to it"
+                            : $"{Words.Number(miss.Least)} {Unit} are open to it alone"
                     )
                 )
             ) + $". {Advice}";

@@ -1,0 +1,38 @@
+using System.Numerics;
+using System.Runtime.CompilerServices;
+
+namespace Raster.Downscale.Solvers.Balancing;
+
+/// <summary>
+/// The case c = 1 with no limit, pool or stretch, in which a row's lambda needs no search: one exp for each entry solves
+/// it.
+/// </summary>
+internal sealed class SoftmaxRowSolver(RowChunk chunk, double[] mu) : RowSolver(chunk)
+{
+    private readonly Vector<double>[] _spare = new Vector<double>[mu.Length];
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public override Vector<double> Solve(int batch)
+    {
+        Span<Vector<double>> entries = Entries,
+            slopes = Slopes;
+        var logPrior = Chunk.LogPrior.AsSpan(batch * mu.Length, mu.Length);
+        var d = Chunk.CoefficientsOf(batch, _spare);
+        var (peak, sum, zero) = (LogZero, new Vector<double>(1e-300), Vector<double>.Zero);
+        for (var j = 0; j < entries.Length; j++)
+            peak = Vector.MaxNative(peak, entries[j] = logPrior[j] + (d.IsEmpty ? new Vector<double>(mu[j]) : d[j] * mu[j]));
+        for (var j = 0; j < entries.Length; j++)
+            sum += entries[j] = Exp(entries[j] - peak);
+
+        var (free, full) = (
+            Vector.Exp(Vector.ClampNative(peak, new Vector<double>(-700), new Vector<double>(300))),
+            Chunk.Row.Capacity[batch] / sum
+        );
+        var isFull =
+            (Vector.LessThan(Chunk.Row.LowestLambda[batch], zero) | Vector.GreaterThan(free, full)) & Vector.GreaterThan(peak, LogZero);
+        var unit = Vector.ConditionalSelect(isFull, full, free);
+        for (var j = 0; j < entries.Length; j++)
+            slopes[j] = entries[j] *= unit;
+        return Vector.ConditionalSelect(isFull, Chunk.Row.Capacity[batch], zero);
+    }
+}

@@ -1,0 +1,105 @@
+using Raster.Downscale.Grids;
+using Raster.Downscale.Inputs;
+using Raster.Downscale.Inputs.Tables;
+
+namespace Raster.Downscale.Steps.Markov;
+
+/// <summary>Which region each district of a history belongs to: by its polygon, by a key of the table, or all to the only one.</summary>
+internal sealed class Districts
+{
+    private readonly Table _totals;
+
+    /// <summary>The history's keys, apart from time, are the crop and perhaps the region.</summary>
+    public Districts(MarkovSettings settings, Table totals, Table history, string time)
+    {
+        (_totals, Ids) = (totals, history.Ids);
+        string[] keys = [.. history.Keys.Names.Except([time])];
+        if (history.IsEverywhere)
+            throw settings.History.Place.Error($"'{history.Name}' needs 'id', the column that names each row's district.");
+
+        var rows = history.Places.Keys.ToLookup(cell => cell.Zone, cell => history.Keys.Choice(cell.Combination));
+        RegionKey =
+            keys.Length != 2
+                ? null
+                : keys.OrderBy(totals.Keys.Names.Contains)
+                    .FirstOrDefault(key => rows.Count > 0 && rows.All(own => own.All(row => row[key] == own.First()[key])));
+        CropKey =
+            keys.Except([RegionKey]).ToList() is [{ } crop] && totals.Keys.Names.Contains(crop)
+                ? crop
+                : throw settings.History.Place.Error(
+                    $"'{history.Name}' must be by {time} and by one key of crops that '{totals.Name}' has too, "
+                        + $"but is by {Words.List(history.Keys.Names)}. "
+                        + "A third key may name the region, if no district's id is used in two regions."
+                );
+
+        var byKey = RegionKey is not null && totals.Keys.Names.Contains(RegionKey) && totals.Ids.Length == 1;
+        Regions = byKey ? totals.Keys.ValuesOf(RegionKey!) : totals.Ids;
+        var index = new NameIndex(Regions);
+        RegionOf =
+            RegionKey is not null && Regions is not [""]
+                ? [.. Ids.Select((_, district) => rows[district].Select(row => Find(row[RegionKey])).FirstOrDefault(Nesting.NoParent))]
+            : totals.Level is { } parent && history.Level is { } level && level.IsWithin(parent) ? level.AncestorsIn(parent)
+            : Regions.Length == 1 ? new int[Ids.Length]
+            : throw settings.History.Place.Error(
+                $"'{totals.Name}' has {Regions.Length} regions, and nothing says which each district is in. Add the history's "
+                    + "column of regions to its 'by', or give both tables 'zones', with the districts 'within' the regions."
+            );
+        Labels = history.Level?.Labels ?? Ids;
+
+        int Find(string region) =>
+            index.Find(region) is >= 0 and var found
+                ? found
+                : throw settings.History.Place.Error(
+                    $"'{totals.Name}' has no {RegionKey} '{region}'. {Words.Suggest(region, Regions, "regions")}"
+                );
+    }
+
+    public string CropKey { get; }
+
+    /// <summary>The key that names a district's region, if one does.</summary>
+    public string? RegionKey { get; }
+
+    public string[] Ids { get; }
+
+    public string[] Labels { get; }
+
+    public string[] Regions { get; }
+
+    /// <summary>Each district's region, or <see cref="Nesting.NoParent"/>.</summary>
+    public int[] RegionOf { get; }
+
+    public string IdOfRegion(int region) => Regions[region].Length == 0 ? "all" : Regions[region];
+
+    public string Describe(int region) =>
+        _totals.Level is { } level ? $"{level.Name} {level.Labels[region]}"
+        : Regions[region].Length == 0 ? "the region"
+        : $"region {Regions[region]}";
+
+    /// <summary>The totals' zone that holds a region's figures.</summary>
+    public int ZoneOf(int region) => _totals.Ids.Length == 1 ? 0 : region;
+
+    /// <summary>Adds the region to a choice of keys, for the tables that have it as one.</summary>
+    public KeyChoice Within(int region, KeyChoice choice, Table table) =>
+        RegionKey is null || !table.Keys.Names.Contains(RegionKey)
+            ? choice
+            : choice.With([RegionKey], [Regions is [""] ? table.Keys.ValuesOf(RegionKey)[0] : Regions[region]]);
+
+    /// <summary>For each district, its zone in another table, or -1. Throws if that table has a zone that is no district.</summary>
+    public int[] ZonesIn(Table table, Text reference)
+    {
+        var (own, zones) = (new NameIndex(Ids), Enumerable.Repeat(-1, Ids.Length).ToArray());
+        foreach (var (zone, id) in table.Ids.Index())
+        {
+            zones[
+                own.Find(id) is >= 0 and var district
+                    ? district
+                    : throw reference.Place.Error(
+                        id.Length == 0
+                            ? $"'{table.Name}' needs 'id', the column that names each row's district."
+                            : $"'{table.Name}' has a district '{id}', which the history lacks. {Words.Suggest(id, Ids, "districts")}"
+                    )
+            ] = zone;
+        }
+        return zones;
+    }
+}

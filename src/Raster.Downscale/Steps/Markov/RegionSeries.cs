@@ -1,0 +1,118 @@
+namespace Raster.Downscale.Steps.Markov;
+
+/// <summary>One region's figures under one scenario, for the crops that it ever grows.</summary>
+internal sealed class RegionSeries
+{
+    public RegionSeries(MarkovInputs inputs, int region, int scenario, int[] districts)
+    {
+        var years = inputs.Years;
+        double[][] fitted = Array.ConvertAll(years.Fitted, year => inputs.TotalsIn(region, scenario, year)),
+            targets = Array.ConvertAll(years.Targets, year => inputs.TotalsIn(region, scenario, year));
+        var surveys = Array.ConvertAll(years.Surveys, year => inputs.SurveyOf(region, districts, year));
+        (Region, Districts) = (region, districts);
+        Crops =
+        [
+            .. Enumerable
+                .Range(0, inputs.Crops.Length)
+                .Where(crop => fitted.Concat(targets).Concat(surveys.SelectMany(survey => survey)).Any(areas => areas[crop] > 0)),
+        ];
+        double[] Own(double[] areas) => Array.ConvertAll(Crops, crop => areas[crop]);
+
+        (FittedShares, Totals) = ([.. fitted.Select(areas => SharesOf(Own(areas)))], Array.ConvertAll(targets, Own));
+        var wholes = Array.ConvertAll(surveys, survey => Array.ConvertAll(Crops, crop => survey.Sum(areas => areas[crop])));
+        if (Array.FindIndex(wholes, whole => whole.Sum() == 0) is >= 0 and var bare)
+        {
+            throw inputs.Settings.History.Place.Error(
+                $"There is a gap in '{inputs.History.Name}': {inputs.Districts.Describe(region)} has no land in "
+                    + $"{years.Surveys[bare]}. Add that survey, or choose others with 'where'."
+            );
+        }
+
+        // A district that had no land in a survey starts from the region's mix.
+        Unsurveyed = [.. districts.Where((_, d) => surveys.Any(survey => survey[d].Sum() == 0))];
+        SurveyShares =
+        [
+            .. districts.Select(
+                (_, d) => surveys.Select((survey, s) => SharesOf(survey[d].Sum() > 0 ? Own(survey[d]) : wholes[s])).ToArray()
+            ),
+        ];
+        (RegionalMix, DistrictMixes) = (Mean(Array.ConvertAll(wholes, SharesOf)), Array.ConvertAll(SurveyShares, Mean));
+        NewCrops =
+        [
+            .. Enumerable
+                .Range(0, Crops.Length)
+                .Where(crop =>
+                    RegionalMix[crop] == 0
+                    || (fitted.Length > 0 && FittedShares.Skip(inputs.Settings.Order).All(shares => shares[crop] == 0))
+                ),
+        ];
+
+        var sizes = Array.ConvertAll(years.Targets, year =>
+            inputs.HasSizes ? inputs.SizesOf(districts, scenario, year) : Array.ConvertAll(surveys[^1], areas => areas.Sum())
+        );
+        SizeScales = [.. sizes.Zip(Totals, (own, totals) => totals.Sum() / own.Sum())];
+        Sizes = [.. sizes.Zip(SizeScales, (own, scale) => Array.ConvertAll(own, size => size * scale))];
+        if (inputs.HasSizes)
+            CheckSizes(inputs, sizes);
+    }
+
+    public int Region { get; }
+
+    public int[] Districts { get; }
+
+    /// <summary>The crops of the arrays below, as indices of all crops.</summary>
+    public int[] Crops { get; }
+
+    /// <summary>Indexed [fitted year][crop].</summary>
+    public double[][] FittedShares { get; }
+
+    /// <summary>Indexed [year to estimate][crop].</summary>
+    public double[][] Totals { get; }
+
+    /// <summary>Indexed [year to estimate][district], and scaled to the totals.</summary>
+    public double[][] Sizes { get; }
+
+    public double[] SizeScales { get; }
+
+    /// <summary>Indexed [district][survey][crop].</summary>
+    public double[][][] SurveyShares { get; }
+
+    /// <summary>The mean shares of the surveys.</summary>
+    public double[] RegionalMix { get; }
+
+    public double[][] DistrictMixes { get; }
+
+    /// <summary>The crops that the surveys or the fitted years do not have.</summary>
+    public int[] NewCrops { get; }
+
+    /// <summary>The districts that had no land in some survey.</summary>
+    public int[] Unsurveyed { get; }
+
+    private static double[] SharesOf(double[] areas) => areas.Sum() is var sum ? Array.ConvertAll(areas, area => area / sum) : [];
+
+    private static double[] Mean(double[][] years) => [.. years[0].Select((_, crop) => years.Average(year => year[crop]))];
+
+    private void CheckSizes(MarkovInputs inputs, double[][] sizes)
+    {
+        var (table, rounding) = (inputs.Settings.Sizes!, inputs.Settings.Rounding);
+        foreach (var (t, year) in inputs.Years.Targets.Index())
+        {
+            if (Array.FindIndex(sizes[t], double.IsNaN) is >= 0 and var unknown)
+            {
+                throw table.Place.Error(
+                    $"There is a gap in '{table}': it has no size for district {inputs.Districts.Labels[Districts[unknown]]} in "
+                        + $"{year}. Add it, or leave out 'sizes'."
+                );
+            }
+            if (!(Math.Abs((1 / SizeScales[t]) - 1) <= rounding + 1e-9))
+            {
+                throw table.Place.Error(
+                    $"In {year} the districts of {inputs.Districts.Describe(Region)} add up to {Words.Number(sizes[t].Sum())} in "
+                        + $"'{table}', but its crops to {Words.Number(Totals[t].Sum())}. "
+                        + $"Only a gap of up to {Words.Percent(rounding)} is scaled away. A size is the land under these crops: "
+                        + "check that, and both tables' 'unit', or raise 'rounding'."
+                );
+            }
+        }
+    }
+}

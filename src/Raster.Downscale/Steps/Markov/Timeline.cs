@@ -1,0 +1,112 @@
+using System.Globalization;
+using Raster.Downscale.Inputs.Tables;
+
+namespace Raster.Downscale.Steps.Markov;
+
+/// <summary>The years of a <c>markov</c> step, as its tables spell them, checked to follow one another without a gap.</summary>
+internal sealed class Timeline
+{
+    private readonly string _key;
+
+    public Timeline(MarkovSettings settings, string key, Table totals, Table history, Action<string> note)
+    {
+        _key = key;
+        SortedList<int, string> all = YearsOf(totals, settings.Totals),
+            surveyed = YearsOf(history, settings.History);
+        if (surveyed.Count < settings.Order)
+        {
+            throw settings.History.Place.Error(
+                $"A chain of order {settings.Order} starts from {settings.Order} surveys in a row, "
+                    + $"but '{history.Name}' has only {Words.List(surveyed.Values)}. Add one, or set order: {surveyed.Count}."
+            );
+        }
+
+        int[] starting = [.. surveyed.Keys.TakeLast(settings.Order)],
+            later = [.. all.Keys.Where(year => year > starting[^1])];
+        if (later.Length == 0)
+        {
+            throw settings.History.Place.Error(
+                $"'{history.Name}' runs to {surveyed.Values[^1]} and '{totals.Name}' only to {all.Values[^1]}, "
+                    + $"so there is no {key} to estimate. Choose the surveys to start from with 'where'."
+            );
+        }
+
+        var stride = all.Count > 1 ? all.Keys.Zip(all.Keys.Skip(1), (earlier, next) => next - earlier).Min() : 1;
+        RefuseGap(
+            starting,
+            stride,
+            settings.History,
+            $"The last {settings.Order} surveys must follow one another: choose others with 'where', or a lower 'order'."
+        );
+        RefuseGap([starting[^1], .. later], stride, settings.Totals, "Each is estimated from the one before, so add its totals.");
+        (Surveys, Targets) = (Array.ConvertAll(starting, year => surveyed[year]), Array.ConvertAll(later, year => all[year]));
+        if (stride > 1)
+            note($"one step of the chain is {stride} of {key}, as in '{totals.Name}'.");
+        if (surveyed.Count > starting.Length)
+            note($"the estimates start from the surveys of {Words.List(Surveys)}, and the earlier ones are not used.");
+        Fitted = settings.Transitions == Transitions.Proportional ? [] : FittedYears(settings, all, stride);
+    }
+
+    /// <summary>The surveys that the chain starts from.</summary>
+    public string[] Surveys { get; }
+
+    /// <summary>The totals that the regional chain is fitted to.</summary>
+    public string[] Fitted { get; }
+
+    /// <summary>The years to estimate.</summary>
+    public string[] Targets { get; }
+
+    /// <summary>A season such as 2019/20 counts as its first year.</summary>
+    private int NumberOf(string year, Place place) =>
+        int.TryParse(NameIndex.Fold(year).Split('/', '-', '–')[0], NumberStyles.None, CultureInfo.InvariantCulture, out var number)
+            ? number
+            : throw place.Error(
+                $"The {_key} '{year}' is not a whole number, or a season such as 2019/20. Correct it, or name the right key with 'time'."
+            );
+
+    private SortedList<int, string> YearsOf(Table table, Text reference)
+    {
+        var years = new SortedList<int, string>();
+        foreach (var year in table.Keys.ValuesOf(_key))
+        {
+            if (!years.TryAdd(NumberOf(year, reference.Place), year))
+            {
+                throw reference.Place.Error(
+                    $"'{table.Name}' has both '{years[NumberOf(year, reference.Place)]}' and '{year}', which count as one {_key}. "
+                        + "Number the periods 1, 2, 3 and so on."
+                );
+            }
+        }
+        return years;
+    }
+
+    private void RefuseGap(int[] years, int stride, Text table, string advice)
+    {
+        if (years.Zip(years.Skip(1)).Where(pair => pair.Second - pair.First != stride).ToList() is [var (before, after), ..])
+            throw table.Place.Error($"There is a gap in '{table}': the {_key} after {before} is {after}, not {before + stride}. {advice}");
+    }
+
+    private string[] FittedYears(MarkovSettings settings, SortedList<int, string> all, int stride)
+    {
+        var (place, bounds) = (
+            settings.Fit is null ? settings.Totals.Place : settings.PlaceOf("fit"),
+            settings.Fit?.Select(year => NumberOf(year.Value, year.Place)).ToArray() ?? [all.Keys[0], all.Keys[^1]]
+        );
+        if (bounds is not [var first, var last] || !all.ContainsKey(first) || !all.ContainsKey(last) || first > last)
+        {
+            throw place.Error(
+                $"'fit' takes the first and the last {_key} to fit to, both in '{settings.Totals}', as in [{all.Values[0]}, "
+                    + $"{all.Values[^1]}]."
+            );
+        }
+
+        int[] years = [.. all.Keys.Where(year => year >= first && year <= last)];
+        RefuseGap(years, stride, settings.Totals, "Add its totals, or choose an unbroken run with 'fit'.");
+        return years.Length > settings.Order
+            ? Array.ConvertAll(years, year => all[year])
+            : throw place.Error(
+                $"A chain of order {settings.Order} is fitted to at least {settings.Order + 1} totals in a row, "
+                    + $"but there are only {Words.List(years.Select(year => all[year]))}. Add more, or lower 'order'."
+            );
+    }
+}

@@ -1,0 +1,131 @@
+using System.Numerics.Tensors;
+using Raster.Downscale.Expressions;
+using Raster.Downscale.Inputs;
+using Raster.Downscale.Inputs.Layers;
+using Raster.Downscale.Inputs.Tables;
+using Raster.Downscale.Inputs.Zones;
+
+namespace Raster.Downscale.Steps.Validate;
+
+/// <summary>An estimate on the grid, summed over the observed table's polygons.</summary>
+internal sealed class LayerEstimate : Estimate
+{
+    private readonly Action<string> _note;
+    private readonly Field[] _estimates;
+    private readonly ZoneSums _estimateSums;
+    private readonly List<(string Name, PieceInput Input, Field[] Weights)> _baselines = [];
+    private readonly (ZoneLevel Level, ZoneSums Totals, ZoneSums Shared)? _sharing;
+
+    private LayerEstimate(
+        ValidateSettings settings,
+        Table observed,
+        Keyed estimate,
+        KeySpace keys,
+        List<Keyed> weights,
+        Catalog catalog,
+        Action<string> note
+    )
+        : base(settings, observed, keys, estimate.For(keys.Choice(0)).Unit, note)
+    {
+        var target = observed.LevelFor(settings.Observed);
+        (_note, _estimates) = (note, estimate.ForAll(Keys));
+        if (Catalog.TotalsLevelOf(_estimates) is { } fitted && (fitted == target || fitted.IsWithin(target)))
+        {
+            note(
+                $"the estimate was made to add up by {fitted.Name}, so scores by {target.Name} say nothing about the map. "
+                    + "Use figures for smaller zones."
+            );
+        }
+
+        var source = Catalog.LevelToSum(_estimates, target);
+        catalog.Prepare(_estimates, source);
+        _estimateSums = new ZoneSums(source, target, catalog);
+        if (weights.Count == 0)
+            return;
+
+        var totalsLevel = Catalog.TotalsLevelOf(_estimates)
+            ?? target.Parent
+            ?? throw settings
+                .PlaceOf("baselines")
+                .Error("Baselines share out the estimate's totals, but this estimate comes from no 'allocate' step.");
+        _sharing = (totalsLevel, new ZoneSums(source, totalsLevel, catalog), new ZoneSums(totalsLevel, target, catalog));
+        foreach (var ((method, text), weight) in settings.Baselines.Zip(weights))
+        {
+            weight.RequireKeysIn(Keys, text, "the estimate");
+            _baselines.Add((method.Value, new PieceInput($"baseline {method}", text), weight.ForAll(Keys)));
+            catalog.Prepare(_baselines[^1].Weights, totalsLevel);
+        }
+    }
+
+    public static LayerEstimate Of(ValidateSettings settings, Catalog catalog, Action<string> note)
+    {
+        var (scope, problems) = (new Scope(catalog), new ProblemList());
+        var estimate = problems.Try(() => scope.Bind(settings.Estimate))!;
+        var observed = problems.Try(() => catalog.Tables.Get(settings.Observed))!;
+        var weights = settings.Baselines.ConvertAll(baseline => problems.Try(() => scope.Bind(baseline.Value))!);
+        problems.ThrowIfAny();
+        return new LayerEstimate(settings, observed, estimate, scope.KeySpaceOf(estimate, settings.Estimate.Place), weights, catalog, note);
+    }
+
+    public override void Check()
+    {
+        foreach (var (_, input, weights) in _baselines.Where(baseline => !Catalog.NeedEarlierSteps(baseline.Weights)))
+        {
+            foreach (var (k, weight) in weights.Index().DistinctBy(entry => entry.Item))
+                SharesOf(input, weight, Keys.Label(k));
+        }
+    }
+
+    protected override IEnumerable<(string Method, double[][] Figures)> Compute()
+    {
+        static double[] Sums(ZoneSums? sums, double[][] values) => Array.ConvertAll(sums?.Of(values) ?? [], zone => zone.Sum);
+
+        var (figures, totals) = (new double[Keys.Count][], new double[Keys.Count][]);
+        for (var k = 0; k < Keys.Count; k++)
+        {
+            var values = _estimateSums.EvaluateToSum(_estimates[k]);
+            (figures[k], totals[k]) = (Sums(_estimateSums, values), Sums(_sharing?.Totals, values));
+        }
+        yield return (OwnMethod, figures);
+
+        foreach (var (method, input, weights) in _baselines)
+        {
+            figures = new double[Keys.Count][];
+            foreach (var same in weights.Index().GroupBy(entry => entry.Item, entry => entry.Index))
+            {
+                var (shares, empty) = SharesOf(input, same.Key, Keys.Label(same.First()));
+                foreach (var k in same)
+                    figures[k] = Sums(_sharing!.Value.Shared, [.. shares.Select((zone, index) => Scaled(zone, totals[k][index]))]);
+                if (empty.Exists(zone => same.Any(k => totals[k][zone] > 0)))
+                    _note($"where the {input.Role} is 0 in a whole {_sharing!.Value.Level.Name}, it shares out the total by land area.");
+            }
+            yield return (method, figures);
+        }
+    }
+
+    private static double[] Scaled(double[] values, double factor)
+    {
+        var scaled = new double[values.Length];
+        TensorPrimitives.Multiply<double>(values, factor, scaled);
+        return scaled;
+    }
+
+    /// <summary>Values per whole cell that add up to 1 in each zone, and the zones in which the weight is 0 throughout.</summary>
+    private (double[][] Shares, List<int> Empty) SharesOf(PieceInput input, Field weight, string keys)
+    {
+        var (level, _, sums) = _sharing!.Value;
+        var (shares, empty) = (sums.Evaluate(weight), new List<int>());
+        for (var zone = 0; zone < shares.Length; zone++)
+        {
+            var (own, fractions) = (shares[zone], level.Pieces.Zones[zone].Fractions);
+            input.ToAmounts(own, level, zone, keys, sums.CellAreas[zone], new int[own.Length]);
+            if (own.Sum() == 0)
+            {
+                empty.Add(zone);
+                TensorPrimitives.Multiply<double>(sums.CellAreas[zone], fractions, own);
+            }
+            TensorPrimitives.Divide<double>(Scaled(own, 1 / own.Sum()), fractions, own);
+        }
+        return (shares, empty);
+    }
+}

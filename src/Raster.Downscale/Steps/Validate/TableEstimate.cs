@@ -1,0 +1,91 @@
+using Raster.Downscale.Inputs;
+using Raster.Downscale.Inputs.Tables;
+
+namespace Raster.Downscale.Steps.Validate;
+
+/// <summary>
+/// An estimate that is a table, matched to the observed one by id, which needs no polygons. Its baselines are tables too.
+/// </summary>
+internal sealed class TableEstimate : Estimate
+{
+    private readonly Table _table;
+
+    // For each observed zone, the estimate's, or -1.
+    private readonly int[] _zones;
+    private readonly List<(string Name, Table Weights, int[] Zones)> _baselines = [];
+
+    public TableEstimate(ValidateSettings settings, Table table, Table observed, Catalog catalog, Action<string> note)
+        : base(settings, observed, table.Keys, table.Unit, note)
+    {
+        (_table, _zones) = (table, ZonesOf(table, observed.Ids));
+        if (_zones.All(zone => zone < 0))
+        {
+            throw settings.Observed.Place.Error(
+                $"'{observed.Name}' has the ids {Words.List(observed.Ids, 3)}, and '{table.Name}' has none of them, "
+                    + $"but {Words.List(table.Ids, 3)}. Give both the same 'id', or give both 'zones'."
+            );
+        }
+        if (observed.Ids.Where((_, zone) => _zones[zone] < 0).ToList() is { Count: > 0 } unmatched)
+            note($"'{table.Name}' has nothing for {Words.List(unmatched)}, which are not scored.");
+
+        foreach (var (method, name) in settings.Baselines)
+        {
+            var weights = catalog.Tables.Contains(name.Value)
+                ? catalog.Tables.Get(name)
+                : throw name.Place.Error($"Without polygons a baseline must be the name of a table, and there is none called '{name}'.");
+            var zones = ZonesOf(weights, table.Ids);
+            if (
+                weights.Keys.Names.Except(Keys.Names).Any()
+                || zones.Contains(-1)
+                || Enumerable.Range(0, Keys.Count).Any(k => weights.Keys.Find(Keys.Choice(k)) < 0)
+            )
+            {
+                throw name.Place.Error(
+                    $"The baseline '{name}' must have every id of '{table.Name}', and only keys that it has, with all their values."
+                );
+            }
+            _baselines.Add((method.Value, weights, zones));
+        }
+    }
+
+    protected override IEnumerable<(string Method, double[][] Figures)> Compute()
+    {
+        double[][] own = [.. Enumerable.Range(0, Keys.Count).Select(k => _table.Values[_table.Keys.Find(Keys.Choice(k))])];
+        double[][] ByObservedZone(IEnumerable<double[]> figures) =>
+            [.. figures.Select(values => Array.ConvertAll(_zones, zone => zone < 0 ? double.NaN : values[zone]))];
+
+        yield return (OwnMethod, ByObservedZone(own));
+        foreach (var (method, weights, zones) in _baselines)
+        {
+            yield return (
+                method,
+                ByObservedZone(
+                    own.Select(
+                        (figures, k) =>
+                            SharedOut(figures, Array.ConvertAll(zones, zone => weights.Values[weights.Keys.Find(Keys.Choice(k))][zone]))
+                    )
+                )
+            );
+        }
+    }
+
+    private static int[] ZonesOf(Table table, string[] ids) => Array.ConvertAll(ids, new NameIndex(table.Ids).Find);
+
+    /// <summary>Each region's sum of the figures, in proportion to the weights of the zones that have one.</summary>
+    private double[] SharedOut(double[] figures, double[] weights)
+    {
+        double[] shared = [.. figures];
+        foreach (
+            var zones in Enumerable
+                .Range(0, figures.Length)
+                .Where(zone => !double.IsNaN(figures[zone]))
+                .GroupBy(zone => _table.RegionOf?[zone])
+        )
+        {
+            var factor = zones.Sum(zone => figures[zone]) / zones.Sum(zone => weights[zone] > 0 ? weights[zone] : 0);
+            foreach (var zone in zones)
+                shared[zone] = weights[zone] > 0 ? weights[zone] * factor : 0;
+        }
+        return shared;
+    }
+}

@@ -1,0 +1,156 @@
+using Raster.Downscale.Formats.Tables;
+using Raster.Downscale.Formats.Yaml;
+using Raster.Downscale.Inputs;
+using Raster.Downscale.Inputs.Tables;
+using Raster.Downscale.Solvers;
+
+namespace Raster.Downscale.Steps.Validate;
+
+internal sealed record ValidateSettings : Settings
+{
+    public required Text Estimate { get; init; }
+
+    public required Text Observed { get; init; }
+
+    public Entries<Text> Baselines { get; init; } = [];
+
+    /// <summary>The keys, such as the year, for each value of which the zones' mixes are scored anew.</summary>
+    public Text[]? Separate { get; init; }
+}
+
+/// <summary>
+/// <c>validate</c>: scores a layer or a table against figures for smaller zones, beside simple ways to share out the same
+/// totals.
+/// </summary>
+internal sealed class ValidateStep : Step
+{
+    private readonly Table _observed;
+    private readonly Estimate _estimate;
+
+    // Each year or other separate group, with its places in the estimate's list of scored combinations.
+    private readonly (int Group, int[] Members)[] _mixes;
+    private readonly KeySpace _groups;
+    private readonly Sheet _byKey;
+    private readonly (Sheet Overall, Sheet ByZone)? _mixSheets;
+
+    public ValidateStep(string name, ValidateSettings settings, Catalog catalog)
+        : base(name, catalog)
+    {
+        var tables = new[] { settings.Estimate, settings.Observed }
+            .Select(table => catalog.Tables.Sound.FirstOrDefault(own => own.Name == table.Value && own.Points is null))
+            .ToList();
+        _estimate =
+            tables is [{ } table, { } observed]
+            && (table.Level is null || observed.Level is null)
+            && !catalog.Results.Contains(table.Name)
+            && !catalog.Layers.Contains(table.Name)
+                ? new TableEstimate(settings, table, observed, catalog, Note)
+                : LayerEstimate.Of(settings, catalog, Note);
+        _observed = catalog.Tables.Get(settings.Observed);
+
+        var problems = new ProblemList();
+        _groups = new SeparateKeys(_observed.Keys, settings.Separate, problems, _ => { }).Groups;
+        problems.ThrowIfAny();
+        _mixes =
+        [
+            .. _estimate
+                .Scored.Index()
+                .GroupBy(entry => _groups.Find(_observed.Keys.Choice(entry.Item)), entry => entry.Index)
+                .OrderBy(mix => mix.Key)
+                .Select(mix => (mix.Key, mix.ToArray())),
+        ];
+        Sheets.Add(_byKey = new Sheet(name, [.. _observed.Keys.Names, "method", .. Scores.Columns]));
+        if (!Array.Exists(_mixes, mix => mix.Members.Length > 1))
+            return;
+
+        _mixSheets = (
+            new Sheet($"{name}.overall", [.. _observed.Keys.Names, "method", .. MixScores.Columns]),
+            new Sheet($"{name}.zones", ["zone", .. _groups.Names, "method", .. MixScores.Columns.Skip(1)])
+        );
+        Sheets.AddRange([_mixSheets.Value.Overall, _mixSheets.Value.ByZone]);
+    }
+
+    public override StepReport Check()
+    {
+        _estimate.Check();
+        return StepReport.Nothing;
+    }
+
+    public override StepReport Run()
+    {
+        Catalog.Workspace.Stages.Begin(Name);
+        var (methods, scored) = (_estimate.Methods(), _estimate.Scored);
+        var scores = methods.ConvertAll(method =>
+        {
+            var own = new Scores[scored.Count];
+            foreach (var (_, members) in _mixes)
+            {
+                foreach (var (k, score) in members.Zip(Scores.Of(Array.ConvertAll(members, k => method.Figures[k]), Observed(members))))
+                    own[k] = score;
+            }
+            return (Name: method.Method, Scores: own);
+        });
+        _byKey.Rows.AddRange(
+            scored.SelectMany(
+                (combination, k) =>
+                    scores.Select(method => new OutputRow(
+                        [.. _observed.Keys.Combinations[combination], method.Name],
+                        method.Scores[k].Numbers
+                    ))
+            )
+        );
+
+        var against =
+            $"against '{_observed.Name}', "
+            + $"over up to {Words.Count(scores[0].Scores.Max(score => score.N), "zone")}{(_observed.Level is { } level ? $" ({level.Name})" : "")}";
+        var overall = _mixSheets is var (all, byZone)
+            ? methods.ConvertAll(method =>
+                (method.Method, Scores: Array.ConvertAll(_mixes, mix => ScoreMix(method, mix.Group, mix.Members, all, byZone)))
+            )
+            : [];
+        return new StepReport(
+            overall.Count > 0 && _mixes.Length > 1
+                ?
+                [
+                    $"WPAPE and DIG in per cent {against}",
+                    .. ScoreLines.OfMixes([.. _mixes.Select(mix => _groups.Label(mix.Group))], overall),
+                ]
+                : [$"r2 {against}", .. ScoreLines.Of(_observed.Keys, scored, scores, Name)],
+            []
+        );
+    }
+
+    private double[][] Observed(int[] members) => Array.ConvertAll(members, k => _observed.Values[_estimate.Scored[k]]);
+
+    private MixScores ScoreMix((string Method, double[][] Figures) method, int group, int[] members, Sheet overall, Sheet byZone)
+    {
+        var (shares, choice) = (
+            MixScores.SharesOf(Array.ConvertAll(members, k => method.Figures[k]), Observed(members)),
+            _groups.Choice(group).Values
+        );
+        var all = MixScores.Of(shares);
+        overall.Rows.Add(
+            new OutputRow([.. _observed.Keys.Names.Select(key => choice.GetValueOrDefault(key, "")), method.Method], all.Numbers)
+        );
+
+        // One crop's part of the entropy can be negative, so it has no gain of this kind.
+        overall.Rows.AddRange(
+            shares
+                .GroupBy(share => share.Crop)
+                .OrderBy(crop => crop.Key)
+                .Select(crop => new OutputRow(
+                    [.. _observed.Keys.Combinations[_estimate.Scored[members[crop.Key]]], method.Method],
+                    (MixScores.Of(crop) with { Dig = double.NaN }).Numbers
+                ))
+        );
+        byZone.Rows.AddRange(
+            shares
+                .GroupBy(share => share.Zone)
+                .Select(zone => new OutputRow(
+                    [_observed.Ids[zone.Key], .. _groups.Combinations[group], method.Method],
+                    MixScores.Of(zone).Numbers[1..]
+                ))
+        );
+        return all;
+    }
+}

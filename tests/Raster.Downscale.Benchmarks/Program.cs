@@ -10,6 +10,10 @@ switch (args)
     case ["withhold", var table, var into]:
         Withholding.Split(table, into);
         return 0;
+    case ["series", var folder, var districts, var crops, var years, ("drift" or "rotation") and var kind]:
+        int[] counts = [.. new[] { districts, crops, years }.Select(int.Parse)];
+        DistrictSeries.Write(folder, counts[0], counts[1], counts[2], rotates: kind == "rotation");
+        return 0;
     case ["generate", var folder, .. var numbers]
         when numbers.Length <= 2 && numbers.All(text => int.TryParse(text, out var number) && number > 0):
         int[] given = [.. numbers.Select(int.Parse)];
@@ -17,6 +21,8 @@ switch (args)
             writer.Write();
         return 0;
     default:
-        Console.Error.WriteLine("Usage: kernel | withhold TABLE FOLDER | generate FOLDER [SCALE [SEED]]");
+        Console.Error.WriteLine(
+            "Usage: kernel | withhold TABLE FOLDER | generate FOLDER [SCALE [SEED]] | series FOLDER DISTRICTS CROPS YEARS drift|rotation"
+        );
         return 2;
 }

@@ -2,6 +2,14 @@ namespace Raster.Downscale.Tests.Steps;
 
 public class MapAndAggregateTests : TwoZones
 {
+    [Fact]
+    public void An_expression_of_tables_counts_once_in_a_sum()
+    {
+        Run(Yaml("twice: {aggregate: {layer: totals * 2, zones: state}}\nwhole: {map: zone_sum(totals * 2)}")).Succeeds();
+        Expect.Close([2, 3.2], Values("twice"));
+        Expect.Close(3.2, Cells("whole/rice")[3], 1e-6);
+    }
+
     private const string Children = "part: {path: parts.geojson, id: code, within: state}";
 
     [Theory]

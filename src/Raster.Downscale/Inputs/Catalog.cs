@@ -26,6 +26,9 @@ internal sealed class Catalog(Workspace workspace)
     /// <summary>The names of results that are only written.</summary>
     public HashSet<string> Exports { get; } = [];
 
+    /// <summary>The keys that earlier steps were told are time.</summary>
+    public HashSet<string> TimeKeys { get; } = [];
+
     public HashSet<string> UsedLayers { get; } = [];
 
     /// <summary>The steps not yet planned, the current one first.</summary>

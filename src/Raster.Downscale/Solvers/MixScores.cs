@@ -51,7 +51,8 @@ internal sealed record MixScores(int N, double Pape, double Wpape, double Dig)
     }
 
     /// <summary>
-    /// Scores some of the shares: all, or one zone's, or one crop's. Those that are truly 0 count only in the weighted error.
+    /// Scores some of the shares: all, or one zone's, or one crop's. Those that are truly 0 count only in the weighted error. That rewards an estimate
+    /// for putting land there, or nowhere, so a gain that passes 100, or has a zone with no estimate, is undefined.
     /// </summary>
     public static MixScores Of(IEnumerable<Share> shares)
     {
@@ -64,7 +65,9 @@ internal sealed record MixScores(int N, double Pape, double Wpape, double Dig)
             shares.DistinctBy(share => share.Zone).Count(),
             100 * grown.Sum(share => Math.Abs(share.Estimate - share.True) / share.True) / grown.Count,
             100 * shares.Sum(share => share.Size * Math.Abs(share.Estimate - share.True)) / shares.Sum(share => share.Size * share.True),
-            without > 1e-12 ? 100 * (1 - (with / without)) : double.NaN
+            without > 1e-12 && with > -1e-12 && shares.GroupBy(share => share.Zone).All(zone => zone.Any(share => share.Estimate > 0))
+                ? 100 * (1 - (with / without))
+                : double.NaN
         );
     }
 

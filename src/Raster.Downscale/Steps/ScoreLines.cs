@@ -21,8 +21,7 @@ internal static class ScoreLines
     /// <summary>WPAPE and DIG by year and method, the last years and the mean of all.</summary>
     public static IEnumerable<string> OfMixes(string[] years, List<(string Method, MixScores[] Scores)> methods)
     {
-        (string, double[]) Column(string name, IEnumerable<double> values) =>
-            (name, [.. values.TakeLast(MostRows), values.Where(double.IsFinite).DefaultIfEmpty(double.NaN).Average()]);
+        (string, double[]) Column(string name, IEnumerable<double> values) => (name, [.. values.TakeLast(MostRows), values.Average()]);
         return Lines(
             [.. years.TakeLast(MostRows), years.Length > MostRows ? $"mean of {years.Length}" : "mean"],
             [

@@ -7,13 +7,17 @@ internal sealed class SeparateKeys
 {
     private static readonly string[] Usual = ["year", "time", "scenario"];
 
-    public SeparateKeys(KeySpace keys, Text[]? chosen, ProblemList problems, Action<string> note)
+    public SeparateKeys(KeySpace keys, Text[]? chosen, Catalog catalog, ProblemList problems, Action<string> note)
     {
         foreach (var key in (chosen ?? []).Where(key => !keys.Names.Contains(key.Value)))
             problems.Add(key.Place, $"The totals have no key '{key}'. {Words.Suggest(key.Value, keys.Names, "keys")}");
         Groups = keys.Only(
             chosen?.Select(key => key.Value)
-                ?? keys.Names.Where(name => Usual.Contains(name, StringComparer.OrdinalIgnoreCase) || keys.ValuesOf(name).All(IsYear))
+                ?? keys.Names.Where(name =>
+                    Usual.Contains(name, StringComparer.OrdinalIgnoreCase)
+                    || catalog.TimeKeys.Contains(name)
+                    || keys.ValuesOf(name).All(IsYear)
+                )
         );
         if (chosen is null && Groups.Count > 1)
             note($"each {string.Join(" and ", Groups.Names)} is allocated on its own. Set separate: [] to make them share the land.");

@@ -69,6 +69,7 @@ public class MarkovTests : Sandbox
     {
         WriteTotals((1, 10, 10), (2, 10, 10), (3, 9.5, 10.5));
         Markov("forbidden: {a2: soy}").Fails(1, "the region, 3", "soy needs 10.5 ha, but only 10 ha");
+        Downscale("check", PathOf("pipeline.yaml")).Fails(1, "soy needs 10.5 ha");
         Markov("forbidden: {a2: soy}, error: 0.2").Succeeds().Says("as 'error' allows");
         Assert.InRange(Query("select sum(value) from 'out/areas.csv' where crop = 'soy'")[0], 8.6, 10);
     }
@@ -152,6 +153,30 @@ public class MarkovTests : Sandbox
             1e-6
         );
         Expect.Close(12, Cells("maps/corn_4")[..20].Sum(), 1e-6);
+    }
+
+    [Fact]
+    public void Totals_without_regions_go_to_all_districts_and_surveys_that_do_not_match_them_are_pointed_out()
+    {
+        Write(
+            "history.csv",
+            "region,code,crop,year,ha\n"
+                + string.Concat((Survey(1) + Survey(2)).Split('\n')[..^1].Select(row => $"{(row[1] == '1' ? "n" : "s")},{row}0\n"))
+        );
+        Markov("", "", "--set", "tables.history.by=[region, crop, year]", "--set", "tables.history.absent=zero")
+            .Succeeds()
+            .Says("but to 1000% in the region");
+        Expect.Close([20, 20], Query("select sum(value) from 'out/areas.csv' group by zone"));
+    }
+
+    [Fact]
+    public void Errors_do_not_depend_on_the_unit_and_one_census_is_enough_for_proportions()
+    {
+        Write("history.csv", "code,crop,year,ha\n" + Survey(2));
+        Markov("transitions: proportional, error: 0.2").Succeeds();
+        var hectares = Values("areas");
+        Markov("transitions: proportional, error: 0.2", "", "--set", "tables.totals.unit=km2").Succeeds();
+        Expect.Close(hectares, Values("areas").Select(area => area / 100), 1e-6);
     }
 
     [Theory]

@@ -122,10 +122,13 @@ internal sealed class TableField(Table table, int combination) : ZoneValueField(
 {
     public Table Table => table;
 
-    /// <summary>Whether a field is worked out from numbers and the tables of one level alone, and so is one figure for each zone.</summary>
+    /// <summary>
+    /// Whether a field is worked out from numbers and the tables of nested levels alone, and so is one figure for each zone.
+    /// </summary>
     public static bool IsFigure(Field field) =>
-        field.Parts().Where(part => part is PieceField or CellField).ToList() is [TableField first, ..] parts
-        && parts.TrueForAll(part => part is TableField own && own.Level == first.Level);
+        field.Parts().Where(part => part is PieceField or CellField).ToList() is [_, ..] parts
+        && parts.TrueForAll(part => part is TableField)
+        && IsOneNumberIn(Catalog.LevelOf(parts)!, field);
 
     public override bool IsFromStep => table.IsFromStep;
 

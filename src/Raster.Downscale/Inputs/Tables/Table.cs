@@ -19,8 +19,8 @@ internal sealed record Table(string Name, ZoneLevel? Level, string[] Ids, KeySpa
     /// <summary>Whether a combination of keys that the file lacks altogether is 0 too.</summary>
     public bool AbsentIsZero { get; init; }
 
-    /// <summary>For a table that a step shared out from regions' totals, each zone's region.</summary>
-    public int[]? RegionOf { get; init; }
+    /// <summary>For a table that a step shared out from regions' totals, those regions and each zone's.</summary>
+    public (string[] Ids, int[] OfZone)? Regions { get; init; }
 
     /// <summary>The column that the values came from, to describe them by where the unit is not known.</summary>
     public string Heading { get; init; } = Name;

@@ -77,7 +77,7 @@ internal sealed class EntropyBlock(double[][] before, double[][] after, Supports
             transitions,
             rates,
             errorRates,
-            gaps.Select((gap, i) => Math.Abs(gap) / (i < errorRates.Length ? 1000 * scales[i / Times] : 1)).Max()
+            gaps.Select((gap, i) => Math.Abs(gap) / (i < errorRates.Length ? 1000 * scales[i / Times] * errors.Points[^1] : 1)).Max()
         );
     }
 
@@ -136,7 +136,7 @@ internal sealed class EntropyBlock(double[][] before, double[][] after, Supports
                 weighted[a] = before[t][a] * (point.Rates[c][a] + damping);
             for (var u = 0; u <= t; u++)
                 matrix[(t * Times) + u] = TensorPrimitives.Dot<double>(weighted, before[u]);
-            matrix[t * (Times + 1)] += point.ErrorRates[(c * Times) + t] + (damping * scales[c] * scales[c]);
+            matrix[t * (Times + 1)] += point.ErrorRates[(c * Times) + t] + (damping * Math.Pow(scales[c] * errors.Points[^1], 2));
         }
         return matrix;
     }

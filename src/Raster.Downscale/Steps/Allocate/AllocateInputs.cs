@@ -19,7 +19,7 @@ internal sealed class AllocateInputs
 
         var totals = problems.Try(() => new NestedTables(settings.Totals, "totals", settings.PlaceOf("totals"), catalog));
         var systems = totals is null ? null : problems.Try(() => new Systems(settings.Split, totals, catalog));
-        var separate = totals is null ? null : new SeparateKeys(totals.Keys, settings.Separate, problems, note);
+        var separate = totals is null ? null : new SeparateKeys(totals.Keys, settings.Separate, catalog, problems, note);
         problems.Add(totals?.Tables.SelectMany(table => table.Negatives("A total")) ?? []);
 
         var scope = new Scope(catalog, systems?.Keys, totals?.Levels[0]);

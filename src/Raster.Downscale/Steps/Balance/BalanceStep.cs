@@ -29,7 +29,7 @@ internal sealed class BalanceStep : Step
         Tolerances.Check(settings.Tolerance, settings.PlaceOf("tolerance"), problems);
         var totals = problems.Try(() => catalog.Tables.Get(settings.Totals));
         var level = problems.Try(() => totals?.LevelFor(settings.Totals));
-        var separate = totals is null ? null : new SeparateKeys(totals.Keys, settings.Separate, problems, Note);
+        var separate = totals is null ? null : new SeparateKeys(totals.Keys, settings.Separate, catalog, problems, Note);
         var keys = totals is null ? null : problems.Try(() => Remainder.AddTo(totals.Keys, separate!.Groups, settings.Remainder));
         problems.Add(totals?.Negatives("A total") ?? []);
 

@@ -30,7 +30,10 @@ internal sealed class CalibrateStep : Step
         (_settings, _totals) = (settings, problems.Try(() => catalog.Tables.Get(settings.Totals))!);
         problems.ThrowIfAny();
 
-        (_level, _separate) = (_totals.LevelFor(settings.Totals), new SeparateKeys(_totals.Keys, settings.Separate, problems, Note));
+        (_level, _separate) = (
+            _totals.LevelFor(settings.Totals),
+            new SeparateKeys(_totals.Keys, settings.Separate, catalog, problems, Note)
+        );
         problems.Add(_totals.Negatives("A total"));
         if (_totals.Keys.Names.Length != _separate.Groups.Names.Length + 1)
         {

@@ -139,13 +139,16 @@ internal sealed record LandCalibration(double Rounding, double Tolerance, Worker
     }
 
     private string Mismatch(double sum, double land, double empty) =>
-        $"the totals add up to {Words.Number(sum)} {Unit}, but the land is {Words.Number(land)} {Unit}"
-        + (empty > Negligible * land ? $", not counting {Words.Number(empty)} {Unit} that are closed to them" : "")
-        + $". {(land > 0 ? $"That is a gap of {Words.Percent(Math.Abs((sum / land) - 1))}, and only" : "Only")} up to "
-        + $"{Words.Percent(Rounding)} is scaled away. "
-        + (sum < land ? "Name a 'remainder' to take the land left over, " : "Check that no land is counted twice, ")
-        + "check the table's 'unit', or raise 'rounding'."
-        + (empty > Negligible * land && sum > land ? $" {Advice}" : "");
+        Rounding == 0 && empty > Negligible * land
+            ? $"the totals need all {Words.Number(land + empty)} {Unit}, "
+                + $"but {Words.Number(empty)} {Unit} are closed to every one of them. {Advice}"
+            : $"the totals add up to {Words.Number(sum)} {Unit}, but the land is {Words.Number(land)} {Unit}"
+                + (empty > Negligible * land ? $", not counting {Words.Number(empty)} {Unit} that are closed to them" : "")
+                + $". {(land > 0 ? $"That is a gap of {Words.Percent(Math.Abs((sum / land) - 1))}, and only" : "Only")} up to "
+                + $"{Words.Percent(Rounding)} is scaled away. "
+                + (sum < land ? "Name a 'remainder' to take the land left over, " : "Check that no land is counted twice, ")
+                + "check the table's 'unit', or raise 'rounding'."
+                + (empty > Negligible * land && sum > land ? $" {Advice}" : "");
 
     private string? OutOfReach(OutOfReach[] misses, string[] classes, double[] targets) =>
         misses.Length == 0

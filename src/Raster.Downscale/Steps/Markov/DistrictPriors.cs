@@ -28,8 +28,10 @@ internal sealed class DistrictPriors
         HashSet<(int, int)> forbidden
     )
     {
-        _regional = chain?.Transitions.Select(row => Array.ConvertAll(row, value => Math.Max(value, LeastTransition))).ToArray()
-            ?? [series.RegionalMix];
+        _regional =
+        [
+            .. (chain?.Transitions ?? [series.RegionalMix]).Select(row => Array.ConvertAll(row, value => Math.Max(value, LeastTransition))),
+        ];
         foreach (var (state, row) in given?.ForRegion(series.Region, states, series.Crops, state => _regional[state]) ?? [])
             _regional[state] = row;
 
@@ -63,14 +65,16 @@ internal sealed class DistrictPriors
         var oldShare = Math.Max(LeastTransition, 1 - newCrops.Sum(crop => crop.Share));
         return (district, state, weights) =>
         {
-            if (_own[district].Count > 0 && _own[district].TryGetValue(state, out var own))
-                own.CopyTo(weights);
-            else
+            var own = _own[district].Count > 0 ? _own[district].GetValueOrDefault(state) : null;
+            if (own is null)
                 TensorPrimitives.Multiply<double>(_regional[state], _tilts[district], weights);
+            else
+                own.CopyTo(weights);
 
-            var sum = newCrops.Length == 0 ? 0 : Math.Max(LeastTransition, TensorPrimitives.Sum<double>(weights));
-            foreach (var (crop, share) in newCrops)
-                weights[crop] = sum * share / oldShare;
+            // What the user's prior rules out, or says of a district, stands.
+            var sum = newCrops.Length == 0 ? 0 : TensorPrimitives.Sum<double>(weights);
+            foreach (var (crop, share) in own is null ? newCrops : [])
+                weights[crop] = weights[crop] > 0 ? sum * share / oldShare : 0;
             for (var crop = 0; crop < weights.Length; crop++)
                 weights[crop] = _forbidden[district][crop] ? 0 : weights[crop];
         };

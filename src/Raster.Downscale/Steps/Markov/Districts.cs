@@ -8,6 +8,7 @@ namespace Raster.Downscale.Steps.Markov;
 internal sealed class Districts
 {
     private readonly Table _totals;
+    private readonly string[] _regionNames;
 
     /// <summary>The history's keys, apart from time, are the crop and perhaps the region.</summary>
     public Districts(MarkovSettings settings, Table totals, Table history, string time)
@@ -29,9 +30,14 @@ internal sealed class Districts
                 : throw settings.History.Place.Error(
                     $"'{history.Name}' must be by {time} and by one key of crops that '{totals.Name}' has too, "
                         + $"but is by {Words.List(history.Keys.Names)}. "
-                        + "A third key may name the region, if no district's id is used in two regions."
+                        + "A third key can only name the region, and then each district's id must stand in just one. "
+                        + "Choose one value of any other with 'where'."
                 );
 
+        _regionNames =
+        [
+            .. Ids.Select((_, district) => RegionKey is null ? "" : rows[district].Select(row => row[RegionKey]).FirstOrDefault("")),
+        ];
         var byKey = RegionKey is not null && totals.Keys.Names.Contains(RegionKey) && totals.Ids.Length == 1;
         Regions = byKey ? totals.Keys.ValuesOf(RegionKey!) : totals.Ids;
         var index = new NameIndex(Regions);
@@ -39,6 +45,7 @@ internal sealed class Districts
             RegionKey is not null && Regions is not [""]
                 ? [.. Ids.Select((_, district) => rows[district].Select(row => Find(row[RegionKey])).FirstOrDefault(Nesting.NoParent))]
             : totals.Level is { } parent && history.Level is { } level && level.IsWithin(parent) ? level.AncestorsIn(parent)
+            : history.Regions is var (names, regionOf) && names.SequenceEqual(Regions) ? regionOf
             : Regions.Length == 1 ? new int[Ids.Length]
             : throw settings.History.Place.Error(
                 $"'{totals.Name}' has {Regions.Length} regions, and nothing says which each district is in. Add the history's "
@@ -78,11 +85,13 @@ internal sealed class Districts
     /// <summary>The totals' zone that holds a region's figures.</summary>
     public int ZoneOf(int region) => _totals.Ids.Length == 1 ? 0 : region;
 
-    /// <summary>Adds the region to a choice of keys, for the tables that have it as one.</summary>
-    public KeyChoice Within(int region, KeyChoice choice, Table table) =>
-        RegionKey is null || !table.Keys.Names.Contains(RegionKey)
-            ? choice
-            : choice.With([RegionKey], [Regions is [""] ? table.Keys.ValuesOf(RegionKey)[0] : Regions[region]]);
+    /// <summary>Adds the region to a choice of the totals' keys, if it is one of them.</summary>
+    public KeyChoice OfRegion(int region, KeyChoice choice) =>
+        RegionKey is null ? choice : choice.With([RegionKey], [Regions is [""] ? "" : Regions[region]]);
+
+    /// <summary>Adds a district's own region to a choice of the history's keys, if it is one of them.</summary>
+    public KeyChoice OfDistrict(int district, KeyChoice choice) =>
+        RegionKey is null ? choice : choice.With([RegionKey], [_regionNames[district]]);
 
     /// <summary>For each district, its zone in another table, or -1. Throws if that table has a zone that is no district.</summary>
     public int[] ZonesIn(Table table, Text reference)

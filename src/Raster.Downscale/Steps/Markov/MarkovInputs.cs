@@ -25,7 +25,7 @@ internal sealed class MarkovInputs
         )
         {
             problems.Add(table.Negatives("An area"));
-            if (table.Points is not null || !table.Keys.Names.Contains(TimeKey))
+            if (table.Points is not null || !(table.Keys.Names.Contains(TimeKey) || ReferenceEquals(reference, settings.Sizes)))
             {
                 problems.Add(
                     reference.Place,
@@ -40,6 +40,7 @@ internal sealed class MarkovInputs
         Districts = problems.Try(() => new Districts(settings, Totals, History, TimeKey))!;
         problems.ThrowIfAny();
 
+        catalog.TimeKeys.Add(TimeKey);
         Crops = Totals.Keys.ValuesOf(CropKey);
         Scenarios = Totals.Keys.Only(Totals.Keys.Names.Except([TimeKey, CropKey, Districts.RegionKey ?? TimeKey]));
         if (History.Keys.ValuesOf(CropKey).FirstOrDefault(crop => Totals.Keys.Spelling(CropKey, crop) is null) is { } stray)
@@ -50,7 +51,7 @@ internal sealed class MarkovInputs
         }
         if (_sizes is null)
         {
-            note($"with no 'sizes', each district keeps the share of its region's land that it had in {Years.Surveys[^1]}.");
+            note($"with no 'sizes', each district keeps the share of its region's land that it last had in the surveys.");
             return;
         }
 
@@ -95,27 +96,44 @@ internal sealed class MarkovInputs
         Enumerable
             .Range(0, Totals.Keys.Count)
             .Any(k =>
-                Totals.Values[k][Districts.ZoneOf(region)] > 0
-                && Totals.Keys.Find(Districts.Within(region, Totals.Keys.Choice(k), Totals)) == k
+                Totals.Values[k][Districts.ZoneOf(region)] > 0 && Totals.Keys.Find(Districts.OfRegion(region, Totals.Keys.Choice(k))) == k
             );
+
+    public string Describe(int region, int scenario) =>
+        Districts.Describe(region) + (Scenarios.Names.Length > 0 ? $", {Scenarios.Label(scenario)}" : "");
+
+    /// <summary>A region's land in a year; 0 if the totals have no figure for it.</summary>
+    public double LandOf(int region, int scenario, string year) =>
+        Crops
+            .Select(crop => Totals.Keys.Find(Districts.OfRegion(region, Scenarios.Choice(scenario).With([TimeKey, CropKey], [year, crop]))))
+            .Where(k => k >= 0)
+            .Select(k => Totals.Values[k][Districts.ZoneOf(region)])
+            .Where(double.IsFinite)
+            .Sum();
 
     /// <summary>A region's areas by crop.</summary>
     public double[] TotalsIn(int region, int scenario, string year)
     {
-        var areas = Figures(Totals, region, Scenarios.Choice(scenario), year, [Districts.ZoneOf(region)], _ => Districts.Describe(region))[
-            0
-        ];
+        var areas = Figures(Totals, Districts.OfRegion(region, Scenarios.Choice(scenario)), year, [Districts.ZoneOf(region)], _ =>
+            Describe(region, scenario)
+        )[0];
         return areas.Sum() > 0
             ? areas
             : throw Settings.Totals.Place.Error(
-                $"There is a gap in '{Totals.Name}': {Districts.Describe(region)} has no land in {year}. "
+                $"There is a gap in '{Totals.Name}': {Describe(region, scenario)} has no land in {year}. "
                     + "Add its totals, or leave it out with 'where'."
             );
     }
 
     /// <summary>Areas, indexed [district][crop]. A crop that the history does not have at all is new.</summary>
-    public double[][] SurveyOf(int region, int[] districts, string year) =>
-        Figures(History, region, KeyChoice.None, year, districts, district => $"district {Districts.Labels[district]}");
+    public double[][] SurveyOf(int[] districts, string year)
+    {
+        var areas = districts
+            .GroupBy(district => Districts.OfDistrict(district, KeyChoice.None))
+            .SelectMany(own => own.Zip(Figures(History, own.Key, year, [.. own], district => $"district {Districts.Labels[district]}")))
+            .ToDictionary();
+        return Array.ConvertAll(districts, district => areas[district]);
+    }
 
     /// <summary>Each district's size, which is NaN if unknown.</summary>
     public double[] SizesOf(int[] districts, int scenario, string year)
@@ -130,11 +148,9 @@ internal sealed class MarkovInputs
         );
     }
 
-    private double[][] Figures(Table table, int region, KeyChoice choice, string year, int[] zones, Func<int, string> describe)
+    private double[][] Figures(Table table, KeyChoice choice, string year, int[] zones, Func<int, string> describe)
     {
-        var combinations = Array.ConvertAll(Crops, crop =>
-            table.Keys.Find(Districts.Within(region, choice.With([TimeKey, CropKey], [year, crop]), table))
-        );
+        var combinations = Array.ConvertAll(Crops, crop => table.Keys.Find(choice.With([TimeKey, CropKey], [year, crop])));
         return Array.ConvertAll(zones, zone => combinations
                 .Select(
                     (k, crop) =>

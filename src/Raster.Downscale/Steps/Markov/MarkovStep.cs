@@ -30,12 +30,12 @@ internal sealed class MarkovStep : Step
         problems.ThrowIfAny();
 
         var (totals, history) = (_inputs.Totals, _inputs.History);
-        _calibration = new LandCalibration(Rounding: 1e-6, settings.Tolerance, Workers)
+        _calibration = new LandCalibration(Rounding: 0, settings.Tolerance, Workers)
         {
             Error = settings.Error,
             CountsPieces = HasChain && settings.Weighting == StateWeighting.States,
-            Unit = totals.Unit ?? totals.Heading,
-            Advice = "Check the crops that are 'forbidden' and any zeros in 'prior', or allow an 'error'.",
+            Unit = totals.Unit ?? "units of land",
+            Advice = "Check the crops that are 'forbidden' and any zeros in 'prior', or allow a larger 'error'.",
         };
 
         string[] names = [.. totals.Keys.Names.Where(key => key != _inputs.Districts.RegionKey)];
@@ -54,7 +54,7 @@ internal sealed class MarkovStep : Step
                 IsFromStep = true,
                 Place = settings.Place,
                 Heading = totals.Heading,
-                RegionOf = _inputs.Districts.RegionOf,
+                Regions = (_inputs.Districts.Regions, _inputs.Districts.RegionOf),
             }
         );
         if (HasChain)
@@ -67,9 +67,27 @@ internal sealed class MarkovStep : Step
 
     public override StepReport Check()
     {
-        if (!_inputs.NeedEarlierSteps)
-            ReadSeries();
-        return StepReport.Nothing;
+        if (_inputs.NeedEarlierSteps)
+            return StepReport.Nothing;
+
+        var outcomes = ReadSeries()
+            .SelectMany(job =>
+            {
+                var series = job.Series;
+                var allowed = Array.ConvertAll(series.Crops, crop =>
+                    Array.ConvertAll(series.Districts, district => _forbidden.Contains((district, crop)) ? 0.0 : 1)
+                );
+                return series.Totals.Select(
+                    (totals, t) =>
+                        OutcomeOf(
+                            _calibration.Fit(NamesOf(series), totals, allowed, series.Sizes[t], solve: false),
+                            series,
+                            job.Scenario,
+                            _inputs.Years.Targets[t]
+                        )
+                );
+            });
+        return ZoneTally.OfCheck("each crop alone fits the districts that may grow it", [.. outcomes]);
     }
 
     public override StepReport Run()
@@ -98,6 +116,8 @@ internal sealed class MarkovStep : Step
                     + $"{Words.List(widened.Select(job => $"{job.Second.Chain!.Widening} in {Describe(job.First.Series, job.First.Scenario)}"), 5)}."
             );
         }
+        if (Settings.Prior is not null)
+            Note($"the rows of '{Settings.Prior}' take the place of the fitted ones, which are still those that are written and scored.");
         var error = jobs.Zip(done, (job, own) => own.Chain!.ErrorOn(StatesOf(job.Series), job.Series.FittedShares)).Average();
         return report with
         {
@@ -113,10 +133,17 @@ internal sealed class MarkovStep : Step
     private KeyChoice ChoiceOf(int scenario, string crop, string year) =>
         _inputs.Scenarios.Choice(scenario).With([_inputs.CropKey, _inputs.TimeKey], [crop, year]);
 
+    private string[] NamesOf(RegionSeries series) => Array.ConvertAll(series.Crops, crop => _inputs.Crops[crop]);
+
+    private ZoneOutcome OutcomeOf(CalibratedZone fitted, RegionSeries series, int scenario, string year) =>
+        fitted.ToOutcome(Name, _inputs.Districts.IdOfRegion(series.Region), $"{Describe(series, scenario)}, {year}") with
+        {
+            Keys = _inputs.Scenarios.Choice(scenario).With([_inputs.TimeKey], [year]).Values,
+        };
+
     private States StatesOf(RegionSeries series) => new(series.Crops.Length, HasChain ? Settings.Order : 0);
 
-    private string Describe(RegionSeries series, int scenario) =>
-        _inputs.Districts.Describe(series.Region) + (_inputs.Scenarios.Names.Length > 0 ? $", {_inputs.Scenarios.Label(scenario)}" : "");
+    private string Describe(RegionSeries series, int scenario) => _inputs.Describe(series.Region, scenario);
 
     private List<(RegionSeries Series, int Scenario)> ReadSeries()
     {
@@ -181,6 +208,19 @@ internal sealed class MarkovStep : Step
     {
         if (_inputs.HasSizes && all.SelectMany(series => series.SizeScales).Max(scale => Math.Abs(scale - 1)) is > 1e-7 and var gap)
             Note($"the sizes were scaled to each {_inputs.TimeKey}'s totals, by up to {Words.Number(Math.Round(100 * gap, 5))}%.");
+        if (
+            all.DistinctBy(series => series.Region)
+                .Where(series => double.IsFinite(series.SurveyCover) && Math.Abs(series.SurveyCover - 1) > Settings.Rounding)
+                .ToList() is
+            { Count: > 0 } odd
+        )
+        {
+            Note(
+                $"the surveys of {_inputs.Years.Surveys[^1]} do not add up to that year's totals, "
+                    + $"but to {Words.List(odd.Select(series => $"{Words.Percent(series.SurveyCover)} in {_inputs.Districts.Describe(series.Region)}"), 5)}. "
+                    + "The totals are shared among these districts all the same: check that they are the region's, and all of them."
+            );
+        }
         if (all.SelectMany(series => series.Unsurveyed).Distinct().ToList() is { Count: > 0 } bare)
         {
             Note(
@@ -223,13 +263,16 @@ internal sealed class MarkovStep : Step
                 priors.With([.. series.NewCrops.Select(crop => (crop, totals[crop] / totals.Sum()))]),
                 Workers
             );
-            var fitted = _calibration.Fit(Array.ConvertAll(series.Crops, crop => _inputs.Crops[crop]), totals, prior, areas, solve: true);
-            outcomes.Add(
-                fitted.ToOutcome(Name, _inputs.Districts.IdOfRegion(series.Region), $"{Describe(series, scenario)}, {year}") with
+
+            // Counted in districts, the cost of an error does not depend on the unit of area.
+            var calibration = _calibration.CountsPieces
+                ? _calibration
+                : _calibration with
                 {
-                    Keys = _inputs.Scenarios.Choice(scenario).With([_inputs.TimeKey], [year]).Values,
-                }
-            );
+                    ErrorWeight = totals.Sum() / series.Districts.Length,
+                };
+            var fitted = calibration.Fit(NamesOf(series), totals, prior, areas, solve: true);
+            outcomes.Add(OutcomeOf(fitted, series, scenario, year));
             if (fitted.Shares is null)
                 break;
 
@@ -267,7 +310,7 @@ internal sealed class MarkovStep : Step
 
     private IEnumerable<OutputRow> RowsOf(RegionSeries series, int scenario, RegionalChain chain)
     {
-        var (states, names) = (StatesOf(series), Array.ConvertAll(series.Crops, crop => _inputs.Crops[crop]));
+        var (states, names) = (StatesOf(series), NamesOf(series));
         return chain.Transitions.SelectMany(
             (row, state) =>
             {

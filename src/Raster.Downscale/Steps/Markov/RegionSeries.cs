@@ -8,7 +8,7 @@ internal sealed class RegionSeries
         var years = inputs.Years;
         double[][] fitted = Array.ConvertAll(years.Fitted, year => inputs.TotalsIn(region, scenario, year)),
             targets = Array.ConvertAll(years.Targets, year => inputs.TotalsIn(region, scenario, year));
-        var surveys = Array.ConvertAll(years.Surveys, year => inputs.SurveyOf(region, districts, year));
+        var surveys = Array.ConvertAll(years.Surveys, year => inputs.SurveyOf(districts, year));
         (Region, Districts) = (region, districts);
         Crops =
         [
@@ -27,6 +27,8 @@ internal sealed class RegionSeries
                     + $"{years.Surveys[bare]}. Add that survey, or choose others with 'where'."
             );
         }
+
+        SurveyCover = wholes[^1].Sum() / inputs.LandOf(region, scenario, years.Surveys[^1]);
 
         // A district that had no land in a survey starts from the region's mix.
         Unsurveyed = [.. districts.Where((_, d) => surveys.Any(survey => survey[d].Sum() == 0))];
@@ -48,7 +50,9 @@ internal sealed class RegionSeries
         ];
 
         var sizes = Array.ConvertAll(years.Targets, year =>
-            inputs.HasSizes ? inputs.SizesOf(districts, scenario, year) : Array.ConvertAll(surveys[^1], areas => areas.Sum())
+            inputs.HasSizes
+                ? inputs.SizesOf(districts, scenario, year)
+                : [.. districts.Select((_, d) => surveys.Select(survey => survey[d].Sum()).LastOrDefault(size => size > 0))]
         );
         SizeScales = [.. sizes.Zip(Totals, (own, totals) => totals.Sum() / own.Sum())];
         Sizes = [.. sizes.Zip(SizeScales, (own, scale) => Array.ConvertAll(own, size => size * scale))];
@@ -73,6 +77,9 @@ internal sealed class RegionSeries
     public double[][] Sizes { get; }
 
     public double[] SizeScales { get; }
+
+    /// <summary>The last survey's land over that year's totals'; infinite if they lack that year.</summary>
+    public double SurveyCover { get; }
 
     /// <summary>Indexed [district][survey][crop].</summary>
     public double[][][] SurveyShares { get; }

@@ -13,7 +13,8 @@ internal sealed class Timeline
         _key = key;
         SortedList<int, string> all = YearsOf(totals, settings.Totals),
             surveyed = YearsOf(history, settings.History);
-        if (surveyed.Count < settings.Order)
+        var hasChain = settings.Transitions != Transitions.Proportional;
+        if (hasChain && surveyed.Count < settings.Order)
         {
             throw settings.History.Place.Error(
                 $"A chain of order {settings.Order} starts from {settings.Order} surveys in a row, "
@@ -33,18 +34,23 @@ internal sealed class Timeline
 
         var stride = all.Count > 1 ? all.Keys.Zip(all.Keys.Skip(1), (earlier, next) => next - earlier).Min() : 1;
         RefuseGap(
-            starting,
+            hasChain ? starting : [],
             stride,
             settings.History,
             $"The last {settings.Order} surveys must follow one another: choose others with 'where', or a lower 'order'."
         );
-        RefuseGap([starting[^1], .. later], stride, settings.Totals, "Each is estimated from the one before, so add its totals.");
+        RefuseGap(
+            hasChain ? [starting[^1], .. later] : later,
+            stride,
+            settings.Totals,
+            "Each is estimated from the one before, so add its totals."
+        );
         (Surveys, Targets) = (Array.ConvertAll(starting, year => surveyed[year]), Array.ConvertAll(later, year => all[year]));
-        if (stride > 1)
+        if (hasChain && stride > 1)
             note($"one step of the chain is {stride} of {key}, as in '{totals.Name}'.");
         if (surveyed.Count > starting.Length)
             note($"the estimates start from the surveys of {Words.List(Surveys)}, and the earlier ones are not used.");
-        Fitted = settings.Transitions == Transitions.Proportional ? [] : FittedYears(settings, all, stride);
+        Fitted = hasChain ? FittedYears(settings, all, stride) : [];
     }
 
     /// <summary>The surveys that the chain starts from.</summary>

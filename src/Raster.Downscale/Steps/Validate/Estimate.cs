@@ -17,7 +17,7 @@ internal abstract class Estimate
         {
             throw settings.Observed.Place.Error(
                 $"'{observed.Name}' is by {extra}, but the estimate is not; its keys are {Words.List(own.Names)}. "
-                    + $"Choose one {extra} with 'where', and take it out of 'by'."
+                    + $"Take it out of 'by', and if zones have several, choose one with 'where'."
             );
         }
         if (settings.Baselines.Find(baseline => baseline.Name.Value == OwnMethod).Name is { } taken)

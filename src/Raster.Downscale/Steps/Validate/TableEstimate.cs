@@ -44,6 +44,8 @@ internal sealed class TableEstimate : Estimate
                     $"The baseline '{name}' must have every id of '{table.Name}', and only keys that it has, with all their values."
                 );
             }
+            if (weights.Values.Any(values => zones.Any(zone => !(values[zone] >= 0))))
+                note($"the baseline '{name}' is unknown or negative for some zones, where it counts as 0.");
             _baselines.Add((method.Value, weights, zones));
         }
     }
@@ -79,7 +81,7 @@ internal sealed class TableEstimate : Estimate
             var zones in Enumerable
                 .Range(0, figures.Length)
                 .Where(zone => !double.IsNaN(figures[zone]))
-                .GroupBy(zone => _table.RegionOf?[zone])
+                .GroupBy(zone => _table.Regions?.OfZone[zone])
         )
         {
             var factor = zones.Sum(zone => figures[zone]) / zones.Sum(zone => weights[zone] > 0 ? weights[zone] : 0);

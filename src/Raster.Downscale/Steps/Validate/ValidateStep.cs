@@ -31,6 +31,7 @@ internal sealed class ValidateStep : Step
     private readonly (int Group, int[] Members)[] _mixes;
     private readonly KeySpace _groups;
     private readonly Sheet _byKey;
+    private readonly SortedSet<string> _doubts = new(StringComparer.Ordinal);
     private readonly (Sheet Overall, Sheet ByZone)? _mixSheets;
 
     public ValidateStep(string name, ValidateSettings settings, Catalog catalog)
@@ -49,7 +50,7 @@ internal sealed class ValidateStep : Step
         _observed = catalog.Tables.Get(settings.Observed);
 
         var problems = new ProblemList();
-        _groups = new SeparateKeys(_observed.Keys, settings.Separate, problems, _ => { }).Groups;
+        _groups = new SeparateKeys(_observed.Keys, settings.Separate, catalog, problems, _ => { }).Groups;
         problems.ThrowIfAny();
         _mixes =
         [
@@ -108,6 +109,8 @@ internal sealed class ValidateStep : Step
                 (method.Method, Scores: Array.ConvertAll(_mixes, mix => ScoreMix(method, mix.Group, mix.Members, all, byZone)))
             )
             : [];
+        if (_doubts.Count > 0 && _mixes.Length > 1)
+            Note($"in {Name}.overall.csv and {Name}.zones.csv, {string.Join("; and ", _doubts)}.");
         return new StepReport(
             overall.Count > 0 && _mixes.Length > 1
                 ?
@@ -129,6 +132,10 @@ internal sealed class ValidateStep : Step
             _groups.Choice(group).Values
         );
         var all = MixScores.Of(shares);
+        if (method.Method == Estimate.OwnMethod && shares.Where(share => share.True == 0).Sum(share => share.Estimate) > 0.02 * all.N)
+            _doubts.Add("over 2% of the estimated mixes is on crops that a zone does not grow, which their dig leaves out: go by wpape");
+        if (method.Method == Estimate.OwnMethod && shares.Count < all.N * members.Length)
+            _doubts.Add("a crop with no figure in a zone is left out of its mix (if an absent row means 0, add absent: zero)");
         overall.Rows.Add(
             new OutputRow([.. _observed.Keys.Names.Select(key => choice.GetValueOrDefault(key, "")), method.Method], all.Numbers)
         );

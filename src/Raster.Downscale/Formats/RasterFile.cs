@@ -14,7 +14,7 @@ internal sealed class RasterFile : IDisposable
     private readonly bool _isSignedByte;
     private readonly bool _hasMask;
 
-    public RasterFile(InputFile file, int band = 1, Text? variable = null, Text? crs = null, bool anyVariable = false)
+    public RasterFile(InputFile file, int band = 1, Text? variable = null, Text? crs = null, bool anyVariable = false, Crs? fallback = null)
     {
         (File, _band) = (file, band);
         var subdataset = ChooseVariable(file, variable, anyVariable);
@@ -26,7 +26,7 @@ internal sealed class RasterFile : IDisposable
         if (band < 1 || band > Bands)
             throw file.Error($"has {Words.Count(Bands, "band")}, so there is no band {band}. Bands count from 1.");
         OwnCrs = Projections.FromFile(Native.GDALGetSpatialRef(dataset));
-        Layout = ReadLayout(file, dataset, OwnCrs, crs);
+        Layout = ReadLayout(file, dataset, OwnCrs ?? fallback, crs);
         Parts = dataset.Files();
 
         var handle = Native.GDALGetRasterBand(dataset, band);

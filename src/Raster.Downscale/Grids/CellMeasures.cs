@@ -11,6 +11,9 @@ internal sealed class CellMeasures(Grid grid, PointTransform? toLonLat)
 
     public double[] Hectares(Window window)
     {
+        if (grid.Crs == Crs.Plane)
+            return [.. Enumerable.Repeat(NominalArea / SquareMetresPerHectare, (int)window.Count)];
+
         var hectares = new double[window.Count];
         var ellipsoid = grid.Crs.Ellipsoid;
         if (toLonLat is null)
@@ -45,12 +48,15 @@ internal sealed class CellMeasures(Grid grid, PointTransform? toLonLat)
     }
 
     /// <summary>Degrees of the cells' centres.</summary>
-    public (double[] Lon, double[] Lat) Centres(Window window) => LonLat(window, offset: 0.5);
+    public (double[] Lon, double[] Lat) Centres(Window window) =>
+        grid.Crs == Crs.Plane && Enumerable.Repeat(double.NaN, (int)window.Count).ToArray() is var none
+            ? (none, none)
+            : LonLat(window, offset: 0.5);
 
     /// <summary>A cell's width and height on the ground, in metres. A projection's scale is taken as equal in both directions.</summary>
     public (double Width, double Height) Sides(int row, double hectares)
     {
-        if (toLonLat is null)
+        if (grid.Crs.IsGeographic)
         {
             var (east, north) = grid.Crs.Ellipsoid.DegreeAt(grid.Y(row + 0.5));
             return (east * grid.CellWidth, north * grid.CellHeight);

@@ -15,6 +15,14 @@ internal readonly record struct Ellipsoid(double SemiMajor, double SemiMinor)
             : SemiMinor * SemiMinor / 2 * ((sin / (1 - (e * e * sin * sin))) + (Math.Atanh(e * sin) / e));
     }
 
+    /// <summary>How far a latitude lies from the axis, and above the plane of the equator.</summary>
+    public (double FromAxis, double Height) Meridian(double latitude)
+    {
+        var (sin, cos) = Math.SinCos(double.DegreesToRadians(latitude));
+        var normal = SemiMajor / Math.Sqrt(1 - (EccentricitySquared * sin * sin));
+        return (normal * cos, normal * (1 - EccentricitySquared) * sin);
+    }
+
     /// <summary>Metres in one degree of longitude and of latitude.</summary>
     public (double East, double North) DegreeAt(double latitude)
     {

@@ -5,11 +5,21 @@ namespace Raster.Downscale.Grids;
 /// <summary>The cells that a run needs: those that any zone touches, and a margin for functions of neighbours.</summary>
 internal sealed class Footprint(IReadOnlyList<Pieces> levels)
 {
+    // Cells outside the zones that are needed too, such as those of stations.
+    private readonly Dictionary<Tile, List<int>> _included = [];
+
     /// <summary>In cells. It is settled while the pipeline is planned, before any tile is read.</summary>
     public int Margin { get; private set; }
 
     /// <summary>The tiles that hold any piece.</summary>
     public IReadOnlyList<Tile> Tiles { get; } = [.. levels.SelectMany(level => level.Tiles).Distinct()];
+
+    /// <summary>Call while the pipeline is planned.</summary>
+    public void Include(IEnumerable<(Tile Tile, int Cell)> cells)
+    {
+        foreach (var (tile, cell) in cells)
+            (_included.TryGetValue(tile, out var own) ? own : _included[tile] = []).Add(cell);
+    }
 
     public void WidenTo(int margin) => Margin = Math.Max(Margin, margin);
 
@@ -28,14 +38,18 @@ internal sealed class Footprint(IReadOnlyList<Pieces> levels)
         var touched = new bool[wide.Count];
         foreach (var near in Tile.Over(wide))
         {
+            void Touch(int cell)
+            {
+                var (col, row) = near.Locate(cell);
+                if (col >= wide.Col && col < wide.EndCol && row >= wide.Row && row < wide.EndRow)
+                    touched[wide.IndexOf(col, row)] = true;
+            }
+
+            _included.GetValueOrDefault(near)?.ForEach(Touch);
             foreach (var (level, segment) in levels.SelectMany(level => level.In(near).Select(segment => (level, segment))))
             {
                 foreach (var cell in level.Zones[segment.Zone].Cells.AsSpan(segment.Start, segment.Count))
-                {
-                    var (col, row) = near.Locate(cell);
-                    if (col >= wide.Col && col < wide.EndCol && row >= wide.Row && row < wide.EndRow)
-                        touched[wide.IndexOf(col, row)] = true;
-                }
+                    Touch(cell);
             }
         }
         return Margin == 0 ? touched : SpreadAndTranspose(SpreadAndTranspose(touched, wide.Rows), Tile.Size);

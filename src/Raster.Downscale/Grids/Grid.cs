@@ -25,14 +25,14 @@ internal sealed record Grid(Crs Crs, double West, double North, double CellWidth
 
     public double RowAt(double y) => Snap((North - y) / CellHeight, 1e-9);
 
-    /// <summary>The cell that a point lies in, and its position in units of cells; null off the grid.</summary>
-    public (Tile Tile, int Cell, double Col, double Row)? Locate(double x, double y)
+    /// <summary>The cell that a point lies in, and its position in units of cells; null beyond a margin of cells round the grid.</summary>
+    public (Tile Tile, int Cell, double Col, double Row)? Locate(double x, double y, int margin = 0)
     {
-        var (col, row) = (ColAt(Crs.IsGeographic ? x - (360 * Math.Floor((x - West) / 360)) : x), RowAt(y));
-        if (!(col >= 0 && col < Cols && row >= 0 && row < Rows))
+        var (col, row) = (ColAt(Crs.IsGeographic ? x - (360 * Math.Floor((x - X(Cols / 2.0) + 180) / 360)) : x), RowAt(y));
+        if (!(col >= -margin && col < Cols + margin && row >= -margin && row < Rows + margin))
             return null;
-        var tile = new Tile((int)col / Tile.Size, (int)row / Tile.Size);
-        return (tile, tile.Window.IndexOf((int)col, (int)row), col, row);
+        var tile = new Tile((int)Math.Floor(col / Tile.Size), (int)Math.Floor(row / Tile.Size));
+        return (tile, tile.Window.IndexOf((int)Math.Floor(col), (int)Math.Floor(row)), col, row);
     }
 
     /// <summary>A cell's centre, for messages.</summary>

@@ -1,4 +1,5 @@
 using Raster.Downscale.Formats.Gdal;
+using Raster.Downscale.Grids;
 
 namespace Raster.Downscale.Inputs;
 
@@ -16,6 +17,9 @@ internal sealed class Workspace(InputFiles files, Workers workers, IProgress<Run
     public Notes Notes { get; } = new();
 
     public Projections Projections { get; } = new();
+
+    /// <summary>What stands in for a missing CRS; null unless neither the points nor the grid have one.</summary>
+    public Crs? Plane { get; set; }
 
     /// <summary>Keeps something open until the run ends.</summary>
     public T Keep<T>(T resource)

@@ -1,6 +1,7 @@
 using Raster.Downscale.Expressions;
 using Raster.Downscale.Formats;
 using Raster.Downscale.Formats.Yaml;
+using Raster.Downscale.Grids;
 using Raster.Downscale.Inputs;
 using Raster.Downscale.Inputs.Layers;
 using Raster.Downscale.Inputs.Tables;
@@ -64,6 +65,14 @@ internal sealed class Planner(PipelineSettings settings, Catalog catalog, Proble
             catalog.Levels.Set(name.Value, null);
         }
 
+        if (
+            settings.Zones.Count == 0
+            && (settings.Grid as YamlMap)?["crs"] is null
+            && settings.Tables.Exists(table => table.Value is YamlMap points && points["x"] is not null && points["crs"] is null)
+        )
+        {
+            Workspace.Plane = Crs.Plane;
+        }
         if (settings.Grid is not { } block)
         {
             // Tables alone need no grid, but polygons are cut on one.
@@ -80,6 +89,7 @@ internal sealed class Planner(PipelineSettings settings, Catalog catalog, Proble
                 () => first is null ? null : files.Get(first).Crs,
                 Workspace
             );
+            Workspace.Plane = layout.Crs == Crs.Plane ? Crs.Plane : null;
             if (files.AnyBroken && !files.Sound.Any())
                 throw PipelineException.AlreadyReported();
             catalog.Settle(Territory.Build(layout, files, catalog.Levels, Workspace, problems));

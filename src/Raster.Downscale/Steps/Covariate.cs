@@ -8,13 +8,15 @@ namespace Raster.Downscale.Steps;
 /// <summary>An expression that a model explains its observations by, and the name that outputs give it.</summary>
 internal sealed record Covariate(string Name, Text Source, Keyed Expression)
 {
-    /// <summary>Looks up a list of expressions, or a block that gives each a name.</summary>
+    /// <summary>A list of expressions, or a block that gives each a name.</summary>
+    public static List<(Text Name, Text Source)> Listed(YamlValue block) =>
+        block is YamlMap
+            ? SettingsBinder.Bind<Entries<Text>>(block, "covariates")
+            : [.. SettingsBinder.Bind<Text[]>(block, "covariates").Select(source => (source, source))];
+
     public static List<Covariate> Bind(YamlValue block, Scope scope)
     {
-        List<(Text Name, Text Source)> listed =
-            block is YamlMap
-                ? SettingsBinder.Bind<Entries<Text>>(block, "covariates")
-                : [.. SettingsBinder.Bind<Text[]>(block, "covariates").Select(source => (source, source))];
+        var listed = Listed(block);
         var problems = new ProblemList();
         foreach (var twice in listed.GroupBy(entry => entry.Source.Value).Where(same => same.Count() > 1))
             problems.Add(twice.Last().Source.Place, $"The covariate '{twice.Key}' is listed twice. Remove one.");

@@ -4,6 +4,7 @@ using Raster.Downscale.Steps.Allocate;
 using Raster.Downscale.Steps.Balance;
 using Raster.Downscale.Steps.Calibrate;
 using Raster.Downscale.Steps.Groups;
+using Raster.Downscale.Steps.Interpolate;
 using Raster.Downscale.Steps.Learn;
 using Raster.Downscale.Steps.Logit;
 using Raster.Downscale.Steps.Markov;
@@ -24,6 +25,7 @@ internal static class Verbs
         ["groups"] = Verb<GroupsSettings>((name, settings, catalog) => new GroupsStep(name, settings, catalog)),
         ["spread"] = Verb<SpreadSettings>((name, settings, catalog) => new SpreadStep(name, settings, catalog)),
         ["markov"] = Verb<MarkovSettings>((name, settings, catalog) => new MarkovStep(name, settings, catalog)),
+        ["interpolate"] = Verb<InterpolateSettings>((name, settings, catalog) => new InterpolateStep(name, settings, catalog)),
         ["map"] = Verb<MapSettings>((name, settings, catalog) => new MapStep(name, settings, catalog)),
         ["aggregate"] = Verb<AggregateSettings>(
             (name, settings, catalog) =>

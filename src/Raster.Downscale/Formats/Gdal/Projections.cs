@@ -50,6 +50,8 @@ internal sealed class Projections : IDisposable
     {
         if (first.Wkt == second.Wkt)
             return true;
+        if (first == Crs.Plane || second == Crs.Plane)
+            return false;
         using SpatialReference one = Reference(first.Wkt)!,
             other = Reference(second.Wkt)!;
         return Native.OSRIsSame(one, other) != 0;
@@ -66,7 +68,7 @@ internal sealed class Projections : IDisposable
     /// <summary>The longitude and latitude, in degrees, that a CRS is projected from; the CRS itself if it is not projected.</summary>
     public static Crs LonLatOf(Crs crs)
     {
-        if (crs.IsGeographic)
+        if (crs.IsGeographic || crs == Crs.Plane)
             return crs;
         using var reference = Reference(crs.Wkt)!;
         using var geographic = Native.OSRCloneGeogCS(reference);
@@ -108,6 +110,14 @@ internal sealed class Projections : IDisposable
 
     private PointTransform Pooled(Crs from, Crs to, Place place)
     {
+        if (from == Crs.Plane || to == Crs.Plane)
+        {
+            throw place.Error(
+                $"Some inputs have no CRS, while this or another is in {(from == Crs.Plane ? to : from).Name}. "
+                    + "Give 'crs' to the grid and to each that has none."
+            );
+        }
+
         var pool = new HandlePool<Transformation>(() =>
         {
             using SpatialReference source = Reference(from.Wkt)!,

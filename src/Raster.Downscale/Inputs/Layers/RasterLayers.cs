@@ -17,7 +17,9 @@ internal sealed class RasterLayers(Territory territory, FieldFactory fields, Til
 
     public Field FieldOf(string name, LayerSettings settings, Text path) => fields.Once((settings.Place, name, path.Value), [], () =>
         {
-            var file = workspace.Keep(new RasterFile(workspace.Files.Find(path), settings.Band ?? 1, settings.Variable, settings.Crs));
+            var file = workspace.Keep(
+                new RasterFile(workspace.Files.Find(path), settings.Band ?? 1, settings.Variable, settings.Crs, fallback: workspace.Plane)
+            );
             workspace.Files.AddParts(file.Parts);
             if (settings.Band is null && file.Bands > 1)
             {

@@ -42,7 +42,11 @@ internal sealed class NumberCells(string name, TableSettings settings, TextTable
             }
         }
         if (marks.Count > 0)
-            note($"read {Words.List(marks.Select(mark => $"{mark.Key} in {Words.Count(mark.Value, "cell")}"))}.");
+        {
+            note(
+                $"read {Words.List(marks.Select(mark => $"{mark.Key} in {Words.Count(mark.Value, "cell")}"))}{(settings.X is null ? "" : $" of '{table.Header[columns[0]]}'")}."
+            );
+        }
         return numbers;
     }
 

@@ -5,6 +5,18 @@ namespace Raster.Downscale.Inputs.Tables;
 /// <summary>The columns of a table of points, for the steps that name one.</summary>
 internal sealed class PointColumns(string name, TableSettings settings, TextTable text, List<TextRow> rows, Action<string> note)
 {
+    public IEnumerable<string> Names => text.Header.Cells.Where(heading => heading.Length > 0);
+
+    public bool Has(Text column) => new NameIndex(Names).Find(column.Value) >= 0;
+
+    /// <summary>Whether a column has labels, of which none starts as a number does.</summary>
+    public bool HoldsText(Text column) =>
+        IndexOf(column) is var index
+        && !rows.Exists(row => row[index].TrimStart('-', '+', '.') is [>= '0' and <= '9', ..] && row[index] is not ("-999" or "-9999"))
+        && Labels(column).Any(label => label is not null);
+
+    public Place PlaceOf(int point, Text? column = null) => text.PlaceOf(rows[point], column is null ? -1 : IndexOf(column));
+
     /// <summary>Each point's text; null where it is empty or marked as unknown.</summary>
     public string?[] Labels(Text column)
     {

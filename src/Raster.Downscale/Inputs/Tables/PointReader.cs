@@ -61,7 +61,22 @@ internal static class PointReader
             choices.OrderBy(choice => string.Join('\0', choice), NameIndex.Order)
         );
         var (unit, factor) = Units.Of(settings.Unit, settings.Value?.Value ?? name, Note);
-        var crs = Projections.Settle(file, own, settings.Crs, east.Max(Math.Abs), north.Max(Math.Abs));
+        // Degrees that were taken for a plane would give wrong distances.
+        var looksLikeDegrees = settings.X?.Value.StartsWith("lon", StringComparison.OrdinalIgnoreCase) ?? false;
+        var crs = Projections.Settle(
+            file,
+            own ?? (looksLikeDegrees ? null : workspace.Plane),
+            settings.Crs,
+            east.Max(Math.Abs),
+            north.Max(Math.Abs)
+        );
+        if (crs == Crs.Plane)
+        {
+            Note(
+                "it has no CRS, so its coordinates are taken as lying on a plane, with metres as the unit of any area or slope. "
+                    + "If they are degrees, add crs: EPSG:4326."
+            );
+        }
         PointRow[] points =
         [
             .. choices.Select(

@@ -14,6 +14,10 @@ internal sealed class PointRows(string name, TableSettings settings, PointColumn
 
     public PointColumns Columns => columns;
 
+    public Crs Crs => crs;
+
+    public int Count => rows.Length;
+
     public bool HasValueColumn => settings.Value is not null;
 
     public Field FieldOf(int combination, string? unit, Catalog catalog)
@@ -43,7 +47,45 @@ internal sealed class PointRows(string name, TableSettings settings, PointColumn
         return Array.Exists(pieces, piece => piece is not null) ? pieces : throw NoneInside("");
     }
 
-    private (double[] X, double[] Y) In(Crs target, Workspace workspace)
+    /// <summary>Each point's cell, also beyond the grid's edges; null where it has no place in the grid's CRS.</summary>
+    public (Tile Tile, int Cell)?[] CellsIn(Catalog catalog)
+    {
+        var grid = catalog.Territory.Grid;
+        var (x, y) = In(grid.Crs, catalog.Workspace);
+        return
+        [
+            .. x.Zip(y, (east, north) =>
+                grid.Locate(east, north, margin: GridLayout.MostCellsAcross) is var (tile, cell, _, _) ? (tile, cell) : ((Tile, int)?)null
+            ),
+        ];
+    }
+
+    /// <summary>Throws if all points lie to one side of the grid, by more than its own size.</summary>
+    public void RefuseIfFarFrom(Catalog catalog)
+    {
+        var grid = catalog.Territory.Grid;
+        var (x, y) = In(grid.Crs, catalog.Workspace);
+        var (all, reach) = (
+            x.Zip(y, (east, north) => grid.Locate(east, north, margin: GridLayout.MostCellsAcross))
+                .OfType<(Tile, int, double Col, double Row)>()
+                .ToList(),
+            Math.Max(grid.Cols, grid.Rows)
+        );
+        if (
+            all.Count == 0
+            || all.Min(at => at.Col) > grid.Cols + reach
+            || all.Max(at => at.Col) < -reach
+            || all.Min(at => at.Row) > grid.Rows + reach
+            || all.Max(at => at.Row) < -reach
+        )
+        {
+            throw settings.Path.Place.Error(
+                $"The points of '{name}' all lie far to one side of the grid. Check its 'crs', and that 'x' is east and 'y' north."
+            );
+        }
+    }
+
+    public (double[] X, double[] Y) In(Crs target, Workspace workspace)
     {
         double[] x = Array.ConvertAll(rows, row => row.X),
             y = Array.ConvertAll(rows, row => row.Y);

@@ -49,14 +49,14 @@ internal sealed partial class GridLayout
 
         if (settings.Resolution is { } resolution)
         {
-            var crs = (settings.Crs is null ? zonesCrs() : Projections.Parse(settings.Crs))
+            var crs = (settings.Crs is null ? zonesCrs() ?? workspace.Plane : Projections.Parse(settings.Crs))
                 ?? throw settings.Place.Error("'grid' needs 'crs'.");
             var size = CellSize(resolution, crs);
             _lattice = new Grid(crs, settings.Bounds?[0] ?? 0, settings.Bounds?[3] ?? 0, size, size, 0, 0);
         }
         else
         {
-            _lattice = Like(workspace.Files.Find(settings.Like!), settings.Crs);
+            _lattice = Like(workspace.Files.Find(settings.Like!), settings.Crs, workspace.Plane);
         }
     }
 
@@ -136,9 +136,9 @@ internal sealed partial class GridLayout
         return unit.IsAngle ? number / Math.Round(1 / unit.Size) : number * unit.Size / crs.MetresPerUnit;
     }
 
-    private static Grid Like(InputFile file, Text? crs)
+    private static Grid Like(InputFile file, Text? crs, Crs? fallback)
     {
-        using var raster = new RasterFile(file, crs: crs, anyVariable: true);
+        using var raster = new RasterFile(file, crs: crs, anyVariable: true, fallback: fallback);
         var layout = raster.Layout;
         if (layout.IsRotated)
             throw file.Error("is rotated, and a grid must be north-up. Give 'crs' and 'resolution' in place of 'like'.");

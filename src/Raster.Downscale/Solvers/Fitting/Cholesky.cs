@@ -39,6 +39,21 @@ internal sealed class Cholesky
     public void Solve(Span<double> values)
     {
         Whiten(values);
+        Unwind(values);
+    }
+
+    /// <summary>One row of the inverse of L.</summary>
+    public double[] RowOfInverse(int row)
+    {
+        var values = new double[Size];
+        values[row] = 1;
+        Unwind(values);
+        return values;
+    }
+
+    /// <summary>Replaces b by the solution of L' x = b.</summary>
+    public void Unwind(Span<double> values)
+    {
         for (var i = Size - 1; i >= 0; i--)
         {
             values[i] /= _lower[(i * Size) + i];

@@ -31,15 +31,20 @@ internal sealed record Ridge(double[] Weights, double[] Centre)
         : this(weights, new double[weights.Length]) { }
 
     /// <summary>
-    /// Stops when a Newton step would gain less than the tolerance. The information costs far more than a gradient, so it
+    /// Stops when a Newton step would gain less than the tolerance, or a round of steps has.
+    /// The information costs far more than a gradient, so it
     /// is renewed only every few steps, and corrected by L-BFGS in between.
     /// </summary>
     public RidgeFit Minimise(ILoss loss, double[] start, double tolerance)
     {
-        var point = Visit(loss, start);
+        var (point, before) = (Visit(loss, start), double.PositiveInfinity);
         for (var round = 0; round < MostRounds; round++)
         {
             var (precision, history) = (Factor(loss.Information(point.At)), new List<Change>());
+            if (before - point.Value <= tolerance)
+                return new RidgeFit(point.At, precision);
+
+            before = point.Value;
             for (var step = 0; step < StepsPerRound; step++)
             {
                 var direction = Direction(precision, history, point.Gradient);

@@ -1,0 +1,83 @@
+using Raster.Downscale.Formats.Gdal;
+using Raster.Downscale.Inputs;
+using Raster.Downscale.Inputs.Tables;
+using Raster.Downscale.Solvers.Interpolation;
+
+namespace Raster.Downscale.Steps.Interpolate;
+
+/// <summary>What an <c>interpolate</c> step names, looked up, and the evidence that it comes to.</summary>
+internal sealed class InterpolateInputs
+{
+    private readonly InterpolateSettings _settings;
+    private readonly Workspace _workspace;
+    private readonly PointRows _points;
+    private readonly ZoneAverages? _averages;
+    private readonly ModelChoices _choices;
+
+    // Indexed [variable][row].
+    private readonly double[][] _values;
+
+    public InterpolateInputs(InterpolateSettings settings, Catalog catalog, Action<string> note)
+    {
+        var problems = new ProblemList();
+        (_settings, _workspace) = (settings, catalog.Workspace);
+        _points = problems.Try(() => catalog.Tables.Get(settings.Points).PointsFor(settings.Points))!;
+        At = settings.At is null ? null : problems.Try(() => catalog.Tables.Get(settings.At).PointsFor(settings.At));
+        Variables = problems.Try(() => new Variables(settings))!;
+        problems.ThrowIfAny();
+
+        Covariates = new StationCovariates(settings, _points, catalog, note);
+        _averages = settings.Averages is null ? null : new ZoneAverages(settings.Averages, Variables, Covariates, catalog, note);
+        _choices = problems.Try(() => new ModelChoices(settings, Variables, Covariates))!;
+        _values = [.. Variables.All.Select((variable, k) => problems.Try(() => ValuesOf(variable, k))!)];
+        problems.Try(() => Covariates.Prepare(_points, settings.Points));
+        if (At is not null)
+            problems.Try(() => Covariates.Prepare(At, settings.At!));
+        problems.ThrowIfAny();
+
+        var crs = catalog.NoGridAt is null ? catalog.Territory.Grid.Crs : _points.Crs;
+        var (x, y) = _points.In(crs, _workspace);
+        Frame = new Frame(crs, _workspace.Projections.Between(crs, Projections.LonLatOf(crs), settings.Points.Place), x, y);
+        Positions = Frame.PositionsOf(x, y);
+        AtPositions = At?.In(crs, _workspace) is var (east, north) ? Frame.PositionsOf(east, north) : [];
+    }
+
+    public Variables Variables { get; }
+
+    public StationCovariates Covariates { get; }
+
+    public PointRows? At { get; }
+
+    public Frame Frame { get; }
+
+    /// <summary>Those of the stations' rows.</summary>
+    public Position[] Positions { get; }
+
+    public Position[] AtPositions { get; }
+
+    public bool NeedEarlierSteps => _averages?.IsFromStep == true || Catalog.NeedEarlierSteps(Covariates.Fields);
+
+    public (ModelForm Form, Evidence Evidence, Regressors Regressors) Read(Action<string> note)
+    {
+        var stations = new Stations(_settings.Points, _points, Positions, _values, Covariates, note);
+        var (supports, observations) = (stations.Supports.ToList(), stations.Observations.ToList());
+        _averages?.AddTo(supports, observations, stations.Regressors, Frame, note);
+        var evidence = Evidence.Ordered([.. supports], stations.Supports.Length, Variables.All.Length, observations);
+        return (_choices.FormFor(evidence, stations.Regressors, note), evidence, stations.Regressors);
+    }
+
+    /// <summary>A variable that has averages need have no column.</summary>
+    private double[] ValuesOf(Variable variable, int k)
+    {
+        if (_averages?.Has(k) == true && !_points.Columns.Has(variable.Name))
+        {
+            _workspace.Notes.Add($"table {_settings.Points}", $"it has no column '{variable.Name}', which so rests on its averages alone.");
+            return [.. Enumerable.Repeat(double.NaN, _points.Count)];
+        }
+
+        var values = _points.Columns.Numbers(variable.Name);
+        return Array.FindIndex(values, value => variable.FaultOf(value) is not null) is >= 0 and var row
+            ? throw _points.Columns.PlaceOf(row, variable.Name).Error(variable.FaultOf(values[row])!)
+            : values;
+    }
+}

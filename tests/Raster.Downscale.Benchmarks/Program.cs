@@ -1,3 +1,4 @@
+using System.Globalization;
 using Raster.Downscale.Benchmarks;
 using Raster.Downscale.Benchmarks.Synthetic;
 
@@ -14,6 +15,10 @@ switch (args)
         int[] counts = [.. new[] { districts, crops, years }.Select(int.Parse)];
         DistrictSeries.Write(folder, counts[0], counts[1], counts[2], rotates: kind == "rotation");
         return 0;
+    case ["stations", var folder, var count]:
+        using (var writer = new CountryWriter(folder, scale: 1, seed: 7))
+            writer.WriteStations(int.Parse(count, CultureInfo.InvariantCulture));
+        return 0;
     case ["generate", var folder, .. var numbers]
         when numbers.Length <= 2 && numbers.All(text => int.TryParse(text, out var number) && number > 0):
         int[] given = [.. numbers.Select(int.Parse)];
@@ -22,7 +27,8 @@ switch (args)
         return 0;
     default:
         Console.Error.WriteLine(
-            "Usage: kernel | withhold TABLE FOLDER | generate FOLDER [SCALE [SEED]] | series FOLDER DISTRICTS CROPS YEARS drift|rotation"
+            "Usage: kernel | withhold TABLE FOLDER | generate FOLDER [SCALE [SEED]] | series FOLDER DISTRICTS CROPS YEARS "
+                + "drift|rotation | stations FOLDER COUNT"
         );
         return 2;
 }

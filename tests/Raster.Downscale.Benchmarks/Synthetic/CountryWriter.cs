@@ -29,6 +29,7 @@ internal sealed class CountryWriter(string folder, int scale, int seed) : IDispo
 
     private readonly Landscape _land = new(seed);
     private readonly Projections _projections = new();
+    private readonly Weather _weather = new(new Landscape(seed), seed);
 
     public void Write()
     {
@@ -69,7 +70,11 @@ internal sealed class CountryWriter(string folder, int scale, int seed) : IDispo
         );
         WriteZones("basins", Utm, Borders.Basins(districts).Select(basin => ((object)new { name = basin.Name }, basin.Shape)));
         WriteLandCoverAndTruth(districts);
+        WriteStations(90);
     }
+
+    public void WriteStations(int count) =>
+        _weather.WriteStations(folder, count, at => FromKilometres([at], LonLat) is var (lon, lat) ? (lon[0], lat[0]) : default);
 
     public void Dispose() => _projections.Dispose();
 
@@ -153,6 +158,7 @@ internal sealed class CountryWriter(string folder, int scale, int seed) : IDispo
                 return cover;
             }
 
+            _weather.Count(district.Province, x, y);
             farms.Count(district, x, y, fine.CellWidth * fine.CellHeight / 10_000);
             var (east, north) = (Math.Round(MiddleEast + (1000 * x), 3), Math.Round(MiddleNorth + (1000 * y), 3));
             if (east % SurveySpacing < fine.CellWidth && north % SurveySpacing < fine.CellHeight)
@@ -181,6 +187,7 @@ internal sealed class CountryWriter(string folder, int scale, int seed) : IDispo
         WriteRaster("irrigated", "", fine, (x, y) => _land.LandCover(x, y) == Landscape.Cropland && _land.IsIrrigable(x, y) ? 1 : 0);
         statistics.Write(folder);
         farms.Write(folder);
+        _weather.WriteAverages(folder);
     }
 
     private void WriteZones(string name, Crs crs, IEnumerable<(object Properties, Geometry Shape)> zones)

@@ -124,6 +124,7 @@ public class InterpolateTests : Sandbox
     [Theory]
     [InlineData("variables: [rain], transform: log", "1,1,5,clay,0", "stations.csv:42:5: rain is 0 here")]
     [InlineData("variables: [rain], min: 0", "1,1,5,clay,-2", "beyond its 'min'")]
+    [InlineData("variables: [rain]", "1,1,5,clay,-999.9", "looks like a mark for no data")]
     [InlineData("variables: [rian]", "", "Did you mean 'rain'")]
     [InlineData("variables: [rain], covariates: [log(height)]", "", "needs a 'grid'")]
     [InlineData("variables: [rain], covariates: [rain]", "", "both a variable and a covariate")]
@@ -143,6 +144,28 @@ public class InterpolateTests : Sandbox
         Interpolate("variables: [rain]").Fails(2, "rain is constant, 7");
         Write("stations.csv", "x,y,rain\n1,1,1\n2,5,2\n7,1,4\n3,3,");
         Interpolate("variables: [rain]").Fails(2, "too few observations: 3");
+    }
+
+    [Fact]
+    public void Inputs_that_contradict_the_rest_are_pointed_out()
+    {
+        WriteGrid("height", "0 30 / 60 120", size: 500);
+        WriteZones("zones", Plane, ("a", Box(0, 0, 1000, 1000)));
+        Write("means.csv", "code,rain\na,250");
+        const string Grid = "grid: {like: height.tif}\nlayers: {height: {path: height.tif}}\nzones: {all: {path: zones.geojson, id: code}}";
+        Interpolate("variables: [rain], covariates: [height]", Grid, $", crs: {Plane}")
+            .Succeeds()
+            .Says("the column and the layer 'height' disagree");
+        Run(
+                File.ReadAllText(PathOf("pipeline.yaml")).Replace("covariates: [height]", "averages: means"),
+                "--set",
+                "tables.means={path: means.csv, zones: all, id: code, value: rain}"
+            )
+            .Succeeds()
+            .Says("contradict the stations", "all a has 250 against 2");
+
+        File.AppendAllText(PathOf("stations.csv"), "1,1,5,10YR,4321");
+        Interpolate("variables: [rain], covariates: [soil]").Succeeds().Says("4321 at");
     }
 
     private static double Number(string text) => double.Parse(text, CultureInfo.InvariantCulture);

@@ -9,11 +9,18 @@ internal sealed class PointColumns(string name, TableSettings settings, TextTabl
 
     public bool Has(Text column) => new NameIndex(Names).Find(column.Value) >= 0;
 
-    /// <summary>Whether a column has labels, of which none starts as a number does.</summary>
-    public bool HoldsText(Text column) =>
-        IndexOf(column) is var index
-        && !rows.Exists(row => row[index].TrimStart('-', '+', '.') is [>= '0' and <= '9', ..] && row[index] is not ("-999" or "-9999"))
-        && Labels(column).Any(label => label is not null);
+    /// <summary>Whether more than some share of a column's known cells are no numbers.</summary>
+    public bool HoldsText(Text column, double share)
+    {
+        var (index, styles) = (
+            IndexOf(column),
+            Array.ConvertAll(['.', ','], mark => NumberStyle.Of(mark, settings.Missing, settings.Zero))
+        );
+        var known = rows.Select(row => styles[0].Parse(row[index]) ?? styles[1].Parse(row[index]))
+            .Where(number => number is not double.NaN)
+            .ToList();
+        return known.Count(number => number is null) > share * known.Count;
+    }
 
     public Place PlaceOf(int point, Text? column = null) => text.PlaceOf(rows[point], column is null ? -1 : IndexOf(column));
 

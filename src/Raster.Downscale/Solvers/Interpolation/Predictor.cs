@@ -13,7 +13,8 @@ internal readonly record struct HeldOutValue(Observation Observation, Prediction
 internal sealed class Predictor(FittedModel model, Workers workers)
 {
     private const int Neighbours = 90,
-        MostNeighboursOfAVariable = 50;
+        MostNeighboursOfAVariable = 50,
+        MostUsedWhole = 400;
 
     private readonly ILookup<int, int> _observationsAt = Enumerable
         .Range(0, model.Evidence.All.Length)
@@ -122,10 +123,19 @@ internal sealed class Predictor(FittedModel model, Workers workers)
                 .SelectMany(values => values),
         ];
 
-    private (int[] Observations, double Reach) Around(Position spot) =>
-        model.Form.HasPlainErrors
-            ? ([], double.PositiveInfinity)
-            : model.Evidence.Around(spot, Math.Min(Neighbours, MostNeighboursOfAVariable * model.Evidence.Variables));
+    /// <summary>
+    /// The near observations, and a few from ever thinner samples of them, without which one cluster would hide the next.
+    /// </summary>
+    private (int[] Observations, double Reach) Around(Position spot)
+    {
+        if (model.Form.HasPlainErrors)
+            return ([], double.PositiveInfinity);
+
+        var (near, reach) = model.Evidence.Around(spot, Math.Min(Neighbours, MostNeighboursOfAVariable * model.Evidence.Variables));
+        for (var thinned = model.Evidence.All.Length / 5; thinned > 10 && double.IsFinite(reach); thinned /= 5)
+            near = [.. near.Union(model.Evidence.Around(spot, 12, before: thinned).Observations)];
+        return ([.. near.Order()], reach);
+    }
 
     private Prediction Back(int variable, double mean, double deviation) =>
         model.State.Scales[variable].Back(mean, deviation) is var (value, error) ? new(value, error) : default;
@@ -136,7 +146,7 @@ internal sealed class Predictor(FittedModel model, Workers workers)
         for (var waiting = new Stack<int[]>(all.Length > 0 ? [all] : []); waiting.TryPop(out var group); )
         {
             var middle = Position.Mean(Array.ConvertAll(group, index => sites[index].At));
-            var (near, reach) = Around(middle);
+            var (near, reach) = model.Evidence.All.Length <= MostUsedWhole ? ([], double.PositiveInfinity) : Around(middle);
             if (group.Max(index => middle.SquaredDistanceTo(sites[index].At)) <= reach * reach / 9)
             {
                 yield return (group, double.IsInfinity(reach) ? _everything.Value : new Vicinity(model, near));

@@ -35,7 +35,12 @@ internal sealed record Scale(double? Power, double Shift)
 
     public Scale FittedTo(double[] values)
     {
-        var scale = Power is null ? this : this with { Typical = Math.Exp(values.Average(value => Math.Log(value + Shift))) };
+        var scale = Power is null
+            ? this
+            : this with
+            {
+                Typical = Math.Exp(values.Where(value => value + Shift > 0).Average(value => Math.Log(value + Shift))),
+            };
         var raised = Array.ConvertAll(values, scale.Forth);
         var centre = raised.Average();
         return scale with { Centre = centre, Spread = Math.Sqrt(raised.Average(value => (value - centre) * (value - centre))) };

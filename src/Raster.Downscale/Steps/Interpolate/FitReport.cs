@@ -34,6 +34,18 @@ internal sealed class FitReport(string step, Variables variables, Frame frame)
                         [scores.N, scores.R2, scores.Rmse, scores.Mae, predicted.Average() - observed.Average(), coverage]
                     )
                 );
+                if (
+                    wholeStation
+                    && scores.Rmse
+                        > 1.2 * Math.Sqrt(observed.Average() is var mean ? observed.Average(value => (value - mean) * (value - mean)) : 0)
+                    && observed.Length >= 10
+                )
+                {
+                    note(
+                        $"stations that are left out are predicted worse for {variable.Name} than by their plain mean, "
+                            + "so do not trust its map. Check the values, the averages, and any 'transform' or 'shift'."
+                    );
+                }
                 if (wholeStation)
                 {
                     lines.Add(

@@ -63,7 +63,16 @@ internal sealed class InterpolateInputs
         var (supports, observations) = (stations.Supports.ToList(), stations.Observations.ToList());
         _averages?.AddTo(supports, observations, stations.Regressors, Frame, note);
         var evidence = Evidence.Ordered([.. supports], stations.Supports.Length, Variables.All.Length, observations);
-        return (_choices.FormFor(evidence, stations.Regressors, note), evidence, stations.Regressors);
+        var form = _choices.FormFor(evidence, stations.Regressors, note);
+        foreach (var (k, variable) in Variables.All.Index())
+        {
+            Doubts.AboutValues(variable.Name, _values[k], _points.Columns, note);
+            if (_averages is not null)
+                Doubts.AboutAverages(form, evidence, k, variable.Name.Value, _averages.Describe, _workspace.Workers, note);
+        }
+        if (_averages is not null && form.HasPlainErrors)
+            note("with covariance: none the averages only help to fit the trend, and the map does not keep to them.");
+        return (form, evidence, stations.Regressors);
     }
 
     /// <summary>A variable that has averages need have no column.</summary>

@@ -60,16 +60,16 @@ internal sealed class InterpolateStep : Step
     public override StepReport Check()
     {
         if (!_inputs.NeedEarlierSteps)
-            _inputs.Read(Note);
+            Guarded(() => _inputs.Read(Note));
         return StepReport.Nothing;
     }
 
     public override StepReport Run()
     {
         Catalog.Workspace.Stages.Begin($"{Name}: fitting");
-        var (form, evidence, regressors) = _inputs.Read(Note);
-        try
+        return Guarded(() =>
         {
+            var (form, evidence, regressors) = _inputs.Read(Note);
             var model = new Estimator(form, evidence, Workers).Fit();
             var predictor = Predictor.Of(model, Workers);
             var summary = _report.Fill(model, predictor, regressors, Note);
@@ -78,6 +78,14 @@ internal sealed class InterpolateStep : Step
             if (_inputs.At is { } at)
                 NoteTally([PredictPoints(predictor, regressors, evidence, at)], $"'{_settings.At}' point", evidence);
             return new StepReport(summary, []);
+        });
+    }
+
+    private T Guarded<T>(Func<T> fit)
+    {
+        try
+        {
+            return fit();
         }
         catch (FitException error)
         {

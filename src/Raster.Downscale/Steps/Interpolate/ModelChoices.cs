@@ -20,7 +20,11 @@ internal sealed class ModelChoices
 
     public ModelChoices(InterpolateSettings settings, Variables variables, StationCovariates covariates)
     {
-        (_settings, _variables, _autoregression) = (settings, variables, settings.Autoregression?.Value ?? "auto");
+        (_settings, _variables, _autoregression) = (
+            settings,
+            variables,
+            settings.Autoregression?.Value ?? (settings.Covariance is null or YamlScalar { Value: "estimate" } ? "auto" : "none")
+        );
         string[] names = [.. covariates.All.Select(covariate => covariate.Name)];
         _depends = [.. variables.All.Select(_ => (names.ToHashSet(), Array.Empty<int>()))];
         foreach (var (name, causes) in settings.Depends)
@@ -43,6 +47,11 @@ internal sealed class ModelChoices
                 [.. causes.Where(cause => !names.Contains(cause.Value)).Select(variables.IndexOf).Distinct()]
             );
         }
+
+        if (settings.AverageError is not null && settings.Averages is null)
+            throw settings.PlaceOf("average_error").Error("'average_error' goes with 'averages'.");
+        if (settings.Shift is not null && settings.Transform is null)
+            throw settings.PlaceOf("shift").Error("'shift' goes with 'transform'.");
 
         var kappa = 0.0;
         if (
@@ -115,7 +124,7 @@ internal sealed class ModelChoices
             {
                 parameters.Add(new Parameter(k, Effect.Neighbours));
             }
-            else if (_autoregression == "estimate")
+            else if (_autoregression is not ("auto" or "none") && !Passed(k, []).Any())
             {
                 note($"{variable.Name} has no covariate whose effect neighbours could pass on, so it has no autoregression.");
             }

@@ -109,19 +109,25 @@ internal sealed partial class StationCovariates
                 $"'{reference}' has no column '{lacking.Column}', and no layer has that name, so the covariate is unknown at its points."
             );
         }
-        if (Array.Exists(All, covariate => UsesLayer(covariate, points)))
+        if (Fields.Length > 0)
             _catalog.Territory.Footprint.Include(points.CellsIn(_catalog).OfType<(Tile, int)>());
     }
 
-    /// <summary>Indexed [covariate][point]. NaN is missing, and a label that no station has is -1.</summary>
-    public double[][] At(PointRows points)
+    /// <summary>
+    /// Indexed [covariate][point]. NaN is missing, and a label that no station has is -1. Layers win over columns if asked
+    /// to.
+    /// </summary>
+    public double[][] At(PointRows points, bool prefersLayers = false)
     {
-        var values = Array.ConvertAll(All, covariate => UsesLayer(covariate, points) ? [.. Enumerable.Repeat(double.NaN, points.Count)]
+        bool UsesLayer(StationCovariate covariate) =>
+            covariate.Field is not null && (prefersLayers || covariate.Column is null || !points.Columns.Has(covariate.Column));
+
+        var values = Array.ConvertAll(All, covariate => UsesLayer(covariate) ? [.. Enumerable.Repeat(double.NaN, points.Count)]
             : covariate.Labels is not { } known ? points.Columns.Numbers(covariate.Column!)
             : new NameIndex(known) is var index
                 ? Array.ConvertAll(points.Columns.Labels(covariate.Column!), label => label is null ? double.NaN : index.Find(label))
             : []);
-        var layers = All.Index().Where(covariate => UsesLayer(covariate.Item, points)).ToList();
+        var layers = All.Index().Where(covariate => UsesLayer(covariate.Item)).ToList();
         var tiles = (layers.Count == 0 ? [] : points.CellsIn(_catalog))
             .Index()
             .Where(point => point.Item is not null)
@@ -138,9 +144,6 @@ internal sealed partial class StationCovariates
         });
         return values;
     }
-
-    private static bool UsesLayer(StationCovariate covariate, PointRows points) =>
-        covariate.Column is null || !points.Columns.Has(covariate.Column);
 
     [GeneratedRegex(@"^\s*category\((.+)\)\s*$")]
     private static partial Regex MarkedAsCategory();
@@ -163,7 +166,9 @@ internal sealed partial class StationCovariates
                 ? new Scope(_catalog).BindUnkeyed(source, "a covariate")
                 : null;
         var labels =
-            isColumn && columns.HoldsText(bare) ? columns.Labels(bare).OfType<string>().Distinct().Order(NameIndex.Order).ToArray() : null;
+            isColumn && columns.HoldsText(bare, marked.Success ? 0 : 0.5)
+                ? columns.Labels(bare).OfType<string>().Distinct().Order(NameIndex.Order).ToArray()
+                : null;
         return labels is not null && field is not null
             ? throw source.Place.Error($"The column '{bare}' holds text, and the layer of that name numbers. Rename one of them.")
             : new StationCovariate(name, source, isColumn ? bare : null, field)

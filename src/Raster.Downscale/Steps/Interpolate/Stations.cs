@@ -19,6 +19,12 @@ internal sealed class Stations
     )
     {
         var read = covariates.At(points);
+        if (Array.Exists(covariates.All, covariate => covariate is { Column: not null, Field: not null }))
+        {
+            foreach (var (covariate, column, layer) in covariates.All.Zip(read, covariates.At(points, prefersLayers: true)))
+                Doubts.AboutTwins(covariate.Name, column, layer, note);
+        }
+
         var observed = Enumerable.Range(0, points.Count).Where(row => Array.Exists(values, own => !double.IsNaN(own[row]))).ToList();
         if (observed.FindIndex(row => double.IsNaN(positions[row].X)) is >= 0 and var lost)
         {
@@ -47,6 +53,8 @@ internal sealed class Stations
                     )
             );
         }
+        if (observed.Count < points.Count)
+            note($"{Words.Count(points.Count - observed.Count, "row")} with none of the variables left out.");
         if (complete.Count < observed.Count)
         {
             note(

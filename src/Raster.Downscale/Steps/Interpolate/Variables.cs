@@ -18,9 +18,10 @@ internal sealed record Variable(Text Name, Scale Scale, bool FitsPower, double M
     public string? FaultOf(double value) =>
         value < Min || value > Max
             ? $"{Name} is {Words.Value(value)} here, which is beyond its '{(value < Min ? "min" : "max")}'. Correct the one or the other."
-        : Scale.Power is not null && value + Scale.Shift <= 0
+        : Scale.Power is not null && (value + Scale.Shift < 0 || (value + Scale.Shift == 0 && (FitsPower || Scale.Power == 0)))
             ? $"{Name} is {Words.Value(value)} here, but a log or Box-Cox 'transform' needs values above 0. Add a 'shift', "
-                + $"such as shift: {Words.Value(1 - Math.Min(0, Math.Floor(value)))}, or use transform: none with min: 0."
+                + $"such as shift: {Words.Value(1 - Math.Min(0, Math.Floor(value)))}, or use transform: "
+                + "0.5, the square root, which takes 0."
         : null;
 }
 

@@ -21,6 +21,7 @@ internal sealed class ZoneAverages
 
     // Each combination's variable, or -1.
     private readonly int[] _variableOf;
+    private readonly List<string> _used = [];
 
     public ZoneAverages(Text reference, Variables variables, StationCovariates covariates, Catalog catalog, Action<string> note)
     {
@@ -63,6 +64,9 @@ internal sealed class ZoneAverages
 
     public bool IsFromStep => _table.IsFromStep;
 
+    /// <summary>The zone behind one of the supports that were added.</summary>
+    public string Describe(int added) => _used[added];
+
     public bool Has(int variable) => _variableOf.Contains(variable);
 
     /// <summary>Adds a support for each zone that has a figure, and its observations.</summary>
@@ -92,6 +96,7 @@ internal sealed class ZoneAverages
                 );
             }
             supports.Add(support);
+            _used.Add($"{_level.Name} {_level.Labels[zone]}");
         }
         if (_level.Worst(lost, above: 0.02) is { } worst)
         {

@@ -143,7 +143,8 @@ internal sealed class Predictor(FittedModel model, Workers workers)
     /// <summary>Sites that lie close together, as measured by the spacing of the observations, share one factorisation.</summary>
     private IEnumerable<(int[] Sites, Vicinity Vicinity)> Groups(int[] all, Site[] sites)
     {
-        for (var waiting = new Stack<int[]>(all.Length > 0 ? [all] : []); waiting.TryPop(out var group); )
+        var waiting = new Stack<int[]>(all.Length > 0 ? [all] : []);
+        while (waiting.TryPop(out var group))
         {
             var middle = Position.Mean(Array.ConvertAll(group, index => sites[index].At));
             var (near, reach) = model.Evidence.All.Length <= MostUsedWhole ? ([], double.PositiveInfinity) : Around(middle);

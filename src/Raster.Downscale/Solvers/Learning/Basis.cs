@@ -112,7 +112,8 @@ internal sealed class Basis
         var (knots, below) = (new List<double>(), 0.0);
         foreach (var (value, weight) in sorted)
         {
-            for (below += weight; knots.Count <= Ramps && below >= whole * (0.01 + (0.98 * knots.Count / Ramps)); )
+            below += weight;
+            while (knots.Count <= Ramps && below >= whole * (0.01 + (0.98 * knots.Count / Ramps)))
                 knots.Add(value);
         }
         return [.. knots.Distinct()];

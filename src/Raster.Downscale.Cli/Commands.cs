@@ -10,47 +10,76 @@ internal sealed class Commands(TextWriter output, TextWriter errors, bool isTerm
 {
     private const string DebugVariable = "DOWNSCALE_DEBUG";
 
-    private readonly Argument<string> _pipeline = new("PIPELINE") { Description = "The pipeline's YAML file." };
-    private readonly Option<string> _out = new("--out")
+    private readonly Options _options = new();
+    private readonly Option<bool> _slurm = new("--slurm") { Description = "Send the jobs to Slurm.", Required = true };
+    private readonly Option<bool> _wait = new("--wait")
     {
-        Description = "The output folder, in place of the pipeline's own.",
-        HelpName = "DIR",
+        Description = "Wait for the merge, print its summary, and end with its exit status.",
     };
-    private readonly Option<string[]> _set = new("--set")
+    private readonly Option<string> _cron = new("--cron")
     {
-        Description = "Change a setting, as in tables.harvested.where.year=2023. May be repeated.",
-        HelpName = "KEY=VALUE",
+        Description = "When to run, as in \"0 3 * * 1\" for Mondays at 3:00.",
+        HelpName = "TIMES",
+        Required = true,
     };
+    private readonly Option<string> _for = Options.Parsed(
+        "--for",
+        "cron|systemd|slurm",
+        "The scheduler; cron by default.",
+        "cron, systemd or slurm",
+        text => text is "cron" or "systemd" or "slurm" ? text : null
+    );
 
-    private readonly Option<int?> _threads = new("--threads")
-    {
-        Description = "The most threads to use; all cores by default. The outputs do not depend on it.",
-        HelpName = "N",
-        CustomParser = result =>
-        {
-            if (int.TryParse(result.Tokens[^1].Value, out var threads) && threads > 0)
-                return threads;
-            result.AddError($"--threads takes a whole number from 1 up, not '{result.Tokens[^1].Value}'.");
-            return null;
-        },
-    };
+    private delegate RunResult Work(Pipeline pipeline, RunOptions options, CancellationToken cancellation);
 
-    private readonly Option<bool> _quiet = new("--quiet") { Description = "Print errors only. Notes are still kept in run.json." };
+    /// <summary>Is told of --memory before a run starts.</summary>
+    public Action<long>? OnMemory { get; init; }
 
     public int Run(string[] args)
     {
-        Command run = new("run", "Run a pipeline and write its maps and tables.") { _pipeline, _out, _set, _threads, _quiet };
-        Command check = new("check", "Report every problem in a pipeline and its inputs, without solving.")
+        RootCommand root = new("Turns statistics by zone into maps that add up exactly.")
         {
-            _pipeline,
-            _out,
-            _set,
-            _threads,
-            _quiet,
+            Command(
+                "run",
+                "Run a pipeline and write its maps and tables.",
+                call => Execute(call, (pipeline, options, stop) => pipeline.Run(options, stop)),
+                _options.Only,
+                _options.Shard,
+                _options.Force,
+                _options.Quiet
+            ),
+            Command(
+                "check",
+                "Report every problem in a pipeline and its inputs, without solving.",
+                call => Execute(call, (pipeline, options, stop) => pipeline.Check(options, stop)),
+                _options.Quiet
+            ),
+            Command(
+                "merge",
+                "Write the maps and tables from what shards have stored.",
+                call => Execute(call, (pipeline, options, stop) => pipeline.Merge(options, stop)),
+                _options.Quiet
+            ),
+            Command(
+                "submit",
+                "Send shards and their merge to a cluster.",
+                Submit,
+                _slurm,
+                _options.Shards,
+                _wait,
+                _options.Force,
+                _options.Sbatch
+            ),
+            Command(
+                "schedule",
+                "Print the entry that has a scheduler run a pipeline.",
+                PrintSchedule,
+                _cron,
+                _for,
+                _options.Shards,
+                _options.Sbatch
+            ),
         };
-        run.SetAction(call => Execute(call, isRun: true));
-        check.SetAction(call => Execute(call, isRun: false));
-        RootCommand root = new("Turns statistics by zone into maps that add up exactly.") { run, check };
 
         var parsed = root.Parse(args, new ParserConfiguration { ResponseFileTokenReplacer = null });
         if (parsed.Errors.Count == 0)
@@ -61,35 +90,39 @@ internal sealed class Commands(TextWriter output, TextWriter errors, bool isTerm
                     Output = output,
                     Error = errors,
                     EnableDefaultExceptionHandler = false,
+                    ProcessTerminationTimeout = null,
                 }
             );
         }
 
         foreach (var error in parsed.Errors)
             errors.WriteLine($"error: {error.Message}");
-        errors.WriteLine("Use 'downscale run PIPELINE' or 'downscale check PIPELINE'; --help lists the options.");
+        errors.WriteLine("Use 'downscale run PIPELINE' or 'downscale check PIPELINE'; --help lists the other commands and the options.");
         return ExitStatus.WrongInput;
     }
 
-    private int Execute(ParseResult call, bool isRun)
-    {
-        // The first signal lets the run clear away its temporary files; a second one ends it at once.
-        using var interrupt = new CancellationTokenSource();
-        void Interrupt(PosixSignalContext signal)
-        {
-            signal.Cancel = !interrupt.IsCancellationRequested;
-            interrupt.Cancel();
-        }
-        using PosixSignalRegistration onInterrupt = PosixSignalRegistration.Create(PosixSignal.SIGINT, Interrupt),
-            onTerminate = PosixSignalRegistration.Create(PosixSignal.SIGTERM, Interrupt);
+    private static bool IsRun(ParseResult call) => call.CommandResult.Command.Name != "check";
 
+    private Command Command(string name, string description, Func<ParseResult, int> action, params Symbol[] own)
+    {
+        Command command = new(name, description) { _options.Pipeline, _options.Out, _options.Set, _options.Threads, _options.Memory };
+        foreach (var option in own.OfType<Option>())
+            command.Add(option);
+        foreach (var argument in own.OfType<Argument>())
+            command.Add(argument);
+        command.SetAction(call => Guarded(call, action));
+        return command;
+    }
+
+    private int Guarded(ParseResult call, Func<ParseResult, int> action)
+    {
         try
         {
-            return Work(call, isRun, interrupt.Token);
+            return action(call);
         }
         catch (PipelineException error)
         {
-            Summary.WriteProblems(error.Problems, isRun, errors);
+            Summary.WriteProblems(error.Problems, IsRun(call), errors);
             return ExitStatus.WrongInput;
         }
         catch (OperationCanceledException)
@@ -100,11 +133,12 @@ internal sealed class Commands(TextWriter output, TextWriter errors, bool isTerm
         catch (OutOfMemoryException)
         {
             errors.WriteLine(
-                "error: There is not enough memory for this run. Use larger cells, fewer zones or keys with 'where', or fewer --threads."
+                "error: There is not enough memory for this run. "
+                    + "Allow more with --memory, or use larger cells, fewer zones or keys with 'where', or fewer --threads."
             );
             return ExitStatus.WrongInput;
         }
-        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        catch (Exception error) when (error is CallException or IOException or UnauthorizedAccessException)
         {
             errors.WriteLine($"error: {error.Message}");
             return ExitStatus.WrongInput;
@@ -118,36 +152,87 @@ internal sealed class Commands(TextWriter output, TextWriter errors, bool isTerm
         }
     }
 
-    private int Work(ParseResult call, bool isRun, CancellationToken cancellation)
+    private int Execute(ParseResult call, Work work)
     {
-        if (call.GetValue(_out) is "")
+        // The first signal lets the run clear away its temporary files; a second one ends it at once.
+        using var interrupt = new CancellationTokenSource();
+        void Interrupt(PosixSignalContext signal)
         {
-            errors.WriteLine("error: --out needs a folder.");
-            return ExitStatus.WrongInput;
+            signal.Cancel = !interrupt.IsCancellationRequested;
+            interrupt.Cancel();
         }
 
-        var (clock, quiet) = (Stopwatch.StartNew(), call.GetValue(_quiet));
-        var pipeline = Pipeline.Load(call.GetRequiredValue(_pipeline), call.GetValue(_set) ?? []);
-        RunResult Go(IProgress<RunProgress>? progress)
-        {
-            var options = new RunOptions
-            {
-                OutputDirectory = call.GetValue(_out),
-                Threads = call.GetValue(_threads) ?? Environment.ProcessorCount,
-                Progress = progress,
-            };
-            return isRun ? pipeline.Run(options, cancellation) : pipeline.Check(options, cancellation);
-        }
+        using PosixSignalRegistration onInterrupt = PosixSignalRegistration.Create(PosixSignal.SIGINT, Interrupt),
+            onTerminate = PosixSignalRegistration.Create(PosixSignal.SIGTERM, Interrupt);
+        var (clock, quiet, pipeline, options) = (
+            Stopwatch.StartNew(),
+            call.GetValue(_options.Quiet),
+            _options.Load(call),
+            _options.ForRun(call)
+        );
+        if (options.Memory is { } bytes)
+            OnMemory?.Invoke(bytes);
 
+        RunResult Go(IProgress<RunProgress>? progress) => work(pipeline, options with { Progress = progress }, interrupt.Token);
         var result =
             quiet ? Go(null)
             : isTerminal ? TerminalProgress.While(Go, errors)
             : Go(new LogProgress(errors));
         if (!quiet)
-            Summary.Write(result, isRun, clock.Elapsed, output);
+            Summary.Write(result, IsRun(call), options.Shard is not null, clock.Elapsed, output);
         if (result.Succeeded)
             return ExitStatus.Done;
-        Summary.WriteFailures(result, isRun, errors);
+        Summary.WriteFailures(result, IsRun(call) && options.Shard is null, errors);
         return ExitStatus.Unsolved;
+    }
+
+    private int Submit(ParseResult call)
+    {
+        var userOptions = call.GetValue(_options.Sbatch) ?? [];
+        SlurmSubmission.RefuseClashes(userOptions);
+
+        // A slip should show now, and not after hours in the queue.
+        var plan = _options.Load(call).ListPartitions(_options.ForRun(call));
+        var shards = Math.Min(call.GetValue(_options.Shards) ?? SlurmSubmission.UsualShards, plan.Partitions.Count);
+        return new SlurmSubmission(_options.Repeat(call, _options.Force), _options.Repeat(call), userOptions, output).Send(
+            shards,
+            plan.OutputDirectory,
+            call.GetValue(_wait),
+            errors
+        );
+    }
+
+    private int PrintSchedule(ParseResult call)
+    {
+        var (times, pipeline, userOptions) = (
+            new CronTimes(call.GetRequiredValue(_cron)),
+            _options.Load(call),
+            call.GetValue(_options.Sbatch) ?? []
+        );
+        var (scheduler, shards) = (call.GetValue(_for) ?? "cron", call.GetValue(_options.Shards));
+        if (scheduler != "slurm" && (userOptions.Length > 0 || shards is not null))
+        {
+            throw new CallException(
+                $"'{userOptions.FirstOrDefault("--shards")}' has no place here. "
+                    + "Only --for slurm takes --shards and options for sbatch; the times go in quotes after --cron."
+            );
+        }
+        SlurmSubmission.RefuseClashes(userOptions);
+
+        var schedule = new Schedule(times, _options.Repeat(call));
+        output.Write(
+            scheduler switch
+            {
+                "cron" => schedule.ForCron(),
+                "systemd" => schedule.ForSystemd(),
+                _ => schedule.ForSlurm(
+                    !pipeline.IsPartitioned ? null
+                        : shards is null ? []
+                        : ["--shards", $"{shards}"],
+                    userOptions
+                ),
+            }
+        );
+        return ExitStatus.Done;
     }
 }

@@ -8,7 +8,7 @@ internal static class Summary
 {
     private const int MostFailuresShown = 50;
 
-    public static void Write(RunResult result, bool isRun, TimeSpan elapsed, TextWriter output)
+    public static void Write(RunResult result, bool isRun, bool isShard, TimeSpan elapsed, TextWriter output)
     {
         foreach (var step in result.Steps)
         {
@@ -18,16 +18,20 @@ internal static class Summary
         }
         foreach (var note in result.Notes)
             output.WriteLine(Printable($"note: {note}"));
-        if (result.Succeeded)
+        var time = string.Create(CultureInfo.InvariantCulture, $"in {elapsed.TotalSeconds:0.0} s");
+        if (result.Files.Count > 0)
+        {
+            output.WriteLine($"Wrote {result.Files.Count} files to {result.OutputDirectory} {time}.");
+        }
+        else if (isShard)
         {
             output.WriteLine(
-                isRun
-                    ? string.Create(
-                        CultureInfo.InvariantCulture,
-                        $"Wrote {result.Files.Count} files to {result.OutputDirectory} in {elapsed.TotalSeconds:0.0} s."
-                    )
-                    : "No problems found."
+                $"Stored this shard in {result.OutputDirectory} {time}. When all have ended, 'downscale merge' writes the outputs."
             );
+        }
+        else if (!isRun && result.Succeeded)
+        {
+            output.WriteLine("No problems found.");
         }
     }
 
@@ -38,9 +42,12 @@ internal static class Summary
             errors.WriteLine(Printable($"error: step {zone.Step}, {zone.Message}"));
         if (failed.Count > MostFailuresShown)
             errors.WriteLine(Printable($"error: likewise {string.Join(", ", failed.Skip(MostFailuresShown).Select(zone => zone.Zone))}."));
-        errors.WriteLine(
-            $"{failed.Count} {(failed.Count == 1 ? "zone" : "zones")} cannot be solved.{(isRun ? " Nothing was written." : "")}"
-        );
+        var partitions = string.Join(", ", result.Partitions.Where(part => part.Status == PartitionStatus.Failed).Select(part => part.Id));
+        var outcome =
+            result.Files.Count > 0 ? $" The other partitions were written, and the outputs have no data for {partitions}."
+            : isRun ? " Nothing was written."
+            : "";
+        errors.WriteLine(Printable($"{failed.Count} {(failed.Count == 1 ? "zone" : "zones")} cannot be solved.{outcome}"));
     }
 
     public static void WriteProblems(IReadOnlyList<Problem> problems, bool isRun, TextWriter errors)

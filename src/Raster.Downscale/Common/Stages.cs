@@ -4,20 +4,32 @@ namespace Raster.Downscale.Common;
 internal sealed class Stages(Workers workers, IProgress<RunProgress>? progress)
 {
     private readonly Lock _lock = new();
+    private int _running;
 
-    public void Begin(string stage) => progress?.Report(new RunProgress(stage, 0, 1));
+    public void Begin(string stage) => (_running == 0 ? progress : null)?.Report(new RunProgress(stage, 0, 1));
 
-    /// <summary>Items start in order of falling size, so that a large one does not hold up the end.</summary>
+    /// <summary>
+    /// Items start in order of falling size, so that a large one does not hold up the end. A loop inside another reports
+    /// nothing.
+    /// </summary>
     public T[] Map<T>(string stage, int count, Func<int, long> sizeOf, Func<int, T> body)
     {
         var (results, order, done) = (new T[count], Enumerable.Range(0, count).OrderByDescending(sizeOf).ToArray(), 0);
-        progress?.Report(new RunProgress(stage, 0, count));
-        workers.For(count, rank =>
+        var own = Interlocked.Increment(ref _running) == 1 ? progress : null;
+        try
         {
-            results[order[rank]] = body(order[rank]);
-            lock (_lock)
-                progress?.Report(new RunProgress(stage, ++done, count));
-        });
+            own?.Report(new RunProgress(stage, 0, count));
+            workers.For(count, rank =>
+            {
+                results[order[rank]] = body(order[rank]);
+                lock (_lock)
+                    own?.Report(new RunProgress(stage, ++done, count));
+            });
+        }
+        finally
+        {
+            Interlocked.Decrement(ref _running);
+        }
         return results;
     }
 }

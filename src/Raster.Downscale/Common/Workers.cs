@@ -12,6 +12,18 @@ internal sealed class Workers(int threads, CancellationToken cancellation = defa
 
     public static Workers One => new(1);
 
+    public int Threads => threads;
+
+    /// <summary>Lends this thread's slot to the others while it waits for something.</summary>
+    public void WhileIdle(Action wait)
+    {
+        Interlocked.Increment(ref _freeSlots);
+        wait();
+        Interlocked.Decrement(ref _freeSlots);
+    }
+
+    public void ThrowIfCancelled() => cancellation.ThrowIfCancellationRequested();
+
     public T[] Map<T>(int count, Func<int, T> body)
     {
         var results = new T[count];
@@ -32,8 +44,6 @@ internal sealed class Workers(int threads, CancellationToken cancellation = defa
         }
         loop.Failure?.Throw();
     }
-
-    private void ThrowIfCancelled() => cancellation.ThrowIfCancellationRequested();
 
     private bool TryTakeSlot()
     {

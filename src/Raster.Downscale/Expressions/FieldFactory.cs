@@ -38,6 +38,8 @@ internal sealed class FieldFactory
     /// <summary>Amounts that are given cell by cell.</summary>
     public Field Amounts(string? unit, Func<Tile, double[]> compute) => new CellField(_cache, compute) { SizePower = 1, Unit = unit };
 
+    public Field ByTile(Func<Tile, double[]> compute) => new CellField(_cache, compute);
+
     public Field Slope(Field heights)
     {
         var cells = ByCell(heights);
@@ -58,11 +60,11 @@ internal sealed class FieldFactory
                 tile => Neighbourhoods.FocalMean(cells, tile, radius),
                 layer
             )
-        {
-            Reach = layer.Reach + radius,
-            SizePower = layer.SizePower,
-            Unit = layer.Unit,
-        });
+            {
+                Reach = layer.Reach + radius,
+                SizePower = layer.SizePower,
+                Unit = layer.Unit,
+            });
     }
 
     /// <summary>The field that was made for this description and these operands, or else a new one.</summary>

@@ -29,13 +29,16 @@ internal sealed class Sites
     /// Each field's values on the pieces of some zones, one zone after another. A field given twice gets the same array
     /// twice.
     /// </summary>
-    public static double[][] Evaluate(IReadOnlyList<Field> fields, Pieces level, IEnumerable<int> zones, Workers workers)
+    public static double[][] Evaluate(IReadOnlyList<Field> fields, Pieces level, IEnumerable<int> zones, Workers workers) =>
+        Evaluate(fields, level, zones.Select(zone => PieceRange.Whole(level, zone)), workers);
+
+    public static double[][] Evaluate(IReadOnlyList<Field> fields, Pieces level, IEnumerable<PieceRange> ranges, Workers workers)
     {
         var (parts, count) = (new List<(Segment Segment, int At)>(), 0);
-        foreach (var zone in zones)
+        foreach (var range in ranges)
         {
-            parts.AddRange(level.Zones[zone].Segments.Select(segment => (segment, count + segment.Start)));
-            count += level.Zones[zone].Count;
+            parts.AddRange(range.SegmentsIn(level).Select(segment => (segment, count + segment.Start - range.Start)));
+            count += range.Count;
         }
 
         var values = fields.Distinct().ToDictionary(field => field, _ => new double[count]);

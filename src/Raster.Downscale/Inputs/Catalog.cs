@@ -1,4 +1,5 @@
 using Raster.Downscale.Expressions;
+using Raster.Downscale.Formats.Yaml;
 using Raster.Downscale.Grids;
 using Raster.Downscale.Inputs.Layers;
 using Raster.Downscale.Inputs.Tables;
@@ -17,11 +18,20 @@ internal sealed class Catalog(Workspace workspace)
     public Registry<ZoneLevel> Levels { get; } = new("zone level");
 
     /// <summary>The tables of files, and those that steps make.</summary>
-    public Registry<Table> Tables { get; } = new("table");
+    public Registry<Table> Tables => field ??= new("table", table => Uses.Tables.Add(table));
 
     public Registry<LayerSettings> Layers { get; } = new("layer");
 
-    public Registry<LayerResult> Results { get; } = new("result");
+    public Registry<LayerResult> Results => field ??= new("result", result => Uses.Results.Add(result));
+
+    /// <summary>What the step being planned has looked up.</summary>
+    public StepUses Uses { get; set; } = new(null);
+
+    /// <summary>Null unless the pipeline is partitioned.</summary>
+    public PartitionMap? Partitions { get; set; }
+
+    /// <summary>The versions of layers that single partitions have.</summary>
+    public List<(string Name, int Partition, YamlValue Block, LayerSettings Settings)> LayerOverrides { get; } = [];
 
     /// <summary>The names of results that are only written.</summary>
     public HashSet<string> Exports { get; } = [];
@@ -86,13 +96,20 @@ internal sealed class Catalog(Workspace workspace)
 
     public void Settle(Territory territory)
     {
-        var cache = new TileCache();
+        var cache = new TileCache(Math.Clamp(workspace.Memory.Bytes / 10, 32L << 20, 192L << 20));
         var fields = new FieldFactory(territory.Measures, cache);
         _onGrid = (territory, fields, new RasterLayers(territory, fields, cache, workspace));
     }
 
     /// <summary>Gets fields ready to be evaluated on a level. Call while planning, before any tile is read.</summary>
     public void Prepare(IReadOnlyCollection<Field> fields, ZoneLevel level)
+    {
+        Uses.Fields.UnionWith(fields.Select(field => (field, level)));
+        PrepareOperands(fields, level);
+    }
+
+    /// <summary>The same for fields that are evaluated only as parts of another.</summary>
+    public void PrepareOperands(IReadOnlyCollection<Field> fields, ZoneLevel level)
     {
         Territory.Footprint.WidenTo(fields.Select(field => field.Reach).DefaultIfEmpty(0).Max());
         foreach (var field in PieceFieldsOf(fields))

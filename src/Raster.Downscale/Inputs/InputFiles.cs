@@ -12,6 +12,9 @@ internal sealed class InputFiles(string folder)
     /// <summary>Full paths, sorted.</summary>
     public IReadOnlyCollection<string> Used => _used;
 
+    /// <summary>The full paths of the tables by zone.</summary>
+    public HashSet<string> Statistics { get; } = [];
+
     public static string Resolve(Text path, string from)
     {
         if (path.Value.Contains("://", StringComparison.Ordinal) || path.Value.StartsWith("/vsi", StringComparison.Ordinal))

@@ -84,6 +84,18 @@ internal sealed class KeySpace
         return [.. Enumerable.Range(0, Count).Select(own => members[own].ToArray())];
     }
 
+    /// <summary>These combinations, and then those that only another space with the same keys has, in this one's spelling.</summary>
+    public KeySpace Union(KeySpace other) =>
+        new(
+            Names,
+            Combinations.Concat(
+                Enumerable
+                    .Range(0, other.Count)
+                    .Select(other.Choice)
+                    .Select(choice => Array.ConvertAll(Names, key => Spelling(key, choice[key]) ?? choice[key]))
+            )
+        );
+
     /// <summary>The combinations of only some of the keys.</summary>
     public KeySpace Only(IEnumerable<string> keys)
     {

@@ -4,7 +4,7 @@ namespace Raster.Downscale.Inputs;
 /// Things by their name in the pipeline. A broken one keeps its name, so that its users stop without a second, false
 /// complaint.
 /// </summary>
-internal sealed class Registry<T>(string noun)
+internal sealed class Registry<T>(string noun, Action<T>? onUse = null)
     where T : class
 {
     private readonly OrderedDictionary<string, T?> _items = [];
@@ -20,8 +20,12 @@ internal sealed class Registry<T>(string noun)
 
     public bool Contains(string name) => _items.ContainsKey(name);
 
-    public T Get(Text name) =>
-        _items.TryGetValue(name.Value, out var item)
+    public T Get(Text name)
+    {
+        var found = _items.TryGetValue(name.Value, out var item)
             ? item ?? throw PipelineException.AlreadyReported()
             : throw name.Place.Error($"There is no {noun} '{name}'. {Words.Suggest(name.Value, Names, noun + "s")}");
+        onUse?.Invoke(found);
+        return found;
+    }
 }

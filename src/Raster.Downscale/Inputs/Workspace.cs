@@ -4,7 +4,7 @@ using Raster.Downscale.Grids;
 namespace Raster.Downscale.Inputs;
 
 /// <summary>What every part of one run shares: its files, threads, notes and open handles.</summary>
-internal sealed class Workspace(InputFiles files, Workers workers, IProgress<RunProgress>? progress) : IDisposable
+internal sealed class Workspace(InputFiles files, Workers workers, long memory, IProgress<RunProgress>? progress) : IDisposable
 {
     private readonly List<IDisposable> _open = [];
 
@@ -15,6 +15,8 @@ internal sealed class Workspace(InputFiles files, Workers workers, IProgress<Run
     public Stages Stages { get; } = new(workers, progress);
 
     public Notes Notes { get; } = new();
+
+    public MemoryBudget Memory { get; } = new(memory, workers);
 
     public Projections Projections { get; } = new();
 
@@ -33,5 +35,6 @@ internal sealed class Workspace(InputFiles files, Workers workers, IProgress<Run
     {
         _open.ForEach(resource => resource.Dispose());
         Projections.Dispose();
+        Memory.Dispose();
     }
 }

@@ -1,6 +1,8 @@
 using Raster.Downscale.Formats.Gdal;
 using Raster.Downscale.Formats.Yaml;
 using Raster.Downscale.Inputs;
+using Raster.Downscale.Inputs.Zones;
+using Raster.Downscale.Pipelines.Partitions;
 using Raster.Downscale.Reports;
 using Raster.Downscale.Steps;
 
@@ -9,20 +11,27 @@ namespace Raster.Downscale.Pipelines;
 /// <summary>One run or check of a pipeline, from its settings to its outputs.</summary>
 internal sealed class Execution : IDisposable
 {
+    private const string ScratchVariable = "DOWNSCALE_SCRATCH";
+
     private readonly Pipeline _pipeline;
     private readonly string _folder;
     private readonly PipelineSettings _settings;
+    private readonly RunOptions _options;
     private readonly string _outputPath;
     private readonly Workspace _workspace;
     private readonly Catalog _catalog;
     private readonly ProblemList _problems = new();
     private readonly List<StepSummary> _summaries = [];
     private readonly List<ZoneOutcome> _zones = [];
+    private List<PartitionOutcome>? _partitions;
 
     public Execution(Pipeline pipeline, RunOptions options, CancellationToken cancellation)
     {
         ArgumentOutOfRangeException.ThrowIfNegativeOrZero(options.Threads);
-        (_pipeline, _folder) = (pipeline, Path.GetDirectoryName(pipeline.File.FullPath)!);
+        ArgumentOutOfRangeException.ThrowIfNegativeOrZero(options.Memory ?? 1);
+        ArgumentOutOfRangeException.ThrowIfNegativeOrZero(options.Shard?.Number ?? 1);
+        ArgumentOutOfRangeException.ThrowIfGreaterThan(options.Shard?.Number ?? 1, options.Shard?.Count ?? 1);
+        (_pipeline, _options, _folder) = (pipeline, options, Path.GetDirectoryName(pipeline.File.FullPath)!);
         _settings = SettingsBinder.BindRoot<PipelineSettings>(pipeline.Root, _problems);
         if (_settings.Version != 1)
         {
@@ -45,13 +54,19 @@ internal sealed class Execution : IDisposable
             options.OutputDirectory is { } chosen ? Path.GetFullPath(chosen)
             : _settings.Output.Directory is { } directory ? InputFiles.Resolve(directory, _folder)
             : Path.Combine(_folder, "out", Path.GetFileNameWithoutExtension(pipeline.File.FullPath));
-        _workspace = new Workspace(new InputFiles(data), new Workers(options.Threads, cancellation), options.Progress);
+        _workspace = new Workspace(
+            new InputFiles(data),
+            new Workers(options.Threads, cancellation),
+            options.Memory ?? MemoryBudget.Usual(Environment.GetEnvironmentVariable),
+            options.Progress
+        );
         _catalog = new Catalog(_workspace);
     }
 
     public RunResult Check()
     {
         var (steps, _, _) = Plan();
+        SettleMemory(Path.GetTempPath());
         foreach (var step in steps)
             _problems.Try(() => Record(step, step.Check()));
         if (_catalog.HasGrid)
@@ -63,40 +78,45 @@ internal sealed class Execution : IDisposable
         return Result([]);
     }
 
-    public RunResult Run()
+    public RunResult ListPartitions()
+    {
+        Plan();
+        _problems.ThrowIfAny();
+        var selection = Select(isMerge: false) ?? throw NotPartitioned("Shards need");
+        _partitions = [.. selection.Parts.Where(selection.Includes).Select(part => new PartitionOutcome(part.Id, PartitionStatus.NotRun))];
+        return Result([]);
+    }
+
+    public RunResult Run(bool isMerge)
     {
         var (steps, files, output) = Plan();
         _problems.ThrowIfAny();
-        var solved = steps.TrueForAll(step => Record(step, step.Run()));
-        if (_catalog.HasGrid)
-            _catalog.Rasters.NoteFindings();
-        if (!solved)
-            return Result([]);
-
-        if (output.Outdated() is { Count: > 0 } outdated)
+        var selection = Select(isMerge);
+        if (
+            selection is null
+            && (
+                isMerge ? "'merge' needs"
+                : _options.Shard is not null ? "--shard needs"
+                : _options.Only.Count > 0 ? "--only needs"
+                : null
+            )
+                is { } asked
+        )
         {
-            _workspace.Notes.Add(
-                "output",
-                $"removed {Words.Count(outdated.Count, "file")} of the previous run that this one does not write: "
-                    + $"{Words.List(outdated, 4)}."
-            );
+            throw NotPartitioned(asked);
         }
 
-        string[] inputs = [.. _workspace.Files.Used];
-        var record = new RunRecord
-        {
-            Gdal = GdalLibrary.Version,
-            Title = _settings.Title?.Value,
-            Pipeline = InputRecord.Of(_pipeline.File.FullPath, _folder),
-            Overrides = _pipeline.AppliedOverrides,
-            Grid = _catalog.HasGrid ? GridRecord.Of(_catalog.Territory.Grid) : null,
-            Inputs = _workspace.Workers.Map(inputs.Length, index => InputRecord.Of(inputs[index], _workspace.Files.Folder)),
-            Files = [.. files.Select(file => file.Name)],
-            Notes = _workspace.Notes.All,
-            Zones = _zones,
-        };
-        output.Replace(record, _workspace.Stages);
-        return Result([.. record.Files, RunRecord.FileName]);
+        using var folderLock = new FolderLock(_outputPath, isShared: selection is { IsShard: true });
+        if (selection is not { IsShard: true })
+            output.Recover();
+        SettleMemory(_outputPath);
+        if (selection is not null)
+            return RunPartitions(steps, files, output, selection);
+
+        var solved = steps.TrueForAll(step => Record(step, step.Run(Part.Whole)));
+        if (_catalog.HasGrid)
+            _catalog.Rasters.NoteFindings();
+        return solved ? Write(files, output, HashInputs(), keepsFiles: false) : Result([]);
     }
 
     public void Dispose() => _workspace.Dispose();
@@ -110,6 +130,88 @@ internal sealed class Execution : IDisposable
         return (steps, files, output);
     }
 
+    private Selection? Select(bool isMerge) =>
+        _catalog.Partitions is { } map ? new Selection(map, _settings.PlaceOf("partition"), _options, isMerge) : null;
+
+    private PipelineException NotPartitioned(string whoNeeds) =>
+        _settings.Place.Error($"{whoNeeds} a pipeline with a partition. Name a zone level at its top, as in partition: country.");
+
+    private void SettleMemory(string folder)
+    {
+        var chosen = Environment.GetEnvironmentVariable(ScratchVariable);
+        if (!string.IsNullOrEmpty(chosen) && !Directory.Exists(chosen))
+            throw new Place(ScratchVariable).Error($"There is no folder {chosen} for scratch files. Make it, or unset the variable.");
+        _workspace.Memory.ScratchFolder = string.IsNullOrEmpty(chosen) ? folder : chosen;
+        _workspace.Memory.Settle();
+    }
+
+    private OrderedDictionary<string, InputRecord> HashInputs()
+    {
+        string[] paths = [.. _workspace.Files.Used];
+        return new(
+            paths.Zip(
+                _workspace.Workers.Map(paths.Length, index => InputRecord.Of(paths[index], _workspace.Files.Folder)),
+                KeyValuePair.Create
+            )
+        );
+    }
+
+    private RunResult RunPartitions(List<Step> steps, List<OutputFile> files, OutputFolder output, Selection selection)
+    {
+        var inputs = HashInputs();
+        using var store = new PartitionStore(_outputPath, _workspace.Memory, _workspace.Notes);
+        if (!selection.IsShard)
+            store.Sweep(wanted: null);
+        var fingerprints = new Fingerprints(_settings, _catalog, inputs);
+        var run = new PartitionedRun(steps, selection, fingerprints, store, _workspace);
+        var isWritten = run.Run() && !selection.IsShard;
+
+        var report = new PartitionReport(run, selection, _workspace.Notes, isWritten);
+        foreach (var stage in run.Stages.Where(run.Attempts.ContainsKey))
+            Record(stage.Step, report.Of(stage));
+        _summaries.Add(report.Summary(_partitions = report.Partitions()));
+        if (!isWritten)
+            return Result([]);
+
+        var merge = new Merge(run, fingerprints, store, _catalog);
+        merge.NoteFindings(selection);
+        var result = Write(files, output, inputs, keepsFiles: !selection.IsForced && merge.IsWritten(files, output));
+        merge.Remember(files, output);
+        return result;
+    }
+
+    private RunResult Write(List<OutputFile> files, OutputFolder output, OrderedDictionary<string, InputRecord> inputs, bool keepsFiles)
+    {
+        if (keepsFiles)
+        {
+            _summaries.Add(new StepSummary("output", ["nothing has changed, so the maps and tables stay as they are"]));
+        }
+        else if (output.Outdated() is { Count: > 0 } outdated)
+        {
+            _workspace.Notes.Add(
+                "output",
+                $"removed {Words.Count(outdated.Count, "file")} of the previous run that this one does not write: "
+                    + $"{Words.List(outdated, 4)}."
+            );
+        }
+
+        var record = new RunRecord
+        {
+            Gdal = GdalLibrary.Version,
+            Title = _settings.Title?.Value,
+            Pipeline = InputRecord.Of(_pipeline.File.FullPath, _folder),
+            Overrides = _pipeline.AppliedOverrides,
+            Grid = _catalog.HasGrid ? GridRecord.Of(_catalog.Territory.Grid) : null,
+            Inputs = inputs.Values,
+            Files = [.. files.Select(file => file.Name)],
+            Notes = _workspace.Notes.All,
+            Partitions = _partitions,
+            Zones = _zones,
+        };
+        output.Replace(record, _workspace.Stages, keepsFiles);
+        return Result([.. record.Files, RunRecord.FileName]);
+    }
+
     /// <summary>Returns whether every zone of the step was solved.</summary>
     private bool Record(Step step, StepReport report)
     {
@@ -119,5 +221,6 @@ internal sealed class Execution : IDisposable
         return report.Zones.All(zone => zone.Status != ZoneStatus.Failed);
     }
 
-    private RunResult Result(IReadOnlyList<string> files) => new(_outputPath, files, _summaries, _zones, _workspace.Notes.All);
+    private RunResult Result(IReadOnlyList<string> files) =>
+        new(_outputPath, files, _summaries, _zones, _workspace.Notes.All) { Partitions = _partitions ?? [] };
 }

@@ -9,6 +9,9 @@ public sealed class Pipeline
     private Pipeline(InputFile file, YamlMap root, IReadOnlyList<string> overrides) =>
         (File, Root, AppliedOverrides) = (file, root, overrides);
 
+    /// <summary>Whether the pipeline names a zone level to be partitioned by.</summary>
+    public bool IsPartitioned => Root["partition"] is YamlScalar;
+
     internal InputFile File { get; }
 
     internal YamlMap Root { get; }
@@ -47,11 +50,27 @@ public sealed class Pipeline
         return execution.Check();
     }
 
-    /// <summary>Runs the steps in order and, if every zone is solved, replaces the outputs.</summary>
+    /// <summary>Runs the steps in order and replaces the outputs, if every zone is solved or only some partitions failed.</summary>
     /// <exception cref="PipelineException">The pipeline or an input is wrong, or the outputs cannot be written.</exception>
     public RunResult Run(RunOptions? options = null, CancellationToken cancellation = default)
     {
         using var execution = new Execution(this, options ?? new RunOptions(), cancellation);
-        return execution.Run();
+        return execution.Run(isMerge: false);
+    }
+
+    /// <summary>Writes the outputs from the partitions that shards have stored, and runs the steps that need all of them.</summary>
+    /// <exception cref="PipelineException">As for <see cref="Run"/>, or a partition has no stored result from these inputs.</exception>
+    public RunResult Merge(RunOptions? options = null, CancellationToken cancellation = default)
+    {
+        using var execution = new Execution(this, options ?? new RunOptions(), cancellation);
+        return execution.Run(isMerge: true);
+    }
+
+    /// <summary>Lists the partitions, and finds the problems that show without reading a raster's cells.</summary>
+    /// <exception cref="PipelineException">With every problem found, or because the pipeline is not partitioned.</exception>
+    public RunResult ListPartitions(RunOptions? options = null, CancellationToken cancellation = default)
+    {
+        using var execution = new Execution(this, options ?? new RunOptions(), cancellation);
+        return execution.ListPartitions();
     }
 }

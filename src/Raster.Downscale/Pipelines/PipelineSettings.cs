@@ -13,6 +13,11 @@ internal sealed record PipelineSettings : Settings
     /// <summary>The folder that the paths of inputs start from.</summary>
     public Text? Data { get; init; }
 
+    /// <summary>The zone level whose zones are run, stored and resumed one by one.</summary>
+    public Text? Partition { get; init; }
+
+    public Entries<OverrideSettings> Overrides { get; init; } = [];
+
     public YamlValue? Grid { get; init; }
 
     public Entries<YamlValue> Zones { get; init; } = [];

@@ -45,9 +45,11 @@ internal sealed class Planner(PipelineSettings settings, Catalog catalog, Proble
 
             catalog.Layers.Set(name.Value, problems.Try(() => SettingsBinder.Bind<LayerSettings>(block, name.Value)));
         }
+        new OverrideReader(settings, catalog, problems).Read();
         catalog.KeySources.AddRange(KeySource.Listed(settings.Keys, KeyOrigin.PipelineKeys));
 
         var steps = PlanSteps();
+        catalog.Uses = new StepUses(null);
         CheckUnusedLayers();
         catalog.ReportUnusedCases(problems);
         return steps;
@@ -113,6 +115,7 @@ internal sealed class Planner(PipelineSettings settings, Catalog catalog, Proble
                 );
             }
 
+            catalog.Uses = new StepUses(block) { TimeKeys = [.. catalog.TimeKeys.Order(StringComparer.Ordinal)] };
             var step = problems.Try(() => Verbs.Plan(name, block, catalog));
             catalog.StepsToCome.RemoveAt(0);
             if (step is null)
@@ -125,6 +128,7 @@ internal sealed class Planner(PipelineSettings settings, Catalog catalog, Proble
             }
 
             steps.Add(step);
+            RefuseFinerFigures(step, name.Place);
             step.Exports.ForEach(layer => RefuseReservedKeys(layer, name.Place));
             step.Layers.ForEach(layer => Register(layer, name.Place));
             foreach (var table in step.Tables)
@@ -143,9 +147,26 @@ internal sealed class Planner(PipelineSettings settings, Catalog catalog, Proble
         return steps;
     }
 
+    /// <summary>Only totals can be summed up from smaller zones; a price or a share cannot.</summary>
+    private void RefuseFinerFigures(Step step, Place place)
+    {
+        foreach (var (table, uses) in step.Uses.Tables.Where(table => table.Finer is not null).CountBy(table => table.Name))
+        {
+            if (uses > step.Uses.Nested.Count(nested => nested.Name == table))
+            {
+                problems.Add(
+                    place,
+                    $"An override gives '{table}' for smaller zones, so it can serve only as the 'totals' or 'production' of an "
+                        + "allocate step. Declare a second table for this use."
+                );
+            }
+        }
+    }
+
     private void Register(LayerResult layer, Place place)
     {
         RefuseReservedKeys(layer, place);
+        layer.Memory = Workspace.Memory;
         catalog.Results.Set(layer.Name, layer);
     }
 

@@ -7,7 +7,7 @@ public sealed record StepSummary(string Step, IReadOnlyList<string> Lines);
 
 /// <summary>What a run did, or what a check expects it to do.</summary>
 /// <param name="OutputDirectory">The output folder's full path.</param>
-/// <param name="Files">The files written, relative to that folder. None after a check, or if a zone failed.</param>
+/// <param name="Files">The files written, relative to that folder. None after a check or a shard, or if a step failed as a whole.</param>
 /// <param name="Steps">The steps that have something to say.</param>
 /// <param name="Zones">Each zone of each step that solves zones.</param>
 /// <param name="Notes">All that was dropped, filled, repaired or moved.</param>
@@ -19,6 +19,9 @@ public sealed record RunResult(
     IReadOnlyList<string> Notes
 )
 {
-    /// <summary>False if a zone could not be solved. Nothing is written then.</summary>
+    /// <summary>Each partition; none unless the pipeline is partitioned.</summary>
+    public IReadOnlyList<PartitionOutcome> Partitions { get; init; } = [];
+
+    /// <summary>False if a zone could not be solved. Nothing is written then, unless other partitions were solved.</summary>
     public bool Succeeded => Zones.All(zone => zone.Status != ZoneStatus.Failed);
 }

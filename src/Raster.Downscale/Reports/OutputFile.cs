@@ -1,6 +1,7 @@
 using System.Globalization;
 using Raster.Downscale.Formats;
 using Raster.Downscale.Formats.Tables;
+using Raster.Downscale.Grids;
 using Raster.Downscale.Inputs.Layers;
 using Raster.Downscale.Inputs.Tables;
 using Raster.Downscale.Steps;
@@ -56,10 +57,21 @@ internal sealed record OutputFile(string Name, long Effort, Action<string> Write
                         pieces.Grid,
                         $"{layer.Name} {layer.Keys.Label(k)}".TrimEnd(),
                         layer.Unit ?? "",
-                        pieces.Tiles.Select(tile => (tile, layer.CellsOf(k, tile)))
+                        TilesOf(layer, k)
                     )
                 )
         );
+    }
+
+    /// <summary>One array serves every tile.</summary>
+    private static IEnumerable<(Tile, double[])> TilesOf(LayerResult layer, int combination)
+    {
+        var (cells, cover, spare) = (new double[Tile.Cells], new double[Tile.Cells], new double[Tile.Cells]);
+        foreach (var tile in layer.Level.Pieces.Tiles)
+        {
+            layer.FillCells(combination, tile, cells, cover, spare);
+            yield return (tile, cells);
+        }
     }
 
     private static OutputFile Parquet(LayerResult layer) =>
@@ -93,15 +105,16 @@ internal sealed record OutputFile(string Name, long Effort, Action<string> Write
         {
             foreach (var (zone, pieces) in layer.Level.Pieces.Zones.Index())
             {
-                if (layer[k, zone] is not { } values)
+                if (layer.ValuesOf(k, zone) is not { IsPlainlyZero: false } own)
                     continue;
                 foreach (var segment in pieces.Segments)
                 {
-                    for (var piece = segment.Start; piece < segment.End; piece++)
+                    var values = own.Read(segment.Start, segment.Count).ToArray();
+                    for (var piece = 0; piece < values.Length; piece++)
                     {
                         if (values[piece] == 0 || double.IsNaN(values[piece]))
                             continue;
-                        var (col, row) = segment.Tile.Locate(pieces.Cells[piece]);
+                        var (col, row) = segment.Tile.Locate(pieces.Cells[segment.Start + piece]);
                         yield return new PieceRow(row, col, layer.Level.Ids[zone], layer.Keys.Combinations[k], values[piece]);
                     }
                 }

@@ -8,13 +8,43 @@ namespace Raster.Downscale.Reports;
 /// </summary>
 internal sealed class OutputFolder(string path, IReadOnlyList<OutputFile> files, IReadOnlyCollection<string> inputs)
 {
-    private const string DraftPrefix = ".downscale-";
+    /// <summary>The hidden folder in which a partitioned run keeps its results.</summary>
+    public const string StoreName = ".partitions";
 
     private readonly HashSet<string> _inputs = [.. inputs.Select(RealPath)];
 
     private IEnumerable<string> Names => files.Select(file => file.Name).Append(RunRecord.FileName);
 
     private Place Place => new(InputFile.NameOf(path));
+
+    public static PipelineException CannotWrite(string folder, Exception error) =>
+        new Place(InputFile.NameOf(folder)).Error(
+            $"The outputs cannot be written here. {error.Message} Check the free space and your rights, and close any program that "
+                + "holds the files open. Earlier outputs are as they were."
+        );
+
+    /// <summary>Whether a name from a run.json, which anyone may have edited, is that of an output file inside the folder.</summary>
+    public static bool IsOutputIn(string folder, string name) =>
+        !name.Contains('\0')
+        && Path.GetFullPath(name, folder)
+            .StartsWith(Path.TrimEndingDirectorySeparator(folder) + Path.DirectorySeparatorChar, StringComparison.Ordinal)
+        && Path.GetExtension(name) is ".tif" or ".parquet" or ".csv"
+        && File.Exists(Path.GetFullPath(name, folder));
+
+    /// <summary>Clears up after a run that was killed. Call with the folder locked.</summary>
+    public void Recover()
+    {
+        FolderTwin.Sweep(RealPath(Path.TrimEndingDirectorySeparator(path)));
+        new Changeover(path).Settle();
+    }
+
+    /// <summary>A hash of the size and time of each output, which tells whether they are still as a run left them.</summary>
+    public string Stamp() =>
+        Digest.Of(
+            files
+                .Select(file => new FileInfo(FullPath(file.Name)))
+                .Select(file => file.Exists ? $"{file.Length} {file.LastWriteTimeUtc.Ticks}" : "")
+        );
 
     /// <summary>Throws if writing would destroy an input, or is bound to stop half-way.</summary>
     public void RefuseClashes()
@@ -46,60 +76,53 @@ internal sealed class OutputFolder(string path, IReadOnlyList<OutputFile> files,
 
     /// <summary>The files of the previous run that <see cref="Replace"/> will remove.</summary>
     public List<string> Outdated() =>
-        RunRecord
-            .FilesListedIn(path)
-            .Except(Names)
-            .Where(name =>
-                !name.Contains('\0')
-                && FullPath(name)
-                    .StartsWith(Path.TrimEndingDirectorySeparator(path) + Path.DirectorySeparatorChar, StringComparison.Ordinal)
-                && Path.GetExtension(name) is ".tif" or ".parquet" or ".csv"
-                && File.Exists(FullPath(name))
-                && !IsInput(FullPath(name))
-            )
-            .ToList();
+        RunRecord.FilesListedIn(path).Except(Names).Where(name => IsOutputIn(path, name) && !IsInput(FullPath(name))).ToList();
 
-    public void Replace(RunRecord record, Stages stages)
+    /// <summary>Writes the record, and all other files unless those in the folder are to stay.</summary>
+    public void Replace(RunRecord record, Stages stages, bool keepsFiles)
     {
-        var draft = Path.Combine(path, DraftPrefix + Path.GetRandomFileName());
-        var touched = false;
+        var changeover = new Changeover(path);
+        void Draft(string name, Action<string> write)
+        {
+            var target = Path.Combine(changeover.Draft, name);
+            Directory.CreateDirectory(Path.GetDirectoryName(target)!);
+            write(target);
+
+            // Some file systems tell of a full disk only now.
+            using var written = File.OpenHandle(target, access: FileAccess.Write, share: FileShare.ReadWrite);
+            RandomAccess.FlushToDisk(written);
+        }
+
         try
         {
-            foreach (var name in Names)
-                Directory.CreateDirectory(Path.GetDirectoryName(Path.Combine(draft, name))!);
-            stages.Map(
-                "writing",
-                files.Count,
-                index => files[index].Effort,
-                index =>
-                {
-                    files[index].Write(Path.Combine(draft, files[index].Name));
-                    return index;
-                }
-            );
-            record.Write(Path.Combine(draft, RunRecord.FileName));
-            foreach (var name in Names)
-                Directory.CreateDirectory(Path.GetDirectoryName(FullPath(name))!);
-
-            touched = true;
-            Commit(draft);
+            if (!keepsFiles)
+            {
+                stages.Map(
+                    "writing",
+                    files.Count,
+                    index => files[index].Effort,
+                    index =>
+                    {
+                        Draft(files[index].Name, files[index].Write);
+                        return index;
+                    }
+                );
+            }
+            Draft(RunRecord.FileName, record.Write);
+            if (keepsFiles)
+                File.Move(Path.Combine(changeover.Draft, RunRecord.FileName), FullPath(RunRecord.FileName), overwrite: true);
+            else
+                Commit();
         }
-        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        // A limit on the size of files shows as an argument out of range.
+        catch (Exception error)
+            when (error is IOException or UnauthorizedAccessException or ArgumentOutOfRangeException { ParamName: "value" })
         {
-            throw Place.Error(
-                $"The outputs cannot be written here. {error.Message} Check the free space and your rights, and close any program that "
-                    + "holds the files open. "
-                    + (
-                        touched
-                            ? "Some are new and some old, and there is no run.json until a run succeeds."
-                            : "Earlier outputs are as they were."
-                    )
-            );
+            throw CannotWrite(path, error);
         }
         finally
         {
-            if (Directory.Exists(draft))
-                Directory.Delete(draft, recursive: true);
+            changeover.Settle();
         }
     }
 
@@ -118,33 +141,55 @@ internal sealed class OutputFolder(string path, IReadOnlyList<OutputFile> files,
 
     private string FullPath(string name) => Path.GetFullPath(name, path);
 
-    private void Commit(string draft)
+    private void Commit()
     {
-        var outdated = Outdated();
-        File.Delete(FullPath(RunRecord.FileName));
-        foreach (var target in outdated.Select(FullPath))
+        var (outdated, fresh, real) = (
+            Outdated(),
+            files.Select(file => file.Name).ToList(),
+            RealPath(Path.TrimEndingDirectorySeparator(path))
+        );
+        void ChangeOver(string folder)
         {
-            File.Delete(target);
-            DeleteSidecars(target);
-            if (
-                !Directory.EnumerateFileSystemEntries(Path.GetDirectoryName(target)!).Any()
-                && !Names.Any(name => Path.GetDirectoryName(FullPath(name)) == Path.GetDirectoryName(target))
+            var changeover = new Changeover(folder);
+            try
+            {
+                // A GIS keeps a map's statistics and overviews beside it, and would go on showing the old ones.
+                changeover.Replace(outdated.Concat(fresh).SelectMany(name => new[] { name, name + ".aux.xml", name + ".ovr" }), fresh);
+            }
+            finally
+            {
+                changeover.Settle();
+            }
+            foreach (
+                var emptied in outdated
+                    .Select(name => Path.GetDirectoryName(Path.GetFullPath(name, folder))!)
+                    .Distinct()
+                    .Where(emptied => !Directory.EnumerateFileSystemEntries(emptied).Any())
             )
             {
-                Directory.Delete(Path.GetDirectoryName(target)!);
+                Directory.Delete(emptied);
             }
         }
-        foreach (var name in Names)
+
+        // A folder that also holds the user's own work is never swapped.
+        if (
+            File.Exists(FullPath(RunRecord.FileName))
+            && !_inputs.Any(input => input.StartsWith(real + Path.DirectorySeparatorChar, StringComparison.Ordinal))
+            && HoldsOnlyOutputFolders(outdated)
+        )
         {
-            DeleteSidecars(FullPath(name));
-            File.Move(Path.Combine(draft, name), FullPath(name), overwrite: true);
+            FolderTwin.Change(real, Changeover.WorkName, ChangeOver);
+        }
+        else
+        {
+            ChangeOver(path);
         }
     }
 
-    /// <summary>A GIS keeps a map's statistics and overviews beside it, and would go on showing the old ones.</summary>
-    private static void DeleteSidecars(string target)
-    {
-        File.Delete(target + ".aux.xml");
-        File.Delete(target + ".ovr");
-    }
+    private bool HoldsOnlyOutputFolders(List<string> outdated) =>
+        !new DirectoryInfo(path)
+            .EnumerateDirectories()
+            .Select(folder => folder.Name)
+            .Except([.. Names.Concat(outdated).Select(name => name.Split('/')[0]), Changeover.WorkName, StoreName, "slurm-logs"])
+            .Any();
 }

@@ -5,7 +5,7 @@ using Raster.Downscale.Grids;
 
 namespace Raster.Downscale.Reports;
 
-/// <summary>run.json. It holds no time and no thread count, so the same inputs give the same bytes.</summary>
+/// <summary>run.json. It holds no time and no thread count, so the same run gives the same bytes.</summary>
 internal sealed record RunRecord
 {
     public const string FileName = "run.json";
@@ -20,10 +20,12 @@ internal sealed record RunRecord
         NewLine = "\n",
     };
 
+    public static string ThisVersion { get; } = typeof(RunRecord).Assembly.GetName().Version!.ToString(3);
+
     /// <summary>The layout of this file. Adding a field does not raise it.</summary>
     public int FormatVersion { get; } = 1;
 
-    public string Version { get; } = typeof(RunRecord).Assembly.GetName().Version!.ToString(3);
+    public string Version { get; } = ThisVersion;
 
     public required string? Gdal { get; init; }
 
@@ -40,6 +42,8 @@ internal sealed record RunRecord
     public required IReadOnlyList<string> Files { get; init; }
 
     public required IReadOnlyList<string> Notes { get; init; }
+
+    public IReadOnlyList<PartitionOutcome>? Partitions { get; init; }
 
     public required IReadOnlyList<ZoneOutcome> Zones { get; init; }
 

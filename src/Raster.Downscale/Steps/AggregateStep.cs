@@ -63,9 +63,11 @@ internal sealed class AggregateStep : Step
         Tables.Add(_table = new Table(name, target, target.Ids, keys, _fields[0].Unit) { IsFromStep = true, Place = settings.Place });
     }
 
+    public override bool CopesWithGaps => _sums.SeesGaps;
+
     public override StepReport Check() => StepReport.Nothing;
 
-    public override StepReport Run()
+    public override StepReport Run(Part part)
     {
         Catalog.Workspace.Stages.Begin(Name);
         var level = _table.Level!;

@@ -36,9 +36,11 @@ internal sealed class AggregateToGridStep : Step
         );
     }
 
+    public override bool CopesWithGaps => _sums.SeesGaps;
+
     public override StepReport Check() => StepReport.Nothing;
 
-    public override StepReport Run()
+    public override StepReport Run(Part part)
     {
         Catalog.Workspace.Stages.Begin(Name);
         var unknown = 0L;

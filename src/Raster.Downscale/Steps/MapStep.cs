@@ -1,7 +1,10 @@
 using Raster.Downscale.Expressions;
+using Raster.Downscale.Formats.Pages;
 using Raster.Downscale.Formats.Yaml;
+using Raster.Downscale.Grids;
 using Raster.Downscale.Inputs;
 using Raster.Downscale.Inputs.Layers;
+using Raster.Downscale.Inputs.Zones;
 
 namespace Raster.Downscale.Steps;
 
@@ -54,19 +57,49 @@ internal sealed class MapStep : Step
 
     public override StepReport Check() => StepReport.Nothing;
 
-    public override StepReport Run()
+    public override ZoneLevel[] Span => [_result.Level];
+
+    public override StepReport Tally(List<ZoneOutcome> outcomes) =>
+        new(
+            [$"{Words.Count(_fields.Length, "map")} of {Words.Count(_result.Level.Pieces.Zones.Sum(zone => (long)zone.Count), "piece")}"],
+            []
+        );
+
+    public override StepReport Run(Part part)
     {
-        var zones = _result.Level.Pieces.Zones;
+        var (level, zones) = (_result.Level.Pieces, part.ZonesOf(_result.Level));
+        var distinct = _fields.Index().GroupBy(field => field.Item, field => field.Index).ToList();
+        var targets = zones.ToDictionary(
+            zone => zone,
+            zone =>
+                distinct.ConvertAll(same =>
+                {
+                    var values = _result.Start(same.First(), zone);
+                    foreach (var combination in same)
+                        _result.ValuesOf(combination, zone) = values;
+                    return values;
+                })
+        );
+
+        PieceRange[] ranges =
+        [
+            .. PieceRange.InSlabs(level, zones, (1 << 20) / Math.Max(8, distinct.Count), PageFile.PageSize).SelectMany(slab => slab),
+        ];
         var counts = Catalog.Workspace.Stages.Map(
             Name,
-            zones.Length,
-            zone => zones[zone].Count,
-            zone =>
+            ranges.Length,
+            _ => 0,
+            index =>
             {
-                var values = Sites.Evaluate(_fields, _result.Level.Pieces, [zone], Workers);
-                bool[] missing = new bool[zones[zone].Count],
-                    infinite = new bool[zones[zone].Count];
-                foreach (var column in values.Distinct())
+                var range = ranges[index];
+                var fractions = level.Zones[range.Zone].Fractions.AsSpan(range.Start, range.Count);
+                bool[] missing = new bool[range.Count],
+                    infinite = new bool[range.Count];
+                foreach (
+                    var (column, target) in Sites
+                        .Evaluate(distinct.ConvertAll(same => same.Key), level, [range], Workers)
+                        .Zip(targets[range.Zone])
+                )
                 {
                     for (var piece = 0; piece < column.Length; piece++)
                     {
@@ -74,19 +107,19 @@ internal sealed class MapStep : Step
                         infinite[piece] |= double.IsInfinity(column[piece]);
                         column[piece] = double.IsInfinity(column[piece])
                             ? double.NaN
-                            : column[piece] * (_result.IsAmount ? zones[zone].Fractions[piece] : 1);
+                            : column[piece] * (_result.IsAmount ? fractions[piece] : 1);
                     }
+                    target.Write(range.Start, column);
                 }
-                _result.SetZone(zone, values);
                 return (Missing: (long)missing.AsSpan().Count(true), Infinite: (long)infinite.AsSpan().Count(true));
             }
         );
 
-        var pieces = Words.Count(zones.Sum(zone => (long)zone.Count), "piece");
+        var pieces = Words.Count(ranges.Sum(range => (long)range.Count), "piece");
         if (counts.Sum(count => count.Missing) is > 0 and var missing)
             Note($"the expression has no value in {Words.Number(missing)} of {pieces}.");
         if (counts.Sum(count => count.Infinite) is > 0 and var infinite)
             Note($"the expression is infinite in {Words.Number(infinite)} of {pieces}, which were left without a value.");
-        return new StepReport([$"{Words.Count(_fields.Length, "map")} of {pieces}"], []);
+        return Tally([]);
     }
 }

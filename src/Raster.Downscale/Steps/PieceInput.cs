@@ -1,4 +1,5 @@
 using System.Numerics.Tensors;
+using Raster.Downscale.Grids;
 using Raster.Downscale.Inputs.Zones;
 
 namespace Raster.Downscale.Steps;
@@ -18,12 +19,19 @@ internal sealed record PieceInput(string Role, Text Source)
     public bool IsCap { get; init; }
 
     /// <summary>
-    /// Turns a zone's values into its pieces' amounts, in place. Missing values count as 0 and are counted in
+    /// Turns values into their pieces' amounts, in place. Missing values count as 0 and are counted in
     /// <paramref name="missing"/>; negative and infinite ones are refused.
     /// </summary>
-    public void ToAmounts(Span<double> values, ZoneLevel level, int zone, string keys, ReadOnlySpan<double> cellAreas, Span<int> missing)
+    public void ToAmounts(
+        Span<double> values,
+        ZoneLevel level,
+        PieceRange range,
+        string keys,
+        ReadOnlySpan<double> cellAreas,
+        Span<int> missing
+    )
     {
-        var pieces = level.Pieces.Zones[zone];
+        var (zone, pieces) = (range.Zone, level.Pieces.Zones[range.Zone]);
         for (var piece = 0; piece < values.Length; piece++)
         {
             var value = values[piece];
@@ -32,7 +40,7 @@ internal sealed record PieceInput(string Role, Text Source)
             if (value >= Largest || value < (IsCap ? -1e-6 * cellAreas[piece] : 0))
             {
                 var where =
-                    $"{level.Pieces.Grid.Describe(pieces.Locate(piece))} in {level.Name} "
+                    $"{level.Pieces.Grid.Describe(pieces.Locate(range.Start + piece))} in {level.Name} "
                     + $"{level.Labels[zone]}{(keys.Length > 0 ? $", for {keys}" : "")}";
                 throw Source.Place.Error(
                     Math.Abs(value) >= Largest
@@ -46,6 +54,6 @@ internal sealed record PieceInput(string Role, Text Source)
             values[piece] = 0;
         }
         if (!IsRate)
-            TensorPrimitives.Multiply<double>(values, pieces.Fractions, values);
+            TensorPrimitives.Multiply<double>(values, pieces.Fractions.AsSpan(range.Start, range.Count), values);
     }
 }

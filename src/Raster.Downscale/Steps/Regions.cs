@@ -8,7 +8,9 @@ internal sealed class Regions(ZoneLevel level, bool isWhole)
 {
     public ZoneLevel Level => level;
 
-    public int Count => isWhole ? 1 : level.Count;
+    public ZoneLevel[]? Span => isWhole ? null : [level];
+
+    public int[] In(Part part) => isWhole ? [0] : part.ZonesOf(level);
 
     public int[] ZonesOf(int region) => isWhole ? [.. Enumerable.Range(0, level.Count)] : [region];
 

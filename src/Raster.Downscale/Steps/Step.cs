@@ -2,6 +2,7 @@ using Raster.Downscale.Formats.Tables;
 using Raster.Downscale.Inputs;
 using Raster.Downscale.Inputs.Layers;
 using Raster.Downscale.Inputs.Tables;
+using Raster.Downscale.Inputs.Zones;
 
 namespace Raster.Downscale.Steps;
 
@@ -22,6 +23,15 @@ internal abstract class Step(string name, Catalog catalog)
     /// <summary>Tables of any other shape, which are only written.</summary>
     public List<Sheet> Sheets { get; } = [];
 
+    /// <summary>If the step handles each zone on its own: the levels that it works on, that of its outcomes first. Else null.</summary>
+    public virtual ZoneLevel[]? Span => null;
+
+    /// <summary>Whether it can be run while some partitions lack the results that it uses, and leaves out what they touch.</summary>
+    public virtual bool CopesWithGaps => false;
+
+    /// <summary>What it looked up while it was planned.</summary>
+    public StepUses Uses { get; } = catalog.Uses;
+
     protected Catalog Catalog => catalog;
 
     protected Workers Workers => catalog.Workspace.Workers;
@@ -29,7 +39,11 @@ internal abstract class Step(string name, Catalog catalog)
     /// <summary>Looks for what would stop <see cref="Run"/>, as far as that can be told without earlier steps' results.</summary>
     public abstract StepReport Check();
 
-    public abstract StepReport Run();
+    /// <summary>Unless the step has a <see cref="Span"/>, the part is the whole. Several parts may be run at once.</summary>
+    public abstract StepReport Run(Part part);
+
+    /// <summary>The report on all parts, from the outcomes of their zones.</summary>
+    public virtual StepReport Tally(List<ZoneOutcome> outcomes) => ZoneTally.OfRun(Span![0].Name, outcomes);
 
     protected void Note(string note) => catalog.Workspace.Notes.Add($"step {name}", note);
 }

@@ -1,5 +1,7 @@
+using System.Collections.Concurrent;
 using System.Numerics.Tensors;
 using Raster.Downscale.Expressions;
+using Raster.Downscale.Grids;
 using Raster.Downscale.Inputs;
 using Raster.Downscale.Inputs.Layers;
 using Raster.Downscale.Inputs.Zones;
@@ -10,7 +12,15 @@ namespace Raster.Downscale.Steps;
 internal sealed record BoundInput(PieceInput Input, Field[] Fields, KeySpace? Keys);
 
 /// <summary>In how many of a zone's pieces an input is missing.</summary>
-internal readonly record struct PieceGaps(BoundInput Input, int Zone, int InAnyKey, int InEveryKey);
+internal readonly record struct PieceGaps(BoundInput Input, int Zone, int InAnyKey, int InEveryKey)
+{
+    /// <summary>Adds up those of each zone's parts.</summary>
+    public static IEnumerable<PieceGaps> Joined(IEnumerable<PieceGaps> parts) =>
+        parts.GroupBy(
+            part => (part.Input, part.Zone),
+            (key, own) => new PieceGaps(key.Input, key.Zone, own.Sum(part => part.InAnyKey), own.Sum(part => part.InEveryKey))
+        );
+}
 
 /// <summary>Inputs on the pieces of some zones, one zone after another.</summary>
 /// <param name="Areas">The pieces' hectares.</param>
@@ -25,6 +35,7 @@ internal sealed record PieceData(double[] Areas, ILookup<BoundInput, double[]> C
 internal sealed class StepInputs(Catalog catalog, Scope scope, ProblemList problems)
 {
     private readonly List<BoundInput> _bound = [];
+    private readonly ConcurrentDictionary<BoundInput, bool> _missingEverywhere = [];
 
     public bool NeedEarlierSteps => Catalog.NeedEarlierSteps(_bound.SelectMany(input => input.Fields));
 
@@ -58,7 +69,10 @@ internal sealed class StepInputs(Catalog catalog, Scope scope, ProblemList probl
                 return _bound[^1];
             });
 
-    public PieceData Read(ZoneLevel level, int[] zones, params (BoundInput? Input, int[] Combinations)[] wanted)
+    public PieceData Read(ZoneLevel level, int[] zones, params (BoundInput? Input, int[] Combinations)[] wanted) =>
+        Read(level, Array.ConvertAll(zones, zone => PieceRange.Whole(level.Pieces, zone)), wanted);
+
+    public PieceData Read(ZoneLevel level, PieceRange[] ranges, params (BoundInput? Input, int[] Combinations)[] wanted)
     {
         var asked = wanted
             .Where(entry => entry.Input is not null)
@@ -68,7 +82,7 @@ internal sealed class StepInputs(Catalog catalog, Scope scope, ProblemList probl
         var values = Sites.Evaluate(
             [catalog.Fields.CellArea, .. asked.Select(item => item.Bound.Fields[item.Index])],
             level.Pieces,
-            zones,
+            ranges,
             catalog.Workspace.Workers
         );
 
@@ -90,29 +104,33 @@ internal sealed class StepInputs(Catalog catalog, Scope scope, ProblemList probl
         var (gaps, areas) = (new List<PieceGaps>(), new double[cellAreas.Length]);
         var distinct = columns.DistinctBy(item => item.Column).GroupBy(item => item.Bound).ToList();
         var start = 0;
-        foreach (var zone in zones)
+        foreach (var range in ranges)
         {
-            var own = start..(start += level.Pieces.Zones[zone].Count);
-            TensorPrimitives.Multiply(cellAreas.AsSpan(own), level.Pieces.Zones[zone].Fractions, areas.AsSpan(own));
+            var (zone, own) = (range.Zone, start..(start += range.Count));
+            TensorPrimitives.Multiply(
+                cellAreas.AsSpan(own),
+                level.Pieces.Zones[zone].Fractions.AsSpan(range.Start, range.Count),
+                areas.AsSpan(own)
+            );
             foreach (var input in distinct)
             {
-                var missing = new int[level.Pieces.Zones[zone].Count];
+                var missing = new int[range.Count];
                 foreach (var (bound, index, column) in input)
-                    bound.Input.ToAmounts(column.AsSpan(own), level, zone, bound.Keys?.Label(index) ?? "", cellAreas.AsSpan(own), missing);
+                    bound.Input.ToAmounts(column.AsSpan(own), level, range, bound.Keys?.Label(index) ?? "", cellAreas.AsSpan(own), missing);
                 gaps.Add(new PieceGaps(input.Key, zone, missing.Length - missing.AsSpan().Count(0), missing.AsSpan().Count(input.Count())));
             }
         }
         return new PieceData(areas, columns.ToLookup(item => item.Bound, item => item.Column), gaps);
     }
 
-    /// <summary>Notes where inputs were missing, and throws if one was missing everywhere.</summary>
-    public void ReportGaps(ZoneLevel level, IEnumerable<PieceGaps> gaps, Action<string> note)
+    /// <summary>Notes where inputs were missing, and throws if one was missing in the whole territory.</summary>
+    public void ReportGaps(Part part, ZoneLevel level, IEnumerable<PieceGaps> gaps, Action<string> note)
     {
         long PiecesOf(PieceGaps zone) => level.Pieces.Zones[zone.Zone].Count;
         foreach (var zones in gaps.GroupBy(zone => zone.Input).OrderBy(zones => _bound.IndexOf(zones.Key)))
         {
             var input = zones.Key.Input;
-            if (zones.All(zone => zone.InEveryKey == PiecesOf(zone)))
+            if (zones.All(zone => zone.InEveryKey == PiecesOf(zone)) && (part.IsWhole || IsMissingEverywhere(zones.Key, level)))
             {
                 var files = catalog.Rasters.EmptyFilesBehind(zones.Key.Fields).ToList();
                 throw input.Source.Place.Error(
@@ -138,4 +156,21 @@ internal sealed class StepInputs(Catalog catalog, Scope scope, ProblemList probl
             }
         }
     }
+
+    /// <summary>
+    /// Reads on until it meets a value. Other partitions' results may not be there yet, and bad values are theirs to report.
+    /// </summary>
+    private bool IsMissingEverywhere(BoundInput input, ZoneLevel level) => _missingEverywhere.GetOrAdd(input, _ =>
+        {
+            var isMissing = false;
+            new ProblemList().Try(() =>
+                isMissing =
+                    !Catalog.NeedEarlierSteps(input.Fields)
+                    && level
+                        .Pieces.Zones.SelectMany(zone => zone.Segments)
+                        .Select(segment => Sites.Of(level.Pieces, segment))
+                        .All(sites => input.Fields.All(field => sites[field].All(double.IsNaN)))
+            );
+            return isMissing;
+        });
 }

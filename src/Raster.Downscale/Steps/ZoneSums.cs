@@ -11,16 +11,22 @@ internal readonly record struct ZoneSum(double Sum, double Mean, double UnknownS
 /// <summary>Adds up values on the pieces of one level over the zones of the same or another level.</summary>
 internal sealed class ZoneSums
 {
+    private const double Sliver = 1e-9;
+
     private readonly ZoneLevel _source;
     private readonly ZoneLevel _target;
     private readonly Catalog _catalog;
+    private readonly StepUses _uses;
     private double[][]? _cellAreas;
 
     public ZoneSums(ZoneLevel source, ZoneLevel target, Catalog catalog)
     {
-        (_source, _target, _catalog) = (source, target, catalog);
+        (_source, _target, _catalog, _uses) = (source, target, catalog, catalog.Uses);
         source.Connect(target, catalog.Workspace);
     }
+
+    /// <summary>Whether it can tell which sums touch a partition that has no results.</summary>
+    public bool SeesGaps => _uses.Results.TrueForAll(result => _source.IsIn(result.Level));
 
     /// <summary>The hectares of each source piece's whole cell, by zone.</summary>
     public double[][] CellAreas => _cellAreas ??= Evaluate(_catalog.Fields.CellArea);
@@ -54,6 +60,7 @@ internal sealed class ZoneSums
     public ZoneSum[] Of(double[][] values)
     {
         var cellAreas = CellAreas;
+        bool[] lacking = [.. Enumerable.Range(0, _source.Count).Select(zone => _uses.Lacks(_source, zone))];
         return _catalog.Workspace.Workers.Map(_target.Count, zone =>
         {
             double sum = 0,
@@ -65,6 +72,10 @@ internal sealed class ZoneSums
             {
                 var (value, area) = (values[from][piece], share * cellAreas[from][piece]);
                 cells += share;
+
+                // A sum without a partition that failed would pass for the whole.
+                if (lacking[from] && share > Sliver)
+                    knownArea = double.NaN;
                 if (double.IsFinite(value))
                     (sum, weighted, knownArea) = (sum + (share * value), weighted + (area * value), knownArea + area);
                 else

@@ -1,3 +1,4 @@
+using Raster.Downscale.Formats.Pages;
 using Raster.Downscale.Grids;
 using Raster.Downscale.Inputs.Zones;
 
@@ -6,7 +7,7 @@ namespace Raster.Downscale.Inputs.Layers;
 /// <summary>A layer that a step makes: one number for each piece of a level and each combination of keys.</summary>
 internal sealed class LayerResult(string name, ZoneLevel level, KeySpace keys)
 {
-    private readonly double[]?[][] _values = [.. Enumerable.Range(0, keys.Count).Select(_ => new double[]?[level.Count])];
+    private readonly PieceValues?[][] _values = [.. Enumerable.Range(0, keys.Count).Select(_ => new PieceValues?[level.Count])];
 
     public string Name => name;
 
@@ -31,11 +32,29 @@ internal sealed class LayerResult(string name, ZoneLevel level, KeySpace keys)
     /// <summary>The key value that stands for the land left over, if there is one.</summary>
     public string? Remainder { get; init; }
 
-    /// <summary>A zone's pieces; null where the whole zone is missing. Arrays may be shared, so readers leave them as they are.</summary>
+    /// <summary>Decides which values stay in memory. The planner sets it.</summary>
+    public MemoryBudget? Memory { get; set; }
+
+    /// <summary>The zones whose partition failed or was not run. A cell that any of them reaches into has no value.</summary>
+    public HashSet<int> Withheld { get; } = [];
+
+    /// <summary>
+    /// A zone's pieces; null where the whole zone is missing. Neither readers nor the writer change the array afterwards.
+    /// </summary>
     public double[]? this[int combination, int zone]
     {
-        get => _values[combination][zone];
-        set => _values[combination][zone] = value;
+        get => _values[combination][zone]?.ToArray();
+        set => ValuesOf(combination, zone) = value is null ? null : Memory?.Keep(value) ?? new PieceValues(value);
+    }
+
+    /// <summary>The same without fetching them all at once.</summary>
+    public ref PieceValues? ValuesOf(int combination, int zone) => ref _values[combination][zone];
+
+    /// <summary>Gives a zone values of 0, to be written over part by part.</summary>
+    public PieceValues Start(int combination, int zone)
+    {
+        var count = level.Pieces.Zones[zone].Count;
+        return ValuesOf(combination, zone) = Memory?.New(count) ?? new PieceValues(new double[count]);
     }
 
     /// <summary>Sets a zone's pieces for every combination.</summary>
@@ -46,26 +65,35 @@ internal sealed class LayerResult(string name, ZoneLevel level, KeySpace keys)
     }
 
     /// <summary>A tile's cells: the sum of their pieces for an amount, else their mean by area. NaN where no piece has a value.</summary>
-    public double[] CellsOf(int combination, Tile tile)
+    public void FillCells(int combination, Tile tile, double[] sums, double[] cover, double[] spare)
     {
-        double[] sums = new double[Tile.Cells],
-            cover = new double[Tile.Cells];
+        Array.Clear(sums);
+        Array.Clear(cover);
         foreach (var segment in level.Pieces.In(tile))
         {
-            var (pieces, values) = (level.Pieces.Zones[segment.Zone], this[combination, segment.Zone]);
-            var weights = Weights?[combination, segment.Zone] ?? pieces.Fractions;
-            for (var piece = segment.Start; values is not null && piece < segment.End; piece++)
+            var pieces = level.Pieces.Zones[segment.Zone];
+            var cells = pieces.Cells.AsSpan(segment.Start, segment.Count);
+            foreach (var cell in Withheld.Contains(segment.Zone) ? cells : [])
+                cover[cell] = double.NaN;
+            if (_values[combination][segment.Zone] is not { } own)
+                continue;
+
+            var values = own.Read(segment.Start, segment.Count, spare);
+            var weights = Weights?.ValuesOf(combination, segment.Zone) is { } given
+                ? given.Read(segment.Start, segment.Count)
+                : pieces.Fractions.AsSpan(segment.Start, segment.Count);
+            for (var piece = 0; piece < values.Length; piece++)
             {
                 if (double.IsNaN(values[piece]))
                     continue;
+
                 // A running mean, so that pieces of equal value give exactly that value.
-                var (cell, fraction) = (pieces.Cells[piece], weights[piece]);
+                var (cell, fraction) = (cells[piece], weights[piece]);
                 cover[cell] += fraction;
                 sums[cell] += IsAmount ? values[piece] : (values[piece] - sums[cell]) * (fraction / cover[cell]);
             }
         }
         for (var cell = 0; cell < sums.Length; cell++)
             sums[cell] = cover[cell] > 0 ? sums[cell] : double.NaN;
-        return sums;
     }
 }

@@ -1,4 +1,5 @@
 using Raster.Downscale.Expressions;
+using Raster.Downscale.Formats.Pages;
 using Raster.Downscale.Grids;
 using Raster.Downscale.Inputs.Tables;
 using Raster.Downscale.Inputs.Zones;
@@ -18,18 +19,18 @@ internal abstract class PieceField(ZoneLevel level, params Field[] operands) : F
 
     public override double[] Evaluate(Sites sites)
     {
-        var (values, segment) = (new double[sites.Count], sites.Segment);
+        var (values, segment, valueAt) = (new double[sites.Count], sites.Segment, NewReader());
         if (sites.Level == level.Pieces)
         {
             for (var i = 0; i < values.Length; i++)
-                values[i] = ValueAt(segment.Zone, segment.Start + i);
+                values[i] = valueAt(segment.Zone, segment.Start + i);
             return values;
         }
 
         var cover = new double[sites.Count];
         foreach (var link in sites.Level is null ? LinksToCells(segment.Tile) : level.OverlayOn(sites.Level).Into(segment))
         {
-            var (i, value) = (link.Piece - segment.Start, ValueAt(link.SourceZone, link.SourcePiece));
+            var (i, value) = (link.Piece - segment.Start, valueAt(link.SourceZone, link.SourcePiece));
             if (!double.IsNaN(value))
                 values[i] += (value - values[i]) * (link.Overlap / (cover[i] += link.Overlap));
         }
@@ -47,8 +48,8 @@ internal abstract class PieceField(ZoneLevel level, params Field[] operands) : F
         return values;
     }
 
-    /// <summary>The value per whole cell.</summary>
-    protected abstract double ValueAt(int zone, int piece);
+    /// <summary>What gives the value per whole cell of a zone's piece. It is used on one thread, for pieces that lie together.</summary>
+    protected abstract Func<int, int, double> NewReader();
 
     private Link[] LinksToCells(Tile tile) =>
         [
@@ -83,10 +84,23 @@ internal sealed class ResultField : PieceField
 
     public override bool IsFromStep => true;
 
-    protected override double ValueAt(int zone, int piece) =>
-        Result[_combination, zone] is not { } values ? double.NaN
-        : Result.IsAmount ? values[piece] / Level.Pieces.Zones[zone].Fractions[piece]
-        : values[piece];
+    protected override Func<int, int, double> NewReader()
+    {
+        var (pages, last, values) = (new Dictionary<(int Zone, int Page), double[]?>(), (Zone: -1, Page: 0), default(double[]));
+        return (zone, piece) =>
+        {
+            var (page, within) = Math.DivRem(piece, PageFile.PageSize);
+            if (last != (zone, page) && !pages.TryGetValue(last = (zone, page), out values))
+            {
+                pages[last] = values = Result.ValuesOf(_combination, zone) is { } own
+                    ? own.Read(piece - within, Math.Min(PageFile.PageSize, own.Count - piece + within)).ToArray()
+                    : null;
+            }
+            return values is null ? double.NaN
+                : Result.IsAmount ? values[within] / Level.Pieces.Zones[zone].Fractions[piece]
+                : values[within];
+        };
+    }
 }
 
 /// <summary>Gives each piece one value for its whole zone.</summary>
@@ -112,9 +126,14 @@ internal abstract class ZoneValueField(ZoneLevel level, params Field[] operands)
     public bool IsConstantIn(ZoneLevel level) => level == Level || level.IsWithin(Level);
 
     public override double[] Evaluate(Sites sites) =>
-        sites.Level is not null && _ancestors.TryGetValue(sites.Level, out var ancestors)
-            ? sites.Filled(ancestors[sites.Segment.Zone] is not Nesting.NoParent and var zone ? ValueAt(zone, 0) : double.NaN)
-            : base.Evaluate(sites);
+        sites.Level == Level.Pieces ? sites.Filled(ValueOf(sites.Segment.Zone))
+        : sites.Level is not null && _ancestors.TryGetValue(sites.Level, out var ancestors)
+            ? sites.Filled(ancestors[sites.Segment.Zone] is not Nesting.NoParent and var zone ? ValueOf(zone) : double.NaN)
+        : base.Evaluate(sites);
+
+    protected abstract double ValueOf(int zone);
+
+    protected override Func<int, int, double> NewReader() => (zone, _) => ValueOf(zone);
 }
 
 /// <summary>One combination of keys of a table.</summary>
@@ -132,5 +151,5 @@ internal sealed class TableField(Table table, int combination) : ZoneValueField(
 
     public override bool IsFromStep => table.IsFromStep;
 
-    protected override double ValueAt(int zone, int piece) => table.Values[combination][zone];
+    protected override double ValueOf(int zone) => table.Values[combination][zone];
 }

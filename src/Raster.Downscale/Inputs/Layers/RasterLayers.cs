@@ -13,7 +13,7 @@ internal sealed class RasterLayers(Territory territory, FieldFactory fields, Til
 
     private readonly Dictionary<SourceLayout, Regridder> _regridders = [];
     private readonly Dictionary<Field, RasterSource> _sources = [];
-    private readonly HashSet<Field> _shares = [];
+    private readonly Dictionary<Field, double[]> _shares = [];
 
     public Field FieldOf(string name, LayerSettings settings, Text path) => fields.Once((settings.Place, name, path.Value), [], () =>
         {
@@ -54,20 +54,43 @@ internal sealed class RasterLayers(Territory territory, FieldFactory fields, Til
         problems.ThrowIfAny();
     }
 
+    /// <summary>
+    /// Reads the rasters among some fields in those of the tiles where they have not been read, so that the findings are
+    /// whole.
+    /// </summary>
+    public void ReadRest(IEnumerable<(Field Field, Tile Tile)> wanted)
+    {
+        var unread = wanted
+            .Distinct()
+            .Where(read =>
+                _sources.TryGetValue(read.Field, out var source) && !source.HasRead(read.Tile, _shares.GetValueOrDefault(read.Field))
+            )
+            .ToList();
+
+        // A partition that meets a bad value has failed, and says so itself.
+        workspace.Workers.For(unread.Count, index =>
+            new ProblemList().Try(() =>
+                _sources[unread[index].Field].Regrid(unread[index].Tile, _shares.GetValueOrDefault(unread[index].Field))
+            )
+        );
+    }
+
     /// <summary>The share of each cell that these classes of a raster cover; null if the field is not a raster.</summary>
     public Field? ShareOf(Field raster, double[] classes)
     {
-        if (_shares.Contains(raster) || !_sources.TryGetValue(raster, out var source))
+        if (raster is OverriddenField versions)
+            return versions.With(version => ShareOf(version, classes));
+        if (_shares.ContainsKey(raster) || !_sources.TryGetValue(raster, out var source))
             return null;
         var description = ("share", string.Join(' ', classes.Order().Select(BitConverter.DoubleToInt64Bits)));
         var share = fields.Once(description, [raster], () => new CellField(cache, tile => source.Regrid(tile, classes)));
         _sources[share] = source;
-        _shares.Add(share);
+        _shares[share] = classes;
         return share;
     }
 
     /// <summary>Whether a field is a raster whose kind was not stated, and whose values were not recoded.</summary>
-    public bool IsPlainValues(Field field) => !_shares.Contains(field) && _sources.TryGetValue(field, out var source) && source.IsPlain;
+    public bool IsPlainValues(Field field) => !_shares.ContainsKey(field) && _sources.TryGetValue(field, out var source) && source.IsPlain;
 
     /// <summary>The files behind these fields that have been read and had no value under any zone.</summary>
     public IEnumerable<string> EmptyFilesBehind(IEnumerable<Field> fields) =>

@@ -30,6 +30,8 @@ internal sealed class RasterSource(string layer, LayerSettings settings, RasterF
     /// <summary>What each tile held, by the classes whose share was asked for; empty for the layer's own values.</summary>
     public ConcurrentDictionary<(string Classes, Tile Tile), TileFindings> Findings { get; } = [];
 
+    public bool HasRead(Tile tile, double[]? classes) => Findings.ContainsKey((NameOf(classes), tile));
+
     /// <summary>The layer's own values, or the share of some classes.</summary>
     public double[] Regrid(Tile tile, double[]? classes)
     {
@@ -46,7 +48,7 @@ internal sealed class RasterSource(string layer, LayerSettings settings, RasterF
             throw Refusal(value, isMarker, regridder.Grid.Describe(tile.Locate(cell)));
 
         var cover = isAmount ? footprint.Cover(tile) : [];
-        Findings[(classes is null ? "" : Words.List(classes.Select(Words.Value)), tile)] = settings.Clipped
+        Findings[(NameOf(classes), tile)] = settings.Clipped
             ? TileFindings.Of(cells, cover) with
             {
                 Outside = 0,
@@ -88,6 +90,8 @@ internal sealed class RasterSource(string layer, LayerSettings settings, RasterF
             }
         }
     }
+
+    private static string NameOf(double[]? classes) => classes is null ? "" : Words.List(classes.Select(Words.Value));
 
     private static bool LooksLikeMarker(double value) => value is -9999 or -99999 or -32768 or <= -1e30 or >= 1e30;
 

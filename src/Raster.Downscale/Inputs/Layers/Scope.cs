@@ -69,6 +69,7 @@ internal sealed partial class Scope(Catalog catalog, KeySpace? totals = null, Zo
     public Keyed Layer(Text name)
     {
         catalog.UsedLayers.Add(name.Value);
+        catalog.Uses.Layers.Add(name.Value);
         if (_open.Contains(name.Value))
         {
             throw name.Place.Error(
@@ -83,7 +84,7 @@ internal sealed partial class Scope(Catalog catalog, KeySpace? totals = null, Zo
         _layers[name.Value] = null;
         try
         {
-            return _layers[name.Value] = Define(name.Value, catalog.Layers.Get(name));
+            return _layers[name.Value] = WithOverrides(name.Value, Define(name.Value, catalog.Layers.Get(name)));
         }
         finally
         {
@@ -163,6 +164,41 @@ internal sealed partial class Scope(Catalog catalog, KeySpace? totals = null, Zo
         {
             Sources = [.. KeySource.Listed(settings.Keys, KeyOrigin.Own), .. body.Sources],
         };
+    }
+
+    private Keyed WithOverrides(string name, Keyed usual)
+    {
+        var (problems, versions) = (new ProblemList(), catalog.LayerOverrides.FindAll(layer => layer.Name == name));
+        if (versions.Count == 0)
+            return usual;
+        var own = versions.ConvertAll(version => problems.Try(() => Define(name, version.Settings))!);
+        problems.ThrowIfAny();
+
+        return new Keyed(own.SelectMany(version => version.Keys).Concat(usual.Keys), For, [usual, .. own]);
+
+        Field For(KeyChoice choice)
+        {
+            var (standard, fields) = (usual.For(choice), own.ConvertAll(version => version.For(choice)));
+            if (
+                fields.FindIndex(field =>
+                    field is not ConstantField
+                    && standard is not ConstantField
+                    && (field.SizePower != standard.SizePower || field.IsCategory != standard.IsCategory)
+                )
+                is >= 0
+                    and var unlike
+            )
+            {
+                throw versions[unlike]
+                    .Settings.Place.Error(
+                        $"This is of another kind than the usual '{name}': "
+                            + "both must be classes, amounts per cell, or plain values. Check 'kind', or convert one with cell_area."
+                    );
+            }
+            return Fields.Once(("override", name), [standard, .. fields], () =>
+                new OverriddenField(standard, versions.Select(version => version.Partition).Zip(fields).ToDictionary(), catalog.Partitions!)
+            );
+        }
     }
 
     private Keyed Raster(string name, LayerSettings settings, Text path)

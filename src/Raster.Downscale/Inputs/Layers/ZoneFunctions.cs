@@ -34,7 +34,7 @@ internal sealed class ZoneFunctions(Catalog catalog, ZoneLevel level)
         var perHectare = Apply("/", table, new ZoneFunctions(catalog, own).Measure(ZoneMeasure.Sum, area));
         var density = catalog.Fields.Once("density", [table], () =>
         {
-            catalog.Prepare([perHectare], own);
+            catalog.PrepareOperands([perHectare], own);
 
             // Marked as an amount, it counts in another level's piece only for the land that the two share.
             return new ZoneStatistic(ZoneMeasure.Mean, perHectare, area, own, catalog.Workspace.Workers) { SizePower = 1 };
@@ -67,7 +67,7 @@ internal sealed class ZoneFunctions(Catalog catalog, ZoneLevel level)
 
     private Field Measure(ZoneMeasure measure, Field layer) => catalog.Fields.Once((measure, level), [layer], () =>
         {
-            catalog.Prepare([layer], level);
+            catalog.PrepareOperands([layer], level);
             return new ZoneStatistic(measure, layer, catalog.Fields.CellArea, level, catalog.Workspace.Workers);
         });
 }

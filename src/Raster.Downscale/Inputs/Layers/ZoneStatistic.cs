@@ -48,5 +48,5 @@ internal sealed class ZoneStatistic : ZoneValueField
 
     public override bool IsFromStep => false;
 
-    protected override double ValueAt(int zone, int piece) => _values[zone].Value;
+    protected override double ValueOf(int zone) => _values[zone].Value;
 }

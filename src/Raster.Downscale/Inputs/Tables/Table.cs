@@ -16,6 +16,9 @@ internal sealed record Table(string Name, ZoneLevel? Level, string[] Ids, KeySpa
 
     public bool IsFromStep { get; init; }
 
+    /// <summary>The figures that overrides give for zones within some of this table's, in place of its own.</summary>
+    public Table? Finer { get; init; }
+
     /// <summary>Whether a combination of keys that the file lacks altogether is 0 too.</summary>
     public bool AbsentIsZero { get; init; }
 

@@ -38,6 +38,7 @@ internal sealed class TableReader
 
         var expected = keys.Append(settings.Id).Append(settings.Value).OfType<Text>().Select(column => column.Value).ToList();
         _text = TextTable.Read(workspace.Files.Find(settings.Path), settings.Encoding, expected, Note);
+        workspace.Files.Statistics.Add(_text.File.FullPath);
         _columns = TableColumns.Find(settings, _text, Note);
         _text.CheckShape(_problems, Note);
         _problems.ThrowIfAny();

@@ -36,6 +36,9 @@ internal sealed class ZoneLevel(string name, string source, string[] ids, string
     /// <summary>The coarsest level that this one is within, or else itself.</summary>
     public ZoneLevel Top => Parent?.Top ?? this;
 
+    /// <summary>Whether this is the other level, or within it.</summary>
+    public bool IsIn(ZoneLevel other) => this == other || IsWithin(other);
+
     public bool IsWithin(ZoneLevel other) => Parent is not null && (Parent == other || Parent.IsWithin(other));
 
     /// <summary>Each zone's index in a level that this one is within.</summary>
@@ -46,6 +49,10 @@ internal sealed class ZoneLevel(string name, string source, string[] ids, string
         var further = Parent!.AncestorsIn(other);
         return Array.ConvertAll(ParentOf, parent => parent == Nesting.NoParent ? parent : further[parent]);
     }
+
+    /// <summary>One zone's index in a level that this one is in, or <see cref="Nesting.NoParent"/>.</summary>
+    public int AncestorOf(int zone, ZoneLevel other) =>
+        this == other || zone == Nesting.NoParent ? zone : Parent!.AncestorOf(ParentOf[zone], other);
 
     /// <summary>How this level's pieces are divided among another's. <see cref="Connect"/> must have been called.</summary>
     public Overlay OverlayOn(Pieces target) => _overlays[target];

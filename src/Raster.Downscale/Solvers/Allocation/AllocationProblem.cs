@@ -19,7 +19,7 @@ internal sealed record PoolCap(int[] Columns, double[] Capacity);
 /// <param name="Areas">The rows' sizes, which stand in for a prior where there is none.</param>
 internal sealed record AllocationProblem(double[] Totals, double[][] Prior, double[] Areas)
 {
-    public int Rows => Areas.Length;
+    public int Rows => Margins.Rows;
 
     public int Columns => Prior.Length;
 
@@ -91,30 +91,71 @@ internal sealed record AllocationProblem(double[] Totals, double[][] Prior, doub
                 ],
         };
 
-    /// <summary>
-    /// The same with one more row at the end of each block, as large as the block, with no caps and a prior of 0. The least
-    /// use of those rows is the most placed in the real ones.
-    /// </summary>
-    public AllocationProblem WithSpillRows()
+    public double[] BlockAreas() => [.. Margins.BlockStarts.Zip(Margins.BlockStarts.Skip(1), (first, end) => Areas[first..end].Sum())];
+
+    /// <summary>The same with every array of rows replaced. Columns that share one still do.</summary>
+    public AllocationProblem WithRows(int[] blockStarts, Func<double[], double[]> replace)
     {
-        var starts = Margins.BlockStarts;
-        double[] Widen(double[] values, Func<double[], double> spill) =>
-            [
-                .. Enumerable
-                    .Range(0, Margins.Blocks)
-                    .Select(block => values[starts[block]..starts[block + 1]])
-                    .SelectMany(own => own.Append(spill(own))),
-            ];
-        double[]? Unbounded(double[]? caps) => caps is null ? null : Widen(caps, _ => double.PositiveInfinity);
+        var replaced = new Dictionary<double[], double[]>();
+        double[] Once(double[] values) => replaced.TryGetValue(values, out var known) ? known : replaced[values] = replace(values);
         return this with
         {
-            Margins = Margins with { BlockStarts = [.. starts.Select((start, block) => start + block)] },
-            Prior = Array.ConvertAll(Prior, column => Widen(column, _ => 0)),
-            Areas = Widen(Areas, own => own.DefaultIfEmpty(1).Sum()),
-            Capacity = Unbounded(Capacity),
-            Ceiling = Unbounded(Ceiling),
-            Limit = Limit?.Select(column => Unbounded(column)!).ToArray(),
-            Pools = Array.ConvertAll(Pools, pool => pool with { Capacity = Unbounded(pool.Capacity)! }),
+            Margins = Margins with { BlockStarts = blockStarts },
+            Prior = Array.ConvertAll(Prior, Once),
+            Areas = Once(Areas),
+            Capacity = Capacity is null ? null : Once(Capacity),
+            Ceiling = Ceiling is null ? null : Once(Ceiling),
+            Limit = Limit is null ? null : Array.ConvertAll(Limit, Once),
+            Pools = Array.ConvertAll(Pools, pool => pool with { Capacity = Once(pool.Capacity) }),
+        };
+    }
+
+    /// <summary>
+    /// One row for each block, as large as the block, with no caps and a prior of 0. The least use of those is the most
+    /// placed in the real ones.
+    /// </summary>
+    public AllocationProblem SpillRows(double[] blockAreas) =>
+        WithRows([.. Enumerable.Range(0, Margins.Blocks + 1)], _ => Array.ConvertAll(blockAreas, _ => double.PositiveInfinity)) with
+        {
+            Prior = Array.ConvertAll(Prior, _ => new double[blockAreas.Length]),
+            Areas = Array.ConvertAll(blockAreas, area => area > 0 ? area : 1),
+        };
+
+    /// <summary>The rows of several problems with the same blocks, block by block.</summary>
+    public static AllocationProblem Joined(AllocationProblem[] parts)
+    {
+        var (first, blocks) = (parts[0], Enumerable.Range(0, parts[0].Margins.Blocks));
+        var runs = blocks
+            .SelectMany(block =>
+                parts.Select(part => (Part: part, Rows: part.Margins.BlockStarts[block]..part.Margins.BlockStarts[block + 1]))
+            )
+            .Where(run => run.Rows.Start.Value < run.Rows.End.Value)
+            .ToList();
+        int[] starts = [.. first.Margins.BlockStarts.Select((_, block) => parts.Sum(part => part.Margins.BlockStarts[block]))];
+        double[] Join(Func<AllocationProblem, double[]?> valuesOf)
+        {
+            var (joined, at) = (new double[starts[^1]], 0);
+            foreach (var (part, rows) in runs)
+            {
+                var own = joined.AsSpan(at, rows.End.Value - rows.Start.Value);
+                at += own.Length;
+                if (valuesOf(part) is { } values)
+                    values.AsSpan(rows).CopyTo(own);
+                else
+                    own.Fill(double.PositiveInfinity);
+            }
+            return joined;
+        }
+
+        return first with
+        {
+            Margins = first.Margins with { BlockStarts = starts },
+            Prior = [.. first.Prior.Select((_, column) => Join(part => part.Prior[column]))],
+            Areas = Join(part => part.Areas),
+            Capacity = first.Capacity is null ? null : Join(part => part.Capacity),
+            Ceiling = first.Ceiling is null ? null : Join(part => part.Ceiling),
+            Limit = first.Limit?.Select((_, column) => Join(part => part.Limit?[column])).ToArray(),
+            Pools = [.. first.Pools.Select((pool, p) => pool with { Capacity = Join(part => part.Pools[p].Capacity) })],
         };
     }
 }

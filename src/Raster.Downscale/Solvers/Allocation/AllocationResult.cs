@@ -12,7 +12,13 @@ internal enum AllocationStatus
 /// <summary>How one zone came out.</summary>
 internal sealed record AllocationResult(AllocationStatus Status, int Passes, double Error)
 {
-    /// <summary>x, by column; empty if the zone was not solved.</summary>
+    /// <summary>Works out one slab's x, by column; null if the zone was not solved.</summary>
+    public Func<int, double[][]>? ValuesOf { get; init; }
+
+    /// <summary>The sum of every row's excess.</summary>
+    public double TotalExcess { get; init; }
+
+    /// <summary>All of x, by column, unless it was handed out slab by slab; empty if the zone was not solved.</summary>
     public double[][] Values { get; init; } = [];
 
     /// <summary>Why the totals did not fit, if they did not.</summary>

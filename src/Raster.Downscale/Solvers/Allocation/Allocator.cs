@@ -6,42 +6,70 @@ namespace Raster.Downscale.Solvers.Allocation;
 /// Shares out one zone's totals. The policy comes into play only once the totals are found not to fit, so a feasible
 /// zone has the same answer under every policy.
 /// </summary>
-internal sealed class Allocator(AllocationProblem problem, double tolerance, Workers workers)
+internal sealed class Allocator(SlicedProblem problem, double tolerance, Workers workers)
 {
     private const int PassesBeforeDoubt = 25;
 
     // A misfit smaller than this share of the land may be the fault of the split that was chosen, and not of the totals.
     private const double DoubtfulMisfit = 1e-3;
 
+    public Allocator(AllocationProblem whole, double tolerance, Workers workers)
+        : this(SlicedProblem.Of(whole), tolerance, workers) { }
+
+    /// <summary>Takes a slab with its x, by column, and each row's excess if the zone was relaxed. It is called on any thread.</summary>
+    public delegate void Receiver(int slab, AllocationProblem rows, double[][] values, double[]? excess);
+
     public AllocationResult Solve(WhenInfeasible policy)
     {
-        var split = LandSplit.Evident(problem);
+        var slabs = new (double[][] Values, double[]? Excess)[problem.Slabs.Count];
+        var result = Solve(policy, (slab, _, values, excess) => slabs[slab] = (values, excess));
+        return result.ValuesOf is null
+            ? result
+            : result with
+            {
+                Values = slabs is [var only]
+                    ? only.Values
+                    : [.. slabs[0].Values.Select((_, column) => slabs.SelectMany(slab => slab.Values[column]).ToArray())],
+                Excess = slabs[0].Excess is null ? null : [.. slabs.SelectMany(slab => slab.Excess!)],
+            };
+    }
+
+    /// <summary>What the receiver got is void if the result turns out not to have converged.</summary>
+    public AllocationResult Solve(WhenInfeasible policy, Receiver receive)
+    {
+        var (shape, split) = (problem.Shape, LandSplit.Evident(problem.Shape));
         var result = split is null ? SolveCrossed(policy) : SolveAsNetwork(split, policy);
-        if (result.Status is AllocationStatus.Infeasible or AllocationStatus.NotConverged)
+        if (result.ValuesOf is not { } valuesOf)
             return result;
 
         // Measured on the answer itself, not taken on trust from the solver.
-        var land = problem.Margins.CellSums(result.Values);
-        var reached = problem.AddUp(result.Unplaced is null ? land : [.. land.Zip(result.Unplaced, (placed, rest) => placed + rest)]);
-        var error = problem.Totals.Zip(reached, (total, sum) => total > 0 ? Math.Abs(sum - total) / total : 0).Aggregate(0.0, Math.Max);
+        var sums = problem.Slabs.Sum(workers, (slab, index) =>
+        {
+            var values = valuesOf(index);
+            var excess = result.Status == AllocationStatus.Relaxed ? ExcessOf(slab, values) : null;
+            receive(index, slab, values, excess);
+            return [.. slab.Margins.CellSums(values), excess?.Sum() ?? 0];
+        });
+        var reached = shape.AddUp([.. sums[..^1].Select((placed, cell) => placed + (result.Unplaced?[cell] ?? 0))]);
+        var error = shape.Totals.Zip(reached, (total, sum) => total > 0 ? Math.Abs(sum - total) / total : 0).Aggregate(0.0, Math.Max);
         return error <= tolerance * 1.001
             ? result with
             {
                 Error = error,
-                Excess = result.Status == AllocationStatus.Relaxed ? ExcessOf(result.Values) : null,
+                TotalExcess = sums[^1],
             }
             : new AllocationResult(AllocationStatus.NotConverged, result.Passes, error);
     }
 
     /// <summary>Tells why the totals do not fit; null if they do. Only totals that cross have to be solved for that.</summary>
     public Misfit? FindMisfit() =>
-        LandSplit.Evident(problem) is { } split
-            ? split.Explain(new NetworkAllocator(split.Network, tolerance, workers).FindMisfit())
+        LandSplit.Evident(problem.Shape) is { } split
+            ? split.Explain(new NetworkAllocator(problem.As(split), tolerance, workers).FindMisfit())
             : SolveCrossed(WhenInfeasible.Fail).Misfit;
 
     private AllocationResult SolveAsNetwork(LandSplit split, WhenInfeasible policy)
     {
-        var result = new NetworkAllocator(split.Network, tolerance, workers).Solve(policy);
+        var result = new NetworkAllocator(problem.As(split), tolerance, workers).Solve(policy);
         return result with { Misfit = split.Explain(result.Misfit) };
     }
 
@@ -52,12 +80,13 @@ internal sealed class Allocator(AllocationProblem problem, double tolerance, Wor
     private AllocationResult SolveCrossed(WhenInfeasible policy)
     {
         var solver = new NewtonSolver(problem.ToKernel(), tolerance, workers);
-        AllocationResult Solved() => new(AllocationStatus.Solved, solver.Passes, solver.Error) { Values = solver.Solution() };
+        AllocationResult Solved() => new(AllocationStatus.Solved, solver.Passes, solver.Error) { ValuesOf = solver.Solution };
         if (solver.Iterate(PassesBeforeDoubt))
             return Solved();
 
-        var (split, passes) = SplitSearch.ForLeastBreach(problem, workers);
-        var misfit = new NetworkAllocator(split.Network, tolerance, workers).FindMisfit();
+        var whole = problem.Whole();
+        var (split, passes) = SplitSearch.ForLeastBreach(whole, workers);
+        var misfit = new NetworkAllocator(problem.As(split), tolerance, workers).FindMisfit();
         if (!(misfit?.Missing > DoubtfulMisfit * misfit?.Wanted) && solver.Iterate(NewtonSolver.DefaultMaxPasses / 4))
             return Solved();
 
@@ -68,14 +97,14 @@ internal sealed class Allocator(AllocationProblem problem, double tolerance, Wor
         }
 
         // What does not fit is least under another split than that which breaks the caps least.
-        (split, passes) = SplitSearch.ForLeastShortfall(problem, workers);
+        (split, passes) = SplitSearch.ForLeastShortfall(whole, workers);
         var result = SolveAsNetwork(split, policy);
         result = result with { Misfit = result.Misfit is null ? null : result.Misfit with { Breach = misfit.Breach } };
         return result with { Passes = solver.Passes + passes + result.Passes };
     }
 
     /// <summary>For each row, the least that would have to go for it to keep its limits, pools and capacity.</summary>
-    private double[] ExcessOf(double[][] values)
+    private static double[] ExcessOf(AllocationProblem problem, double[][] values)
     {
         var (excess, poolOf) = (new double[problem.Rows], Enumerable.Range(0, problem.Columns).Select(problem.PoolOf).ToArray());
         var kept = new double[problem.Pools.Length + 1];

@@ -12,9 +12,17 @@ internal sealed class FlowNetwork
     private readonly int[] _poolOf;
     private readonly long[] _supplied;
 
-    /// <summary>With <paramref name="spills"/>, the last row of each block is open to all despite its zero prior.</summary>
-    public FlowNetwork(AllocationProblem problem, bool spills = false)
+    // An entry's arc is the first of its row, plus its cell's place among the open ones of its block.
+    private readonly int[] _firstArcs,
+        _ranks;
+
+    /// <summary>With <paramref name="spills"/>, the last slab is open to all despite its zero prior.</summary>
+    public FlowNetwork(SlicedProblem sliced, bool spills, Workers workers)
     {
+        Groups = new RowGroups(sliced, spills, workers);
+        var problem = Groups.Merged;
+        (_firstArcs, _ranks) = (new int[problem.Rows], new int[problem.Margins.First.Length]);
+
         // A power of two, so that dividing by it is exact.
         (_problem, _unit) = (problem, Math.ScaleB(1, Math.ILogB(Math.Max(problem.Totals.Sum(), 1e-200)) - 59));
         _poolOf = [.. Enumerable.Range(0, problem.Columns).Select(problem.PoolOf)];
@@ -50,13 +58,18 @@ internal sealed class FlowNetwork
 
     public FlowGraph Graph { get; }
 
+    /// <summary>The network's rows are these groups.</summary>
+    public RowGroups Groups { get; }
+
     public int Vessels => _problem.Rows * (1 + _problem.Pools.Length);
 
-    public double CapacityOf(int vessel) =>
+    public int ArcOf(int row, int cell) => _firstArcs[row] + _ranks[cell];
+
+    private double CapacityOf(int vessel) =>
         vessel < _problem.Rows ? _problem.RoomOf(vessel) : _problem.Pools[(vessel / _problem.Rows) - 1].Capacity[vessel % _problem.Rows];
 
     /// <summary>The entries that have an arc, row by row, which keeps a row's arcs together in memory.</summary>
-    public IEnumerable<(int Arc, int Block, int Row, int Column, int Total, int Vessel)> Entries()
+    private IEnumerable<(int Arc, int Block, int Row, int Column, int Total, int Vessel)> Entries()
     {
         var (arc, margins) = (Vessels, _problem.Margins);
         foreach (var block in _problem.OpenCells().GroupBy(cell => cell / margins.Columns))
@@ -64,8 +77,10 @@ internal sealed class FlowNetwork
             int[] cells = [.. block];
             for (var row = margins.BlockStarts[block.Key]; row < margins.BlockStarts[block.Key + 1]; row++)
             {
+                _firstArcs[row] = arc;
                 foreach (var cell in cells)
                 {
+                    _ranks[cell] = arc - _firstArcs[row];
                     var column = cell % margins.Columns;
                     yield return (arc++, block.Key, row, column, margins.First[cell], ((_poolOf[column] + 1) * _problem.Rows) + row);
                 }

@@ -4,128 +4,82 @@ namespace Raster.Downscale.Solvers.Allocation;
 
 /// <summary>
 /// Many allocations break the caps equally little, and a cheapest flow is a lumpy one of them. This keeps what they all
-/// have in common, and states the rest as a kernel problem, so that the prior chooses among them.
+/// have in common, and states the rest as a kernel problem, so that the prior chooses among them. The flow is between groups of
+/// rows, and what holds for a group's arcs holds for each of its rows'.
 /// </summary>
 internal sealed class LeastBreach
 {
-    private readonly AllocationProblem _problem;
     private readonly FlowNetwork _flow;
+    private readonly AllocationProblem _merged;
     private readonly Freedom[] _freedom;
+    private readonly Slabs<AllocationProblem> _slabs;
 
-    // By vessel: what is settled in it, and how much of the rest would go there if nothing stood in its way.
-    private readonly double[] _settled;
-    private readonly double[] _demand;
+    // Hectares that opened entries get for each unit of area, beside their capacity; NaN where they go by area alone.
+    private readonly double _lackingPerArea;
+    private readonly double[] _givenSums,
+        _standInSums;
 
-    public LeastBreach(AllocationProblem problem, FlowNetwork cheapestFlow)
+    public LeastBreach(SlicedProblem problem, FlowNetwork cheapestFlow, Workers workers)
     {
-        (_problem, _flow, _freedom) = (problem, cheapestFlow, FreeMoves.Of(cheapestFlow.Graph));
-        (_settled, _demand) = (new double[_flow.Vessels], new double[_flow.Vessels]);
+        (_flow, _merged, _freedom, _slabs) = (cheapestFlow, cheapestFlow.Groups.Merged, FreeMoves.Of(cheapestFlow.Graph), problem.Slabs);
+        var room = _merged.Capacity!.Sum();
+        _lackingPerArea = double.IsInfinity(room)
+            ? double.NaN
+            : Math.Max(_merged.Totals.Sum() - room, _flow.Breach().OverCapacity) / _merged.Areas.Sum();
+        var standIn = StandInPrior(_merged);
+        (_givenSums, _standInSums) = (
+            _slabs.Sum(workers, (slab, _) => SumsByTotal(slab, slab.Prior)),
+            SumsByTotal(_merged, Array.ConvertAll(_merged.Prior, _ => standIn))
+        );
 
-        double[][] Matrix() => [.. problem.Prior.Select(_ => new double[problem.Rows])];
-        var (prior, limit, standIn) = (Matrix(), problem.Limit is null ? null : Matrix(), StandInPrior());
-        double[] totals = [.. problem.Totals],
-            givenSums = SumsByTotal(problem.Prior),
-            standInSums = SumsByTotal([.. problem.Prior.Select(_ => standIn)]);
-        foreach (var (arc, _, row, column, total, vessel) in _flow.Entries())
-        {
-            var (settled, given) = (Settled(arc, row, column), problem.Prior[column][row]);
-            totals[total] -= settled;
-            AddUpwards(_settled, vessel, settled);
-            if (_freedom[arc] != Freedom.Fixed)
-                prior[column][row] = given > 0 ? Math.Max(given / givenSums[total], double.Epsilon) : standIn[row] / standInSums[total];
-            limit?[column][row] = _freedom[arc] == Freedom.WithinCap ? problem.LimitOf(row, column) : double.PositiveInfinity;
-        }
+        var drafts = _slabs.Map(DraftOf);
+        var sums = drafts.Sum(workers, (draft, _) => [.. SumsByTotal(draft.Slab, draft.Prior), .. draft.SettledByTotal]);
+        double[] freeSums = sums[.._merged.Totals.Length],
+            totals =
+            [.. _merged.Totals.Select((total, index) => freeSums[index] > 0 ? Math.Max(0, total - sums[freeSums.Length + index]) : 0)];
 
-        var freeSums = SumsByTotal(prior);
-        totals = [.. totals.Select((rest, total) => freeSums[total] > 0 ? Math.Max(0, rest) : 0)];
-        foreach (var (_, _, row, column, total, vessel) in _flow.Entries())
-            AddUpwards(_demand, vessel, prior[column][row] > 0 ? prior[column][row] / freeSums[total] * totals[total] : 0);
-
-        var caps = CapsOfVessels();
-        Rest = new KernelProblem(problem.Margins, totals, prior)
-        {
-            Caps = Slice(caps, 0),
-            Pools = [.. problem.Pools.Select((pool, p) => new Pool(pool.Columns, Slice(caps, (p + 1) * problem.Rows)))],
-            Limit = limit,
-            Weights = problem.Weights,
-            WholeTotals = problem.Totals,
-        };
+        var vessels = drafts.Map((draft, index) => (Draft: draft, Vessels: VesselsOf(draft, index, totals, freeSums)));
+        var excess = new ExcessSpread(_flow, _freedom, vessels.Map((slab, _) => slab.Vessels), workers);
+        Rest = vessels.Map(
+            (own, _) =>
+            {
+                var (slab, caps) = (own.Draft.Slab, excess.CapsOf(own.Vessels));
+                return new KernelProblem(slab.Margins, totals, own.Draft.Prior)
+                {
+                    Caps = Slice(caps, 0, slab.Rows),
+                    Pools = [.. slab.Pools.Select((pool, p) => new Pool(pool.Columns, Slice(caps, (p + 1) * slab.Rows, slab.Rows)))],
+                    Limit = own.Draft.Limit,
+                    Weights = slab.Weights,
+                    WholeTotals = slab.Totals,
+                };
+            }
+        );
     }
 
     /// <summary>What is left to decide. It always has a solution.</summary>
-    public KernelProblem Rest { get; }
+    public Slabs<KernelProblem> Rest { get; }
 
-    /// <summary>Adds the settled amounts to a solution of <see cref="Rest"/>.</summary>
-    public void Complete(double[][] solution)
+    /// <summary>Adds the settled amounts to one slab of a solution of <see cref="Rest"/>.</summary>
+    public double[][] Complete(int index, double[][] solution)
     {
-        foreach (var (arc, _, row, column, _, _) in _problem.Limit is null ? [] : _flow.Entries())
-            solution[column][row] += Settled(arc, row, column);
-    }
-
-    private double Settled(int arc, int row, int column) =>
-        _freedom[arc] == Freedom.BeyondCap || (_freedom[arc] == Freedom.Fixed && _flow.Graph.FlowOf(arc) > 0)
-            ? _problem.LimitOf(row, column)
-            : 0;
-
-    private double[] SumsByTotal(double[][] matrix) => _problem.AddUp(_problem.Margins.CellSums(matrix));
-
-    /// <summary>What is in a pool is in its row too.</summary>
-    private void AddUpwards(double[] byVessel, int vessel, double amount)
-    {
-        byVessel[vessel] += amount;
-        if (vessel >= _problem.Rows)
-            byVessel[vessel % _problem.Rows] += amount;
-    }
-
-    /// <summary>Weights for opened entries: by capacity, and by area as far as capacity falls short or is unbounded.</summary>
-    private double[] StandInPrior()
-    {
-        double[] room = [.. Enumerable.Range(0, _problem.Rows).Select(_problem.RoomOf)];
-        var lacking = room.Any(double.IsInfinity) ? double.NaN : Math.Max(_problem.Totals.Sum() - room.Sum(), _flow.Breach().OverCapacity);
-        var area = _problem.Areas.Sum();
-        var weights = double.IsNaN(lacking) ? _problem.Areas : [.. room.Zip(_problem.Areas, (own, size) => own + (lacking * size / area))];
-        var sum = weights.Sum();
-        return [.. weights.Select(weight => Math.Max(weight / sum, 1e-30))];
-    }
-
-    /// <summary>For each node, a number shared by those that can trade amounts with it other than through the sink.</summary>
-    private int[] Clusters()
-    {
-        int[] leader = [.. Enumerable.Range(0, _flow.Graph.Nodes)];
-        int Find(int node)
+        var slab = _merged.Limit is null ? null : _slabs[index];
+        foreach (var (cell, column, first, end) in slab is null ? [] : CellsOf(slab))
         {
-            while (leader[node] != node)
-                node = leader[node] = leader[leader[node]];
-            return node;
+            for (var row = first; row < end; row++)
+                solution[column][row] += IsAtLimit(_flow.ArcOf(_flow.Groups.GroupOf[index][row], cell)) ? slab!.LimitOf(row, column) : 0;
         }
-
-        for (var arc = _problem.Rows; arc < _freedom.Length; arc++)
-        {
-            if (_freedom[arc] != Freedom.Fixed)
-                leader[Find(_flow.Graph.TargetOf(2 * arc))] = Find(_flow.Graph.TargetOf((2 * arc) + 1));
-        }
-        return [.. Enumerable.Range(0, leader.Length).Select(Find)];
+        return solution;
     }
 
-    private RowCaps CapsOfVessels()
-    {
-        var (vessels, clusters) = (Enumerable.Range(0, _flow.Vessels), Clusters());
-        double[] capacity = [.. vessels.Select(vessel => Math.Max(0, FirmSumOf(vessel) - _settled[vessel]))];
-        var stretch = new Stretch(new double[capacity.Length], new double[capacity.Length]);
+    private static double[] SumsByTotal(AllocationProblem slab, double[][] matrix) => slab.AddUp(slab.Margins.CellSums(matrix));
 
-        // A cluster's excess over capacity is fixed, and so is that over its pools together, though not over each.
-        var beyond = vessels.Where(vessel => _freedom[vessel] == Freedom.BeyondCap);
-        foreach (var cluster in beyond.GroupBy(vessel => (clusters[_problem.Totals.Length + vessel], IsRow: vessel < _problem.Rows)))
-            FillStretch([.. cluster], capacity, stretch);
-
-        // What has nothing free in it need not be held to its sum, which may leave the fast solver open.
-        return new RowCaps(capacity, [.. vessels.Select(vessel => _freedom[vessel] != Freedom.WithinCap && _demand[vessel] > 0)], stretch);
-    }
+    private static IEnumerable<(int Cell, int Column, int First, int End)> CellsOf(AllocationProblem slab) =>
+        slab.OpenCells().Select(cell => slab.Margins.Locate(cell) is var (column, first, end) ? (cell, column, first, end) : default);
 
     /// <summary>The caps of the rows, or of one pool, whose vessels start at <paramref name="first"/>.</summary>
-    private RowCaps Slice(RowCaps all, int first)
+    private static RowCaps Slice(RowCaps all, int first, int rows)
     {
-        var own = first..(first + _problem.Rows);
+        var own = first..(first + rows);
         return new RowCaps(
             all.Capacity![own],
             all.Filled.AsSpan(own).Contains(true) ? all.Filled![own] : null,
@@ -133,63 +87,100 @@ internal sealed class LeastBreach
         );
     }
 
-    /// <summary>The vessel's sum where that is fixed, and else its capacity.</summary>
-    private double FirmSumOf(int vessel)
+    /// <summary>What is in a pool is in its row too.</summary>
+    private static void AddUpwards(double[] byVessel, int row, int poolStart, double amount)
     {
-        var held = _flow.Graph.FlowOf(vessel);
-        return _freedom[vessel] != Freedom.Fixed || held == _flow.Graph.CapOf(vessel) ? _flow.CapacityOf(vessel)
-            : held == 0 ? 0
-            : _problem.CeilingOf(vessel);
+        byVessel[row] += amount;
+        if (poolStart > 0)
+            byVessel[poolStart + row] += amount;
     }
 
-    /// <summary>
-    /// A vessel's exp(lambda) is its demand over its sum. A stretch prior equal to the expected sum therefore makes the excess
-    /// follow the demand, which is the prior. Without it the excess would pile up where capacity is scarcest.
-    /// </summary>
-    private void FillStretch(int[] vessels, double[] capacity, Stretch stretch)
-    {
-        // Settled amounts alone may be past the capacity already.
-        var starts = Array.ConvertAll(vessels, vessel => Math.Max(_flow.CapacityOf(vessel), _settled[vessel]));
-        double[] most =
-        [
-            .. vessels.Zip(starts, (vessel, start) =>
-                vessel < _problem.Rows ? Math.Max(0, _problem.CeilingOf(vessel) - start) : double.PositiveInfinity
-            ),
-        ];
-        var excess = vessels.Zip(starts, (vessel, start) => _flow.ToAmount(_flow.Graph.FlowOf(vessel)) - start).Sum();
-        if (excess <= 0)
-            return;
+    private bool IsAtLimit(int arc) =>
+        _freedom[arc] == Freedom.BeyondCap || (_freedom[arc] == Freedom.Fixed && _flow.Graph.FlowOf(arc) > 0);
 
-        var demand = Array.ConvertAll(vessels, vessel => _demand[vessel]);
-        var level = LevelThatHolds(excess, demand, most);
-        double[] expected =
-        [
-            .. vessels.Select((vessel, k) => Math.Max(capacity[vessel] + Math.Min(most[k], level * demand[k]), excess * 1e-60)),
-        ];
-        var scale = excess / expected.Sum();
-        foreach (var (k, vessel) in vessels.Index())
-            (stretch.Prior[vessel], stretch.Most[vessel]) = (expected[k] * scale, most[k]);
-    }
+    /// <summary>Weights for opened entries: by capacity, and by area as far as capacity falls short or is unbounded.</summary>
+    private double[] StandInPrior(AllocationProblem slab) =>
+        [.. slab.Areas.Select((area, row) => double.IsNaN(_lackingPerArea) ? area : slab.RoomOf(row) + (_lackingPerArea * area))];
 
-    /// <summary>The level at which min(most, level x demand) adds up to the excess.</summary>
-    private static double LevelThatHolds(double excess, double[] demand, double[] most)
+    private Draft DraftOf(AllocationProblem slab, int index)
     {
-        double level = 0;
-        while (true)
+        double[][] Matrix() => Array.ConvertAll(slab.Prior, _ => new double[slab.Rows]);
+        var draft = new Draft(
+            slab,
+            Matrix(),
+            slab.Limit is null ? null : Matrix(),
+            new double[slab.Rows * (1 + slab.Pools.Length)],
+            new double[slab.Totals.Length]
+        );
+        var (standIn, groups) = (StandInPrior(slab), _flow.Groups.GroupOf[index]);
+        foreach (var (cell, column, first, end) in CellsOf(slab))
         {
-            double capped = 0,
-                free = 0;
-            for (var k = 0; k < demand.Length; k++)
+            var (total, poolStart, given, prior) = (
+                slab.Margins.First[cell],
+                (slab.PoolOf(column) + 1) * slab.Rows,
+                slab.Prior[column],
+                draft.Prior[column]
+            );
+            for (var row = first; row < end; row++)
             {
-                if (level * demand[k] < most[k])
-                    free += demand[k];
-                else
-                    capped += most[k];
+                var arc = _flow.ArcOf(groups[row], cell);
+                if (_freedom[arc] != Freedom.Fixed)
+                {
+                    prior[row] =
+                        given[row] > 0 ? Math.Max(given[row] / _givenSums[total], double.Epsilon)
+                        : _standInSums[total] > 0 ? Math.Max(standIn[row] / _standInSums[total], 1e-30)
+                        : 1;
+                }
+                if (draft.Limit is null)
+                    continue;
+
+                var settled = IsAtLimit(arc) ? slab.LimitOf(row, column) : 0;
+                draft.SettledByTotal[total] += settled;
+                AddUpwards(draft.Settled, row, poolStart, settled);
+                draft.Limit[column][row] = _freedom[arc] == Freedom.WithinCap ? slab.LimitOf(row, column) : double.PositiveInfinity;
             }
-            var next = (excess - capped) / free;
-            if (!(next > level && double.IsFinite(next)))
-                return level;
-            level = next;
         }
+        return draft;
     }
+
+    private Vessels VesselsOf(Draft draft, int index, double[] totals, double[] freeSums)
+    {
+        var (slab, demand, groups) = (draft.Slab, new double[draft.Settled.Length], _flow.Groups.GroupOf[index]);
+        foreach (var (cell, column, first, end) in CellsOf(slab))
+        {
+            var (total, poolStart, prior) = (slab.Margins.First[cell], (slab.PoolOf(column) + 1) * slab.Rows, draft.Prior[column]);
+            for (var row = first; row < end; row++)
+                AddUpwards(demand, row, poolStart, prior[row] > 0 ? prior[row] / freeSums[total] * totals[total] : 0);
+        }
+
+        var vessels = new Vessels(
+            new int[demand.Length],
+            demand,
+            new double[demand.Length],
+            new double[demand.Length],
+            new double[demand.Length]
+        );
+        for (var vessel = 0; vessel < demand.Length; vessel++)
+        {
+            var (pool, row) = Math.DivRem(vessel, slab.Rows);
+            var (arc, capacity) = ((pool * _merged.Rows) + groups[row], pool == 0 ? slab.RoomOf(row) : slab.Pools[pool - 1].Capacity[row]);
+            var held = _flow.Graph.FlowOf(arc);
+
+            // The vessel's sum where that is fixed, and else its capacity. Settled amounts alone may be past the capacity already.
+            var firm =
+                _freedom[arc] != Freedom.Fixed || held == _flow.Graph.CapOf(arc) ? capacity
+                : held == 0 ? 0
+                : slab.CeilingOf(row);
+            (vessels.Arcs[vessel], vessels.Room[vessel], vessels.Starts[vessel]) = (
+                arc,
+                Math.Max(0, firm - draft.Settled[vessel]),
+                Math.Max(capacity, draft.Settled[vessel])
+            );
+            vessels.Most[vessel] = pool == 0 ? Math.Max(0, slab.CeilingOf(row) - vessels.Starts[vessel]) : double.PositiveInfinity;
+        }
+        return vessels;
+    }
+
+    /// <summary>A slab's free entries, and what is settled in each of its vessels and totals.</summary>
+    private sealed record Draft(AllocationProblem Slab, double[][] Prior, double[][]? Limit, double[] Settled, double[] SettledByTotal);
 }

@@ -6,7 +6,7 @@ namespace Raster.Downscale.Solvers.Allocation;
 /// Solves a problem in which every entry counts towards one total, at an intensity of 1. Such a problem is a flow, so whether
 /// its totals fit, and the least breach if they do not, are known exactly.
 /// </summary>
-internal sealed class NetworkAllocator(AllocationProblem problem, double tolerance, Workers workers)
+internal sealed class NetworkAllocator(SlicedProblem problem, double tolerance, Workers workers)
 {
     // Most feasible zones are solved by now, and so never pay for a flow network.
     private const int PassesBeforeDoubt = 12;
@@ -16,13 +16,15 @@ internal sealed class NetworkAllocator(AllocationProblem problem, double toleran
     /// <summary>Totals that fit but for rounding count as fitting.</summary>
     private double ShareThatMustFit => 1 - (tolerance / 2);
 
+    private double[] Totals => problem.Shape.Totals;
+
     public AllocationResult Solve(WhenInfeasible policy)
     {
         var solver = PlainlyLacksRoom() ? null : new NewtonSolver(problem.ToKernel(), tolerance, workers);
         if (solver is not null && solver.Iterate(PassesBeforeDoubt))
             return Finish(solver, AllocationStatus.Solved);
 
-        var flow = new FlowNetwork(problem);
+        var flow = new FlowNetwork(problem, spills: false, workers);
         if (FindMisfit(flow) is not { } misfit)
             return Finish(solver ?? new NewtonSolver(problem.ToKernel(), tolerance, workers), AllocationStatus.Solved);
 
@@ -36,7 +38,7 @@ internal sealed class NetworkAllocator(AllocationProblem problem, double toleran
         return result with { Misfit = misfit };
     }
 
-    public Misfit? FindMisfit() => FindMisfit(new FlowNetwork(problem));
+    public Misfit? FindMisfit() => FindMisfit(new FlowNetwork(problem, spills: false, workers));
 
     /// <summary>Leaves the network holding the least breach, if there is a misfit.</summary>
     private Misfit? FindMisfit(FlowNetwork flow)
@@ -45,7 +47,7 @@ internal sealed class NetworkAllocator(AllocationProblem problem, double toleran
         if (crowded.Length == 0)
             return null;
 
-        var wanted = crowded.Sum(total => problem.Totals[total]);
+        var wanted = crowded.Sum(total => Totals[total]);
         var missing = flow.ToAmount(flow.Graph.Unplaced.Sum()) + ((1 - ShareThatMustFit) * wanted);
         flow.Graph.Relaxed = true;
         var fitsUnderCeiling = flow.Place(ShareThatMustFit).Length == 0;
@@ -55,47 +57,48 @@ internal sealed class NetworkAllocator(AllocationProblem problem, double toleran
 
     private bool PlainlyLacksRoom()
     {
-        double[] room = [.. Enumerable.Range(0, problem.Rows).Select(problem.RoomOf)],
-            reach = new double[problem.Totals.Length];
-        foreach (var cell in problem.OpenCells())
+        // What each total could reach alone, followed by all the room there is.
+        var reach = problem.Slabs.Sum(workers, (slab, _) =>
         {
-            var ((column, first, end), total) = (problem.Margins.Locate(cell), problem.Margins.First[cell]);
-            for (var row = first; row < end && reach[total] < problem.Totals[total]; row++)
-                reach[total] += problem.Prior[column][row] > 0 ? Math.Min(room[row], problem.LimitOf(row, column)) : 0;
-        }
-        return room.Sum() < problem.Totals.Sum() * ShareThatMustFit
-            || reach.Where((most, total) => most < problem.Totals[total] * ShareThatMustFit).Any();
+            double[] room = [.. Enumerable.Range(0, slab.Rows).Select(slab.RoomOf)],
+                own = [.. new double[Totals.Length], room.Sum()];
+            foreach (var cell in slab.OpenCells())
+            {
+                var ((column, first, end), total) = (slab.Margins.Locate(cell), slab.Margins.First[cell]);
+                for (var row = first; row < end && own[total] < Totals[total]; row++)
+                    own[total] += slab.Prior[column][row] > 0 ? Math.Min(room[row], slab.LimitOf(row, column)) : 0;
+            }
+            return own;
+        });
+        return reach.Zip(Totals.Append(Totals.Sum())).Any(total => total.First < total.Second * ShareThatMustFit);
     }
 
     private AllocationResult PlaceWhatFits()
     {
-        var wider = problem.WithSpillRows();
-        var flow = new FlowNetwork(wider, spills: true);
+        var wider = problem.WithSpillRows(workers);
+        var flow = new FlowNetwork(wider, spills: true, workers);
         flow.Place(1);
         var result = ChooseByPrior(wider, flow, AllocationStatus.Shortfall);
-        if (result.Status != AllocationStatus.Shortfall)
-            return result;
-
-        var ends = wider.Margins.BlockStarts[1..];
-        var spills = ends.Select(end => end - 1).ToHashSet();
-        return result with
-        {
-            Values = Array.ConvertAll(result.Values, column => column.Where((_, row) => !spills.Contains(row)).ToArray()),
-            Unplaced = [.. ends.SelectMany(end => result.Values.Select(column => column[end - 1]))],
-        };
+        return result.ValuesOf?.Invoke(problem.Slabs.Count) is { } spilled
+            ? result with
+            {
+                Unplaced =
+                [
+                    .. Enumerable.Range(0, problem.Shape.Margins.Blocks).SelectMany(block => spilled.Select(column => column[block])),
+                ],
+            }
+            : result;
     }
 
-    private AllocationResult ChooseByPrior(AllocationProblem flowed, FlowNetwork flow, AllocationStatus status)
+    private AllocationResult ChooseByPrior(SlicedProblem flowed, FlowNetwork flow, AllocationStatus status)
     {
-        var breach = new LeastBreach(flowed, flow);
+        var breach = new LeastBreach(flowed, flow, workers);
         var result = Finish(new NewtonSolver(breach.Rest, tolerance, workers), status);
-        if (result.Status == status)
-            breach.Complete(result.Values);
-        return result;
+        return result.ValuesOf is { } free ? result with { ValuesOf = slab => breach.Complete(slab, free(slab)) } : result;
     }
 
     private AllocationResult Finish(NewtonSolver solver, AllocationStatus status) =>
         solver.Iterate(NewtonSolver.DefaultMaxPasses)
-            ? new AllocationResult(status, _passes + solver.Passes, solver.Error) { Values = solver.Solution() }
+            ? new AllocationResult(status, _passes + solver.Passes, solver.Error) { ValuesOf = solver.Solution }
             : new AllocationResult(AllocationStatus.NotConverged, _passes + solver.Passes, solver.Error);
 }

@@ -91,7 +91,8 @@ internal static class SplitSearch
 
     public static (LandSplit Split, int Passes) ForLeastShortfall(AllocationProblem problem, Workers workers)
     {
-        var wider = (problem with { Prior = Flattened(problem, onZero: 0), Weights = null }).WithSpillRows();
+        var flat = problem with { Prior = Flattened(problem, onZero: 0), Weights = null };
+        var wider = AllocationProblem.Joined([flat, flat.SpillRows(flat.BlockAreas())]);
         foreach (var spill in wider.Margins.BlockStarts.Skip(1).Select(end => end - 1))
             Array.ForEach(wider.Prior, column => column[spill] = Math.Exp(-Costs[1][0]) * wider.Areas[spill]);
         return Search(problem, wider.ToKernel(), [.. Enumerable.Range(0, problem.Columns)], workers);

@@ -25,10 +25,15 @@ internal sealed class NewtonSolver
     private readonly double[] _reach;
 
     public NewtonSolver(KernelProblem problem, double tolerance, Workers workers)
+        : this(Slabs.One(problem), tolerance, workers) { }
+
+    public NewtonSolver(Slabs<KernelProblem> slabs, double tolerance, Workers workers)
     {
-        (_problem, _tolerance, _scales) = (problem, tolerance, new Scales(problem));
+        // Any slab has the totals and margins.
+        var problem = slabs[0];
+        (_problem, _tolerance, _scales) = (problem, tolerance, new Scales(slabs, problem, workers));
         _reach = Array.ConvertAll(problem.Totals, _ => 8.0);
-        _rows = new PackedRows(problem, _scales, workers);
+        _rows = new PackedRows(slabs, problem, _scales, workers);
         _system = new NewtonSystem(problem, _scales.Sought, _rows.Cells);
         _point = Visit(new double[problem.Totals.Length]);
         _smallestError = Error;
@@ -47,7 +52,7 @@ internal sealed class NewtonSolver
         return Error <= _tolerance;
     }
 
-    public double[][] Solution() => _rows.Solution(_point.Mu);
+    public double[][] Solution(int slab = 0) => _rows.Solution(slab, _point.Mu);
 
     /// <summary>Where the multipliers are heading. If the problem has no solution, they run off along a proof of that.</summary>
     public IEnumerable<double[]> Directions() => [_point.Mu, _step];

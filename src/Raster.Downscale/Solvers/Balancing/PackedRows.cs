@@ -1,3 +1,5 @@
+using System.Numerics;
+
 namespace Raster.Downscale.Solvers.Balancing;
 
 /// <summary>A problem's rows in chunks. Chunks are solved in parallel, and their sums added in a fixed order.</summary>
@@ -6,37 +8,21 @@ internal sealed class PackedRows
     // Beyond this, exp(mu) times a prior could leave the range of a double.
     private const double LargestScalingExponent = 100;
 
-    private readonly KernelProblem _problem;
+    private readonly Margins _margins;
     private readonly Scales _scales;
     private readonly Workers _workers;
-    private readonly RowChunk[] _chunks;
-    private readonly bool _mayScale;
-    private readonly bool _isPlain;
+    private readonly Slabs<PackedSlab> _slabs;
 
-    public PackedRows(KernelProblem problem, Scales scales, Workers workers)
+    // Indexed [slab][chunk][row or pool]. A chunk that is packed anew must start its searches where the last one ended.
+    private readonly Vector<double>[][][]?[] _lambdas;
+
+    /// <summary><paramref name="first"/> is any of the slabs, for what they all share.</summary>
+    public PackedRows(Slabs<KernelProblem> slabs, KernelProblem first, Scales scales, Workers workers)
     {
-        (_problem, _scales, _workers) = (problem, scales, workers);
-        var starts = problem.Margins.BlockStarts;
-        int[][] columns = [.. Enumerable.Range(0, problem.Margins.Blocks).Select(ColumnsThatCanHold)];
-        Cells = [.. columns.Select((own, block) => Array.ConvertAll(own, column => (block * problem.Columns) + column))];
-
-        var parts = Enumerable
-            .Range(0, problem.Margins.Blocks)
-            .SelectMany(block =>
-                Enumerable
-                    .Range(0, (starts[block + 1] - starts[block] + RowChunk.Size - 1) / RowChunk.Size)
-                    .Select(part => (Block: block, First: starts[block] + (part * RowChunk.Size)))
-            )
-            .ToList();
-        _chunks = workers.Map(parts.Count, index => new RowChunk(
-            problem,
-            scales,
-            parts[index].Block,
-            parts[index].First,
-            columns[parts[index].Block]
-        ));
-        _isPlain = problem is { Limit: null, Pools: [], Caps.Stretch: null } && scales.Weights.All(weight => weight == 1);
-        _mayScale = scales.AreUniform && problem.Pools.All(pool => pool.Caps is { Filled: null, Stretch: null });
+        (_margins, _scales, _workers, _lambdas) = (first.Margins, scales, workers, new Vector<double>[][][]?[slabs.Count]);
+        int[][] columns = [.. Enumerable.Range(0, _margins.Blocks).Select(block => ColumnsThatCanHold(first, block))];
+        Cells = [.. columns.Select((own, block) => Array.ConvertAll(own, column => (block * _margins.Columns) + column))];
+        _slabs = slabs.Map((problem, slab) => Pack(problem, slab, columns));
     }
 
     /// <summary>For each block, the cells of the margins that its sums are about.</summary>
@@ -45,30 +31,39 @@ internal sealed class PackedRows
     /// <summary>Each block's sums, given a multiplier for each total.</summary>
     public PassSums[] Pass(double[] multipliers)
     {
-        var sums = new PassSums?[Cells.Length];
-        var parts = _workers.Map(_chunks.Length, index => PassSums.Of(_chunks[index], SolverFor(_chunks[index], multipliers)));
-        foreach (var (chunk, part) in _chunks.Zip(parts))
-        {
-            sums[chunk.Block]?.Add(part);
-            sums[chunk.Block] ??= part;
-        }
-        return [.. sums.Select((own, block) => own ?? new PassSums(Cells[block].Length))];
+        static IEnumerable<(int Block, PassSums Sums)> ByBlock(IEnumerable<(int Block, PassSums Sums)> parts) =>
+            parts.GroupBy(
+                part => part.Block,
+                (block, own) => (block, own.Select(part => part.Sums).Aggregate((sum, next) => sum.Add(next)))
+            );
+
+        var bySlab = _slabs.Each(_workers, (slab, _) =>
+            ByBlock(
+                    _workers.Map(slab.Chunks.Length, index =>
+                        slab.Chunks[index] is var chunk ? (chunk.Block, PassSums.Of(chunk, SolverFor(slab, chunk, multipliers))) : default
+                    )
+                )
+                .ToList()
+        );
+        var sums = ByBlock(bySlab.SelectMany(parts => parts)).ToDictionary();
+        return [.. Cells.Select((cells, block) => sums.GetValueOrDefault(block) ?? new PassSums(cells.Length))];
     }
 
     /// <summary>For each of a block's cells, the sum of the values of its totals.</summary>
     public double[] ByCell(int block, double[] byTotal) =>
         Array.ConvertAll(Cells[block], cell =>
-            byTotal[_problem.Margins.First[cell]] + (_problem.Margins.Second?[cell] is >= 0 and var second ? byTotal[second] : 0)
+            byTotal[_margins.First[cell]] + (_margins.Second?[cell] is >= 0 and var second ? byTotal[second] : 0)
         );
 
-    /// <summary>x, by column.</summary>
-    public double[][] Solution(double[] multipliers)
+    /// <summary>One slab's x, by column.</summary>
+    public double[][] Solution(int slab, double[] multipliers)
     {
-        var solution = _workers.Map(_problem.Columns, _ => new double[_problem.Rows]);
-        _workers.For(_chunks.Length, index =>
+        var packed = _slabs[slab];
+        var solution = _workers.Map(_margins.Columns, _ => new double[packed.Rows]);
+        _workers.For(packed.Chunks.Length, index =>
         {
-            var chunk = _chunks[index];
-            var rows = SolverFor(chunk, multipliers);
+            var chunk = packed.Chunks[index];
+            var rows = SolverFor(packed, chunk, multipliers);
             for (var batch = 0; batch < chunk.Batches; batch++)
             {
                 rows.Solve(batch);
@@ -78,23 +73,56 @@ internal sealed class PackedRows
         return solution;
     }
 
-    private int[] ColumnsThatCanHold(int block) =>
+    private PackedSlab Pack(KernelProblem problem, int slab, int[][] columns)
+    {
+        var starts = problem.Margins.BlockStarts;
+        var parts = Enumerable
+            .Range(0, problem.Margins.Blocks)
+            .SelectMany(block =>
+                Enumerable
+                    .Range(0, (starts[block + 1] - starts[block] + RowChunk.Size - 1) / RowChunk.Size)
+                    .Select(part => (Block: block, First: starts[block] + (part * RowChunk.Size)))
+            )
+            .ToList();
+        var chunks = _workers.Map(parts.Count, index => new RowChunk(
+            problem,
+            _scales,
+            parts[index].Block,
+            parts[index].First,
+            columns[parts[index].Block]
+        ));
+        var lambdas = _lambdas[slab] ??= Array.ConvertAll(chunks, chunk =>
+            chunk.Pools.Prepend(chunk.Row).Select(caps => caps.Lambda).ToArray()
+        );
+        foreach (var (caps, lambda) in chunks.Zip(lambdas).SelectMany(own => own.First.Pools.Prepend(own.First.Row).Zip(own.Second)))
+            caps.Lambda = lambda;
+        return new PackedSlab(
+            problem.Rows,
+            chunks,
+            MayScale: _scales.AreUniform && problem.Pools.All(pool => pool.Caps is { Filled: null, Stretch: null }),
+            IsPlain: problem is { Limit: null, Pools: [], Caps.Stretch: null } && _scales.Weights.All(weight => weight == 1)
+        );
+    }
+
+    private int[] ColumnsThatCanHold(KernelProblem problem, int block) =>
         [
             .. Enumerable
-                .Range(0, _problem.Columns)
+                .Range(0, problem.Columns)
                 .Where(column =>
-                    (block * _problem.Columns) + column is var cell
+                    (block * problem.Columns) + column is var cell
                     && _scales.PriorSums[cell] > 0
-                    && (!_problem.MustAddNothing(cell) || _problem.Coefficients is not null)
+                    && (!problem.MustAddNothing(cell) || problem.Coefficients is not null)
                 ),
         ];
 
-    private RowSolver SolverFor(RowChunk chunk, double[] multipliers)
+    private RowSolver SolverFor(PackedSlab slab, RowChunk chunk, double[] multipliers)
     {
         var mu = ByCell(chunk.Block, multipliers);
-        return _mayScale && !chunk.HasExtremePrior && Array.TrueForAll(mu, value => Math.Abs(value) < LargestScalingExponent)
+        return slab.MayScale && !chunk.HasExtremePrior && Array.TrueForAll(mu, value => Math.Abs(value) < LargestScalingExponent)
                 ? new ScalingRowSolver(chunk, Array.ConvertAll(mu, Math.Exp))
-            : _isPlain ? new SoftmaxRowSolver(chunk, mu)
+            : slab.IsPlain ? new SoftmaxRowSolver(chunk, mu)
             : new ExponentialRowSolver(chunk, _scales, mu);
     }
+
+    private sealed record PackedSlab(int Rows, RowChunk[] Chunks, bool MayScale, bool IsPlain);
 }

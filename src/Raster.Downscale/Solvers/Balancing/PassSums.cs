@@ -56,10 +56,12 @@ internal sealed class PassSums(int columns)
         return sums;
     }
 
-    public void Add(PassSums other)
+    /// <summary>Returns this, with the other added to it.</summary>
+    public PassSums Add(PassSums other)
     {
         TensorPrimitives.Add<double>(Totals, other.Totals, Totals);
         TensorPrimitives.Add<double>(Hessian, other.Hessian, Hessian);
+        return this;
     }
 
     /// <summary>s'Hs: how fast the dual's slope falls along s.</summary>

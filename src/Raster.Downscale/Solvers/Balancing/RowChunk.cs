@@ -18,7 +18,7 @@ internal sealed record PackedCaps(
 )
 {
     /// <summary>The last pass's multipliers, from which the next search starts.</summary>
-    public Vector<double>[] Lambda { get; } = new Vector<double>[Capacity.Length];
+    public Vector<double>[] Lambda { get; set; } = new Vector<double>[Capacity.Length];
 }
 
 /// <summary>

@@ -5,7 +5,8 @@ internal sealed class Scales
 {
     private const int MostFittingRounds = 200;
 
-    public Scales(KernelProblem problem)
+    /// <summary><paramref name="problem"/> is any of the slabs, for what they all share.</summary>
+    public Scales(Slabs<KernelProblem> slabs, KernelProblem problem, Workers workers)
     {
         var (margins, largest) = (problem.Margins, problem.Weights?.DefaultIfEmpty(1).Max() ?? 1);
         Sought = [.. Enumerable.Range(0, problem.Totals.Length).Where(total => problem.Totals[total] > 0)];
@@ -13,8 +14,12 @@ internal sealed class Scales
         StretchWeight = problem.Weights is null || Weights.Length == 0 ? 1 : Weights.Sum(weight => weight * weight) / Weights.Sum();
         AreUniform = problem.Coefficients is null && Weights.All(weight => weight == 1);
 
-        PriorSums = margins.CellSums(problem.Prior);
-        var (counted, squared) = problem.Coefficients is null ? (PriorSums, PriorSums) : Moments(problem);
+        var cells = margins.First.Length;
+        var sums = slabs.Sum(workers, (slab, _) =>
+            [.. slab.Margins.CellSums(slab.Prior), .. slab.Coefficients is null ? [] : Moments(slab)]
+        );
+        PriorSums = sums[..cells];
+        var (counted, squared) = problem.Coefficients is null ? (PriorSums, PriorSums) : (sums[cells..^cells], sums[^cells..]);
         PriorTargets = PriorSums;
         if (problem.FitsPrior)
         {
@@ -61,8 +66,8 @@ internal sealed class Scales
     /// <summary>For each total, how fast ln x grows with its multiplier in a typical entry.</summary>
     public double[] Rates { get; }
 
-    /// <summary>Each cell's sums of q d and of q d d.</summary>
-    private static (double[] Counted, double[] Squared) Moments(KernelProblem problem)
+    /// <summary>Each cell's sum of q d, and then each one's of q d d.</summary>
+    private static double[] Moments(KernelProblem problem)
     {
         double[] counted = new double[problem.Margins.First.Length],
             squared = new double[counted.Length];
@@ -76,6 +81,6 @@ internal sealed class Scales
                 squared[cell] += q[i] * d[i] * d[i];
             }
         }
-        return (counted, squared);
+        return [.. counted, .. squared];
     }
 }

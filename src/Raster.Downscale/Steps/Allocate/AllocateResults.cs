@@ -1,6 +1,8 @@
-using System.Numerics.Tensors;
+using Raster.Downscale.Formats.Pages;
+using Raster.Downscale.Grids;
 using Raster.Downscale.Inputs;
 using Raster.Downscale.Inputs.Layers;
+using Raster.Downscale.Solvers;
 using Raster.Downscale.Solvers.Allocation;
 
 namespace Raster.Downscale.Steps.Allocate;
@@ -38,43 +40,76 @@ internal sealed class AllocateResults
 
     public LayerResult? Production { get; }
 
-    public void Store(ZoneProblem zone, AllocationResult result)
+    /// <summary>Makes room for a zone's results, and returns what fills them in slab by slab.</summary>
+    public Allocator.Receiver Receive(ZoneProblem zone, List<PieceRange[]> slabs)
     {
-        var (leaves, starts) = (zone.Root.Leaves, zone.Problem.Margins.BlockStarts);
-        var zeros = leaves.Index().ToDictionary(leaf => leaf.Item, leaf => new double[starts[leaf.Index + 1] - starts[leaf.Index]]);
+        var (shape, leaves) = (zone.Shape, zone.Root.Leaves);
+        var zeros = leaves.ToDictionary(leaf => leaf, leaf => new PieceValues(_inputs.Level.Pieces.Zones[leaf].Count, null));
         foreach (
             var (leaf, combination) in zone.Known.SelectMany(known =>
                 _inputs.Systems.Of[known.Crop].Select(combination => (known.Leaf, combination))
             )
         )
         {
-            Harvested[combination, leaf] = zeros[leaf];
-            _physical?[combination, leaf] = zeros[leaf];
+            Harvested.ValuesOf(combination, leaf) = zeros[leaf];
+            _physical?.ValuesOf(combination, leaf) = zeros[leaf];
         }
 
-        double[] PartOf(double[] values, int block) => leaves.Length == 1 ? values : values[starts[block]..starts[block + 1]];
-        foreach (var cell in zone.Problem.OpenCells())
+        var open = shape
+            .OpenCells()
+            .ToLookup(
+                cell => leaves[cell / shape.Columns],
+                cell =>
+                {
+                    var (leaf, combination, intensity) = (
+                        leaves[cell / shape.Columns],
+                        zone.Combinations[cell % shape.Columns],
+                        shape.Intensity?[cell] ?? 1
+                    );
+                    var harvested = Harvested.Start(combination, leaf);
+                    var physical =
+                        _physical is null ? null
+                        : intensity == 1 ? _physical.ValuesOf(combination, leaf) = harvested
+                        : _physical.Start(combination, leaf);
+                    return (Column: cell % shape.Columns, Intensity: intensity, Harvested: harvested, Physical: physical);
+                }
+            );
+        foreach (var leaf in leaves)
+            _excess?.Start(zone.Group, leaf);
+
+        return (slab, _, values, excess) =>
         {
-            var (block, column) = Math.DivRem(cell, zone.Combinations.Length);
-            var (land, intensity) = (PartOf(result.Values[column], block), zone.Problem.Intensity?[cell] ?? 1);
-            _physical?[zone.Combinations[column], leaves[block]] = land;
-            Harvested[zone.Combinations[column], leaves[block]] = intensity == 1 ? land : Array.ConvertAll(land, area => area * intensity);
-        }
-        foreach (var (block, leaf) in leaves.Index())
-            _excess?[zone.Group, leaf] = result.Excess is null ? zeros[leaf] : PartOf(result.Excess, block);
+            var at = 0;
+            foreach (var (leaf, start, count) in slabs[slab])
+            {
+                foreach (var (column, intensity, harvested, physical) in open[leaf])
+                {
+                    var land = values[column].AsSpan(at, count);
+                    harvested.Write(start, intensity == 1 ? land : Array.ConvertAll(land.ToArray(), area => area * intensity));
+                    if (intensity != 1)
+                        physical?.Write(start, land);
+                }
+                if (excess is not null)
+                    _excess!.ValuesOf(zone.Group, leaf)!.Write(start, excess.AsSpan(at, count));
+                at += count;
+            }
+        };
     }
 
     /// <summary>Fills in the sums over systems and the yields, once areas and production are stored.</summary>
-    public void Derive(Workers workers) => workers.For(_inputs.Level.Count, zone =>
+    public void Derive(int[] zones, Workers workers) => workers.For(zones.Length, index =>
         {
+            var zone = zones[index];
             foreach (var (parts, whole) in _summed.Where(pair => pair.Key.IsAmount))
             {
                 foreach (var (crop, systems) in _systemsOf.Index())
                 {
-                    if (systems.Select(system => parts[system, zone]).ToList() is var own && own.Contains(null))
+                    if (systems.Select(system => parts.ValuesOf(system, zone)).ToList() is var own && own.Contains(null))
                         continue;
-                    var sum = whole[crop, zone] = new double[own[0]!.Length];
-                    own.ForEach(part => TensorPrimitives.Add<double>(sum, part, sum));
+                    if (own.FindAll(part => !part!.IsPlainlyZero) is { Count: > 1 } grown)
+                        whole[crop, zone] = Slabs.Sum(grown.Select(part => part!.ToArray()));
+                    else
+                        whole.ValuesOf(crop, zone) = own.Find(part => !part!.IsPlainlyZero) ?? own[0];
                 }
             }
             if (_yield is null)

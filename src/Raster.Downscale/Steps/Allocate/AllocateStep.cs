@@ -2,6 +2,7 @@ using System.Numerics.Tensors;
 using Raster.Downscale.Inputs;
 using Raster.Downscale.Inputs.Layers;
 using Raster.Downscale.Inputs.Tables;
+using Raster.Downscale.Inputs.Zones;
 using Raster.Downscale.Solvers.Allocation;
 
 namespace Raster.Downscale.Steps.Allocate;
@@ -27,6 +28,8 @@ internal sealed class AllocateStep : Step
             Note("there is no prior, so the totals are spread by land area.");
     }
 
+    public override ZoneLevel[] Span => [.. _inputs.Totals.Levels.Union(_inputs.Production?.Levels ?? [])];
+
     public override StepReport Check()
     {
         if (_inputs.NeedEarlierSteps)
@@ -35,28 +38,23 @@ internal sealed class AllocateStep : Step
             return StepReport.Nothing;
         }
 
-        var (outcomes, _) = ForEachZone(
-            (zone, teller) => teller.Foresee(new Allocator(zone.Problem, _settings.Tolerance, Workers).FindMisfit())
-        );
+        var (outcomes, _) = ForEachZone(Part.Whole, (allocator, _, _, teller) => teller.Foresee(allocator.FindMisfit()));
         var fitting = outcomes.Count(outcome => outcome.Status == ZoneStatus.Solved);
         return ZoneTally.Report($"the totals fit in {Words.Number(fitting)} of {Words.Count(outcomes.Count, "zone")}", outcomes);
     }
 
-    public override StepReport Run()
+    public override StepReport Run(Part part)
     {
         long overfull = 0;
-        var (outcomes, production) = ForEachZone(
-            (zone, teller) =>
-            {
-                var result = new Allocator(zone.Problem, _settings.Tolerance, Workers).Solve(_settings.Infeasible);
-                if (result.Values.Length == zone.Combinations.Length)
+        var (outcomes, production) = ForEachZone(part, (allocator, zone, rows, teller) =>
+        {
+            var store = _results.Receive(zone, rows.Ranges);
+            return teller.Tell(allocator.Solve(_settings.Infeasible, (slab, problem, values, excess) =>
                 {
-                    _results.Store(zone, result);
-                    Interlocked.Add(ref overfull, OverfullPieces(zone.Problem, result));
-                }
-                return teller.Tell(result);
-            }
-        );
+                    Interlocked.Add(ref overfull, OverfullPieces(problem, values));
+                    store(slab, problem, values, excess);
+                }));
+        });
         if (overfull > 0 && _inputs.Unit == Units.Hectares && _settings.Ceiling is null)
         {
             Note(
@@ -67,33 +65,36 @@ internal sealed class AllocateStep : Step
 
         if (outcomes.TrueForAll(outcome => outcome.Status != ZoneStatus.Failed))
         {
-            production?.Share(_results, _settings.Infeasible == WhenInfeasible.Shortfall, Workers, Note);
+            production?.Share(part, _results, _settings.Infeasible == WhenInfeasible.Shortfall, Workers, Note);
             if (production is not null && outcomes.Exists(outcome => outcome.Status == ZoneStatus.Shortfall))
                 Note("production goes to the area that was placed, so yields are too high where some was not.");
-            _results.Derive(Workers);
+            _results.Derive(part.ZonesOf(_inputs.Level), Workers);
         }
-        return ZoneTally.OfRun(_inputs.Totals.Levels[0].Name, outcomes);
+        return Tally(outcomes);
     }
 
-    private static int OverfullPieces(AllocationProblem problem, AllocationResult result)
+    private static int OverfullPieces(AllocationProblem problem, double[][] values)
     {
         var held = new double[problem.Rows];
-        foreach (var column in result.Values)
+        foreach (var column in values)
             TensorPrimitives.Add<double>(held, column, held);
         return held.Where((sum, piece) => sum > problem.Areas[piece] * 1.001).Count();
     }
 
     /// <summary>Settles the statistics, then reads and handles each top zone and group that has any figure.</summary>
-    private (List<ZoneOutcome> Outcomes, ProductionSharing? Production) ForEachZone(Func<ZoneProblem, OutcomeTeller, ZoneOutcome> handle)
+    private (List<ZoneOutcome> Outcomes, ProductionSharing? Production) ForEachZone(
+        Part part,
+        Func<Allocator, ZoneProblem, ZoneRows, OutcomeTeller, ZoneOutcome> handle
+    )
     {
-        var (totals, crops) = (_inputs.Totals, _inputs.Separate.Groups.MembersIn(_inputs.Totals.Keys));
-        var (ledger, production) = SettleStatistics();
+        var (totals, crops) = (_inputs.Totals.In(part), _inputs.Separate.Groups.MembersIn(_inputs.Totals.Keys));
+        var (ledger, production) = SettleStatistics(part, totals);
         var jobs = Enumerable
             .Range(0, crops.Length)
             .SelectMany(group => totals.Roots.Select(root => (Group: group, Root: root)))
             .Where(job => crops[job.Group].Any(crop => ledger.Claims(crop, job.Root).Count > 0))
             .ToList();
-        if (jobs.Count == 0)
+        if (jobs.Count == 0 && part.IsWhole)
             throw _settings.Totals[0].Place.Error($"Every figure in {totals.Name} is unknown, so there is nothing to allocate.");
 
         var done = Catalog.Workspace.Stages.Map(
@@ -104,12 +105,20 @@ internal sealed class AllocateStep : Step
             {
                 var (group, root) = jobs[job];
                 var zone = new ZoneProblem(_inputs, ledger, root, group, crops[group], _settings.Weighting, Workers);
-                return (Outcome: handle(zone, new OutcomeTeller(Name, _settings, _inputs, zone)), zone.Gaps, zone.Divided, zone.Land);
+                var (rows, memory) = (new ZoneRows(_inputs, zone), Catalog.Workspace.Memory);
+                var isHeld = memory.Allows(rows.BytesInMemory) || rows.Ranges.Count == 1;
+                var outcome = memory.Admit(isHeld ? rows.BytesInMemory : rows.BytesShelved(Workers.Threads), () =>
+                {
+                    using var shelf = isHeld ? null : memory.NewShelf();
+                    var allocator = new Allocator(rows.Read(shelf ?? Shelf.InMemory, Workers), _settings.Tolerance, Workers);
+                    return handle(allocator, zone, rows, new OutcomeTeller(Name, _settings, _inputs, zone, rows.Gaps));
+                });
+                return (Outcome: outcome, rows.Gaps, zone.Divided, zone.Land);
             }
         );
 
-        _inputs.Pieces.ReportGaps(_inputs.Level, done.SelectMany(job => job.Gaps), Note);
-        NoteUnknownTotals(ledger);
+        _inputs.Pieces.ReportGaps(part, _inputs.Level, done.SelectMany(job => job.Gaps), Note);
+        NoteUnknownTotals(totals, ledger);
         if (done.SelectMany(job => job.Divided).ToList() is { Count: > 0 } divided)
         {
             Note(
@@ -130,22 +139,22 @@ internal sealed class AllocateStep : Step
     }
 
     /// <summary>Finds all that is wrong in the tables themselves, before any zone is solved.</summary>
-    private (Ledger Areas, ProductionSharing? Production) SettleStatistics()
+    private (Ledger Areas, ProductionSharing? Production) SettleStatistics(Part part, NestedTables totals)
     {
         var problems = new ProblemList();
         Ledger? Settle(NestedTables tables, Func<int, int, bool> canHold) =>
             problems.Try(() => new Ledger(tables, _settings.Rounding, _settings.Infeasible != WhenInfeasible.Fail, canHold, Note));
-        var areas = Settle(_inputs.Totals, (_, _) => true);
-        problems.Try(() => _inputs.Systems.Check(Note));
+        var areas = Settle(totals, (_, _) => true);
+        problems.Try(() => _inputs.Systems.Check(part, Note));
 
         ProductionSharing? production = null;
-        if (areas is not null && _inputs.Production is { } tables)
+        if (areas is not null && _inputs.Production?.In(part) is { } tables)
         {
             var grown = _inputs
                 .Systems.Of.SelectMany(
                     (systems, crop) =>
-                        _inputs
-                            .Totals.Roots.SelectMany(root => areas.Claims(crop, root))
+                        totals
+                            .Roots.SelectMany(root => areas.Claims(crop, root))
                             .Where(claim => claim.Amount > 0)
                             .SelectMany(claim => claim.Leaves)
                             .SelectMany(leaf => systems.Select(system => (system, leaf)))
@@ -153,16 +162,15 @@ internal sealed class AllocateStep : Step
                 .ToHashSet();
             var makers = ProductionSharing.MakersOf(_inputs);
             bool IsGrown(int product, int leaf) => makers[product].Any(combination => grown.Contains((combination, leaf)));
-            production = Settle(tables, IsGrown) is { } tonnes ? new ProductionSharing(_inputs, tonnes, makers) : null;
+            production = Settle(tables, IsGrown) is { } tonnes ? new ProductionSharing(_inputs, tables, tonnes, makers) : null;
             problems.Try(() => production?.RefuseWithoutArea(IsGrown));
         }
         problems.ThrowIfAny();
         return (areas!, production);
     }
 
-    private void NoteUnknownTotals(Ledger ledger)
+    private void NoteUnknownTotals(NestedTables totals, Ledger ledger)
     {
-        var totals = _inputs.Totals;
         var unknown = totals
             .Roots.Select(root =>
                 (

@@ -45,26 +45,16 @@ internal sealed class NestedTables
             problems.Add(place, $"'{setting}' names no table.");
         problems.ThrowIfAny();
 
-        Tables = [.. found.OfType<Table>().OrderBy(table => found.Count(other => table.Level!.IsWithin(other!.Level!)))];
+        catalog.Uses.Nested.AddRange(found.OfType<Table>());
+        var all = found.OfType<Table>().SelectMany(table => new[] { table, table.Finer }).OfType<Table>().ToList();
+        Tables = [.. all.OrderBy(table => all.Count(other => table.Level!.IsWithin(other.Level!)))];
         foreach (var (above, below) in Tables.Zip(Tables.Skip(1)))
             RefuseUnlike(above, below, place);
         if (finest is not null)
-            Tables[^1].ZonesOver(finest, names[found.IndexOf(Tables[^1])]);
+            Tables[^1].ZonesOver(finest, names[found.FindIndex(table => table == Tables[^1] || table!.Finer == Tables[^1])]);
 
         Levels = [.. Tables.Select(table => table.Level!).Append(finest ?? Tables[^1].Level!).Distinct()];
-        Keys = Tables
-            .Skip(1)
-            .Aggregate(Tables[0].Keys, (keys, table) =>
-                new KeySpace(
-                    keys.Names,
-                    keys.Combinations.Concat(
-                        Enumerable
-                            .Range(0, table.Keys.Count)
-                            .Select(table.Keys.Choice)
-                            .Select(choice => Array.ConvertAll(keys.Names, key => keys.Spelling(key, choice[key]) ?? choice[key]))
-                    )
-                )
-            );
+        Keys = Tables.Skip(1).Aggregate(Tables[0].Keys, (keys, table) => keys.Union(table.Keys));
         Roots = BuildTree();
     }
 
@@ -79,9 +69,17 @@ internal sealed class NestedTables
     public KeySpace Keys { get; }
 
     /// <summary>The zones of the top level, and then any finer ones that have no parent.</summary>
-    public List<ZoneNode> Roots { get; }
+    public List<ZoneNode> Roots { get; private set; }
 
     public string Name => string.Join(" and ", Tables.Select(table => $"'{table.Name}'"));
+
+    /// <summary>The same with only the roots that lie in a part.</summary>
+    public NestedTables In(Part part)
+    {
+        var (own, zones) = ((NestedTables)MemberwiseClone(), Array.ConvertAll(Levels, level => part.ZonesOf(level).ToHashSet()));
+        own.Roots = Roots.FindAll(root => zones[root.Depth].Contains(root.Zone));
+        return own;
+    }
 
     /// <summary>"rice in state Acre", or the place alone if there are no keys.</summary>
     public string Describe(int combination, string place) => Keys.Names.Length > 0 ? $"{Keys.Label(combination)} in {place}" : place;

@@ -3,7 +3,13 @@ using Raster.Downscale.Solvers.Allocation;
 namespace Raster.Downscale.Steps.Allocate;
 
 /// <summary>Puts one zone's result into words: what did not fit, by how much, and which settings would help. Amounts are of land.</summary>
-internal sealed class OutcomeTeller(string step, AllocateSettings settings, AllocateInputs inputs, ZoneProblem zone)
+internal sealed class OutcomeTeller(
+    string step,
+    AllocateSettings settings,
+    AllocateInputs inputs,
+    ZoneProblem zone,
+    List<PieceGaps> missing
+)
 {
     private string Land => Amount(zone.Land) + (inputs.Intensities is null ? "" : " of physical area");
 
@@ -13,7 +19,7 @@ internal sealed class OutcomeTeller(string step, AllocateSettings settings, Allo
         result.Status switch
         {
             AllocationStatus.Solved => Outcome(ZoneStatus.Solved, result),
-            AllocationStatus.Relaxed => Relaxed(result, result.Misfit!.Breach, result.Excess!.Sum(), "placed"),
+            AllocationStatus.Relaxed => Relaxed(result, result.Misfit!.Breach, result.TotalExcess, "placed"),
             AllocationStatus.Shortfall => Short(result),
             AllocationStatus.Infeasible => Failed(result, result.Misfit!),
             _ => Outcome(ZoneStatus.Failed, result) with
@@ -86,7 +92,7 @@ internal sealed class OutcomeTeller(string step, AllocateSettings settings, Allo
                     .ToDictionary();
         return Outcome(ZoneStatus.Shortfall, result) with
         {
-            Error = zone.Problem.AddUp(unplaced).Zip(zone.Problem.Totals, (rest, total) => rest / total).Append(result.Error).Max(),
+            Error = zone.Shape.AddUp(unplaced).Zip(zone.Shape.Totals, (rest, total) => rest / total).Append(result.Error).Max(),
             Shortfall = unplaced.Sum(),
             Unplaced = byKey,
             Message =
@@ -98,15 +104,12 @@ internal sealed class OutcomeTeller(string step, AllocateSettings settings, Allo
     private ZoneOutcome Failed(AllocationResult result, Misfit misfit)
     {
         var labels = misfit
-            .Totals.OrderByDescending(total => zone.Problem.Totals[total])
+            .Totals.OrderByDescending(total => zone.Shape.Totals[total])
             .Select(total => zone.Labels[total])
             .Where(label => label.Length > 0)
             .ToList();
-        var gaps = zone
-            .Gaps.GroupBy(
-                gap => gap.Input.Input.Role,
-                (role, own) => (role, Share: (double)own.Sum(gap => gap.InAnyKey) / zone.Problem.Rows)
-            )
+        var gaps = missing
+            .GroupBy(gap => gap.Input.Input.Role, (role, own) => (role, Share: (double)own.Sum(gap => gap.InAnyKey) / zone.Shape.Rows))
             .Where(input => input.Share > 0.5)
             .Select(input =>
                 $" The {input.role} is missing in {Words.Percent(Math.Min(1, input.Share))} of this zone: check that its rasters cover it."

@@ -1,4 +1,6 @@
-using System.Numerics.Tensors;
+using Raster.Downscale.Formats.Pages;
+using Raster.Downscale.Grids;
+using Raster.Downscale.Inputs.Zones;
 
 namespace Raster.Downscale.Steps.Allocate;
 
@@ -12,8 +14,8 @@ internal sealed class ProductionSharing
     // For each combination of the production tables, the combinations of crop and system that make it.
     private readonly ILookup<int, int> _makers;
 
-    public ProductionSharing(AllocateInputs inputs, Ledger ledger, ILookup<int, int> makers) =>
-        (_inputs, _tables, _ledger, _makers) = (inputs, inputs.Production!, ledger, makers);
+    public ProductionSharing(AllocateInputs inputs, NestedTables tables, Ledger ledger, ILookup<int, int> makers) =>
+        (_inputs, _tables, _ledger, _makers) = (inputs, tables, ledger, makers);
 
     public static ILookup<int, int> MakersOf(AllocateInputs inputs) =>
         Enumerable
@@ -24,10 +26,18 @@ internal sealed class ProductionSharing
     public void RefuseWithoutArea(Func<int, int, bool> isGrown) =>
         Refuse(WithoutArea(isGrown), $"no harvested area for it. Give the area in {_inputs.Totals.Name}, or leave this row out.");
 
-    public void Share(AllocateResults results, bool mayFallShort, Workers workers, Action<string> note)
+    public void Share(Part part, AllocateResults results, bool mayFallShort, Workers workers, Action<string> note)
     {
-        var (harvested, production) = (results.Harvested, results.Production!);
-        bool HasArea(int combination, int leaf) => harvested[combination, leaf]?.AsSpan().ContainsAnyExcept(0) ?? false;
+        var (harvested, production, leaves) = (results.Harvested, results.Production!, part.ZonesOf(_inputs.Level));
+        var cells = Enumerable.Range(0, harvested.Keys.Count).SelectMany(k => leaves.Select(leaf => (Combination: k, Leaf: leaf))).ToList();
+        var withArea = cells
+            .Where(cell =>
+                harvested.ValuesOf(cell.Combination, cell.Leaf) is { IsPlainlyZero: false } own
+                && own.ToArray().AsSpan().ContainsAnyExcept(0)
+            )
+            .ToHashSet();
+        bool HasArea(int combination, int leaf) => withArea.Contains((combination, leaf));
+
         var stranded = WithoutArea((product, leaf) => _makers[product].Any(combination => HasArea(combination, leaf)));
         if (!mayFallShort)
             Refuse(stranded, "its area is unknown and the allocation put none there. Give that zone's area, or a prior above 0 in it.");
@@ -40,19 +50,34 @@ internal sealed class ProductionSharing
         }
 
         // Each piece's weight is stored first, and scaled once its claim's sum is known.
-        var gaps = workers.Map(_inputs.Level.Count, leaf =>
+        var gaps = workers.Map(leaves.Length, index =>
         {
+            var leaf = leaves[index];
             int[] grown = [.. Enumerable.Range(0, harvested.Keys.Count).Where(combination => HasArea(combination, leaf))];
-            var data = _inputs.Pieces.Read(_inputs.Level, [leaf], (_inputs.PotentialYield, grown));
-            var yields = data[_inputs.PotentialYield];
-            foreach (var (k, combination) in grown.Index())
-                production[combination, leaf] = [.. harvested[combination, leaf]!.Select((area, piece) => area * (yields?[k][piece] ?? 1))];
-            var barrenArea = yields is null
-                ? 0
-                : grown.Select((combination, k) => harvested[combination, leaf]!.Where((_, piece) => yields[k][piece] == 0).Sum()).Sum();
-            return (data.Gaps, Barren: barrenArea);
+            var (own, missing, barrenArea) = (
+                Array.ConvertAll(grown, combination => production.Start(combination, leaf)),
+                new List<PieceGaps>(),
+                0.0
+            );
+            foreach (
+                var range in PieceRange
+                    .InSlabs(_inputs.Level.Pieces, [leaf], (1 << 20) / Math.Max(8, grown.Length), PageFile.PageSize)
+                    .SelectMany(slab => slab)
+            )
+            {
+                var data = _inputs.Pieces.Read(_inputs.Level, [range], (_inputs.PotentialYield, grown));
+                var yields = data[_inputs.PotentialYield];
+                missing.AddRange(data.Gaps);
+                foreach (var (k, combination) in grown.Index())
+                {
+                    var areas = harvested.ValuesOf(combination, leaf)!.Read(range.Start, range.Count).ToArray();
+                    barrenArea += yields is null ? 0 : areas.Where((_, piece) => yields[k][piece] == 0).Sum();
+                    own[k].Write(range.Start, yields is null ? areas : [.. areas.Zip(yields[k], (area, yield) => area * yield)]);
+                }
+            }
+            return (Gaps: PieceGaps.Joined(missing).ToList(), Barren: barrenArea);
         });
-        _inputs.Pieces.ReportGaps(_inputs.Level, gaps.SelectMany(zone => zone.Gaps), note);
+        _inputs.Pieces.ReportGaps(part, _inputs.Level, gaps.SelectMany(zone => zone.Gaps), note);
         if (gaps.Sum(zone => zone.Barren) is > 0 and var unproductive)
         {
             note(
@@ -68,25 +93,21 @@ internal sealed class ProductionSharing
                 .SelectMany(combination => claim.Leaves.Where(leaf => HasArea(combination, leaf)).Select(leaf => (combination, leaf)))
                 .ToList();
             claimed.UnionWith(parts);
-            var weights = parts.Sum(part => production[part.combination, part.leaf]!.Sum()) > 0 ? production : harvested;
+            var weights = parts.Sum(own => production[own.combination, own.leaf]!.Sum()) > 0 ? production : harvested;
             if (parts.Count > 0 && (claim.Amount == 0 || weights == harvested))
                 (claim.Amount == 0 ? barren : byArea).Add(_tables.Describe(product, claim.Label));
-            var factor = claim.Amount / parts.Sum(part => weights[part.combination, part.leaf]!.Sum());
+            var factor = claim.Amount / parts.Sum(own => weights[own.combination, own.leaf]!.Sum());
             foreach (var (combination, leaf) in parts)
-                TensorPrimitives.Multiply<double>(weights[combination, leaf], factor, production[combination, leaf]);
+                production.ValuesOf(combination, leaf)!.Write(0, Array.ConvertAll(weights[combination, leaf]!, weight => weight * factor));
         }
 
         var unknown = new SortedSet<string>(StringComparer.Ordinal);
-        foreach (
-            var (combination, leaf) in Enumerable
-                .Range(0, harvested.Keys.Count)
-                .SelectMany(k => Enumerable.Range(0, _inputs.Level.Count).Select(leaf => (k, leaf)))
-        )
+        foreach (var (combination, leaf) in cells)
         {
             // No area gives no production, whatever the table says or leaves out.
             if (!HasArea(combination, leaf))
             {
-                production[combination, leaf] = harvested[combination, leaf];
+                production.ValuesOf(combination, leaf) = harvested.ValuesOf(combination, leaf);
             }
             else if (!claimed.Contains((combination, leaf)))
             {

@@ -1,5 +1,6 @@
 using Raster.Downscale.Inputs;
 using Raster.Downscale.Inputs.Tables;
+using Raster.Downscale.Inputs.Zones;
 
 namespace Raster.Downscale.Steps.Allocate;
 
@@ -75,15 +76,15 @@ internal sealed class Systems
     /// <summary>
     /// Throws for shares that do not add up to 1. Shares that are all 0 or unknown are refused only where they are needed.
     /// </summary>
-    public void Check(Action<string> note)
+    public void Check(Part part, Action<string> note)
     {
         if (_table is null)
             return;
-        var (problems, rounded) = (new ProblemList(), 0);
+        var (problems, rounded, zones) = (new ProblemList(), 0, _table.Level is null ? [0] : part.ZonesNear(_table.Level));
         problems.Add(_table.Negatives("A share"));
         foreach (var rows in Of.Select(systems => Array.ConvertAll(systems, system => _rowOf[system])).DistinctBy(rows => rows[0]))
         {
-            for (var zone = 0; zone < _table.Ids.Length; zone++)
+            foreach (var zone in zones)
             {
                 var given = Array.FindAll(rows, row => _table.Values[row][zone] > 0);
                 var sum = given.Sum(row => _table.Values[row][zone]);

@@ -31,28 +31,15 @@ internal sealed class ZoneProblem
             AddTotals(own.Key.Crop, [.. own]);
 
         Combinations = [.. _sizes.Keys.Order()];
-        int[] shared = Combinations.Length > 0 ? [group] : [],
-            starts = root.BlockStartsIn(inputs.Level);
         var pools = inputs.Pools.Where(pool => Combinations.Any(pool.Members.Contains)).ToList();
-        var data = inputs.Pieces.Read(
-            inputs.Level,
-            root.Leaves,
-            [
-                (inputs.Prior, Combinations),
-                (inputs.Limit, Combinations),
-                (inputs.Capacity, shared),
-                (inputs.Ceiling, shared),
-                .. pools.Select(pool => (pool.Capacity, shared)),
-            ]
-        );
-        Gaps = data.Gaps;
+        PoolCapacities = [.. pools.Select(pool => pool.Capacity)];
 
         var cells = root.Leaves.SelectMany(leaf => Combinations.Select(combination => (leaf, combination))).ToList();
         var ids = cells.ConvertAll(cell => _cells.GetValueOrDefault(cell, (First: Margins.None, Second: Margins.None)));
-        Problem = new AllocationProblem([.. _totals], data[inputs.Prior]!, data.Areas)
+        Shape = new AllocationProblem([.. _totals], Array.ConvertAll(Combinations, _ => Array.Empty<double>()), [])
         {
             Margins = new Margins(
-                starts,
+                root.BlockStartsIn(inputs.Level),
                 Combinations.Length,
                 [.. ids.Select(id => id.First)],
                 ids.Exists(id => id.Second >= 0) ? [.. ids.Select(id => id.Second)] : null
@@ -60,28 +47,31 @@ internal sealed class ZoneProblem
             Intensity = inputs.Intensities is { } intensities
                 ? [.. cells.Select(cell => _cells.ContainsKey(cell) ? intensities.Of(cell.combination, cell.leaf) : 1)]
                 : null,
-            Limit = data[inputs.Limit],
-            Capacity = data[inputs.Capacity]?.FirstOrDefault(),
-            Ceiling = data[inputs.Ceiling]?.FirstOrDefault(),
+            Limit = inputs.Limit is null ? null : Array.ConvertAll(Combinations, _ => Array.Empty<double>()),
+            Capacity = inputs.Capacity is null ? null : [],
+            Ceiling = inputs.Ceiling is null ? null : [],
             Pools =
             [
                 .. pools.Select(pool => new PoolCap(
                     [.. Combinations.Index().Where(column => pool.Members.Contains(column.Item)).Select(column => column.Index)],
-                    data[pool.Capacity]![0]
+                    []
                 )),
             ],
         };
         double[] landByColumn = [.. Combinations.Select((combination, column) => _sizes[combination] / MeanIntensity(column))];
         Land = landByColumn.Sum();
         if (weighting == Weighting.Shares)
-            Problem = Problem with { Weights = landByColumn };
+            Shape = Shape with { Weights = landByColumn };
     }
 
     public ZoneNode Root { get; }
 
     public int Group { get; }
 
-    public AllocationProblem Problem { get; }
+    /// <summary>The problem without its rows' values.</summary>
+    public AllocationProblem Shape { get; }
+
+    public BoundInput[] PoolCapacities { get; }
 
     /// <summary>The combination of crop and system behind each column.</summary>
     public int[] Combinations { get; }
@@ -92,8 +82,6 @@ internal sealed class ZoneProblem
     /// <summary>The finest zones and crops that have a figure, of their own or shared, be it 0.</summary>
     public List<(int Leaf, int Crop)> Known { get; }
 
-    public List<PieceGaps> Gaps { get; }
-
     /// <summary>The claims that had to be divided among zones with shares of their own.</summary>
     public List<string> Divided { get; }
 
@@ -101,13 +89,13 @@ internal sealed class ZoneProblem
     public double Land { get; }
 
     private double MeanIntensity(int column) =>
-        Problem.Intensity is null
+        Shape.Intensity is null
             ? 1
             : Enumerable
-                .Range(0, Problem.Margins.Blocks)
+                .Range(0, Shape.Margins.Blocks)
                 .Select(block => (block * Combinations.Length) + column)
-                .Where(cell => Problem.Margins.First[cell] >= 0)
-                .Average(cell => Problem.Intensity[cell]);
+                .Where(cell => Shape.Margins.First[cell] >= 0)
+                .Average(cell => Shape.Intensity[cell]);
 
     /// <summary>
     /// System shares hold for the claims in one zone of shares together, and each claim for the systems together. So where there

@@ -77,16 +77,17 @@ internal sealed class BalanceStep : Step
             Note("there is no prior, so all crops start with equal shares of the land.");
     }
 
+    public override ZoneLevel[] Span => [_level];
+
     public override StepReport Check() =>
         _totals.IsFromStep || _inputs.NeedEarlierSteps
             ? StepReport.Nothing
-            : ZoneTally.OfCheck("each target alone is in reach", ForEachZone(solve: false));
+            : ZoneTally.OfCheck("each target alone is in reach", ForEachZone(Part.Whole, solve: false));
 
-    public override StepReport Run()
+    public override StepReport Run(Part part)
     {
-        var report = ZoneTally.OfRun(_level.Name, ForEachZone(solve: true));
-        double LandOf(IEnumerable<int> crops) =>
-            crops.Sum(crop => Enumerable.Range(0, _level.Count).Sum(zone => _areas[crop, zone]?.Sum() ?? 0));
+        var report = Tally(ForEachZone(part, solve: true));
+        double LandOf(IEnumerable<int> crops) => crops.Sum(crop => part.ZonesOf(_level).Sum(zone => _areas[crop, zone]?.Sum() ?? 0));
         var all = Enumerable.Range(0, _areas.Keys.Count);
         return _settings.Remainder is not null && LandOf(all) is > 0 and var land
             ? report with
@@ -100,13 +101,13 @@ internal sealed class BalanceStep : Step
             : report;
     }
 
-    private List<ZoneOutcome> ForEachZone(bool solve)
+    private List<ZoneOutcome> ForEachZone(Part part, bool solve)
     {
         var crops = _separate.Groups.MembersIn(_totals.Keys);
         bool IsKnown(int crop, int zone) => !double.IsNaN(_totals.Values[crop][zone]);
         var jobs = Enumerable
             .Range(0, crops.Length)
-            .SelectMany(group => Enumerable.Range(0, _level.Count).Select(zone => (Group: group, Zone: zone)))
+            .SelectMany(group => part.ZonesOf(_level).Select(zone => (Group: group, Zone: zone)))
             .ToList();
         if (jobs.FindAll(job => !crops[job.Group].All(crop => IsKnown(crop, job.Zone))) is { Count: > 0 } patchy)
         {
@@ -117,16 +118,19 @@ internal sealed class BalanceStep : Step
             );
         }
         jobs.RemoveAll(job => !crops[job.Group].Any(crop => IsKnown(crop, job.Zone)));
-        if (jobs.Count == 0)
+        if (jobs.Count == 0 && part.IsWhole)
             throw _settings.Totals.Place.Error($"Every figure in '{_totals.Name}' is unknown, so there is nothing to balance.");
 
         var done = Catalog.Workspace.Stages.Map(
             Name,
             jobs.Count,
             job => _level.Pieces.Zones[jobs[job].Zone].Count,
-            job => Balance(jobs[job].Group, jobs[job].Zone, crops[jobs[job].Group], solve)
+            job =>
+                Catalog.Workspace.Memory.Admit(64L * _level.Pieces.Zones[jobs[job].Zone].Count * crops[jobs[job].Group].Length, () =>
+                    Balance(jobs[job].Group, jobs[job].Zone, crops[jobs[job].Group], solve)
+                )
         );
-        _inputs.ReportGaps(_level, done.SelectMany(job => job.Gaps), Note);
+        _inputs.ReportGaps(part, _level, done.SelectMany(job => job.Gaps), Note);
         if (done.Sum(job => (long)job.LeftOver) is > 0 and var leftOver)
         {
             Note(

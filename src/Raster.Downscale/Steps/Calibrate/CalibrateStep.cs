@@ -73,12 +73,16 @@ internal sealed class CalibrateStep : Step
         catalog.KeySources.Add(new KeySource(KeyOrigin.EarlierTotals, _totals.Keys));
     }
 
+    public override ZoneLevel[]? Span => _prior.NeedsAllZones ? null : [_level];
+
     public override StepReport Check() =>
         _totals.IsFromStep ? StepReport.Nothing
         : _prior.Inputs.NeedEarlierSteps ? ZoneTally.OfCheck("the totals are not more than the land", Oversized())
-        : ZoneTally.OfCheck("each total alone fits", ForEachZone(solve: false));
+        : ZoneTally.OfCheck("each total alone fits", ForEachZone(Part.Whole, solve: false));
 
-    public override StepReport Run() => ZoneTally.OfRun(_level.Name, ForEachZone(solve: true), hasErrors: _settings.Error > 0);
+    public override StepReport Run(Part part) => Tally(ForEachZone(part, solve: true));
+
+    public override StepReport Tally(List<ZoneOutcome> outcomes) => ZoneTally.OfRun(_level.Name, outcomes, hasErrors: _settings.Error > 0);
 
     private string Describe(int group, int zone) => $"{_level.Name} {_level.Labels[zone]}{_separate.Suffix(group)}";
 
@@ -108,19 +112,18 @@ internal sealed class CalibrateStep : Step
                         })),
         ];
 
-    private List<ZoneOutcome> ForEachZone(bool solve)
+    private List<ZoneOutcome> ForEachZone(Part part, bool solve)
     {
         var classes = _separate.Groups.MembersIn(_shares.Keys);
         double TotalOf(int own, int zone) => own < _totals.Keys.Count ? _totals.Values[own][zone] : double.NaN;
         (int Group, int Zone, double[] Totals)[] jobs =
         [
             .. classes.SelectMany(
-                (own, group) =>
-                    Enumerable.Range(0, _level.Count).Select(zone => (group, zone, Array.ConvertAll(own, k => TotalOf(k, zone))))
+                (own, group) => part.ZonesOf(_level).Select(zone => (group, zone, Array.ConvertAll(own, k => TotalOf(k, zone))))
             ),
         ];
         jobs = Array.FindAll(jobs, job => _level.Pieces.Zones[job.Zone].Count > 0 || job.Totals.Any(total => total > 0));
-        if (jobs.All(job => job.Totals.All(double.IsNaN)))
+        if (part.IsWhole && jobs.All(job => job.Totals.All(double.IsNaN)))
             throw _settings.Totals.Place.Error($"Every figure in '{_totals.Name}' is unknown, so there is nothing to calibrate to.");
         if (
             jobs.Where(job => job.Totals.SkipLast(_settings.Remainder is null ? 0 : 1).Any(double.IsNaN))
@@ -175,7 +178,7 @@ internal sealed class CalibrateStep : Step
             }
         );
 
-        _prior.Inputs.ReportGaps(_level, done.SelectMany(job => job.Gaps), Note);
+        _prior.Inputs.ReportGaps(part, _level, done.SelectMany(job => job.Gaps), Note);
         if (done.Where(job => job.Merged).Select(job => job.Label).ToList() is { Count: > 0 } blind)
         {
             Note(

@@ -88,10 +88,13 @@ internal sealed class ClassPrior
 
     public StepInputs Inputs { get; }
 
+    /// <summary>Whether one zone's prior can change what the others' say of the remainder.</summary>
+    public bool NeedsAllZones => _hasRemainder && !_coversRemainder;
+
     /// <summary>Decides for all zones at once what the prior says of a remainder that it does not cover. Returns a note on that.</summary>
     public string? SettleRemainder(ZoneLevel level, Workers workers)
     {
-        if (!_hasRemainder || _coversRemainder)
+        if (!NeedsAllZones)
             return null;
 
         double LargestSum(int zone, int[] classes) =>

@@ -1,6 +1,7 @@
 using Raster.Downscale.Formats.Yaml;
 using Raster.Downscale.Inputs;
 using Raster.Downscale.Inputs.Layers;
+using Raster.Downscale.Inputs.Zones;
 using Raster.Downscale.Steps.Calibrate;
 
 namespace Raster.Downscale.Steps.Groups;
@@ -98,17 +99,21 @@ internal sealed class GroupsStep : Step
         );
     }
 
+    public override ZoneLevel[]? Span => _regions.Span;
+
     public override StepReport Check() =>
         _areas.Table.IsFromStep || _inputs.NeedEarlierSteps
             ? StepReport.Nothing
-            : ZoneTally.OfCheck("each group alone fits", ForEachRegion(solve: false));
+            : ZoneTally.OfCheck("each group alone fits", ForEachRegion(Part.Whole, solve: false));
 
-    public override StepReport Run() => ZoneTally.OfRun(_regions.Level.Name, ForEachRegion(solve: true));
+    public override StepReport Run(Part part) => Tally(ForEachRegion(part, solve: true));
 
-    private List<ZoneOutcome> ForEachRegion(bool solve)
+    public override StepReport Tally(List<ZoneOutcome> outcomes) => ZoneTally.OfRun(_regions.Level.Name, outcomes);
+
+    private List<ZoneOutcome> ForEachRegion(Part part, bool solve)
     {
-        int[] listed = [.. Enumerable.Range(0, _regions.Count).Where(_areas.HasFiguresFor)];
-        if (Enumerable.Range(0, _regions.Count).Except(listed).ToList() is { Count: > 0 } absent)
+        int[] listed = [.. _regions.In(part).Where(_areas.HasFiguresFor)];
+        if (_regions.In(part).Except(listed).ToList() is { Count: > 0 } absent)
         {
             Note(
                 $"'{_areas.Table.Name}' has no figures for {Words.List(absent.Select(_regions.Describe), 5)}, where the result has no data."
@@ -121,7 +126,7 @@ internal sealed class GroupsStep : Step
             job => Locate(listed[job], solve)
         );
 
-        _inputs.ReportGaps(_regions.Level, done.SelectMany(region => region.Gaps), Note);
+        _inputs.ReportGaps(part, _regions.Level, done.SelectMany(region => region.Gaps), Note);
         if (LandCalibration.ScalingNote(done.Select(region => (region.Name, region.Fitted.Scale))) is { } scaled)
             Note(scaled);
         foreach (var isShort in (bool[])[true, false])

@@ -4,6 +4,7 @@ using Raster.Downscale.Formats.Yaml;
 using Raster.Downscale.Inputs;
 using Raster.Downscale.Inputs.Layers;
 using Raster.Downscale.Inputs.Tables;
+using Raster.Downscale.Inputs.Zones;
 
 namespace Raster.Downscale.Steps.Groups;
 
@@ -132,20 +133,23 @@ internal sealed class SpreadStep : Step
         );
     }
 
+    public override ZoneLevel[]? Span => _regions.Span;
+
     public override StepReport Check() => StepReport.Nothing;
 
-    public override StepReport Run()
+    public override StepReport Run(Part part)
     {
-        var done = Catalog.Workspace.Stages.Map(Name, _regions.Count, _regions.PiecesIn, Spread);
-        if (!Array.Exists(done, region => region.HasFigures))
+        var regions = _regions.In(part);
+        var done = Catalog.Workspace.Stages.Map(Name, regions.Length, job => _regions.PiecesIn(regions[job]), job => Spread(regions[job]));
+        if (part.IsWhole && !Array.Exists(done, region => region.HasFigures))
         {
             throw _settings.Amounts.Place.Error(
                 $"'{_settings.Amounts}' has no value for any group. Check that its tables spell their keys the same way."
             );
         }
 
-        _inputs.ReportGaps(_regions.Level, done.SelectMany(region => region.Gaps), Note);
-        if (Enumerable.Range(0, done.Length).Where(region => !done[region].HasFigures).ToList() is { Count: > 0 } absent)
+        _inputs.ReportGaps(part, _regions.Level, done.SelectMany(region => region.Gaps), Note);
+        if (regions.Where((_, job) => !done[job].HasFigures).ToList() is { Count: > 0 } absent)
         {
             Note(
                 $"'{_settings.Amounts}' has no figures for {Words.List(absent.Select(_regions.Describe), 5)}, where the result has no data."
@@ -159,8 +163,11 @@ internal sealed class SpreadStep : Step
                     + "If a row that is absent means 0, add absent: zero to the table."
             );
         }
-        return new StepReport([$"{Words.Count(_result.Keys.Count, "map")} from {Words.Count(_groups.Count, "group")}"], []);
+        return Tally([]);
     }
+
+    public override StepReport Tally(List<ZoneOutcome> outcomes) =>
+        new([$"{Words.Count(_result.Keys.Count, "map")} from {Words.Count(_groups.Count, "group")}"], []);
 
     /// <summary>
     /// All combinations of some keys that any part of the expression lists, so that no table's row is passed over unseen.

@@ -4,6 +4,7 @@ using Raster.Downscale.Grids;
 using Raster.Downscale.Inputs;
 using Raster.Downscale.Inputs.Layers;
 using Raster.Downscale.Inputs.Tables;
+using Raster.Downscale.Inputs.Zones;
 using Raster.Downscale.Solvers.Fitting;
 using Raster.Downscale.Solvers.Interpolation;
 
@@ -64,7 +65,7 @@ internal sealed class InterpolateStep : Step
         return StepReport.Nothing;
     }
 
-    public override StepReport Run()
+    public override StepReport Run(Part part)
     {
         Catalog.Workspace.Stages.Begin($"{Name}: fitting");
         return Guarded(() =>
@@ -96,17 +97,17 @@ internal sealed class InterpolateStep : Step
         }
     }
 
-    private Tally[] PredictCells(Predictor predictor, Regressors regressors, LayerResult values, LayerResult errors)
+    private SiteCounts[] PredictCells(Predictor predictor, Regressors regressors, LayerResult values, LayerResult errors)
     {
         var level = values.Level;
-        foreach (var (zone, pieces) in level.Pieces.Zones.Index())
-        {
-            foreach (var layer in (LayerResult[])[values, errors])
-                layer.SetZone(zone, Array.ConvertAll(Variables, _ => Enumerable.Repeat(double.NaN, pieces.Count).ToArray()));
-        }
+        double[][][] Blank() =>
+            Array.ConvertAll(level.Pieces.Zones, zone =>
+                Array.ConvertAll(Variables, _ => Enumerable.Repeat(double.NaN, zone.Count).ToArray())
+            );
+        var (means, deviations) = (Blank(), Blank());
 
         Segment[] segments = [.. level.Pieces.Tiles.SelectMany(level.Pieces.In)];
-        return Catalog.Workspace.Stages.Map(
+        var tallies = Catalog.Workspace.Stages.Map(
             Name,
             segments.Length,
             _ => 0,
@@ -119,14 +120,20 @@ internal sealed class InterpolateStep : Step
                 foreach (var (piece, own) in cells.Pieces.Zip(predictions))
                 {
                     for (var k = 0; k < own.Length; k++)
-                        (values[k, segment.Zone]![segment.Start + piece], errors[k, segment.Zone]![segment.Start + piece]) = own[k];
+                        (means[segment.Zone][k][segment.Start + piece], deviations[segment.Zone][k][segment.Start + piece]) = own[k];
                 }
                 return tally;
             }
         );
+        for (var zone = 0; zone < level.Count; zone++)
+        {
+            values.SetZone(zone, means[zone]);
+            errors.SetZone(zone, deviations[zone]);
+        }
+        return tallies;
     }
 
-    private Tally PredictPoints(Predictor predictor, Regressors regressors, Evidence evidence, PointRows at)
+    private SiteCounts PredictPoints(Predictor predictor, Regressors regressors, Evidence evidence, PointRows at)
     {
         var covariates = _inputs.Covariates.At(at);
         var known = _inputs
@@ -172,9 +179,9 @@ internal sealed class InterpolateStep : Step
     }
 
     /// <summary>Holds predictions within their variables' bounds, and counts what is worth a note.</summary>
-    private Tally Bound(Prediction[][] predictions, int asked, int novel)
+    private SiteCounts Bound(Prediction[][] predictions, int asked, int novel)
     {
-        var tally = new Tally(asked, asked - predictions.Length, novel, new int[Variables.Length], new int[Variables.Length]);
+        var tally = new SiteCounts(asked, asked - predictions.Length, novel, new int[Variables.Length], new int[Variables.Length]);
         foreach (var own in predictions)
         {
             for (var k = 0; k < own.Length; k++)
@@ -188,7 +195,7 @@ internal sealed class InterpolateStep : Step
         return tally;
     }
 
-    private void NoteTally(Tally[] tallies, string noun, Evidence evidence)
+    private void NoteTally(SiteCounts[] tallies, string noun, Evidence evidence)
     {
         string Among(int count) => $"{Words.Number(count)} of {Words.Count(tallies.Sum(tally => (long)tally.Asked), noun)}";
 
@@ -212,5 +219,5 @@ internal sealed class InterpolateStep : Step
         }
     }
 
-    private sealed record Tally(int Asked, int Missing, int Novel, int[] Bounded, int[] Negative);
+    private sealed record SiteCounts(int Asked, int Missing, int Novel, int[] Bounded, int[] Negative);
 }

@@ -82,7 +82,7 @@ internal sealed class LearnStep : Step
         return StepReport.Nothing;
     }
 
-    public override StepReport Run()
+    public override StepReport Run(Part part)
     {
         if (_observed.Values.Sum(values => values.LongCount(double.IsNaN)) is > 0 and var unknown)
         {

@@ -42,7 +42,7 @@ internal sealed class LogitStep : Step
         return StepReport.Nothing;
     }
 
-    public override StepReport Run()
+    public override StepReport Run(Part part)
     {
         Catalog.Workspace.Stages.Begin($"{Name}: fitting");
         var sample = ReadSample();

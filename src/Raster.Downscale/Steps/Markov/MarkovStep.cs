@@ -1,6 +1,7 @@
 using Raster.Downscale.Formats.Tables;
 using Raster.Downscale.Inputs;
 using Raster.Downscale.Inputs.Tables;
+using Raster.Downscale.Inputs.Zones;
 using Raster.Downscale.Solvers.Fitting;
 using Raster.Downscale.Solvers.Markov;
 using Raster.Downscale.Steps.Calibrate;
@@ -90,7 +91,7 @@ internal sealed class MarkovStep : Step
         return ZoneTally.OfCheck("each crop alone fits the districts that may grow it", [.. outcomes]);
     }
 
-    public override StepReport Run()
+    public override StepReport Run(Part part)
     {
         var jobs = ReadSeries();
         var done = Catalog.Workspace.Stages.Map(

@@ -1,5 +1,6 @@
 using System.Numerics.Tensors;
 using Raster.Downscale.Expressions;
+using Raster.Downscale.Grids;
 using Raster.Downscale.Inputs;
 using Raster.Downscale.Inputs.Layers;
 using Raster.Downscale.Inputs.Tables;
@@ -56,6 +57,8 @@ internal sealed class LayerEstimate : Estimate
             catalog.Prepare(_baselines[^1].Weights, totalsLevel);
         }
     }
+
+    public bool CopesWithGaps => _estimateSums.SeesGaps;
 
     public static LayerEstimate Of(ValidateSettings settings, Catalog catalog, Action<string> note)
     {
@@ -118,7 +121,7 @@ internal sealed class LayerEstimate : Estimate
         for (var zone = 0; zone < shares.Length; zone++)
         {
             var (own, fractions) = (shares[zone], level.Pieces.Zones[zone].Fractions);
-            input.ToAmounts(own, level, zone, keys, sums.CellAreas[zone], new int[own.Length]);
+            input.ToAmounts(own, level, PieceRange.Whole(level.Pieces, zone), keys, sums.CellAreas[zone], new int[own.Length]);
             if (own.Sum() == 0)
             {
                 empty.Add(zone);

@@ -2,6 +2,7 @@ using Raster.Downscale.Formats.Tables;
 using Raster.Downscale.Formats.Yaml;
 using Raster.Downscale.Inputs;
 using Raster.Downscale.Inputs.Tables;
+using Raster.Downscale.Inputs.Zones;
 using Raster.Downscale.Solvers;
 
 namespace Raster.Downscale.Steps.Validate;
@@ -71,13 +72,15 @@ internal sealed class ValidateStep : Step
         Sheets.AddRange([_mixSheets.Value.Overall, _mixSheets.Value.ByZone]);
     }
 
+    public override bool CopesWithGaps => _estimate is LayerEstimate { CopesWithGaps: true };
+
     public override StepReport Check()
     {
         _estimate.Check();
         return StepReport.Nothing;
     }
 
-    public override StepReport Run()
+    public override StepReport Run(Part part)
     {
         Catalog.Workspace.Stages.Begin(Name);
         var (methods, scored) = (_estimate.Methods(), _estimate.Scored);

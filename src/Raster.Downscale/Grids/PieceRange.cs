@@ -1,0 +1,47 @@
+namespace Raster.Downscale.Grids;
+
+/// <summary>A run of one zone's pieces.</summary>
+internal readonly record struct PieceRange(int Zone, int Start, int Count)
+{
+    public static PieceRange Whole(Pieces level, int zone) => new(zone, 0, level.Zones[zone].Count);
+
+    /// <summary>
+    /// Some zones' pieces in slabs of up to so many, which is rounded to whole steps. A zone is cut only at multiples of the step. There
+    /// is at least one slab.
+    /// </summary>
+    public static List<PieceRange[]> InSlabs(Pieces level, IEnumerable<int> zones, int most, int step)
+    {
+        var (slabs, open, room) = (new List<PieceRange[]>(), new List<PieceRange>(), most = Math.Max(1, most / step) * step);
+        foreach (var zone in zones)
+        {
+            for (var (start, count) = (0, level.Zones[zone].Count); start < count; )
+            {
+                var taken = count - start <= room ? count - start : room / step * step;
+                if (taken > 0)
+                    open.Add(new PieceRange(zone, start, taken));
+                (start, room) = (start + taken, room - taken);
+                if (start == count)
+                    break;
+                slabs.Add([.. open]);
+                (open, room) = ([], most);
+            }
+        }
+        return [.. slabs, [.. open]];
+    }
+
+    /// <summary>The parts of the zone's segments that lie in it.</summary>
+    public IEnumerable<Segment> SegmentsIn(Pieces level)
+    {
+        var (start, end) = (Start, Start + Count);
+        return level
+            .Zones[Zone]
+            .Segments.Where(segment => segment.End > start && segment.Start < end)
+            .Select(segment =>
+                segment with
+                {
+                    Start = Math.Max(start, segment.Start),
+                    Count = Math.Min(end, segment.End) - Math.Max(start, segment.Start),
+                }
+            );
+    }
+}

@@ -1,0 +1,39 @@
+using Raster.Downscale.Expressions;
+using Raster.Downscale.Inputs.Zones;
+
+namespace Raster.Downscale.Inputs.Layers;
+
+/// <summary>
+/// A layer that some partitions have their own version of. A piece takes its partition's, and a whole cell that of its
+/// main owner.
+/// </summary>
+internal sealed class OverriddenField : Field
+{
+    private readonly Dictionary<int, Field> _own;
+    private readonly Field _usual;
+    private readonly PartitionMap _map;
+
+    public OverriddenField(Field usual, Dictionary<int, Field> own, PartitionMap map)
+        : base([usual, .. own.Values, map.Owners]) =>
+        (_usual, _own, _map, SizePower, Unit, IsCategory) = (usual, own, map, usual.SizePower, usual.Unit, usual.IsCategory);
+
+    public Field In(int partition) => _own.GetValueOrDefault(partition, _usual);
+
+    /// <summary>The same with each version changed; null if one of them cannot be.</summary>
+    public OverriddenField? With(Func<Field, Field?> change)
+    {
+        var own = _own.ToDictionary(version => version.Key, version => change(version.Value)!);
+        return change(_usual) is { } usual && own.Values.All(version => version is not null) ? new OverriddenField(usual, own, _map) : null;
+    }
+
+    public override double[] Evaluate(Sites sites)
+    {
+        if (sites.Level is not null && _map.PartitionOf(sites.Level, sites.Segment.Zone) is { } partition)
+            return sites[In(partition)];
+
+        var (owners, values) = (sites[_map.Owners], new double[sites.Count]);
+        for (var i = 0; i < values.Length; i++)
+            values[i] = sites[In((int)owners[i])][i];
+        return values;
+    }
+}

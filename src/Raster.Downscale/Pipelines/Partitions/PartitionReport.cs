@@ -1,0 +1,137 @@
+using Raster.Downscale.Steps;
+
+namespace Raster.Downscale.Pipelines.Partitions;
+
+/// <summary>Tells how a partitioned run came out, in a few lines however many partitions there are.</summary>
+internal sealed class PartitionReport(PartitionedRun run, Selection selection, Notes notes, bool isWritten)
+{
+    private const int LettersOfAKind = 24;
+
+    /// <summary>A step's summary and zones. Its notes go to the run's.</summary>
+    public StepReport Of(Stage stage)
+    {
+        var (attempts, name) = (run.Attempts[stage], stage.Step.Name);
+        foreach (var note in attempts.SelectMany(attempt => attempt.Notes))
+            notes.Add(note);
+        if (
+            attempts
+                .Select(attempt => attempt.Result?.Program)
+                .OfType<string>()
+                .Where(program => program != StoredResult.ThisProgram)
+                .Distinct()
+                .ToList() is
+            { Count: > 0 } others
+        )
+        {
+            notes.Add(
+                $"step {name}",
+                $"some stored results are from another build ({Words.List(others)}). A full run would solve them again."
+            );
+        }
+
+        if (!stage.IsLocal)
+        {
+            if (attempts[0].Result is not { } whole)
+            {
+                notes.Add($"step {name}", $"it needs every {selection.Level.Name}, so it was not run, and its outputs are empty.");
+                return StepReport.Nothing;
+            }
+            if (stage.Step.Span is not null || stage.Step.Layers.Count > 0 && stage.NeedsAllPartitions)
+            {
+                notes.Add(
+                    $"step {name}",
+                    $"its zones or inputs reach across the borders of a {selection.Level.Name}, so it is run for all at once."
+                );
+            }
+            foreach (var note in whole.Notes)
+                notes.Add(note);
+            return new StepReport(whole.Summary, whole.Zones);
+        }
+
+        Gather(attempts);
+        var zones = attempts.SelectMany(attempt => ZonesOf(name, attempt)).ToList();
+        return attempts.Any(attempt => attempt.Result is not null) ? stage.Step.Tally(zones) : StepReport.Nothing;
+    }
+
+    /// <summary>Each partition over all steps. A shard tells only of its own.</summary>
+    public List<PartitionOutcome> Partitions()
+    {
+        var local = run.Stages.Where(stage => stage.IsLocal && run.Attempts.ContainsKey(stage)).ToList();
+        return
+        [
+            .. selection
+                .Parts.Index()
+                .Where(part => !selection.IsShard || selection.Includes(part.Item))
+                .Select(part =>
+                {
+                    var own = local.ConvertAll(stage => run.Attempts[stage][part.Index]);
+                    var status =
+                        own.Exists(attempt => attempt.HasFailed) ? PartitionStatus.Failed
+                        : own.Exists(attempt => !attempt.IsSolved) ? PartitionStatus.NotRun
+                        : own.TrueForAll(attempt => attempt.IsReused) ? PartitionStatus.Reused
+                        : PartitionStatus.Solved;
+                    return new PartitionOutcome(part.Item.Id, status)
+                    {
+                        Notes = [.. own.SelectMany(attempt => attempt.Result?.Notes ?? [])],
+                    };
+                }),
+        ];
+    }
+
+    public StepSummary Summary(List<PartitionOutcome> partitions)
+    {
+        string? Named(PartitionStatus status, string what, int most) =>
+            partitions.FindAll(part => part.Status == status) is { Count: > 0 } own
+                ? $"{what}: {Words.List(own.Select(part => Array.Find(selection.Parts, other => other.Id == part.Id)!.Name), most)}"
+                : null;
+
+        var counts = partitions
+            .CountBy(part => part.Status)
+            .OrderBy(count => count.Key)
+            .Select(count => $"{Words.Number(count.Value)} {Words.SnakeCase(count.Key.ToString()).Replace('_', ' ')}");
+        var gap = isWritten ? ", and without data in the outputs" : "";
+        string?[] lines =
+        [
+            $"{Words.Count(partitions.Count, "zone")} ({selection.Level.Name}){(partitions.Count > 0 ? ": " : "")}{Words.List(counts)}",
+            partitions.Exists(part => part.Status != PartitionStatus.Solved) ? Named(PartitionStatus.Solved, "solved now", 30) : null,
+            Named(PartitionStatus.Failed, "failed" + gap, 200),
+            Named(PartitionStatus.NotRun, "not run" + gap, 12),
+        ];
+        return new StepSummary("partitions", [.. lines.OfType<string>()]);
+    }
+
+    private static IEnumerable<ZoneOutcome> ZonesOf(string step, Attempt attempt) =>
+        attempt.Result is { Problems: [_, ..] problems }
+            ?
+            [
+                new ZoneOutcome(step, attempt.Part.Id, ZoneStatus.Failed, 0, 0)
+                {
+                    Message = $"{attempt.Part.Label}: {string.Join(' ', problems.Take(5))}",
+                },
+            ]
+            : attempt.Result?.Zones ?? [];
+
+    /// <summary>Notes that begin alike, numbers and plurals aside, are told for the largest partition, and the others are named.</summary>
+    private void Gather(Attempt[] attempts)
+    {
+        static string KindOf(string note) =>
+            string.Concat(
+                note.SkipWhile(letter => letter != ':').Where(letter => char.IsLetter(letter) && letter != 's').Take(LettersOfAKind)
+            );
+
+        var all = attempts
+            .OrderByDescending(attempt => selection.SizeOf(attempt.Part))
+            .SelectMany(attempt => (attempt.Result?.Notes ?? []).Select(note => (attempt.Part, Note: note)));
+        foreach (var kind in all.GroupBy(entry => KindOf(entry.Note)))
+        {
+            var first = kind.First().Part;
+            var others = kind.Select(entry => entry.Part).Where(part => part != first).Distinct().Select(part => part.Name).ToList();
+            foreach (var (_, note) in kind.Where(entry => entry.Part == first))
+            {
+                notes.Add(
+                    $"{first.Label}, {note}" + (others.Count == 0 ? "" : $" The like goes for {Words.List(others, 5)}; run.json has each.")
+                );
+            }
+        }
+    }
+}

@@ -1,0 +1,209 @@
+using Raster.Downscale.Inputs;
+using Raster.Downscale.Inputs.Zones;
+using Raster.Downscale.Steps;
+
+namespace Raster.Downscale.Pipelines.Partitions;
+
+/// <summary>
+/// Runs the steps one after another, each partition by partition or else once, and reuses what is stored and still holds.
+/// </summary>
+internal sealed class PartitionedRun
+{
+    private readonly Workspace _workspace;
+    private readonly PartitionStore _store;
+    private readonly Fingerprints _fingerprints;
+    private readonly Selection _selection;
+
+    public PartitionedRun(
+        IEnumerable<Step> steps,
+        Selection selection,
+        Fingerprints fingerprints,
+        PartitionStore store,
+        Workspace workspace
+    )
+    {
+        (_selection, _fingerprints, _store, _workspace) = (selection, fingerprints, store, workspace);
+        foreach (var step in steps)
+            Stages.Add(new Stage(step, Stages, selection.Level));
+    }
+
+    public List<Stage> Stages { get; } = [];
+
+    /// <summary>For each stage that was reached, how each partition came out, or the whole if it runs once.</summary>
+    public Dictionary<Stage, Attempt[]> Attempts { get; } = [];
+
+    /// <summary>The names of all that the store may hold for this pipeline.</summary>
+    public IEnumerable<string> Names =>
+        Stages.SelectMany(stage => PartsOf(stage).Select(part => PartitionStore.NameOf(stage.Step.Name, part)));
+
+    /// <summary>Returns false if a step failed as a whole, so that there is nothing worth writing.</summary>
+    public bool Run()
+    {
+        bool IsForShards(Stage stage) =>
+            !stage.NeedsAllPartitions && (stage.IsLocal || Stages.Exists(later => later.Sources.Contains(stage) && IsForShards(later)));
+        foreach (var stage in Stages.Where(stage => !_selection.IsShard || IsForShards(stage)))
+        {
+            var parts = PartsOf(stage);
+            var attempts = Attempts[stage] = stage.IsLocal
+                ? _workspace.Stages.Map(
+                    stage.Step.Name,
+                    parts.Length,
+                    index => _selection.SizeOf(parts[index]),
+                    index => RunPart(stage, index)
+                )
+                : [RunWhole(stage)];
+
+            foreach (var attempt in attempts.Where(attempt => !attempt.IsSolved))
+            {
+                foreach (var layer in stage.Step.Layers.Concat(stage.Step.Exports))
+                    layer.Withheld.UnionWith(attempt.Part.ZonesOf(layer.Level));
+            }
+            if (_selection.IsMerge && stage is { IsLocal: true, NeedsAllPartitions: false })
+                RefuseGaps(stage, attempts);
+            if (
+                attempts.Any(attempt => attempt.HasFailed)
+                && !attempts.Any(attempt =>
+                    attempt.IsSolved && (attempt.Result!.Zones.Count > 0 || !attempts.Any(other => other.Result?.Zones.Count > 0))
+                )
+                && !(_selection.IsShard && stage.IsLocal)
+            )
+            {
+                // What is wrong everywhere is wrong with the input as a whole.
+                var problems = new ProblemList();
+                problems.Add(attempts.SelectMany(attempt => attempt.Result?.Problems ?? []));
+                problems.ThrowIfAny();
+                return false;
+            }
+        }
+        return true;
+    }
+
+    private Part[] PartsOf(Stage stage) => stage.IsLocal ? _selection.Parts : [Part.Whole];
+
+    private bool IsComplete(Stage stage) => Attempts[stage].All(attempt => attempt.IsSolved) && stage.Sources.All(IsComplete);
+
+    private IEnumerable<string> Identities(IEnumerable<Stage> stages) =>
+        stages.SelectMany(stage => Attempts[stage]).Select(attempt => attempt.Identity);
+
+    /// <summary>A merge takes what its shards made, with whichever release. A run tries failures again.</summary>
+    private bool MayReuse(StoredResult stored, Part part) =>
+        _selection.IsMerge
+        || !_selection.Includes(part)
+        || (stored.Program == StoredResult.ThisProgram && !stored.HasFailed() && !_selection.IsForced);
+
+    private Attempt RunWhole(Stage stage)
+    {
+        var (step, name) = (stage.Step, PartitionStore.NameOf(stage.Step.Name, Part.Whole));
+        if (!step.CopesWithGaps && !stage.Sources.All(IsComplete))
+            return new Attempt(Part.Whole, null);
+
+        var fingerprint = _fingerprints.OfWhole(stage, Identities(stage.Sources));
+        using var turn = _selection.IsShard ? _store.Turn(name, _workspace.Workers) : null;
+        var notes = new List<string>();
+        var stored = Notes.Divert(notes, () =>
+            _store.Load(
+                name,
+                stored => stored.Fingerprint == fingerprint && !stored.HasFailed() && MayReuse(stored, Part.Whole),
+                step,
+                Part.Whole
+            )
+        );
+        return new Attempt(Part.Whole, stored ?? _store.Save(name, Solve(step, Part.Whole, () => fingerprint), step, Part.Whole))
+        {
+            IsReused = stored is not null,
+            Notes = notes,
+        };
+    }
+
+    private Attempt RunPart(Stage stage, int index)
+    {
+        var (step, part) = (stage.Step, _selection.Parts[index]);
+        var own = stage.Sources.Where(source => source.IsLocal).Select(source => Attempts[source][index]).ToList();
+        var shared = stage.Sources.Where(source => !source.IsLocal).ToList();
+        if (
+            (_selection.IsShard && !_selection.Includes(part))
+            || !own.TrueForAll(attempt => attempt.IsSolved)
+            || !shared.TrueForAll(IsComplete)
+        )
+        {
+            return new Attempt(part, null);
+        }
+
+        var (name, known) = (
+            PartitionStore.NameOf(step.Name, part),
+            _fingerprints.Of(stage, part, own.Select(attempt => attempt.Identity), Identities(shared))
+        );
+        var whole = new Lazy<Fingerprint>(() => known with { Cells = _fingerprints.Cells(stage, part) });
+        bool Holds(Fingerprint stored) =>
+            stored.Own == known.Own && (stored.Files == known.Files || stored.Cells == new ProblemList().Try(() => whole.Value)?.Cells);
+
+        var notes = new List<string>();
+        if (
+            Notes.Divert(notes, () => _store.Load(name, stored => MayReuse(stored, part) && Holds(stored.Fingerprint), step, part)) is
+            { } reused
+        )
+        {
+            return new Attempt(part, reused) { IsReused = true, Notes = notes };
+        }
+        if (!_selection.Includes(part) || (_selection.IsMerge && !stage.NeedsAllPartitions))
+            return new Attempt(part, null) { IsLacking = true, Notes = notes };
+        return new Attempt(part, _store.Save(name, Solve(step, part, () => whole.Value, known), step, part)) { Notes = notes };
+    }
+
+    private static StoredResult Solve(Step step, Part part, Func<Fingerprint> fingerprint, Fingerprint? inPart = null)
+    {
+        var (notes, known) = (new List<string>(), inPart ?? fingerprint());
+        try
+        {
+            known = fingerprint();
+            var report = Notes.Divert(notes, () => step.Run(part));
+            return new StoredResult
+            {
+                Fingerprint = known,
+                Notes = notes,
+                Summary = part.IsWhole ? report.Summary : [],
+                Zones = report.Zones,
+            };
+        }
+        catch (PipelineException error)
+        {
+            return new StoredResult
+            {
+                Fingerprint = known,
+                Notes = notes,
+                Problems = error.Problems,
+            };
+        }
+    }
+
+    private void RefuseGaps(Stage stage, Attempt[] attempts)
+    {
+        if (attempts.Where(attempt => attempt.IsLacking).Select(attempt => attempt.Part.Name).ToList() is { Count: > 0 } lacking)
+        {
+            throw _selection.Place.Error(
+                $"The step '{stage.Step.Name}' has no stored result from today's inputs for "
+                    + $"{Words.Count(lacking.Count, "partition")}: {Words.List(lacking, 30)}. "
+                    + "Nothing was merged. Run their shards again with the same --out and --set, or use 'run', "
+                    + "which solves only what is lacking."
+            );
+        }
+    }
+}
+
+/// <summary>How one step came out on one part. There is no result if it was not run.</summary>
+internal sealed record Attempt(Part Part, StoredResult? Result)
+{
+    public bool IsReused { get; init; }
+
+    /// <summary>Whether it could have been run, but was not asked for.</summary>
+    public bool IsLacking { get; init; }
+
+    /// <summary>What there was to say about its stored file.</summary>
+    public IReadOnlyList<string> Notes { get; init; } = [];
+
+    public bool HasFailed => Result?.HasFailed() == true;
+
+    public bool IsSolved => Result?.HasFailed() == false;
+
+    public string Identity => IsSolved ? Result!.Fingerprint.Identity() : "";
+}

@@ -1,0 +1,96 @@
+namespace Raster.Downscale.Solvers.Allocation;
+
+/// <summary>
+/// A problem with the rows merged that a flow cannot tell apart: those of one block that have the same priors above 0, and no limit or
+/// pool but 0. Their capacities and ceilings add up, so the merged flow is exact, and millions of rows often become a few hundred.
+/// </summary>
+internal sealed class RowGroups
+{
+    /// <summary>With <paramref name="spills"/>, the last slab's rows stay apart, each as the last of its block.</summary>
+    public RowGroups(SlicedProblem problem, bool spills, Workers workers)
+    {
+        var slabs = problem.Slabs.Each(workers, (slab, index) => Merge(slab, keepsApart: spills && index == problem.Slabs.Count - 1));
+        var joined = AllocationProblem.Joined(Array.ConvertAll(slabs, slab => slab.Merged));
+        var (starts, places) = (joined.Margins.BlockStarts[..^1], Array.ConvertAll(slabs, slab => new int[slab.Merged.Rows]));
+        var keys = new ulong[joined.Rows];
+        foreach (var (slab, own) in slabs.Zip(places))
+        {
+            for (var block = 0; block < starts.Length; block++)
+            {
+                for (var row = slab.Merged.Margins.BlockStarts[block]; row < slab.Merged.Margins.BlockStarts[block + 1]; row++)
+                    keys[own[row] = starts[block]++] = slab.Keys[row];
+            }
+        }
+
+        (Merged, var groupOf, _) = Merge(joined, keys);
+        GroupOf = Array.ConvertAll(slabs, slab => slab.GroupOf);
+        foreach (var (groups, own) in GroupOf.Zip(places))
+        {
+            foreach (ref var group in groups.AsSpan())
+                group = groupOf[own[group]];
+        }
+    }
+
+    /// <summary>One row for each group. Its priors say only whether they are above 0.</summary>
+    public AllocationProblem Merged { get; }
+
+    /// <summary>Indexed [slab][row].</summary>
+    public int[][] GroupOf { get; }
+
+    /// <summary>A row's key is a hash of which of its values are 0. A key of 0 keeps it apart.</summary>
+    private static (AllocationProblem Merged, int[] GroupOf, ulong[] Keys) Merge(AllocationProblem slab, bool keepsApart)
+    {
+        var (keys, apart, salt) = (new ulong[slab.Rows], new bool[slab.Rows], 0x9E3779B97F4A7C15);
+        var caps = (slab.Limit ?? []).Concat(slab.Pools.Select(pool => pool.Capacity)).ToList();
+
+        // Columns that share an array in one slab do so in all.
+        foreach (var column in slab.Prior.Distinct().Concat(caps.Distinct()))
+        {
+            salt = ((salt ^ (salt >> 29)) * 0xBF58476D1CE4E5B9) + 1;
+            for (var row = 0; row < keys.Length; row++)
+                keys[row] += column[row] > 0 ? salt << 1 : 0;
+        }
+        foreach (var column in caps.Distinct())
+        {
+            for (var row = 0; row < keys.Length; row++)
+                apart[row] |= column[row] is > 0 and < double.PositiveInfinity;
+        }
+        return Merge(slab, [.. keys.Zip(apart, (key, isApart) => isApart || keepsApart ? 0 : key | 1)]);
+    }
+
+    private static (AllocationProblem Merged, int[] GroupOf, ulong[] Keys) Merge(AllocationProblem problem, ulong[] keys)
+    {
+        var (groupOf, firsts, starts, known) = (
+            new int[problem.Rows],
+            new List<int>(),
+            new int[problem.Margins.Blocks + 1],
+            new Dictionary<ulong, int>()
+        );
+        for (var block = 0; block < problem.Margins.Blocks; block++, known.Clear())
+        {
+            for (var row = problem.Margins.BlockStarts[block]; row < problem.Margins.BlockStarts[block + 1]; row++)
+            {
+                if (keys[row] != 0 && known.TryGetValue(keys[row], out groupOf[row]))
+                    continue;
+                known[keys[row]] = groupOf[row] = firsts.Count;
+                firsts.Add(row);
+            }
+            starts[block + 1] = firsts.Count;
+        }
+
+        double[] Sums(Func<int, double> valueOf)
+        {
+            var sums = new double[firsts.Count];
+            for (var row = 0; row < groupOf.Length; row++)
+                sums[groupOf[row]] += valueOf(row);
+            return sums;
+        }
+        var merged = problem.WithRows(starts, column => [.. firsts.Select(row => column[row])]) with
+        {
+            Areas = Sums(row => problem.Areas[row]),
+            Capacity = Sums(problem.RoomOf),
+            Ceiling = Sums(problem.CeilingOf),
+        };
+        return (merged, groupOf, [.. firsts.Select(row => keys[row])]);
+    }
+}

@@ -1,0 +1,103 @@
+using Raster.Downscale.Formats.Pages;
+using Raster.Downscale.Grids;
+using Raster.Downscale.Solvers;
+using Raster.Downscale.Solvers.Allocation;
+
+namespace Raster.Downscale.Steps.Allocate;
+
+/// <summary>The pieces of one top zone as the slabs of an allocation, read once and kept in memory or on a shelf.</summary>
+internal sealed class ZoneRows
+{
+    private const int EntriesInSlab = 1 << 20;
+
+    // Measured: a packed entry, and the matrices that relaxing adds; an arc with its share of the nodes and of the merged problem.
+    private const long BytesPerEntry = 32,
+        BytesPerArc = 60,
+        BytesPerRow = 160;
+
+    private readonly AllocateInputs _inputs;
+    private readonly ZoneProblem _zone;
+
+    public ZoneRows(AllocateInputs inputs, ZoneProblem zone)
+    {
+        (_inputs, _zone) = (inputs, zone);
+        Ranges = PieceRange.InSlabs(
+            inputs.Level.Pieces,
+            zone.Root.Leaves,
+            EntriesInSlab / Math.Max(8, zone.Shape.Columns),
+            PageFile.PageSize
+        );
+    }
+
+    /// <summary>Each slab's pieces.</summary>
+    public List<PieceRange[]> Ranges { get; }
+
+    public List<PieceGaps> Gaps { get; } = [];
+
+    /// <summary>About what solving takes with every slab in memory.</summary>
+    public long BytesInMemory =>
+        (long)_zone.Shape.Rows * (BytesPerRow + (BytesPerEntry * _zone.Shape.Columns * (_inputs.Limit is null ? 1 : 2))) + BytesOfFlow;
+
+    /// <summary>About what it takes with the slabs on a shelf, and so many threads.</summary>
+    public long BytesShelved(int threads) => (16L * _zone.Shape.Rows) + (2 * BytesPerEntry * EntriesInSlab * threads) + BytesOfFlow;
+
+    /// <summary>
+    /// Rows with limits or pools of their own cannot be merged for a flow, and totals that cross are relaxed on all rows at
+    /// once.
+    /// </summary>
+    private long BytesOfFlow =>
+        _inputs.Limit is not null || _zone.Shape.Margins.Second is not null ? BytesPerArc * _zone.Shape.Rows * _zone.Shape.Columns : 0;
+
+    public SlicedProblem Read(Shelf shelf, Workers workers)
+    {
+        var blockOf = _zone.Root.Leaves.Index().ToDictionary(leaf => leaf.Item, leaf => leaf.Index);
+        var read = workers.Map(Ranges.Count, slab =>
+        {
+            var starts = new int[blockOf.Count + 1];
+            foreach (var range in Ranges[slab])
+                starts[blockOf[range.Zone] + 1] = range.Count;
+            for (var block = 0; block < blockOf.Count; block++)
+                starts[block + 1] += starts[block];
+
+            var (rows, gaps) = Read(Ranges[slab], starts);
+            var fetchers = new List<Func<double[]>>();
+
+            // Each array is left behind as its place on the shelf.
+            var placed = rows.WithRows(starts, values =>
+            {
+                fetchers.Add(shelf.Put(values));
+                return [fetchers.Count - 1];
+            });
+            return (Fetch: (Func<AllocationProblem>)(() => placed.WithRows(starts, place => fetchers[(int)place[0]]())), Gaps: gaps);
+        });
+        Gaps.AddRange(PieceGaps.Joined(read.SelectMany(slab => slab.Gaps)));
+        return new SlicedProblem(_zone.Shape, new Slabs<AllocationProblem>(read.Length, slab => read[slab].Fetch(), shelf));
+    }
+
+    private (AllocationProblem Rows, List<PieceGaps> Gaps) Read(PieceRange[] ranges, int[] starts)
+    {
+        int[] shared = _zone.Combinations.Length > 0 ? [_zone.Group] : [];
+        var data = _inputs.Pieces.Read(
+            _inputs.Level,
+            ranges,
+            [
+                (_inputs.Prior, _zone.Combinations),
+                (_inputs.Limit, _zone.Combinations),
+                (_inputs.Capacity, shared),
+                (_inputs.Ceiling, shared),
+                .. _zone.PoolCapacities.Select(capacity => (capacity, shared)),
+            ]
+        );
+        var rows = _zone.Shape with
+        {
+            Margins = _zone.Shape.Margins with { BlockStarts = starts },
+            Prior = data[_inputs.Prior]!,
+            Areas = data.Areas,
+            Limit = data[_inputs.Limit],
+            Capacity = data[_inputs.Capacity]?.FirstOrDefault(),
+            Ceiling = data[_inputs.Ceiling]?.FirstOrDefault(),
+            Pools = [.. _zone.Shape.Pools.Zip(_zone.PoolCapacities, (pool, capacity) => pool with { Capacity = data[capacity]![0] })],
+        };
+        return (rows, data.Gaps);
+    }
+}

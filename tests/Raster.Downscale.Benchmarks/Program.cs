@@ -15,6 +15,20 @@ switch (args)
         int[] counts = [.. new[] { districts, crops, years }.Select(int.Parse)];
         DistrictSeries.Write(folder, counts[0], counts[1], counts[2], rotates: kind == "rotation");
         return 0;
+    case ["world", var folder]:
+        new WorldWriter(folder, arcminutes: 5, countries: 200, crops: WorldWriter.MostCrops).Write();
+        return 0;
+    case ["world", var folder, var cell, var count, var items]
+        when int.TryParse(cell, out var arcminutes)
+            && arcminutes > 0
+            && 10800 % arcminutes == 0
+            && int.TryParse(count, out var countries)
+            && countries is > 0 and <= WorldWriter.MostCountries
+            && int.TryParse(items, out var kinds)
+            && kinds > 0
+            && kinds <= WorldWriter.MostCrops:
+        new WorldWriter(folder, arcminutes, countries, kinds).Write();
+        return 0;
     case ["stations", var folder, var count]:
         using (var writer = new CountryWriter(folder, scale: 1, seed: 7))
             writer.WriteStations(int.Parse(count, CultureInfo.InvariantCulture));
@@ -28,7 +42,7 @@ switch (args)
     default:
         Console.Error.WriteLine(
             "Usage: kernel | withhold TABLE FOLDER | generate FOLDER [SCALE [SEED]] | series FOLDER DISTRICTS CROPS YEARS "
-                + "drift|rotation | stations FOLDER COUNT"
+                + "drift|rotation | stations FOLDER COUNT | world FOLDER [ARCMIN COUNTRIES CROPS]"
         );
         return 2;
 }

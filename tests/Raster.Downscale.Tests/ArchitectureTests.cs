@@ -36,6 +36,8 @@ public partial class ArchitectureTests
                 "BalancingOptions",
                 "BalancingProblem",
                 "BalancingResult",
+                "PartitionOutcome",
+                "PartitionStatus",
                 "Pipeline",
                 "PipelineException",
                 "Problem",

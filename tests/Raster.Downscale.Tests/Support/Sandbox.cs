@@ -141,5 +141,14 @@ public abstract class Sandbox : IDisposable
             StringComparer.Ordinal
         );
 
+    /// <summary>The maps and tables that a user sees in a folder.</summary>
+    protected SortedDictionary<string, string> Maps(string folder = "out") =>
+        new(
+            Snapshot(folder)
+                .Where(file => file.Key[0] != '.' && Path.GetExtension(file.Key) is ".tif" or ".parquet" or ".csv")
+                .ToDictionary(),
+            StringComparer.Ordinal
+        );
+
     protected System.Text.Json.JsonElement RunJson() => System.Text.Json.JsonElement.Parse(File.ReadAllText(PathOf("out/run.json")));
 }

@@ -33,7 +33,7 @@ tables:
     by: [Item]
     value: Value
     unit: ha
-    where: {Element: Area harvested, Year: 2023}
+    where: {Element: Area harvested, Unit: ha, Year: 2023}
     absent: zero
   shares: {path: systems.csv, zones: country, id: m49, by: [Item], across: system}
 

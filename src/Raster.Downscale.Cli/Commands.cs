@@ -188,7 +188,7 @@ internal sealed class Commands(TextWriter output, TextWriter errors, bool isTerm
 
     private int Submit(ParseResult call)
     {
-        var userOptions = call.GetValue(_options.Sbatch) ?? [];
+        var userOptions = _options.ForSbatch(call);
         SlurmSubmission.RefuseClashes(userOptions);
 
         // A slip should show now, and not after hours in the queue.
@@ -204,11 +204,7 @@ internal sealed class Commands(TextWriter output, TextWriter errors, bool isTerm
 
     private int PrintSchedule(ParseResult call)
     {
-        var (times, pipeline, userOptions) = (
-            new CronTimes(call.GetRequiredValue(_cron)),
-            _options.Load(call),
-            call.GetValue(_options.Sbatch) ?? []
-        );
+        var (times, pipeline, userOptions) = (new CronTimes(call.GetRequiredValue(_cron)), _options.Load(call), _options.ForSbatch(call));
         var (scheduler, shards) = (call.GetValue(_for) ?? "cron", call.GetValue(_options.Shards));
         if (scheduler != "slurm" && (userOptions.Length > 0 || shards is not null))
         {

@@ -113,6 +113,21 @@ internal sealed partial class Options
             Force = call.GetValue(Force),
         };
 
+    /// <summary>The words after --. Any before it that nothing else took are slips.</summary>
+    public string[] ForSbatch(ParseResult call)
+    {
+        var (words, after) = (
+            call.GetValue(Sbatch) ?? [],
+            call.Tokens.SkipWhile(token => token.Type != TokenType.DoubleDash).Skip(1).Count()
+        );
+        return words.Length <= after
+            ? words
+            : throw new CallException(
+                $"'{call.CommandResult.Command.Name}' does not take '{words[0]}'. "
+                    + "Options for sbatch go after --, and the times of --cron in quotes."
+            );
+    }
+
     /// <summary>The pipeline and those of the options that were given, as words that mean the same in any working folder.</summary>
     public List<string> Repeat(ParseResult call, params Option[] more)
     {

@@ -19,7 +19,11 @@ internal static class Summary
         foreach (var note in result.Notes)
             output.WriteLine(Printable($"note: {note}"));
         var time = string.Create(CultureInfo.InvariantCulture, $"in {elapsed.TotalSeconds:0.0} s");
-        if (result.Files.Count > 0)
+        if (result.IsUnchanged)
+        {
+            output.WriteLine($"Found {time} that nothing has changed. The maps and tables in {result.OutputDirectory} stay as they are.");
+        }
+        else if (result.Files.Count > 0)
         {
             output.WriteLine($"Wrote {result.Files.Count} files to {result.OutputDirectory} {time}.");
         }

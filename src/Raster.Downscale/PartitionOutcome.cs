@@ -12,7 +12,7 @@ public enum PartitionStatus
     /// <summary>A step failed in it. The outputs of that step, and of those that use it, have no data there.</summary>
     Failed,
 
-    /// <summary>It was not asked for, or it needs one that failed, and nothing stored holds. The outputs have no data there.</summary>
+    /// <summary>A step was not run on it, since it was not asked for or needs a partition that failed.</summary>
     NotRun,
 }
 
@@ -21,6 +21,9 @@ public enum PartitionStatus
 /// <param name="Status">How it came out.</param>
 public sealed record PartitionOutcome(string Id, PartitionStatus Status)
 {
+    /// <summary>The steps whose outputs have no data in it.</summary>
+    public IReadOnlyList<string> Lacks { get; init; } = [];
+
     /// <summary>What the steps dropped, filled or moved in it.</summary>
     public IReadOnlyList<string> Notes { get; init; } = [];
 }

@@ -18,8 +18,8 @@ internal static partial class FolderTwin
     /// </summary>
     public static void Change(string folder, string leftOut, Action<string> change)
     {
-        var twin = TwinOf(folder);
-        if (!TrySwap(folder, twin, leftOut))
+        var (twin, mirrored) = (TwinOf(folder), new HashSet<string>());
+        if (!TrySwap(folder, twin, leftOut, mirrored))
         {
             change(folder);
             return;
@@ -31,7 +31,16 @@ internal static partial class FolderTwin
         finally
         {
             if (Rename(WorkingFolder, twin, WorkingFolder, folder, Exchange) == 0)
+            {
+                // What was saved into the folder meanwhile is in the twin alone.
+                foreach (var added in Directory.GetFiles(twin, "*", SearchOption.AllDirectories).Except(mirrored))
+                {
+                    var target = Path.Combine(folder, Path.GetRelativePath(twin, added));
+                    Directory.CreateDirectory(Path.GetDirectoryName(target)!);
+                    File.Move(added, target, overwrite: true);
+                }
                 Sweep(folder);
+            }
         }
         if (Directory.Exists(twin))
             throw new IOException($"{twin} could not take the place of {folder}.");
@@ -47,20 +56,20 @@ internal static partial class FolderTwin
     private static string TwinOf(string folder) =>
         Path.Combine(Path.GetDirectoryName(folder) ?? folder, $".{Path.GetFileName(folder)}.downscale-twin");
 
-    private static bool TrySwap(string folder, string twin, string leftOut)
+    private static bool TrySwap(string folder, string twin, string leftOut, HashSet<string> mirrored)
     {
         if (!OperatingSystem.IsLinux())
             return false;
         try
         {
-            var entries = 0;
             bool Mirror(DirectoryInfo from, string to)
             {
                 Directory.CreateDirectory(to).UnixFileMode = OperatingSystem.IsLinux() ? from.UnixFileMode : default;
                 return from.EnumerateFileSystemInfos()
                     .Where(entry => entry.Name != leftOut)
                     .All(entry =>
-                        ++entries <= MostEntries
+                        mirrored.Add(Path.Combine(to, entry.Name))
+                        && mirrored.Count <= MostEntries
                         && (
                             entry is DirectoryInfo { LinkTarget: null } inner
                                 ? Mirror(inner, Path.Combine(to, entry.Name))

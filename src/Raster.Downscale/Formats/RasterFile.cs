@@ -27,7 +27,7 @@ internal sealed class RasterFile : IDisposable
             throw file.Error($"has {Words.Count(Bands, "band")}, so there is no band {band}. Bands count from 1.");
         OwnCrs = Projections.FromFile(Native.GDALGetSpatialRef(dataset));
         Layout = ReadLayout(file, dataset, OwnCrs ?? fallback, crs);
-        Parts = dataset.Files();
+        Parts = [.. dataset.Files().Union(LocalFiles.Sources(file))];
 
         var handle = Native.GDALGetRasterBand(dataset, band);
         _isFloat32 = Native.GDALGetRasterDataType(handle) == Native.Float32;

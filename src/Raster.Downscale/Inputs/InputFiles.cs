@@ -12,8 +12,10 @@ internal sealed class InputFiles(string folder)
     /// <summary>Full paths, sorted.</summary>
     public IReadOnlyCollection<string> Used => _used;
 
-    /// <summary>The full paths of the tables by zone.</summary>
-    public HashSet<string> Statistics { get; } = [];
+    /// <summary>The full paths of the tables, and whether each was read as points.</summary>
+    public HashSet<(string Path, bool AsPoints)> Tables { get; } = [];
+
+    public bool IsOnlyStatistics(string path) => Tables.Contains((path, false)) && !Tables.Contains((path, true));
 
     public static string Resolve(Text path, string from)
     {

@@ -15,7 +15,11 @@ internal sealed class StepUses(YamlValue? settings)
     /// <summary>The fields that it evaluates, and on which level's pieces.</summary>
     public HashSet<(Field Field, ZoneLevel Level)> Fields { get; } = [];
 
-    public SortedSet<string> Layers { get; } = new(StringComparer.Ordinal);
+    /// <summary>The layers that it uses, each with the partition whose override asks for it if only that does.</summary>
+    public HashSet<(string Name, int? Partition)> Layers { get; } = [];
+
+    /// <summary>The keys of its expressions, also those that are summed away.</summary>
+    public List<KeySpace> Keys { get; } = [];
 
     public List<Table> Tables { get; } = [];
 

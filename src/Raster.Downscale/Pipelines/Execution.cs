@@ -182,11 +182,7 @@ internal sealed class Execution : IDisposable
 
     private RunResult Write(List<OutputFile> files, OutputFolder output, OrderedDictionary<string, InputRecord> inputs, bool keepsFiles)
     {
-        if (keepsFiles)
-        {
-            _summaries.Add(new StepSummary("output", ["nothing has changed, so the maps and tables stay as they are"]));
-        }
-        else if (output.Outdated() is { Count: > 0 } outdated)
+        if (output.Outdated() is { Count: > 0 } outdated)
         {
             _workspace.Notes.Add(
                 "output",
@@ -209,7 +205,7 @@ internal sealed class Execution : IDisposable
             Zones = _zones,
         };
         output.Replace(record, _workspace.Stages, keepsFiles);
-        return Result([.. record.Files, RunRecord.FileName]);
+        return Result([.. record.Files, RunRecord.FileName]) with { IsUnchanged = keepsFiles };
     }
 
     /// <summary>Returns whether every zone of the step was solved.</summary>

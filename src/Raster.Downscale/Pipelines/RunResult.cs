@@ -22,6 +22,9 @@ public sealed record RunResult(
     /// <summary>Each partition; none unless the pipeline is partitioned.</summary>
     public IReadOnlyList<PartitionOutcome> Partitions { get; init; } = [];
 
+    /// <summary>Whether the files were there already, as a rerun with no change finds them.</summary>
+    public bool IsUnchanged { get; init; }
+
     /// <summary>False if a zone could not be solved. Nothing is written then, unless other partitions were solved.</summary>
     public bool Succeeded => Zones.All(zone => zone.Status != ZoneStatus.Failed);
 }

@@ -171,12 +171,7 @@ internal sealed class OutputFolder(string path, IReadOnlyList<OutputFile> files,
             }
         }
 
-        // A folder that also holds the user's own work is never swapped.
-        if (
-            File.Exists(FullPath(RunRecord.FileName))
-            && !_inputs.Any(input => input.StartsWith(real + Path.DirectorySeparatorChar, StringComparison.Ordinal))
-            && HoldsOnlyOutputFolders(outdated)
-        )
+        if (File.Exists(FullPath(RunRecord.FileName)) && HoldsOnlyOutputs(outdated))
         {
             FolderTwin.Change(real, Changeover.WorkName, ChangeOver);
         }
@@ -186,10 +181,16 @@ internal sealed class OutputFolder(string path, IReadOnlyList<OutputFile> files,
         }
     }
 
-    private bool HoldsOnlyOutputFolders(List<string> outdated) =>
-        !new DirectoryInfo(path)
-            .EnumerateDirectories()
-            .Select(folder => folder.Name)
-            .Except([.. Names.Concat(outdated).Select(name => name.Split('/')[0]), Changeover.WorkName, StoreName, "slurm-logs"])
-            .Any();
+    /// <summary>A folder that also holds the user's own work, or links to elsewhere, is never swapped.</summary>
+    private bool HoldsOnlyOutputs(List<string> outdated)
+    {
+        var own = Names
+            .Concat(outdated)
+            .Select(name => name.Split('/')[0])
+            .Concat([Changeover.WorkName, StoreName, FolderLock.FileName, "slurm-logs"])
+            .ToHashSet();
+        return new DirectoryInfo(path)
+            .EnumerateFileSystemInfos()
+            .All(entry => entry.LinkTarget is null && own.Contains(entry.Name.Replace(".aux.xml", "", StringComparison.Ordinal)));
+    }
 }

@@ -26,7 +26,13 @@ internal sealed class ZoneSums
     }
 
     /// <summary>Whether it can tell which sums touch a partition that has no results.</summary>
-    public bool SeesGaps => _uses.Results.TrueForAll(result => _source.IsIn(result.Level));
+    public bool SeesGaps =>
+        _uses.Results.TrueForAll(result => _source.IsIn(result.Level))
+        && !_uses.Tables.Exists(table => table.IsFromStep)
+        && !_uses
+            .Fields.SelectMany(use => use.Field.Parts())
+            .Distinct()
+            .Any(part => part is CellField or ZoneStatistic && Catalog.NeedEarlierSteps([part]));
 
     /// <summary>The hectares of each source piece's whole cell, by zone.</summary>
     public double[][] CellAreas => _cellAreas ??= Evaluate(_catalog.Fields.CellArea);

@@ -86,6 +86,7 @@ public class ScheduleTests : ThreeCountries
         var calls = File.ReadAllLines(PathOf("calls"));
         Assert.Matches(@"-A farm --time=5 --array=1-3 --wrap .* run .*--memory 2GB --force --shard ""\$SLURM_ARRAY_TASK_ID/3""$", calls[0]);
         Assert.Matches("-A farm --time=5 --dependency=afterany:41 --wrap .* merge .*--memory 2GB$", calls[1]);
+        Do("submit", Yaml(), "--slurm", "--only", "a").Fails(2, "does not take '--only'");
         Do("submit", Yaml(), "--slurm", "--", "--array=1-9").Fails(2, "sets sbatch's --array itself");
     }
 }

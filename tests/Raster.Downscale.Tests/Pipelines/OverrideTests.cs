@@ -24,6 +24,47 @@ public class OverrideTests : ThreeCountries
     }
 
     [Fact]
+    public void An_overridden_figure_still_counts_once_in_a_sum()
+    {
+        Run(
+                Yaml("sums: {aggregate: {layer: figure, zones: country}}", layers: "figure: totals")
+                    + "overrides: {a: {layers: {figure: totals * 2}}}"
+            )
+            .Succeeds();
+
+        Expect.Close([2, 1.6, 1.1], Values("sums"));
+    }
+
+    [Fact]
+    public void A_layer_that_only_one_override_uses_redoes_only_that_country()
+    {
+        var yaml = Yaml(layers: "own: 2") + "overrides: {b: {layers: {fit: own * x}}}";
+        Run(yaml).Succeeds();
+
+        Run(yaml, "--set", "layers.own=3").Succeeds();
+
+        Assert.Equal("b", With("solved"));
+    }
+
+    [Fact]
+    public void Production_is_not_heaped_on_the_states_whose_area_is_known()
+    {
+        Write("states.csv", "code,crop,ha\nwest,rice,2\n");
+
+        Run(
+                Yaml(
+                    zones: States,
+                    tables: "made: {path: totals.csv, zones: country, id: code, by: [crop], value: ha, unit: t}",
+                    allocate: "production: made"
+                ) + Finer
+            )
+            .Succeeds()
+            .Says("the area is unknown in some of the zones");
+
+        Expect.Close([Missing, Missing, 0.55, 0.55], Cells("area.production/rice")[2..], 1e-6);
+    }
+
+    [Fact]
     public void Shares_of_classes_follow_an_override()
     {
         WriteGrid("cover", "1 1 1 1 1 1");

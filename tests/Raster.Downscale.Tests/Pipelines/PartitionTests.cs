@@ -98,7 +98,7 @@ public class PartitionTests : ThreeCountries
         Expect.Close([Missing, Missing, 0.6, 0.8, 0.25, 0.3], Cells("area/rice"), 1e-6);
         Assert.Empty(Query("select value from 'out/area.parquet' where zone = 'a'"));
         Assert.Equal(("a", "b", "c"), (With("failed"), With("reused"), With("solved")));
-        Run(Yaml(allocate: Capped)).Says("failed, and without data in the outputs: a").Fails(1);
+        Run(Yaml(allocate: Capped)).Says("failed, and without data in area: a").Fails(1);
 
         WriteTotals();
         Run(Yaml(allocate: Capped)).Succeeds();
@@ -125,6 +125,72 @@ public class PartitionTests : ThreeCountries
         Assert.All(Cells("smooth/rice"), cell => Assert.True(double.IsNaN(cell)));
     }
 
+    [Theory]
+    [InlineData("each: {aggregate: {layer: area, zones: country}}", "each")]
+    [InlineData("", "'area / zone_sum(area, world)'")]
+    public void A_sum_over_the_world_is_never_made_without_a_failed_country(string first, string layer)
+    {
+        WriteZones("world", Plane, ("w", Box(0, 0, 600, 100)));
+        WriteTotals(a: 9);
+
+        Run(
+                Yaml(
+                    $"{first}\nall: {{aggregate: {{layer: {layer}, zones: world}}}}",
+                    "world: {path: world.geojson, id: code}",
+                    allocate: Capped
+                )
+            )
+            .Fails(1);
+
+        Expect.Close([Missing], Values("all"));
+    }
+
+    [Fact]
+    public void A_negative_share_fails_only_its_own_country()
+    {
+        Write("shares.csv", "code,system,share\na,low,1\nb,low,-1\nc,low,1\n");
+
+        Run(Yaml(tables: "shares: {path: shares.csv, zones: country, id: code, by: [system], value: share}", allocate: "split: shares"))
+            .Fails(1, "no data for b.");
+    }
+
+    [Theory]
+    [InlineData("total(pair, kind)", "keys", 111)]
+    [InlineData("dots", "points", 0)]
+    [InlineData("deep", "nested VRT", 9)]
+    public void No_hidden_input_leaves_a_stale_result(string expression, string change, double first)
+    {
+        Write("both.csv", "code,x,y,v\na,50,50,5\n");
+        Gdal("gdalbuildvrt", "-q inner.vrt fit.tif");
+        File.Copy(PathOf("fit.tif"), PathOf("deep.tif"));
+        Write("inner.vrt", File.ReadAllText(PathOf("inner.vrt")).Replace("fit.tif", "deep.tif"));
+        Gdal("gdalbuildvrt", "-q outer.vrt inner.vrt");
+        var yaml = Yaml(
+            $"m: {{map: '{expression}'}}",
+            layers: "deep: {path: outer.vrt}, pair: {by: kind, cases: {p: 1, q: 10, default: 100}}",
+            tables: $"dots: {{path: both.csv, x: x, y: y, crs: {Plane}, value: v}}, rows: {{path: both.csv, zones: country, id: code, value: v}}"
+        );
+        Run(yaml + "keys: {kind: [p, q]}").Succeeds();
+        if (change == "points")
+            Write("both.csv", "code,x,y,v\na,550,50,5\n");
+        if (change == "nested VRT")
+            WriteGrid("deep", "9 9 9 9 9 9");
+
+        Run(yaml + (change == "keys" ? "keys: {kind: [p, q, r]}" : "keys: {kind: [p, q]}")).Succeeds();
+
+        Assert.Equal(first, Cells("m")[0]);
+    }
+
+    [Fact]
+    public void A_country_with_no_row_at_all_is_named_where_absent_rows_are_zero()
+    {
+        Write("totals.csv", "code,crop,ha\na,rice,1\nc,rice,1\n");
+
+        Run(Yaml(), "--set", "tables.totals.absent=zero")
+            .Succeeds()
+            .Says("no row at all for 1 zone, which absent: zero maps as having nothing: b");
+    }
+
     [Fact]
     public void Bad_cells_fail_their_own_country_and_stop_the_run_only_if_they_are_in_all()
     {
@@ -146,7 +212,7 @@ public class PartitionTests : ThreeCountries
         Run(Yaml()).Succeeds();
         WriteTotals(a: 2, c: 2.2);
 
-        Run(Yaml(), "--only", "a").Succeeds().Says("not run, and without data in the outputs: c");
+        Run(Yaml(), "--only", "a").Succeeds().Says("not run, and without data in area: c");
 
         Expect.Close([1, 1.2, 0.6, 0.8, Missing, Missing], Cells("area/rice"), 1e-6);
         Run(Yaml(), "--only", "a,x").Fails(2, "There is no country 'x'");

@@ -61,9 +61,10 @@ public class SafetyTests : ThreeCountries
         {
             File.Move(folder + "/area/rice.tif", folder + "/area/maize.tif");
             Assert.True(!OperatingSystem.IsLinux() || before.SequenceEqual(Snapshot()));
+            Write("out/notes.txt", "saved just now");
         });
 
-        Assert.Equal(["area/maize.tif"], Snapshot().Keys);
+        Assert.Equal(["area/maize.tif", "notes.txt"], Snapshot().Keys);
         Assert.Equal([PathOf("out")], Directory.GetDirectories(Folder));
     }
 

@@ -19,6 +19,14 @@ internal static class LocalFiles
     public static Dataset OpenVector(InputFile file) =>
         Open(file, NameOf(file), Native.OpenVector, GdalLibrary.VectorDrivers, "polygons (GeoPackage, shapefile, GeoJSON or FlatGeobuf)");
 
+    /// <summary>A VRT and its sources at any depth, of which GDAL lists only the first.</summary>
+    public static HashSet<string> Sources(InputFile file)
+    {
+        var seen = new HashSet<string>();
+        RefuseRemoteSources(file, file.FullPath, seen);
+        return seen;
+    }
+
     /// <summary>The error for a read that GDAL has just reported as failed.</summary>
     public static PipelineException Damaged(InputFile file) =>
         file.Error($"cannot be read to its end; it may be cut short or damaged. Get a new copy. GDAL says: {Native.LastError()}.");
@@ -63,7 +71,11 @@ internal static class LocalFiles
                 var bare = LocalPrefixes.Aggregate(source, (rest, prefix) => rest.Replace(prefix, "/", StringComparison.Ordinal));
                 if (bare.Contains("://", StringComparison.Ordinal) || bare.Contains("/vsi", StringComparison.Ordinal))
                     throw file.Error($"is a VRT that reads from '{source}'. Only local files are read: download the data first.");
-                RefuseRemoteSources(file, Path.GetFullPath(source, Path.GetDirectoryName(path)!), seen);
+
+                // The file behind NETCDF:"a.nc":rain or /vsizip/a.zip/b.tif.
+                var behind = source.Split('"') is [_, var quoted, _] ? quoted : source.Replace("/vsizip/", "", StringComparison.Ordinal);
+                behind = behind.IndexOf(".zip/", StringComparison.OrdinalIgnoreCase) is > 0 and var end ? behind[..(end + 4)] : behind;
+                RefuseRemoteSources(file, Path.GetFullPath(behind, Path.GetDirectoryName(path)!), seen);
             }
         }
         catch (Exception error) when (error is XmlException or IOException or UnauthorizedAccessException)

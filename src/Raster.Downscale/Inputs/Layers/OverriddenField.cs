@@ -1,4 +1,5 @@
 using Raster.Downscale.Expressions;
+using Raster.Downscale.Inputs.Tables;
 using Raster.Downscale.Inputs.Zones;
 
 namespace Raster.Downscale.Inputs.Layers;
@@ -13,9 +14,37 @@ internal sealed class OverriddenField : Field
     private readonly Field _usual;
     private readonly PartitionMap _map;
 
-    public OverriddenField(Field usual, Dictionary<int, Field> own, PartitionMap map)
+    private OverriddenField(Field usual, Dictionary<int, Field> own, PartitionMap map)
         : base([usual, .. own.Values, map.Owners]) =>
         (_usual, _own, _map, SizePower, Unit, IsCategory) = (usual, own, map, usual.SizePower, usual.Unit, usual.IsCategory);
+
+    /// <summary>
+    /// Versions made of numbers and tables alone stay one figure for each zone, which a sum counts once and not once a cell.
+    /// </summary>
+    public static Field Of(Field usual, Dictionary<int, Field> own, PartitionMap map, FieldFactory fields)
+    {
+        if (
+            own
+                .Values.Append(usual)
+                .SelectMany(version => version.Parts())
+                .Any(part => part is CellField or (PieceField and not TableField))
+        )
+        {
+            return new OverriddenField(usual, own, map);
+        }
+
+        var numbers = new Table(map.Level.Name, map.Level, map.Level.Ids, KeySpace.None, null);
+        numbers.Values[0] = [.. Enumerable.Range(0, map.Level.Count).Select(zone => (double)zone)];
+        var partition = new TableField(numbers, 0);
+        return own.Aggregate(usual, (others, version) =>
+            fields.Apply(
+                Operation.All["if"],
+                fields.Apply(Operation.All["=="], partition, fields.Constant(version.Key)),
+                version.Value,
+                others
+            )
+        );
+    }
 
     public Field In(int partition) => _own.GetValueOrDefault(partition, _usual);
 

@@ -13,7 +13,7 @@ namespace Raster.Downscale.Inputs.Layers;
 internal sealed partial class Scope(Catalog catalog, KeySpace? totals = null, ZoneLevel? totalsLevel = null)
 {
     private readonly Dictionary<string, Keyed?> _layers = [];
-    private readonly List<string> _open = [];
+    private List<string> _open = [];
     private ExpressionBinder? _binder;
 
     public FieldFactory Fields => catalog.Fields;
@@ -25,6 +25,9 @@ internal sealed partial class Scope(Catalog catalog, KeySpace? totals = null, Zo
 
     /// <summary>Whether <c>total</c> passes over any missing term. Whoever asks for that must report it.</summary>
     public bool SumsWhatIsKnown { get; init; }
+
+    /// <summary>The partition whose override is being looked up, if one is.</summary>
+    private int? Partition { get; init; }
 
     public Keyed Bind(Text expression) => (_binder ??= new ExpressionBinder(this)).Bind(Parser.Parse(expression));
 
@@ -69,7 +72,7 @@ internal sealed partial class Scope(Catalog catalog, KeySpace? totals = null, Zo
     public Keyed Layer(Text name)
     {
         catalog.UsedLayers.Add(name.Value);
-        catalog.Uses.Layers.Add(name.Value);
+        catalog.Uses.Layers.Add((name.Value, Partition));
         if (_open.Contains(name.Value))
         {
             throw name.Place.Error(
@@ -117,7 +120,7 @@ internal sealed partial class Scope(Catalog catalog, KeySpace? totals = null, Zo
             names.AddRange(part.Names);
             combinations = [.. combinations.SelectMany(left => part.Combinations.Select(right => (string[])[.. left, .. right]))];
         }
-        return keyed.Keys.Except(names).FirstOrDefault() is { } unknown
+        var space = keyed.Keys.Except(names).FirstOrDefault() is { } unknown
             ? throw (
                 catalog.Tables.AnyBroken
                     ? PipelineException.AlreadyReported()
@@ -126,6 +129,8 @@ internal sealed partial class Scope(Catalog catalog, KeySpace? totals = null, Zo
                     )
             )
             : new KeySpace([.. names], combinations);
+        catalog.Uses.Keys.Add(space);
+        return space;
     }
 
     [GeneratedRegex(@"\{([^{}]+)\}")]
@@ -171,7 +176,15 @@ internal sealed partial class Scope(Catalog catalog, KeySpace? totals = null, Zo
         var (problems, versions) = (new ProblemList(), catalog.LayerOverrides.FindAll(layer => layer.Name == name));
         if (versions.Count == 0)
             return usual;
-        var own = versions.ConvertAll(version => problems.Try(() => Define(name, version.Settings))!);
+        Scope ScopeOf(int partition) =>
+            new(catalog, totals, totalsLevel)
+            {
+                Partition = Partition ?? partition,
+                _open = _open,
+                AbsentKeysAreMissing = AbsentKeysAreMissing,
+                SumsWhatIsKnown = SumsWhatIsKnown,
+            };
+        var own = versions.ConvertAll(version => problems.Try(() => ScopeOf(version.Partition).Define(name, version.Settings))!);
         problems.ThrowIfAny();
 
         return new Keyed(own.SelectMany(version => version.Keys).Concat(usual.Keys), For, [usual, .. own]);
@@ -196,7 +209,12 @@ internal sealed partial class Scope(Catalog catalog, KeySpace? totals = null, Zo
                     );
             }
             return Fields.Once(("override", name), [standard, .. fields], () =>
-                new OverriddenField(standard, versions.Select(version => version.Partition).Zip(fields).ToDictionary(), catalog.Partitions!)
+                OverriddenField.Of(
+                    standard,
+                    versions.Select(version => version.Partition).Zip(fields).ToDictionary(),
+                    catalog.Partitions!,
+                    Fields
+                )
             );
         }
     }

@@ -27,6 +27,7 @@ internal static class PointReader
         }
 
         var file = workspace.Files.Find(settings.Path);
+        workspace.Files.Tables.Add((file.FullPath, true));
         var (text, x, y, own) = IsVectorFile(settings) ? FromVectors(file, workspace) : FromText(file, settings, Note);
         int ColumnOf(Text column) => RowFilter.ColumnOf(column, text.Header.Cells, file.Name);
         var filter = new RowFilter(RowFilter.Of(settings.Where), ColumnOf);

@@ -65,12 +65,11 @@ internal sealed record Table(string Name, ZoneLevel? Level, string[] Ids, KeySpa
         );
 
     /// <summary>A problem for each of the first values that are below 0.</summary>
-    public IEnumerable<Problem> Negatives(string what) =>
+    public IEnumerable<Problem> Negatives(string what, Part? part = null) =>
         Enumerable
             .Range(0, Keys.Count)
             .SelectMany(combination =>
-                Enumerable
-                    .Range(0, Ids.Length)
+                (Level is null || part is null ? Enumerable.Range(0, Ids.Length) : part.ZonesNear(Level))
                     .Where(zone => Values[combination][zone] < 0)
                     .Select(zone =>
                         PlaceOf(combination, zone)

@@ -135,6 +135,9 @@ internal sealed class TableOverrides(PartitionMap map, Workspace workspace)
                     .Select(one.Keys.Label),
             ];
 
+        if (own.Unit is null && usual.Unit is not null)
+            Note($"has no 'unit', and was taken to be in {usual.Unit}.");
+
         int[] zones = [.. Enumerable.Range(0, usual.Ids.Length).Where(zone => usual.Level!.AncestorOf(zone, map.Level) == partition)];
         if (OnlyIn(usual, own, k => zones.Any(zone => usual.Values[k][zone] > 0)) is { Count: > 0 } lost)
         {

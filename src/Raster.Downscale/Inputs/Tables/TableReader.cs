@@ -38,7 +38,7 @@ internal sealed class TableReader
 
         var expected = keys.Append(settings.Id).Append(settings.Value).OfType<Text>().Select(column => column.Value).ToList();
         _text = TextTable.Read(workspace.Files.Find(settings.Path), settings.Encoding, expected, Note);
-        workspace.Files.Statistics.Add(_text.File.FullPath);
+        workspace.Files.Tables.Add((_text.File.FullPath, false));
         _columns = TableColumns.Find(settings, _text, Note);
         _text.CheckShape(_problems, Note);
         _problems.ThrowIfAny();
@@ -99,6 +99,17 @@ internal sealed class TableReader
         _problems.ThrowIfAny();
         if (_settings.Absent == AbsentRows.Zero && (long)keys.Count * ids.Length - numbers.Length is > 0 and var absent)
             Note($"read {Words.Count(absent, "absent figure")} as 0.");
+        var listed = zoneOf.ToHashSet();
+        if (
+            _settings.Absent == AbsentRows.Zero
+            && level?.Labels.Where((_, zone) => !listed.Contains(zone)).ToList() is { Count: > 0 } silent
+        )
+        {
+            Note(
+                $"there is no row at all for {Words.Count(silent.Count, "zone")}, which absent: zero maps as having nothing: "
+                    + $"{Words.List(silent, 20)}. Check that they are not just missing from the file."
+            );
+        }
         return table;
     }
 
@@ -115,7 +126,8 @@ internal sealed class TableReader
             _problems.Add(
                 _text.PlaceOf(row, _columns.Id),
                 $"The id '{IdOf(row)}' has no polygon in {level!.Source}; the nearest is "
-                    + $"'{Words.Nearest(IdOf(row), level.Ids)}'. Correct it, remove the row, or {WhereThatDrops(row, found)}.{rest}"
+                    + $"'{Words.Nearest(IdOf(row), level.Ids)}'. It may be a sum of other rows. "
+                    + $"Correct it, remove the row, or {WhereThatDrops(row, found)}.{rest}"
             );
         }
         return [.. _rows.Select(row => found[IdOf(row)])];

@@ -36,10 +36,8 @@ internal sealed class Fingerprints
             .. settings.Zones.SelectMany(zones => new[] { zones.Name.Value, Written(zones.Value) }),
             .. catalog.LayerOverrides.Select(own => $"{own.Name} {catalog.Partitions!.Level.Ids[own.Partition]} {Written(own.Block)}"),
             .. inputs
-                .Where(input => !catalog.Workspace.Files.Statistics.Contains(input.Key))
-                .Select(input =>
-                    $"{input.Value.Path} {input.Value.Sha256 ?? $"{input.Value.SampledSha256} {File.GetLastWriteTimeUtc(input.Key).Ticks}"}"
-                )
+                .Where(input => !catalog.Workspace.Files.IsOnlyStatistics(input.Key))
+                .Select(input => $"{input.Value.Path} {input.Value.Sha256 ?? $"{input.Value.SampledSha256} {TimeOf(input.Key)}"}")
                 .Order(StringComparer.Ordinal),
         ]);
     }
@@ -100,6 +98,13 @@ internal sealed class Fingerprints
                 })
         );
 
+    /// <summary>By a handle, which follows links.</summary>
+    private static long TimeOf(string path)
+    {
+        using var file = File.OpenHandle(path);
+        return File.GetLastWriteTimeUtc(file).Ticks;
+    }
+
     /// <summary>YAML with no regard to layout, comments or place.</summary>
     private static string Written(YamlValue? value) =>
         value switch
@@ -159,7 +164,13 @@ internal sealed class Fingerprints
         {
             digest.Add([_grid, Written(step.Uses.Settings), .. step.Uses.TimeKeys]);
             var own = _catalog.LayerOverrides.FindAll(layer => layer.Partition == part?.Zone);
-            foreach (var name in step.Uses.Layers)
+            foreach (
+                var name in step
+                    .Uses.Layers.Where(layer => part is null || (layer.Partition ?? part.Zone) == part.Zone)
+                    .Select(layer => layer.Name)
+                    .Distinct()
+                    .Order(StringComparer.Ordinal)
+            )
             {
                 digest.Add(
                     name,
@@ -175,7 +186,11 @@ internal sealed class Fingerprints
                 digest.Add(name.Value, Written(block));
             }
             foreach (
-                var keys in step.Layers.Concat(step.Exports).Select(layer => layer.Keys).Concat(step.Tables.Select(table => table.Keys))
+                var keys in step
+                    .Layers.Concat(step.Exports)
+                    .Select(layer => layer.Keys)
+                    .Concat(step.Tables.Select(table => table.Keys))
+                    .Concat(step.Uses.Keys)
             )
             {
                 Add(digest, keys);

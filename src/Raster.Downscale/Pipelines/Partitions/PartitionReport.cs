@@ -72,6 +72,7 @@ internal sealed class PartitionReport(PartitionedRun run, Selection selection, N
                         : PartitionStatus.Solved;
                     return new PartitionOutcome(part.Item.Id, status)
                     {
+                        Lacks = [.. local.Where((_, step) => !own[step].IsSolved).Select(stage => stage.Step.Name)],
                         Notes = [.. own.SelectMany(attempt => attempt.Result?.Notes ?? [])],
                     };
                 }),
@@ -80,24 +81,30 @@ internal sealed class PartitionReport(PartitionedRun run, Selection selection, N
 
     public StepSummary Summary(List<PartitionOutcome> partitions)
     {
-        string? Named(PartitionStatus status, string what, int most) =>
-            partitions.FindAll(part => part.Status == status) is { Count: > 0 } own
-                ? $"{what}: {Words.List(own.Select(part => Array.Find(selection.Parts, other => other.Id == part.Id)!.Name), most)}"
-                : null;
+        IEnumerable<string> Named(PartitionStatus status, string what, int most) =>
+            partitions
+                .Where(part => part.Status == status)
+                .GroupBy(part => Words.List(part.Lacks), part => Array.Find(selection.Parts, other => other.Id == part.Id)!.Name)
+                .Select(alike =>
+                    $"{what}{(isWritten && status != PartitionStatus.Solved ? $", and without data in {alike.Key}" : "")}: "
+                    + $"{Words.List(alike, most)}"
+                );
 
+        if (partitions.Count == 0)
+            return new StepSummary("partitions", ["none falls to this shard"]);
         var counts = partitions
             .CountBy(part => part.Status)
             .OrderBy(count => count.Key)
             .Select(count => $"{Words.Number(count.Value)} {Words.SnakeCase(count.Key.ToString()).Replace('_', ' ')}");
-        var gap = isWritten ? ", and without data in the outputs" : "";
-        string?[] lines =
-        [
-            $"{Words.Count(partitions.Count, "zone")} ({selection.Level.Name}){(partitions.Count > 0 ? ": " : "")}{Words.List(counts)}",
-            partitions.Exists(part => part.Status != PartitionStatus.Solved) ? Named(PartitionStatus.Solved, "solved now", 30) : null,
-            Named(PartitionStatus.Failed, "failed" + gap, 200),
-            Named(PartitionStatus.NotRun, "not run" + gap, 12),
-        ];
-        return new StepSummary("partitions", [.. lines.OfType<string>()]);
+        return new StepSummary(
+            "partitions",
+            [
+                $"{Words.Count(partitions.Count, "zone")} ({selection.Level.Name}): {Words.List(counts)}",
+                .. partitions.Exists(part => part.Status != PartitionStatus.Solved) ? Named(PartitionStatus.Solved, "solved now", 30) : [],
+                .. Named(PartitionStatus.Failed, "failed", 200),
+                .. Named(PartitionStatus.NotRun, "not run", 12),
+            ]
+        );
     }
 
     private static IEnumerable<ZoneOutcome> ZonesOf(string step, Attempt attempt) =>

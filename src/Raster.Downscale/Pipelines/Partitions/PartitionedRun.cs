@@ -85,7 +85,7 @@ internal sealed class PartitionedRun
     private IEnumerable<string> Identities(IEnumerable<Stage> stages) =>
         stages.SelectMany(stage => Attempts[stage]).Select(attempt => attempt.Identity);
 
-    /// <summary>A merge takes what its shards made, with whichever release. A run tries failures again.</summary>
+    /// <summary>A merge takes what its shards made, with whichever release or build. A run tries failures again.</summary>
     private bool MayReuse(StoredResult stored, Part part) =>
         _selection.IsMerge
         || !_selection.Includes(part)

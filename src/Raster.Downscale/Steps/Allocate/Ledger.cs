@@ -44,7 +44,7 @@ internal sealed class Ledger
         ];
 
         var problems = new ProblemList();
-        problems.Add(nested.Tables.SelectMany(table => table.Negatives("A total")));
+        problems.Add(nested.Tables.SelectMany(table => table.Negatives("A total", nested.Part)));
         RefuseHomeless(problems);
         problems.ThrowIfAny();
 

@@ -71,13 +71,15 @@ internal sealed class NestedTables
     /// <summary>The zones of the top level, and then any finer ones that have no parent.</summary>
     public List<ZoneNode> Roots { get; private set; }
 
-    public string Name => string.Join(" and ", Tables.Select(table => $"'{table.Name}'"));
+    public Part Part { get; private set; } = Part.Whole;
+
+    public string Name => string.Join(" and ", Tables.Select(table => $"'{table.Name}'").Distinct());
 
     /// <summary>The same with only the roots that lie in a part.</summary>
     public NestedTables In(Part part)
     {
         var (own, zones) = ((NestedTables)MemberwiseClone(), Array.ConvertAll(Levels, level => part.ZonesOf(level).ToHashSet()));
-        own.Roots = Roots.FindAll(root => zones[root.Depth].Contains(root.Zone));
+        (own.Part, own.Roots) = (part, Roots.FindAll(root => zones[root.Depth].Contains(root.Zone)));
         return own;
     }
 

@@ -87,11 +87,25 @@ internal sealed class ProductionSharing
         }
 
         var (claimed, byArea, barren) = (new HashSet<(int, int)>(), new List<string>(), new List<string>());
+        var unshared = new List<string>();
         foreach (var (product, claim) in Claims())
         {
             var parts = _makers[product]
                 .SelectMany(combination => claim.Leaves.Where(leaf => HasArea(combination, leaf)).Select(leaf => (combination, leaf)))
                 .ToList();
+
+            // Given to the zones whose area is known, all of it would inflate their yields.
+            if (
+                parts.Count > 0
+                && claim.Amount > 0
+                && claim.Leaves.Any(leaf => _makers[product].Any(combination => harvested.ValuesOf(combination, leaf) is null))
+            )
+            {
+                parts.ForEach(own => production[own.combination, own.leaf] = null);
+                unshared.Add(_tables.Describe(product, claim.Label));
+                claimed.UnionWith(parts);
+                continue;
+            }
             claimed.UnionWith(parts);
             var weights = parts.Sum(own => production[own.combination, own.leaf]!.Sum()) > 0 ? production : harvested;
             if (parts.Count > 0 && (claim.Amount == 0 || weights == harvested))
@@ -116,6 +130,13 @@ internal sealed class ProductionSharing
             }
         }
 
+        if (unshared.Count > 0)
+        {
+            note(
+                "the area is unknown in some of the zones that share this production, so production and yield have no data: "
+                    + $"{Words.List(unshared, 5)}. Give the missing areas, or add absent: zero if they are 0."
+            );
+        }
         if (byArea.Count > 0)
             note($"the potential yield is 0 wherever these grow, so their production follows area alone: {Words.List(byArea, 5)}.");
         if (barren.Count > 0)

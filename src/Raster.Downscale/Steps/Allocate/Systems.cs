@@ -81,7 +81,7 @@ internal sealed class Systems
         if (_table is null)
             return;
         var (problems, rounded, zones) = (new ProblemList(), 0, _table.Level is null ? [0] : part.ZonesNear(_table.Level));
-        problems.Add(_table.Negatives("A share"));
+        problems.Add(_table.Negatives("A share", part));
         foreach (var rows in Of.Select(systems => Array.ConvertAll(systems, system => _rowOf[system])).DistinctBy(rows => rows[0]))
         {
             foreach (var zone in zones)

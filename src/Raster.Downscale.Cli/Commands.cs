@@ -1,6 +1,7 @@
 using System.CommandLine;
 using System.Diagnostics;
 using System.Runtime.InteropServices;
+using Raster.Downscale.Inspection;
 using Raster.Downscale.Pipelines;
 
 namespace Raster.Downscale.Cli;
@@ -54,6 +55,7 @@ internal sealed class Commands(TextWriter output, TextWriter errors, bool isTerm
                 call => Execute(call, (pipeline, options, stop) => pipeline.Check(options, stop)),
                 _options.Quiet
             ),
+            Inspect(),
             Command(
                 "merge",
                 "Write the maps and tables from what shards have stored.",
@@ -101,7 +103,7 @@ internal sealed class Commands(TextWriter output, TextWriter errors, bool isTerm
         return ExitStatus.WrongInput;
     }
 
-    private static bool IsRun(ParseResult call) => call.CommandResult.Command.Name != "check";
+    private static bool IsRun(ParseResult call) => call.CommandResult.Command.Name is not ("check" or "inspect");
 
     private Command Command(string name, string description, Func<ParseResult, int> action, params Symbol[] own)
     {
@@ -111,6 +113,18 @@ internal sealed class Commands(TextWriter output, TextWriter errors, bool isTerm
         foreach (var argument in own.OfType<Argument>())
             command.Add(argument);
         command.SetAction(call => Guarded(call, action));
+        return command;
+    }
+
+    private Command Inspect()
+    {
+        Argument<string> file = new("FILE") { Description = "A table, raster or vector file." };
+        Command command = new("inspect", "Tell how a file is read, and the YAML that would declare it.") { file };
+        command.SetAction(call => Guarded(call, _ =>
+            {
+                Summary.WriteLines(FileInspector.Describe(call.GetRequiredValue(file)), output);
+                return ExitStatus.Done;
+            }));
         return command;
     }
 

@@ -39,6 +39,12 @@ internal static class Summary
         }
     }
 
+    public static void WriteLines(IEnumerable<string> lines, TextWriter output)
+    {
+        foreach (var line in lines)
+            output.WriteLine(Printable(line));
+    }
+
     public static void WriteFailures(RunResult result, bool isRun, TextWriter errors)
     {
         var failed = result.Zones.Where(zone => zone.Status == ZoneStatus.Failed).ToList();

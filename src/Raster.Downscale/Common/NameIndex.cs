@@ -51,11 +51,25 @@ internal sealed class NameIndex
         if (!digits.IsEmpty && !digits.ContainsAnyExceptInRange('0', '9'))
             return digits.TrimStart('0') is { IsEmpty: false } number ? number.ToString() : "0";
 
+        return string.Concat(FoldLetters(name).Where(letter => !char.IsWhiteSpace(letter) && letter != '_'));
+    }
+
+    /// <summary>Lower case without accents or invisible marks, and with a typewriter's apostrophes and dashes.</summary>
+    public static string FoldLetters(string name)
+    {
         var folded = new StringBuilder();
         foreach (var letter in name.ToLowerInvariant())
         {
-            if (!char.IsWhiteSpace(letter) && letter != '_' && char.GetUnicodeCategory(letter) != UnicodeCategory.NonSpacingMark)
-                folded.Append(letter > 127 && Accented.IndexOf(letter, StringComparison.Ordinal) is >= 0 and var at ? Plain[at] : letter);
+            _ = letter switch
+            {
+                < '\u0080' => folded.Append(letter),
+                'ß' => folded.Append("ss"),
+                'İ' => folded.Append('i'),
+                '‘' or '’' or '´' or 'ʼ' => folded.Append('\''),
+                '‐' or '‑' or '–' or '—' => folded.Append('-'),
+                _ when char.GetUnicodeCategory(letter) is UnicodeCategory.NonSpacingMark or UnicodeCategory.Format => folded,
+                _ => folded.Append(Accented.IndexOf(letter, StringComparison.Ordinal) is >= 0 and var at ? Plain[at] : letter),
+            };
         }
         return folded.ToString();
     }

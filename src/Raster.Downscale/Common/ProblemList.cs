@@ -8,6 +8,8 @@ internal sealed class ProblemList
     private readonly List<Problem> _problems = [];
     private bool _failed;
 
+    public IReadOnlyList<Problem> All => _problems;
+
     public bool Any => _failed || _problems.Count > 0;
 
     public void Add(Place place, string message) => _problems.Add(place.Problem(message));

@@ -4,17 +4,24 @@ using Raster.Downscale.Grids.Regridding;
 
 namespace Raster.Downscale.Formats;
 
-/// <summary>One band of a raster file, read by windows at full resolution. Safe on any thread.</summary>
-internal sealed class RasterFile : IDisposable
+/// <summary>One band of one raster file.</summary>
+internal sealed class RasterFile : RasterBand
 {
     private readonly HandlePool<Dataset> _datasets;
     private readonly int _band;
-    private readonly double _nodata;
+
     private readonly bool _isFloat32;
     private readonly bool _isSignedByte;
-    private readonly bool _hasMask;
 
-    public RasterFile(InputFile file, int band = 1, Text? variable = null, Text? crs = null, bool anyVariable = false, Crs? fallback = null)
+    public RasterFile(
+        InputFile file,
+        int band = 1,
+        Text? variable = null,
+        Text? crs = null,
+        bool anyVariable = false,
+        Crs? fallback = null,
+        bool anyCrs = false
+    )
     {
         (File, _band) = (file, band);
         var subdataset = ChooseVariable(file, variable, anyVariable);
@@ -26,30 +33,44 @@ internal sealed class RasterFile : IDisposable
         if (band < 1 || band > Bands)
             throw file.Error($"has {Words.Count(Bands, "band")}, so there is no band {band}. Bands count from 1.");
         OwnCrs = Projections.FromFile(Native.GDALGetSpatialRef(dataset));
-        Layout = ReadLayout(file, dataset, OwnCrs ?? fallback, crs);
+        Layout = ReadLayout(file, dataset, anyCrs ? Crs.Plane : OwnCrs ?? fallback, crs);
         Parts = [.. dataset.Files().Union(LocalFiles.Sources(file))];
 
         var handle = Native.GDALGetRasterBand(dataset, band);
         _isFloat32 = Native.GDALGetRasterDataType(handle) == Native.Float32;
         _isSignedByte = Native.Text(Native.GDALGetMetadataItem(handle, "PIXELTYPE", "IMAGE_STRUCTURE")) == "SIGNEDBYTE";
-        _hasMask = (Native.GDALGetMaskFlags(handle) & (Native.MaskAllValid | Native.MaskNodata)) == 0;
+        HasMask = (Native.GDALGetMaskFlags(handle) & (Native.MaskAllValid | Native.MaskNodata)) == 0;
         var nodata = Native.GDALGetRasterNoDataValue(handle, out var found);
-        _nodata = found == 0 ? double.NaN : AsStored(nodata);
+        Nodata = found == 0 ? double.NaN : AsStored(nodata);
         Scale = Native.GDALGetRasterScale(handle, out _);
         Offset = Native.GDALGetRasterOffset(handle, out _);
+        Description = (
+            Native.Text(Native.GDALGetDriverLongName(Native.GDALGetDatasetDriver(dataset))),
+            _isSignedByte ? "Int8" : Native.Text(Native.GDALGetDataTypeName(Native.GDALGetRasterDataType(handle))),
+            Native.Text(Native.GDALGetRasterUnitType(handle))
+        );
     }
 
-    public InputFile File { get; }
+    public override InputFile File { get; }
 
-    public SourceLayout Layout { get; }
+    public override SourceLayout Layout { get; }
+
+    public override RasterFile First => this;
+
+    /// <summary>What the file says of itself, for people.</summary>
+    public (string Format, string Type, string Unit) Description { get; }
+
+    /// <summary>NaN if it declares none.</summary>
+    public double Nodata { get; }
+
+    public bool HasMask { get; }
 
     /// <summary>The CRS that the file itself gives, which a declared one overrides.</summary>
     public Crs? OwnCrs { get; }
 
     public int Bands { get; }
 
-    /// <summary>The file itself and those that it draws on.</summary>
-    public IReadOnlyList<string> Parts { get; }
+    public override IReadOnlyList<string> Parts { get; }
 
     /// <summary>The file's own factor, which <see cref="Read"/> does not apply.</summary>
     public double Scale { get; }
@@ -59,26 +80,26 @@ internal sealed class RasterFile : IDisposable
     /// <summary>A number as this file would hold it, so that it can be compared with what is read.</summary>
     public double AsStored(double value) => _isFloat32 ? (float)Math.Clamp(value, float.MinValue, float.MaxValue) : value;
 
-    /// <summary>The stored numbers, with NaN for the file's nodata value, for masked pixels and for infinities.</summary>
-    public void Read(Window pixels, Span<double> values)
+    public override void Read(Window pixels, Span<double> values)
     {
         using var loan = _datasets.Borrow();
         var band = Native.GDALGetRasterBand(loan.Handle, _band);
         ReadBand(band, pixels, values);
-        var mask = new double[_hasMask ? values.Length : 0];
-        if (_hasMask)
+        var mask = new double[HasMask ? values.Length : 0];
+        if (HasMask)
             ReadBand(Native.GDALGetMaskBand(band), pixels, mask);
 
         for (var i = 0; i < values.Length; i++)
         {
             var value = _isSignedByte && values[i] > 127 ? values[i] - 256 : values[i];
-            values[i] = value == _nodata || double.IsInfinity(value) || (_hasMask && mask[i] == 0) ? double.NaN : value;
+            values[i] = value == Nodata || double.IsInfinity(value) || (HasMask && mask[i] == 0) ? double.NaN : value;
         }
     }
 
-    public void Dispose() => _datasets.Dispose();
+    public override void Dispose() => _datasets.Dispose();
 
-    private static string? ChooseVariable(InputFile file, Text? variable, bool any)
+    /// <summary>The variables of a NetCDF file; none for any other.</summary>
+    public static List<string> Variables(InputFile file)
     {
         using var dataset = LocalFiles.OpenRaster(file);
         var names = Native
@@ -92,12 +113,18 @@ internal sealed class RasterFile : IDisposable
             names = only.Length > 0 ? [only] : [];
         }
 
+        return names;
+    }
+
+    private static string? ChooseVariable(InputFile file, Text? variable, bool any)
+    {
+        var names = Variables(file);
         if (variable is null && names.Count > 1)
             return any ? names[0] : throw file.Error($"holds several variables: {Words.List(names, 20)}. Choose one with 'variable'.");
         if (variable is null)
             return null;
-        return names.Contains(variable.Value)
-            ? variable.Value
+        return new NameIndex(names).Find(variable.Value) is >= 0 and var found
+            ? names[found]
             : throw variable.Place.Error($"{file.Name} has no variable '{variable}'. {Words.Suggest(variable.Value, names, "variables")}");
     }
 
@@ -106,8 +133,16 @@ internal sealed class RasterFile : IDisposable
         int cols = Native.GDALGetRasterXSize(dataset),
             rows = Native.GDALGetRasterYSize(dataset);
         Span<double> t = stackalloc double[6];
-        if (Native.GDALGetGeoTransform(dataset, t) != 0 || !double.IsNormal((t[1] * t[5]) - (t[2] * t[4])))
+
+        // A raw satellite scene has a camera model, and pixel numbers for its coordinates.
+        if (
+            Native.GDALGetGeoTransform(dataset, t) != 0
+            || (t is [0, 1, 0, 0, 0, 1] && Native.GDALGetMetadata(dataset, "RPC") != 0)
+            || !double.IsNormal((t[1] * t[5]) - (t[2] * t[4]))
+        )
+        {
             throw file.Error("does not say where its pixels lie. Georeference it first, for example with gdalwarp or in QGIS.");
+        }
 
         // Taken at the outer pixels' centres, since a global raster's edges may overhang the poles.
         double Largest(double origin, double perCol, double perRow) =>

@@ -4,47 +4,87 @@ using System.Text.Unicode;
 namespace Raster.Downscale.Formats;
 
 /// <summary>Decodes a text file by its byte-order mark, the encoding declared for it, or else what its bytes can be.</summary>
-internal static class TextFile
+internal sealed class TextFile
 {
-    /// <summary>The text, and whether Windows-1252 had to be assumed.</summary>
-    public static (string Text, bool Assumed) Read(InputFile file, long mostBytes, Text? declared = null)
+    private readonly Func<Stream> _open;
+
+    /// <summary>The bytes come from <paramref name="open"/>, as often as they are needed.</summary>
+    public TextFile(InputFile file, Func<Stream> open, long mostBytes, Text? declared = null)
     {
-        byte[] bytes;
+        _open = open;
+        var start = new byte[256];
+        using (var stream = open())
+            start = start[..stream.ReadAtLeast(start, start.Length, throwOnEndOfStream: false)];
+
+        var marked = start switch
+        {
+            [0xFF, 0xFE, 0, 0, ..] => Encoding.UTF32,
+            [0, 0, 0xFE, 0xFF, ..] => new UTF32Encoding(bigEndian: true, byteOrderMark: true),
+            [0xFF, 0xFE, ..] or [not 0, 0, not 0, 0, ..] => Encoding.Unicode,
+            [0xFE, 0xFF, ..] or [0, not 0, 0, not 0, ..] => Encoding.BigEndianUnicode,
+            _ => null,
+        };
+        var named = declared is null ? null : Named(declared);
+        var (badLine, hasWide, hasZero) = Scan(file, mostBytes);
+        var isMarkedUtf8 = start is [0xEF, 0xBB, 0xBF, ..];
+        Encoding = marked ?? (isMarkedUtf8 ? Encoding.UTF8 : named) ?? (badLine == 0 ? Encoding.UTF8 : Windows1252);
+        IsAssumed = marked is null && named is null && badLine > 0;
+
+        if (hasZero && Encoding is not (UnicodeEncoding or UTF32Encoding))
+            throw file.Error("is not a text file.");
+
+        // Read on, such a file would spell one name in two ways.
+        if (badLine > 0 && (Encoding is UTF8Encoding || (IsAssumed && hasWide)))
+        {
+            throw new Place(file.Name, badLine).Error(
+                named is UTF8Encoding
+                    ? "This line is not in UTF-8, which 'encoding' declares. Remove that setting, or name the true encoding."
+                    : "The file is in UTF-8, but this line is not. "
+                        + "Retype its accented letters, or set 'encoding' if the whole file is in another."
+            );
+        }
+    }
+
+    public Encoding Encoding { get; }
+
+    /// <summary>Whether Windows-1252 had to be assumed.</summary>
+    public bool IsAssumed { get; }
+
+    private static Encoding Windows1252 => CodePagesEncodingProvider.Instance.GetEncoding(1252)!;
+
+    public static string ReadAll(InputFile file, long mostBytes)
+    {
         try
         {
-            if (new FileInfo(file.FullPath).Length > mostBytes)
-                throw file.Error($"is larger than the {Words.Number(mostBytes >> 20)} MB that such a file may be.");
-            bytes = File.ReadAllBytes(file.FullPath);
+            using var reader = new TextFile(file, () => File.OpenRead(file.FullPath), mostBytes).Open();
+            return reader.ReadToEnd();
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
             throw file.Error($"cannot be read: {error.Message}");
         }
-
-        var encoding = declared is not null
-            ? Named(declared)
-            : bytes switch
-            {
-                [0xFF, 0xFE, ..] or [not 0, 0, not 0, 0, ..] => Encoding.Unicode,
-                [0xFE, 0xFF, ..] or [0, not 0, 0, not 0, ..] => Encoding.BigEndianUnicode,
-                _ => Utf8.IsValid(bytes) ? Encoding.UTF8 : null,
-            };
-        using var reader = new StreamReader(new MemoryStream(bytes), encoding ?? Windows1252, detectEncodingFromByteOrderMarks: true);
-        var text = reader.ReadToEnd();
-        return text.Contains('\0') ? throw file.Error("is not a text file.") : (text, encoding is null);
     }
+
+    public static PipelineException TooLarge(InputFile file, long mostBytes) =>
+        file.Error(
+            $"holds more than the {Words.Number(mostBytes >> 20)} MB that such a file may have. "
+                + "Split it, or keep only the part that you need."
+        );
 
     /// <summary>For text in a file that names no encoding: UTF-8 if it can be that, and else Windows-1252.</summary>
     public static string Decode(ReadOnlySpan<byte> bytes) => (Utf8.IsValid(bytes) ? Encoding.UTF8 : Windows1252).GetString(bytes);
 
-    private static Encoding Windows1252 => CodePagesEncodingProvider.Instance.GetEncoding(1252)!;
+    public TextReader Open() => new StreamReader(_open(), Encoding, detectEncodingFromByteOrderMarks: true, 1 << 16);
 
     private static Encoding Named(Text name)
     {
-        var label = name.Value.ToUpperInvariant() switch
+        var label = name.Value.ToUpperInvariant().Replace('_', '-') switch
         {
             "UTF8" or "UTF-8-SIG" => "utf-8",
+            "UTF16" => "utf-16",
             "LATIN-1" => "latin1",
+            "MACROMAN" or "MAC-ROMAN" => "macintosh",
+            ['C', 'P', '1', '2', '5', var digit] => "windows-125" + digit,
             _ => name.Value,
         };
         try
@@ -55,5 +95,38 @@ internal static class TextFile
         {
             throw name.Place.Error($"'{name}' is not a known encoding. Common ones are utf-8, utf-16, windows-1252 and latin1.");
         }
+    }
+
+    /// <summary>The first line that is not UTF-8, or 0; whether most accented letters are; and whether any byte is 0.</summary>
+    private (int BadLine, bool HasWide, bool HasZero) Scan(InputFile file, long mostBytes)
+    {
+        // Other encodings make a valid sequence now and then by chance.
+        const int Convincing = 2;
+        using var stream = _open();
+        if (stream.CanSeek && stream.Length > mostBytes)
+            throw TooLarge(file, mostBytes);
+
+        var (bytes, letters) = (new byte[1 << 16], new char[1 << 16]);
+        var (line, badLine, wide, flaws, hasZero, kept, total) = (1, 0, 0L, 0L, false, 0, 0L);
+        for (var count = -1; count != 0; total += count)
+        {
+            if (total > mostBytes)
+                throw TooLarge(file, mostBytes);
+            count = stream.Read(bytes, kept, bytes.Length - kept);
+            var rest = bytes.AsSpan(0, kept + count);
+            hasZero |= rest.Contains((byte)0);
+            for (var isFlawed = true; isFlawed; flaws += isFlawed ? 1 : 0)
+            {
+                isFlawed =
+                    Utf8.ToUtf16(rest, letters, out var used, out var made, replaceInvalidSequences: false, isFinalBlock: count == 0)
+                    == System.Buffers.OperationStatus.InvalidData;
+                (line, wide) = (line + rest[..used].Count((byte)'\n'), wide + used - made);
+                badLine = isFlawed && badLine == 0 ? line : badLine;
+                rest = rest[(used + (isFlawed ? 1 : 0))..];
+            }
+            rest.CopyTo(bytes);
+            kept = rest.Length;
+        }
+        return (badLine, wide >= Convincing * flaws, hasZero);
     }
 }

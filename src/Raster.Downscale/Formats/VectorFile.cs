@@ -1,12 +1,30 @@
 using System.Globalization;
 using System.Runtime.InteropServices;
+using NetTopologySuite.Geometries;
+using NetTopologySuite.IO;
 using Raster.Downscale.Formats.Gdal;
 using Raster.Downscale.Grids;
 
 namespace Raster.Downscale.Formats;
 
 /// <summary>A feature's attributes as text, and its geometry as two-dimensional WKB; null if it has none.</summary>
-internal sealed record Feature(string[] Values, byte[]? Wkb);
+internal sealed record Feature(string[] Values, byte[]? Wkb)
+{
+    /// <summary>Empty if it has none that can be read.</summary>
+    public Geometry Geometry()
+    {
+        try
+        {
+            return Wkb is null
+                ? MultiPolygon.Empty
+                : new WKBReader(Shapes.Services) { HandleOrdinates = Ordinates.XY, IsStrict = false }.Read(Wkb);
+        }
+        catch (Exception error) when (error is ArgumentException or ParseException)
+        {
+            return MultiPolygon.Empty;
+        }
+    }
+}
 
 /// <summary>One layer of a vector file.</summary>
 internal sealed class VectorFile : IDisposable
@@ -21,9 +39,12 @@ internal sealed class VectorFile : IDisposable
     private readonly bool[] _isReal;
 
     public VectorFile(InputFile file, Text? layer)
+        : this(file, LocalFiles.OpenVector(file), layer) { }
+
+    /// <summary>Takes over a dataset that is open.</summary>
+    public VectorFile(InputFile file, Dataset dataset, Text? layer = null)
     {
-        _file = file;
-        _dataset = LocalFiles.OpenVector(file);
+        (_file, _dataset) = (file, dataset);
         _layer = ChooseLayer(layer);
         Crs = Projections.FromFile(Native.OGR_L_GetSpatialRef(_layer));
         Parts = _dataset.Files();
@@ -48,12 +69,19 @@ internal sealed class VectorFile : IDisposable
     /// <summary>The file itself and those that belong to it.</summary>
     public IReadOnlyList<string> Parts { get; }
 
+    /// <summary>The names of the layers that have shapes.</summary>
+    public static List<string> LayerNames(InputFile file)
+    {
+        using var dataset = LocalFiles.OpenVector(file);
+        return LayersOf(dataset).ConvertAll(layer => Decode(Native.OGR_L_GetName(layer)));
+    }
+
     /// <summary>The features whose attributes pass the filter.</summary>
     public List<Feature> Read(Func<string[], bool> wanted)
     {
         var features = new List<Feature>();
         Native.CPLErrorReset();
-        for (nint feature; (feature = Native.OGR_L_GetNextFeature(_layer)) != 0;)
+        for (nint feature; (feature = Native.OGR_L_GetNextFeature(_layer)) != 0; )
         {
             var values = new string[Columns.Length];
             for (var i = 0; i < values.Length; i++)
@@ -68,6 +96,14 @@ internal sealed class VectorFile : IDisposable
     }
 
     public void Dispose() => _dataset.Dispose();
+
+    private static List<nint> LayersOf(Dataset dataset) =>
+        [
+            .. Enumerable
+                .Range(0, Native.GDALDatasetGetLayerCount(dataset))
+                .Select(index => Native.GDALDatasetGetLayer(dataset, index))
+                .Where(layer => Native.OGR_L_GetGeomType(layer) != NoGeometry),
+        ];
 
     private static unsafe string Decode(nint text) => TextFile.Decode(MemoryMarshal.CreateReadOnlySpanFromNullTerminated((byte*)text));
 
@@ -101,11 +137,7 @@ internal sealed class VectorFile : IDisposable
 
     private nint ChooseLayer(Text? wanted)
     {
-        var layers = Enumerable
-            .Range(0, Native.GDALDatasetGetLayerCount(_dataset))
-            .Select(index => Native.GDALDatasetGetLayer(_dataset, index))
-            .Where(layer => Native.OGR_L_GetGeomType(layer) != NoGeometry)
-            .ToList();
+        var layers = LayersOf(_dataset);
         var names = layers.ConvertAll(layer => Decode(Native.OGR_L_GetName(layer)));
         if (wanted is null)
         {
@@ -115,7 +147,7 @@ internal sealed class VectorFile : IDisposable
                     layers.Count == 0 ? "holds no shapes." : $"holds several layers: {Words.List(names, 20)}. Choose one with 'layer'."
                 );
         }
-        return names.IndexOf(wanted.Value) is >= 0 and var found
+        return new NameIndex(names).Find(wanted.Value) is >= 0 and var found
             ? layers[found]
             : throw wanted.Place.Error($"{_file.Name} has no layer '{wanted}'. {Words.Suggest(wanted.Value, names, "layers")}");
     }

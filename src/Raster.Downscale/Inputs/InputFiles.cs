@@ -1,10 +1,13 @@
+using System.IO.Enumeration;
 using Raster.Downscale.Formats;
 
 namespace Raster.Downscale.Inputs;
 
 /// <summary>Finds the files that a pipeline names, and remembers all that were used.</summary>
-internal sealed class InputFiles(string folder)
+internal sealed class InputFiles(string folder, Notes notes)
 {
+    private const int MostTiles = 50_000;
+
     private readonly SortedSet<string> _used = new(StringComparer.Ordinal);
 
     public string Folder => folder;
@@ -22,8 +25,24 @@ internal sealed class InputFiles(string folder)
         if (path.Value.Contains("://", StringComparison.Ordinal) || path.Value.StartsWith("/vsi", StringComparison.Ordinal))
             throw path.Place.Error($"'{path}' is not on this computer. Only local files are used: download it first.");
         if (path.Value.Length == 0 || path.Value.Any(char.IsControl))
-            throw path.Place.Error("This path is empty or holds a control character. Write it with / between folders.");
+        {
+            throw path.Place.Error(
+                "This path is empty or holds a control character. Write it with / between folders; in double quotes, \\n"
+                    + " and \\t are not a folder's start."
+            );
+        }
+
+        if (path.Value[0] is '“' or '‘' or '„')
+            throw path.Place.Error("This path stands in curly quotes, as a word processor makes them. Use straight ones, or none.");
+
         var text = path.Value.Replace('\\', '/');
+        if (!OperatingSystem.IsWindows() && text is [var drive, ':', '/', ..] && char.IsAsciiLetter(drive))
+        {
+            throw path.Place.Error(
+                $"'{path}' is on a Windows drive, which this computer does not have. "
+                    + "Write the path from the pipeline's folder, so that it works on both."
+            );
+        }
         return Path.GetFullPath(
             text is ['~', '/', ..] ? Environment.GetFolderPath(Environment.SpecialFolder.UserProfile) + text[1..] : text,
             from
@@ -32,26 +51,85 @@ internal sealed class InputFiles(string folder)
 
     public InputFile Find(Text path)
     {
-        var full = Resolve(path, folder);
+        var written = Resolve(path, folder);
+        var full = File.Exists(written) ? written : Respelt(written);
         var file = new InputFile(full, InputFile.NameOf(full), path.Place);
         if (!File.Exists(full))
             throw file.Error(WhyNotFound(full));
+        if (full != written)
+            notes.Add("files", $"{InputFile.NameOf(written)} is spelt {file.Name} on the disk.");
         _used.Add(full);
         return file;
+    }
+
+    /// <summary>The files that a path with * or ? stands for, in order of their names, or else the one that it names.</summary>
+    public List<InputFile> FindAll(Text path)
+    {
+        var pattern = Resolve(path, folder);
+        if (!path.Value.AsSpan().ContainsAny('*', '?') || File.Exists(pattern))
+            return [Find(path)];
+
+        // A GIS leaves its own files beside the tiles.
+        var found = Matches(pattern)
+            .Where(match => File.Exists(match) && !Archives.HasExtension(match, [".xml", ".ovr", ".msk", ".prj", ".tfw", ".hdr", ".qml"]))
+            .Take(MostTiles + 1)
+            .Order(StringComparer.Ordinal)
+            .ToList();
+        if (found.Count is 0 or > MostTiles)
+        {
+            throw path.Place.Error(
+                found.Count == 0
+                    ? $"No file matches '{path}'. Paths start from the folder {folder}."
+                    : $"More than {Words.Number(MostTiles)} files match '{path}'. Narrow the pattern."
+            );
+        }
+        _used.UnionWith(found);
+        return found.ConvertAll(full => new InputFile(full, InputFile.NameOf(full), path.Place));
+    }
+
+    /// <summary>Opens a raster file, or the tiles that a pattern matches. The caller closes it.</summary>
+    public RasterBand OpenRaster(Text path, Func<InputFile, RasterFile> open)
+    {
+        var files = FindAll(path);
+        RasterBand raster = files is [var only]
+            ? open(only)
+            : new RasterMosaic(new InputFile(Resolve(path, folder), $"'{path}'", path.Place), files, open);
+        AddParts(raster.Parts);
+        return raster;
     }
 
     /// <summary>Adds the files that belong to one that was found, such as a shapefile's parts.</summary>
     public void AddParts(IEnumerable<string> paths) => _used.UnionWith(paths.Where(File.Exists).Select(path => Path.GetFullPath(path)));
 
+    private static IEnumerable<string> Entries(string parent) =>
+        Directory.Exists(parent) ? Directory.EnumerateFileSystemEntries(parent, "*", new EnumerationOptions()) : [];
+
+    private static IEnumerable<string> Matches(string pattern) =>
+        !pattern.AsSpan().ContainsAny('*', '?') || Directory.Exists(pattern)
+            ? [pattern]
+            : Matches(Path.GetDirectoryName(pattern)!)
+                .SelectMany(Entries)
+                .Where(entry => FileSystemName.MatchesSimpleExpression(Path.GetFileName(pattern), Path.GetFileName(entry)));
+
+    /// <summary>Windows and macOS ignore case and the form of accents in names, so a pipeline written there may too.</summary>
+    private static string Respelt(string path)
+    {
+        if (Path.Exists(path) || Path.GetDirectoryName(path) is not { } parent)
+            return path;
+        var name = NameIndex.FoldLetters(Path.GetFileName(path));
+        return Entries(Respelt(parent)).Where(entry => NameIndex.FoldLetters(Path.GetFileName(entry)) == name).ToList() is [var only]
+            ? only
+            : path;
+    }
+
     private string WhyNotFound(string path)
     {
         if (Directory.Exists(path))
             return "is a folder, not a file.";
-        var parent = new DirectoryInfo(Path.GetDirectoryName(path)!);
-        var siblings = parent.Exists
-            ? parent.EnumerateFiles("*", new EnumerationOptions()).Take(5000).Select(file => file.Name).Order(StringComparer.Ordinal)
-            : null;
-        var nearest = Words.Nearest(Path.GetFileName(path), siblings ?? Enumerable.Empty<string>());
+        var nearest = Words.Nearest(
+            Path.GetFileName(path),
+            Entries(Path.GetDirectoryName(path)!).Take(5000).Select(entry => Path.GetFileName(entry)).Order(StringComparer.Ordinal)
+        );
         return nearest.Length > 0 && Words.IsNear(Path.GetFileName(path), nearest)
             ? $"does not exist. The nearest name in that folder is '{nearest}'."
             : $"does not exist. Paths start from the folder {folder}.";

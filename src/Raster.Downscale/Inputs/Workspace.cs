@@ -4,11 +4,11 @@ using Raster.Downscale.Grids;
 namespace Raster.Downscale.Inputs;
 
 /// <summary>What every part of one run shares: its files, threads, notes and open handles.</summary>
-internal sealed class Workspace(InputFiles files, Workers workers, long memory, IProgress<RunProgress>? progress) : IDisposable
+internal sealed class Workspace(string dataFolder, Workers workers, long memory, IProgress<RunProgress>? progress) : IDisposable
 {
     private readonly List<IDisposable> _open = [];
 
-    public InputFiles Files => files;
+    public InputFiles Files => field ??= new(dataFolder, Notes);
 
     public Workers Workers => workers;
 

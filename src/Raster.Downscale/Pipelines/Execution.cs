@@ -55,7 +55,7 @@ internal sealed class Execution : IDisposable
             : _settings.Output.Directory is { } directory ? InputFiles.Resolve(directory, _folder)
             : Path.Combine(_folder, "out", Path.GetFileNameWithoutExtension(pipeline.File.FullPath));
         _workspace = new Workspace(
-            new InputFiles(data),
+            data,
             new Workers(options.Threads, cancellation),
             options.Memory ?? MemoryBudget.Usual(Environment.GetEnvironmentVariable),
             options.Progress
@@ -74,6 +74,10 @@ internal sealed class Execution : IDisposable
             _problems.Try(_catalog.Rasters.ReadAll);
             _catalog.Rasters.NoteFindings();
         }
+
+        // A result cannot be returned beside problems, so the zones that will not fit join them.
+        foreach (var zone in _zones.Where(zone => _problems.Any && zone.Status == ZoneStatus.Failed))
+            _problems.Add(_settings.Steps.Find(step => step.Name.Value == zone.Step).Name.Place, zone.Message!);
         _problems.ThrowIfAny();
         return Result([]);
     }

@@ -68,7 +68,8 @@ internal sealed class OverrideReader(PipelineSettings settings, Catalog catalog,
                         name.Value,
                         SettingsBinder.Bind<TableSettings>(block, name.Value),
                         catalog.Levels,
-                        catalog.Workspace
+                        catalog.Workspace,
+                        problems
                     );
                     overrides.Admit(usual, partition, table);
                     var key = name with { Place = default };

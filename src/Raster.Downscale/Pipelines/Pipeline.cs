@@ -36,7 +36,7 @@ public sealed class Pipeline
         var name = InputFile.NameOf(full);
         var file = new InputFile(full, "The file", new Place(name));
         var root =
-            YamlReader.ReadFile(TextFile.Read(file, YamlReader.MostBytes).Text, name) as YamlMap
+            YamlReader.ReadFile(TextFile.ReadAll(file, YamlReader.MostBytes), name) as YamlMap
             ?? throw file.Error("is not a pipeline, which has keys such as grid, zones, tables and steps.");
         string[] all = [.. overrides];
         return new Pipeline(file, all.Aggregate(root, Overrides.Apply), all);

@@ -28,7 +28,7 @@ internal sealed class Planner(PipelineSettings settings, Catalog catalog, Proble
             catalog.Tables.Set(
                 name.Value,
                 problems.Try(() =>
-                    TableReader.Read(name.Value, SettingsBinder.Bind<TableSettings>(block, name.Value), catalog.Levels, Workspace)
+                    TableReader.Read(name.Value, SettingsBinder.Bind<TableSettings>(block, name.Value), catalog.Levels, Workspace, problems)
                 )
             );
         }

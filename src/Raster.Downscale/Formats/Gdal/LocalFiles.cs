@@ -12,12 +12,24 @@ internal static class LocalFiles
     public static Dataset OpenRaster(InputFile file, string? variable = null)
     {
         RefuseRemoteSources(file, file.FullPath, []);
-        var name = variable is null ? NameOf(file) : $"NETCDF:\"{file.FullPath}\":{variable}";
-        return Open(file, name, Native.OpenRaster, GdalLibrary.RasterDrivers, "a raster (GeoTIFF, NetCDF, ASCII grid, VRT, IMG or BIL)");
+        if (ClassicNetCdf.IsCutShort(file.FullPath))
+            throw file.Error("is shorter than its header says; it was cut short or damaged. Get a new copy.");
+        var packed = Packed(file, FileKinds.RasterExtensions, "raster");
+        var name = variable is null ? packed ?? file.FullPath : $"NETCDF:\"{packed ?? file.FullPath}\":{variable}";
+
+        // The sources of a packed VRT could not be looked at first.
+        string[] drivers = [.. GdalLibrary.RasterDrivers.Where(driver => packed is null || driver != "VRT")];
+        return Open(file, name, Native.OpenRaster, drivers, "a raster (GeoTIFF, NetCDF, ASCII grid, VRT, IMG or BIL)");
     }
 
     public static Dataset OpenVector(InputFile file) =>
-        Open(file, NameOf(file), Native.OpenVector, GdalLibrary.VectorDrivers, "polygons (GeoPackage, shapefile, GeoJSON or FlatGeobuf)");
+        Open(
+            file,
+            Packed(file, FileKinds.VectorExtensions, "shapefile or other file of shapes") ?? file.FullPath,
+            Native.OpenVector,
+            GdalLibrary.VectorDrivers,
+            "polygons (GeoPackage, shapefile, GeoJSON or FlatGeobuf)"
+        );
 
     /// <summary>A VRT and its sources at any depth, of which GDAL lists only the first.</summary>
     public static HashSet<string> Sources(InputFile file)
@@ -31,8 +43,25 @@ internal static class LocalFiles
     public static PipelineException Damaged(InputFile file) =>
         file.Error($"cannot be read to its end; it may be cut short or damaged. Get a new copy. GDAL says: {Native.LastError()}.");
 
-    private static string NameOf(InputFile file) =>
-        file.FullPath.EndsWith(".zip", StringComparison.OrdinalIgnoreCase) ? "/vsizip/" + file.FullPath : file.FullPath;
+    /// <summary>GDAL's name for what an archive holds; null if the file is none. The shapefiles of one folder are its layers.</summary>
+    private static string? Packed(InputFile file, IReadOnlyList<string> extensions, string kind)
+    {
+        if (!Archives.IsZip(file.FullPath))
+            return Archives.IsGzip(file.FullPath) ? "/vsigzip/" + file.FullPath : null;
+        var names = Archives
+            .Members(file)
+            .Select(member => member.Name.Replace('\\', '/'))
+            .Where(name => Archives.HasExtension(name, extensions))
+            .ToList();
+        var folders = names
+            .Where(name => Archives.HasExtension(name, [".shp"]))
+            .Select(name => name[..(name.LastIndexOf('/') + 1)])
+            .Distinct()
+            .ToList();
+        return $"/vsizip/{file.FullPath}/{(names.Count > 1 && folders is [var folder] ? folder : Archives.Only(file, names, kind))}".TrimEnd(
+            '/'
+        );
+    }
 
     private static Dataset Open(InputFile file, string name, int kind, string[] drivers, string wanted)
     {

@@ -10,7 +10,8 @@ internal static unsafe partial class Native
 {
     public const string Library = "gdal";
 
-    public const int Float32 = 6,
+    public const int Int32 = 5,
+        Float32 = 6,
         Float64 = 7;
     public const int Read = 0,
         Write = 1;
@@ -190,6 +191,33 @@ internal static unsafe partial class Native
 
     [LibraryImport(Library)]
     public static partial nint OGR_L_GetName(nint layer);
+
+    [LibraryImport(Library)]
+    public static partial nint GDALGetDatasetDriver(Dataset dataset);
+
+    [LibraryImport(Library)]
+    public static partial nint GDALGetDriverLongName(nint driver);
+
+    [LibraryImport(Library)]
+    public static partial nint GDALGetDataTypeName(int type);
+
+    [LibraryImport(Library)]
+    public static partial nint GDALGetRasterUnitType(nint band);
+
+    [LibraryImport(Library, StringMarshalling = StringMarshalling.Utf8)]
+    public static partial nint GDALDatasetCreateLayer(Dataset dataset, string name, nint reference, int geometryType, nint options);
+
+    [LibraryImport(Library, StringMarshalling = StringMarshalling.Utf8)]
+    public static partial nint OGR_Fld_Create(string name, int type);
+
+    [LibraryImport(Library)]
+    public static partial void OGR_Fld_Destroy(nint field);
+
+    [LibraryImport(Library)]
+    public static partial int OGR_L_CreateField(nint layer, nint field, int approximate);
+
+    [LibraryImport(Library)]
+    public static partial int GDALPolygonize(nint band, nint mask, nint layer, int field, nint options, nint progress, nint progressData);
 
     [LibraryImport(Library)]
     public static partial int OGR_L_GetGeomType(nint layer);

@@ -7,7 +7,28 @@ namespace Raster.Downscale.Formats.Tables;
 internal sealed partial record NumberStyle(char Decimal, IReadOnlySet<string> Unknown, IReadOnlySet<string> Zero)
 {
     private static readonly HashSet<string> UsualUnknown = new(
-        ["", ".", "..", "...", "…", "X", "(D)", "(NA)", "(X)", "(S)", ":", "NA", "N/A", "#N/A", "NaN", "NULL"],
+        [
+            "",
+            ".",
+            "..",
+            "...",
+            "…",
+            "X",
+            "(D)",
+            "(NA)",
+            "(X)",
+            "(S)",
+            ":",
+            "NA",
+            "N/A",
+            "#N/A",
+            "NaN",
+            "NULL",
+            "None",
+            "n.a.",
+            "#DIV/0!",
+            "#VALUE!",
+        ],
         StringComparer.OrdinalIgnoreCase
     );
 
@@ -49,7 +70,7 @@ internal sealed partial record NumberStyle(char Decimal, IReadOnlySet<string> Un
             return 0;
         if (Unknown.Contains(cell) || UsualUnknown.Contains(cell) || cell.StartsWith(": ", StringComparison.Ordinal))
             return double.NaN;
-        if (cell is "-" or "–")
+        if (cell is "-" or "–" or "—" or "(Z)")
             return 0;
         var number = ParseDigits(cell, Decimal);
         return number is -999 or -9999 ? double.NaN : number;
@@ -78,9 +99,9 @@ internal sealed partial record NumberStyle(char Decimal, IReadOnlySet<string> Un
         return (match.Groups["minus"].Success ? -1 : 1) * double.Parse(digits, CultureInfo.InvariantCulture);
     }
 
-    /// <summary>Thousands in groups of three, and Eurostat's flag letters after a space.</summary>
+    /// <summary>Thousands in groups of three or as in India, and Eurostat's flag letters after a space.</summary>
     [GeneratedRegex(
-        @"^(?<minus>[-\u2212])?(?<whole>[1-9][0-9]{0,2}(?<gap>[.,' \u00A0\u202F\u2019])[0-9]{3}(\k<gap>[0-9]{3}){0,5}|[0-9]{1,20})(?<fraction>[.,][0-9]+)?(?<flag> [bcdefnprsuz]{1,3})?$"
+        @"^(?<minus>[-\u2212])?(?<whole>[1-9][0-9]{0,2}(?<gap>[.,' \u00A0\u2009\u202F\u2019])[0-9]{3}(\k<gap>[0-9]{3}){0,5}|[1-9][0-9]?(,[0-9]{2}){1,5},[0-9]{3}|[0-9]{1,20})(?<fraction>[.,][0-9]+)?(?<flag> [bcdefnprsuz]{1,3})?$"
     )]
     private static partial Regex Written();
 }

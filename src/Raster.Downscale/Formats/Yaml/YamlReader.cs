@@ -19,7 +19,32 @@ internal sealed class YamlReader
 
     private YamlReader(string text, Func<Mark, Place> placeOf) => (_parser, _placeOf) = (new Parser(new StringReader(text)), placeOf);
 
-    public static YamlValue ReadFile(string text, string file) => Read(text, mark => new Place(file, (int)mark.Line, (int)mark.Column));
+    public static YamlValue ReadFile(string text, string file)
+    {
+        text = text.Replace("\r\n", "\n", StringComparison.Ordinal).Replace('\r', '\n');
+
+        // Text pasted from a web page looks indented, and is not.
+        foreach (var (line, content) in text.Split('\n').Index())
+        {
+            if (
+                content.Split('#')[0].IndexOf(":\u00A0", StringComparison.Ordinal) is > 0 and var colon
+                && content.AsSpan(0, colon).IndexOfAny(":\"'") < 0
+                && content.AsSpan(0, colon).Trim().IndexOf(' ') < 0
+            )
+            {
+                throw new Place(file, line + 1, colon + 2).Error(
+                    "A no-break space follows this colon, as it often does in pasted text. Type a plain space in its place."
+                );
+            }
+            if (content.TrimStart(' ') is ['\u00A0', ..] rest && !string.IsNullOrWhiteSpace(rest))
+            {
+                throw new Place(file, line + 1, content.Length - rest.Length + 1).Error(
+                    "This line is indented with no-break spaces, as pasted text often is. Type plain spaces in their place."
+                );
+            }
+        }
+        return Read(text, mark => new Place(file, (int)mark.Line, (int)mark.Column));
+    }
 
     /// <summary>Reads a value that was not written in a file; all of it gets the one place.</summary>
     public static YamlValue ReadValue(string text, Place place) => Read(text, _ => place);

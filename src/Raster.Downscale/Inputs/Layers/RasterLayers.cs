@@ -18,19 +18,29 @@ internal sealed class RasterLayers(Territory territory, FieldFactory fields, Til
     public Field FieldOf(string name, LayerSettings settings, Text path) => fields.Once((settings.Place, name, path.Value), [], () =>
         {
             var file = workspace.Keep(
-                new RasterFile(workspace.Files.Find(path), settings.Band ?? 1, settings.Variable, settings.Crs, fallback: workspace.Plane)
+                workspace.Files.OpenRaster(path, tile => new RasterFile(
+                    tile,
+                    settings.Band ?? 1,
+                    settings.Variable,
+                    settings.Crs,
+                    fallback: workspace.Plane
+                ))
             );
-            workspace.Files.AddParts(file.Parts);
-            if (settings.Band is null && file.Bands > 1)
+            if (settings.Band is null && file.First.Bands > 1)
             {
                 workspace.Notes.Add(
                     $"layer {name}",
-                    $"{file.File.Name} has {file.Bands} bands, and the first was read. Choose another with 'band'."
+                    $"{file.File.Name} has {file.First.Bands} bands, and the first was read. Choose another with 'band'."
                 );
             }
 
-            if (settings.Scale is not null && file.Scale != 1)
-                workspace.Notes.Add($"layer {name}", $"'scale' was applied on top of the file's own scale of {Words.Value(file.Scale)}.");
+            if (settings.Scale is not null && file.First.Scale != 1)
+            {
+                workspace.Notes.Add(
+                    $"layer {name}",
+                    $"'scale' was applied on top of the file's own scale of {Words.Value(file.First.Scale)}."
+                );
+            }
 
             var source = new RasterSource(name, settings, file, RegridderFor(file), territory.Footprint);
             var field = new CellField(cache, tile => source.Regrid(tile, null))
@@ -150,7 +160,7 @@ internal sealed class RasterLayers(Territory territory, FieldFactory fields, Til
 
     private static bool IsEmpty(RasterSource source) => !source.Findings.IsEmpty && !source.Findings.Values.Any(tile => tile.HasValues);
 
-    private Regridder RegridderFor(RasterFile file)
+    private Regridder RegridderFor(RasterBand file)
     {
         if (!_regridders.TryGetValue(file.Layout, out var regridder))
         {

@@ -8,13 +8,13 @@ using Raster.Downscale.Grids.Regridding;
 namespace Raster.Downscale.Inputs.Layers;
 
 /// <summary>A raster file as one layer reads it: masked, recoded, scaled, checked and brought onto the grid. Safe on any thread.</summary>
-internal sealed class RasterSource(string layer, LayerSettings settings, RasterFile file, Regridder regridder, Footprint footprint)
+internal sealed class RasterSource(string layer, LayerSettings settings, RasterBand file, Regridder regridder, Footprint footprint)
 {
     private const int MostUnlistedPerRead = 20;
 
-    private readonly double[] _nodata = Array.ConvertAll(settings.Nodata, file.AsStored);
+    private readonly double[] _nodata = Array.ConvertAll(settings.Nodata, file.First.AsStored);
     private readonly Dictionary<double, double>? _recode = settings
-        .Recode?.Select(entry => (Code: file.AsStored(SettingsBinder.Number(entry.Name, "A value to recode")), entry.Value))
+        .Recode?.Select(entry => (Code: file.First.AsStored(SettingsBinder.Number(entry.Name, "A value to recode")), entry.Value))
         .DistinctBy(entry => entry.Code)
         .ToDictionary();
 
@@ -93,7 +93,7 @@ internal sealed class RasterSource(string layer, LayerSettings settings, RasterF
 
     private static string NameOf(double[]? classes) => classes is null ? "" : Words.List(classes.Select(Words.Value));
 
-    private static bool LooksLikeMarker(double value) => value is -9999 or -99999 or -32768 or <= -1e30 or >= 1e30;
+    public static bool LooksLikeMarker(double value) => value is -9999 or -99999 or -32768 or <= -1e30 or >= 1e30;
 
     private void Recode(Span<double> values, Dictionary<double, double> recode)
     {
@@ -102,11 +102,14 @@ internal sealed class RasterSource(string layer, LayerSettings settings, RasterF
         {
             if (double.IsNaN(value))
                 continue;
-            if (value != last && !recode.TryGetValue(file.AsStored(((last = value) * file.Scale) + file.Offset), out recoded))
+            if (
+                value != last
+                && !recode.TryGetValue(file.First.AsStored(((last = value) * file.First.Scale) + file.First.Offset), out recoded)
+            )
             {
                 recoded = double.NaN;
                 if (unlisted.Count < MostUnlistedPerRead && unlisted.Add(value))
-                    Unlisted[(value * file.Scale) + file.Offset] = true;
+                    Unlisted[(value * file.First.Scale) + file.First.Offset] = true;
             }
             value = recoded;
         }
@@ -114,7 +117,7 @@ internal sealed class RasterSource(string layer, LayerSettings settings, RasterF
 
     private (double Value, bool IsMarker)? ScaleAndCheck(Span<double> values)
     {
-        var (scale, offset) = _recode is null ? (file.Scale, file.Offset) : (1, 0);
+        var (scale, offset) = _recode is null ? (file.First.Scale, file.First.Offset) : (1, 0);
         var (factor, isFraction) = (settings.Scale ?? 1, settings.Kind == LayerKind.Fraction);
         var suspectsMarkers = _recode is null && settings.Kind != LayerKind.Class;
         (double, bool)? flaw = null;

@@ -223,7 +223,7 @@ internal sealed partial class Scope(Catalog catalog, KeySpace? totals = null, Zo
     {
         var keys = Placeholder().Matches(path.Value).Select(match => match.Groups[1].Value).ToList();
         if (keys.Count == 0)
-            catalog.Workspace.Files.Find(path);
+            catalog.Workspace.Files.FindAll(path);
         return new Keyed(keys, choice =>
             Rasters.FieldOf(name, settings, path with { Value = Placeholder().Replace(path.Value, match => choice[match.Groups[1].Value]) })
         );

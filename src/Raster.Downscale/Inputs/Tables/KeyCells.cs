@@ -1,3 +1,4 @@
+using System.Globalization;
 using Raster.Downscale.Formats.Tables;
 
 namespace Raster.Downscale.Inputs.Tables;
@@ -5,33 +6,75 @@ namespace Raster.Downscale.Inputs.Tables;
 /// <summary>Checks on the cells that say what a row is about.</summary>
 internal static class KeyCells
 {
+    /// <summary>Adds a problem for the first empty cell of each column, and takes out the rows that have any.</summary>
     public static void RefuseEmpty(TextTable table, List<TextRow> rows, IEnumerable<int> columns, ProblemList problems)
     {
         foreach (var column in columns)
         {
-            if (rows.FindIndex(row => row[column].Length == 0) is >= 0 and var empty)
+            if (rows.FindIndex(row => row[column].Length == 0) is not (>= 0 and var empty))
+                continue;
+            var (place, count) = (table.PlaceOf(rows[empty], column), rows.RemoveAll(row => row[column].Length == 0));
+            problems.Add(
+                place,
+                $"This row has no {table.Header[column]}{(count > 1 ? $", nor have {Words.Number(count - 1)} more" : "")}. "
+                    + "Fill it in on every row, also below "
+                    + "a merged cell; if it is a second line of headings, keep only one."
+            );
+        }
+    }
+
+    /// <summary>
+    /// Gives one spelling to values that differ only in case, spaces or how their accents are encoded. Those that differ in their accents may be
+    /// two words, as maca and maçã are, and are refused.
+    /// </summary>
+    public static void SettleSpellings(
+        TextTable table,
+        List<TextRow> rows,
+        IEnumerable<int> columns,
+        ProblemList problems,
+        Action<string> note
+    )
+    {
+        foreach (var column in columns)
+        {
+            var (firsts, respelt) = (rows.DistinctBy(row => row[column]).ToList(), new Dictionary<string, string>());
+            foreach (var alike in firsts.GroupBy(row => NameIndex.Fold(row[column])))
             {
-                problems.Add(
-                    table.PlaceOf(rows[empty], column),
-                    $"This row has no {table.Header[column]}. Fill it in on every row, also below "
-                        + "a merged cell; if it is a second line of headings, keep only one."
+                var first = alike.First();
+                foreach (var other in alike.Skip(1))
+                {
+                    respelt[other[column]] = first[column];
+                    if (Accents(other[column]) != Accents(first[column]))
+                    {
+                        problems.Add(
+                            table.PlaceOf(other, column),
+                            $"'{other[column]}' is spelt '{first[column]}' on line {first.Line}. Spell it one way."
+                        );
+                    }
+                }
+            }
+
+            if (respelt.Count > 0)
+                note($"in '{table.Header[column]}', read {Words.List(respelt.Select(pair => $"'{pair.Key}' as '{pair.Value}'"), 5)}.");
+            foreach (var row in rows.Where(row => respelt.ContainsKey(row[column])))
+                row.Cells[column] = respelt[row[column]];
+
+            var values = firsts.Select(row => row[column]).ToHashSet();
+            if (
+                values.Where(value => value is [_, .., '.' or ',' or ';' or '*'] && values.Contains(value[..^1])).ToList() is
+                { Count: > 0 } marked
+            )
+            {
+                note(
+                    $"in '{table.Header[column]}', {Words.List(marked.Select(value => $"'{value}' and '{value[..^1]}'"), 3)} "
+                        + "count as two. If they are one, spell them alike."
                 );
             }
         }
     }
 
-    public static void RefuseTwoSpellings(TextTable table, List<TextRow> rows, IEnumerable<int> columns, ProblemList problems)
-    {
-        foreach (var column in columns)
-        {
-            var spellings = rows.DistinctBy(row => row[column]).GroupBy(row => NameIndex.Fold(row[column]));
-            if (spellings.FirstOrDefault(group => group.Count() > 1)?.ToList() is [var first, var second, ..])
-            {
-                problems.Add(
-                    table.PlaceOf(second, column),
-                    $"'{second[column]}' is spelt '{first[column]}' on line {first.Line}. Spell it one way."
-                );
-            }
-        }
-    }
+    private static int Accents(string value) =>
+        value.Count(letter =>
+            !char.IsAscii(letter) && (char.IsLetter(letter) || char.GetUnicodeCategory(letter) == UnicodeCategory.NonSpacingMark)
+        );
 }

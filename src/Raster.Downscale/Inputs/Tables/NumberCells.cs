@@ -18,24 +18,25 @@ internal sealed class NumberCells(string name, TableSettings settings, TextTable
     /// <summary>The value cells, row by row.</summary>
     public double[] Read(List<TextRow> rows, ProblemList problems)
     {
-        var cells = rows.SelectMany(row => columns.Select(column => (Row: row, Column: column, Text: row[column]))).ToList();
+        var cells = rows.SelectMany(row => columns.Select(column => (Row: row, Column: column, Text: row[column])));
         var style = NumberStyle.Of(DecimalMark(), settings.Missing, settings.Zero);
-        var numbers = new double[cells.Count];
-        var marks = new SortedDictionary<string, int>(StringComparer.Ordinal);
-        var bad = 0;
+        var (ofTyped, numbers) = (style with { Decimal = '.' }, new double[(long)rows.Count * columns.Length]);
+        var (marks, bad) = (new SortedDictionary<string, int>(StringComparer.Ordinal), 0);
         foreach (var (index, (row, column, text)) in cells.Index())
         {
-            var number = style.Parse(text);
+            var number = (row.IsTyped(column) ? ofTyped : style).Parse(text);
             if (number is null && bad++ < MostProblemsOfAKind)
             {
                 problems.Add(
                     table.PlaceOf(row, column),
-                    $"'{text}' in column '{table.Header[column]}' is not a number with '{style.Decimal}' as its "
+                    $"'{text[..Math.Min(text.Length, 60)]}' in column '{table.Header[column]}' is not a number with "
+                        + $"'{style.Decimal}' as its "
                         + "decimal mark. Correct it, or list it under 'missing' or 'zero'."
+                        + (bad == MostProblemsOfAKind ? " Further ones are not listed." : "")
                 );
             }
             numbers[index] = number ?? double.NaN;
-            if (double.IsNaN(numbers[index]) || (number == 0 && !text.Contains('0')))
+            if (number is double.NaN || (number == 0 && !text.Contains('0')))
             {
                 var mark = $"{(text.Length == 0 ? "empty" : $"'{text}'")} as {(number == 0 ? "0" : "unknown")}";
                 marks[mark] = marks.GetValueOrDefault(mark) + 1;
@@ -64,7 +65,7 @@ internal sealed class NumberCells(string name, TableSettings settings, TextTable
 
         // Rows that `where` drops are evidence too.
         var (mark, doubtful) = NumberStyle.FindDecimal(
-            table.Rows.SelectMany(row => columns.Select(column => row[column])),
+            table.Rows.SelectMany(row => columns.Select(column => row.IsTyped(column) ? "" : row[column])),
             table.Separator
         );
         if (doubtful < 0)

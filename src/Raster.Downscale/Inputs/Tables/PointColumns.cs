@@ -31,7 +31,7 @@ internal sealed class PointColumns(string name, TableSettings settings, TextTabl
         bool IsKnown(TextRow row) =>
             row[index] is not ("" or "NA" or "N/A" or "#N/A" or "NaN" or "NULL" or "-999" or "-9999")
             && !Array.Exists(settings.Missing, mark => mark.Value == row[index]);
-        KeyCells.RefuseTwoSpellings(text, rows.FindAll(IsKnown), [index], problems);
+        KeyCells.SettleSpellings(text, rows.FindAll(IsKnown), [index], problems, note);
         problems.ThrowIfAny();
         return [.. rows.Select(row => IsKnown(row) ? row[index] : null)];
     }

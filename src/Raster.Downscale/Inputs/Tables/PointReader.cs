@@ -11,8 +11,8 @@ namespace Raster.Downscale.Inputs.Tables;
 /// <summary>Reads a table of points: a CSV with columns of coordinates, or a vector file.</summary>
 internal static class PointReader
 {
-    public static bool Applies(TableSettings settings) =>
-        settings.X is not null || settings.Y is not null || settings.Each is not null || IsVectorFile(settings);
+    public static bool Applies(TableSettings settings, InputFile file) =>
+        settings.X is not null || settings.Y is not null || settings.Each is not null || IsVectorFile(file);
 
     public static Table Read(string name, TableSettings settings, Workspace workspace)
     {
@@ -28,7 +28,7 @@ internal static class PointReader
 
         var file = workspace.Files.Find(settings.Path);
         workspace.Files.Tables.Add((file.FullPath, true));
-        var (text, x, y, own) = IsVectorFile(settings) ? FromVectors(file, workspace) : FromText(file, settings, Note);
+        var (text, x, y, own) = IsVectorFile(file) ? FromVectors(file, workspace) : FromText(file, settings, Note);
         int ColumnOf(Text column) => RowFilter.ColumnOf(column, text.Header.Cells, file.Name);
         var filter = new RowFilter(RowFilter.Of(settings.Where), ColumnOf);
         var rows = text.Rows.FindAll(row => filter.Keeps(column => row[column]));
@@ -37,7 +37,7 @@ internal static class PointReader
             throw file.Error("holds no points.");
 
         // A vector file's numbers come as GDAL writes them, and marks for unknown values are not for coordinates.
-        var style = IsVectorFile(settings) ? settings with { Decimal = new Text(".", settings.Place) } : settings;
+        var style = IsVectorFile(file) ? settings with { Decimal = new Text(".", settings.Place) } : settings;
         var columns = new PointColumns(name, style, text, rows, Note);
         double[] Coordinates(int column) => new NumberCells(name, style with { Missing = [], Zero = [] }, text, [column], Note).Read(rows);
         double[] east = Coordinates(x),
@@ -54,7 +54,7 @@ internal static class PointReader
         var by = Array.ConvertAll(settings.By, ColumnOf);
         var problems = new ProblemList();
         KeyCells.RefuseEmpty(text, rows, by, problems);
-        KeyCells.RefuseTwoSpellings(text, rows, by, problems);
+        KeyCells.SettleSpellings(text, rows, by, problems, Note);
         problems.ThrowIfAny();
         var choices = rows.ConvertAll(row => Array.ConvertAll(by, column => row[column]));
         var keys = new KeySpace(
@@ -92,14 +92,16 @@ internal static class PointReader
         };
     }
 
-    private static bool IsVectorFile(TableSettings settings) =>
-        Path.GetExtension(settings.Path.Value).ToUpperInvariant() is ".GPKG" or ".SHP" or ".GEOJSON" or ".JSON" or ".FGB" or ".ZIP";
+    private static bool IsVectorFile(InputFile file) => FileKinds.Of(file) == FileKind.Vector;
 
     private static (TextTable Text, int X, int Y, Crs? Crs) FromText(InputFile file, TableSettings settings, Action<string> note)
     {
         if (settings.X is null || settings.Y is null)
             throw settings.Place.Error("A table of points needs 'x' and 'y', the columns of its coordinates, and 'crs'.");
-        var (text, problems) = (TextTable.Read(file, settings.Encoding, [settings.X.Value, settings.Y.Value], note), new ProblemList());
+        var (text, problems) = (
+            new TableFile(file, [settings.X.Value, settings.Y.Value], note).Read(settings.Encoding, settings.Sheet),
+            new ProblemList()
+        );
         text.CheckShape(problems, note);
         problems.ThrowIfAny();
         return (

@@ -29,9 +29,7 @@ internal sealed partial record TableColumns(int Id, int[] By, int[] Values, RowF
         // Names and codes beside the id are told from values by their content or their heading.
         var others = Enumerable.Range(0, header.Length).Except([id, .. by, .. ignored, .. filter.Columns]).ToList();
         others.RemoveAll(column => header[column].Length == 0 && text.Rows.TrueForAll(row => row[column].Length == 0));
-        var skipped = others.FindAll(column =>
-            header[column].Length == 0 || Descriptive().IsMatch(header[column]) || HoldsOnlyWords(column)
-        );
+        var skipped = others.FindAll(column => header[column].Length == 0 || IsDescriptive(header[column]) || HoldsOnlyWords(column));
         if (skipped.Count > 0)
         {
             note(
@@ -57,6 +55,9 @@ internal sealed partial record TableColumns(int Id, int[] By, int[] Values, RowF
                 row[column].Length > 1 && NumberStyle.Of('.', settings.Missing, settings.Zero).Parse(row[column]) is null
             );
     }
+
+    /// <summary>Whether a heading is that of a code, a name or a year.</summary>
+    public static bool IsDescriptive(string heading) => Descriptive().IsMatch(heading);
 
     /// <summary>The keys that stand in columns of their own.</summary>
     public static IEnumerable<Text> RowKeys(TableSettings settings) =>

@@ -1,3 +1,4 @@
+using Raster.Downscale.Formats;
 using Raster.Downscale.Formats.Tables;
 using Raster.Downscale.Inputs.Zones;
 
@@ -16,11 +17,11 @@ internal sealed class TableReader
     private readonly TableColumns _columns;
     private readonly List<TextRow> _rows;
     private readonly string[] _keyNames;
-    private readonly ProblemList _problems = new();
+    private readonly ProblemList _problems;
 
-    private TableReader(string name, TableSettings settings, Workspace workspace)
+    private TableReader(string name, TableSettings settings, InputFile file, Workspace workspace, ProblemList problems)
     {
-        (_name, _settings, _notes) = (name, settings, workspace.Notes);
+        (_name, _settings, _notes, _problems) = (name, settings, workspace.Notes, problems);
         if ((settings.Value is null) == (settings.Across is null))
         {
             throw settings.Place.Error(
@@ -37,24 +38,32 @@ internal sealed class TableReader
         _keyNames = Array.ConvertAll(keys, key => key.Value);
 
         var expected = keys.Append(settings.Id).Append(settings.Value).OfType<Text>().Select(column => column.Value).ToList();
-        _text = TextTable.Read(workspace.Files.Find(settings.Path), settings.Encoding, expected, Note);
-        workspace.Files.Tables.Add((_text.File.FullPath, false));
+        _text = new TableFile(file, expected, Note).Read(settings.Encoding, settings.Sheet);
+        workspace.Files.Tables.Add((file.FullPath, false));
         _columns = TableColumns.Find(settings, _text, Note);
         _text.CheckShape(_problems, Note);
-        _problems.ThrowIfAny();
 
         _rows = _text.Rows.FindAll(row => _columns.Filter.Keeps(column => row[column]));
-        _columns.Filter.RefuseUnmetValues(_text.File.Name);
-        if (_rows.Count == 0)
-            throw _text.File.Error(settings.Where is null ? "has no rows below its header." : "has no row that meets all of 'where'.");
+        _problems.Try(() => _columns.Filter.RefuseUnmetValues(_text.File.Name));
         KeyCells.RefuseEmpty(_text, _rows, _columns.By.Prepend(_columns.Id).Where(column => column >= 0), _problems);
+        if (_rows.Count > 0)
+            return;
         _problems.ThrowIfAny();
+        throw _text.File.Error(settings.Where is null ? "has no rows below its header." : "has no row that meets all of 'where'.");
     }
 
-    public static Table Read(string name, TableSettings settings, Registry<ZoneLevel> levels, Workspace workspace) =>
-        PointReader.Applies(settings)
-            ? PointReader.Read(name, settings, workspace)
-            : new TableReader(name, settings, workspace).Build(levels);
+    /// <summary>Bad rows and cells are added to the problems and left out, so that what uses the table can be checked as well.</summary>
+    public static Table Read(string name, TableSettings settings, Registry<ZoneLevel> levels, Workspace workspace, ProblemList problems)
+    {
+        var (file, own) = (workspace.Files.Find(settings.Path), new ProblemList());
+        if (PointReader.Applies(settings, file))
+            return PointReader.Read(name, settings, workspace);
+        var table = own.Try(() => new TableReader(name, settings, file, workspace, own).Build(levels));
+        problems.Try(own.ThrowIfAny);
+        return table ?? throw PipelineException.AlreadyReported();
+    }
+
+    public static bool IsSum(string value) => NameIndex.Fold(value) is "total" or "totals" or "sum" or "allcrops";
 
     private void Note(string note) => _notes.Add($"table {_name}", note);
 
@@ -68,6 +77,7 @@ internal sealed class TableReader
         var numbers = new NumberCells(_name, _settings, _text, _columns.Values, Note).Read(_rows, _problems);
         var heading = _settings.Value?.Value ?? _name;
         var (unit, factor) = Units.Of(_settings.Unit, heading, Note);
+        NoteUnitColumn(unit, factor);
         var level = _settings.Zones is null ? null : _problems.Try(() => levels.Get(_settings.Zones));
         var ids = level?.Ids ?? [.. _rows.Select(IdOf).Distinct().Order(NameIndex.Order)];
         var zoneOf = MatchIds(level?.Index ?? new NameIndex(ids), level);
@@ -83,20 +93,22 @@ internal sealed class TableReader
         if (_settings.Absent == AbsentRows.Zero)
             Array.ForEach(table.Values, values => Array.Clear(values));
 
-        var firstRow = new Dictionary<(int Combination, int Zone), int>();
+        table.Places.EnsureCapacity(numbers.Length);
         var duplicates = 0;
         foreach (var (r, row) in _rows.Index().Where(row => zoneOf[row.Index] >= 0))
         {
             for (var v = 0; v < _columns.Values.Length; v++)
             {
                 var (cell, zone) = ((r * _columns.Values.Length) + v, zoneOf[r]);
-                if (v == 0 && !firstRow.TryAdd((combinationOf[cell], zone), r) && duplicates++ < MostProblemsOfAKind)
-                    RefuseDuplicate(_rows[firstRow[(combinationOf[cell], zone)]], row);
-                table.Values[combinationOf[cell]][zone] = numbers[cell] * factor;
-                table.Places[(combinationOf[cell], zone)] = _text.PlaceOf(row, _columns.Values[v]);
+                if (table.Places.TryAdd((combinationOf[cell], zone), _text.PlaceOf(row, _columns.Values[v])))
+                    table.Values[combinationOf[cell]][zone] = numbers[cell] * factor;
+                else if (v == 0 && duplicates++ < MostProblemsOfAKind)
+                    RefuseDuplicate(_rows.Find(first => first.Line == table.Places[(combinationOf[cell], zone)].Line), row);
             }
         }
-        _problems.ThrowIfAny();
+        if (table.Places.Count == 0 || (level is null && _settings.Zones is not null))
+            throw PipelineException.AlreadyReported();
+
         if (_settings.Absent == AbsentRows.Zero && (long)keys.Count * ids.Length - numbers.Length is > 0 and var absent)
             Note($"read {Words.Count(absent, "absent figure")} as 0.");
         var listed = zoneOf.ToHashSet();
@@ -111,6 +123,31 @@ internal sealed class TableReader
             );
         }
         return table;
+    }
+
+    /// <summary>FAOSTAT and others give each row's unit, which must not go against the table's.</summary>
+    private void NoteUnitColumn(string? unit, double factor)
+    {
+        var column = Array.FindIndex(_text.Header.Cells, heading =>
+            NameIndex.Fold(heading) is "unit" or "unidade" or "unidadedemedida" or "unitofmeasure"
+        );
+        if (column < 0 || _columns.By.Contains(column))
+            return;
+        var stated = _rows.Select(row => row[column]).Where(cell => cell.Length > 0).Distinct().ToList();
+        if (stated.Count > 1)
+        {
+            Note(
+                $"its rows are in several units, {Words.List(stated)}, and none was converted by that column. "
+                    + $"Choose one with where: {{{_text.Header[column]}: {stated[0]}}}."
+            );
+        }
+        else if (stated is [var only] && Units.Contradicts(only, unit, factor))
+        {
+            Note(
+                $"its column '{_text.Header[column]}' says {only}, but the figures were taken to be in "
+                    + $"{_settings.Unit?.Value ?? unit ?? "no unit, and not converted"}. Check 'unit'."
+            );
+        }
     }
 
     private int[] MatchIds(NameIndex index, ZoneLevel? level)
@@ -153,10 +190,16 @@ internal sealed class TableReader
     private (KeySpace Keys, int[] CombinationOf) MatchKeys(int zones)
     {
         RefuseSumsAmongKeys();
-        KeyCells.RefuseTwoSpellings(_text, _rows, _columns.By, _problems);
+        KeyCells.SettleSpellings(_text, _rows, _columns.By, _problems, Note);
 
-        var cells = _rows.SelectMany(row => _columns.Values.Select(column => string.Join('\0', KeysOf(row, column)))).ToList();
-        var sorted = cells.Distinct().Order(NameIndex.Order).ToList();
+        var met = new OrderedDictionary<string, int>();
+        int[] cells =
+        [
+            .. _rows
+                .SelectMany(row => _columns.Values.Select(column => string.Join('\0', KeysOf(row, column))))
+                .Select(joined => met.TryAdd(joined, met.Count) ? met.Count - 1 : met[joined]),
+        ];
+        var sorted = met.Keys.Order(NameIndex.Order).ToList();
         if (sorted.Count > KeySpace.MostCombinations || (double)sorted.Count * zones > MostValues)
         {
             throw _settings.Place.Error(
@@ -168,14 +211,13 @@ internal sealed class TableReader
         var index = sorted.Index().ToDictionary(entry => entry.Item, entry => entry.Index);
         return (
             new KeySpace(_keyNames, sorted.Select(joined => _keyNames.Length == 0 ? [] : joined.Split('\0'))),
-            [.. cells.Select(cell => index[cell])]
+            [.. cells.Select(cell => index[met.GetAt(cell).Key])]
         );
     }
 
     /// <summary>A "Total" among the crops would be mapped as one more crop, and take up land.</summary>
     private void RefuseSumsAmongKeys()
     {
-        static bool IsSum(string value) => NameIndex.Fold(value) is "total" or "totals" or "sum" or "allcrops";
         bool IsChosen(string key) => RowFilter.Of(_settings.Where).Any(entry => entry.Column.Value == key);
         foreach (var (k, key) in _columns.By.Index())
         {
@@ -229,6 +271,9 @@ internal sealed class TableReader
             ", ",
             _columns.By.Prepend(_columns.Id).Where(column => column >= 0).Select(column => $"{_text.Header[column]} '{second[column]}'")
         );
-        _problems.Add(_text.PlaceOf(second), $"Line {first.Line} has given {(what.Length > 0 ? what : "the one value")} already. {advice}");
+        _problems.Add(
+            _text.PlaceOf(second, differing.FirstOrDefault(Math.Max(0, _columns.Id))),
+            $"Line {first.Line} has given {(what.Length > 0 ? what : "the one value")} already. {advice}"
+        );
     }
 }

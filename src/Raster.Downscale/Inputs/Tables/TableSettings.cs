@@ -34,6 +34,9 @@ internal sealed record TableSettings : Settings
 
     public Text? Unit { get; init; }
 
+    /// <summary>The name of a workbook's sheet, or its number from 1.</summary>
+    public Text? Sheet { get; init; }
+
     public Text? Encoding { get; init; }
 
     public Text? Decimal { get; init; }

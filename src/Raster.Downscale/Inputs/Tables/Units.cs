@@ -39,6 +39,14 @@ internal static partial class Units
         return (unit, factor);
     }
 
+    /// <summary>Whether a unit that a file states calls for another conversion than the one that was made.</summary>
+    public static bool Contradicts(string stated, string? unit, double factor)
+    {
+        (string? Unit, double Factor) own = (stated, 1);
+        new ProblemList().Try(() => own = Parse(new Text(stated, default), ""));
+        return own.Factor != factor || (unit is not null && (own.Unit == Hectares) != (unit == Hectares));
+    }
+
     public static bool IsPerArea(string? unit) =>
         unit?.Replace(" per ", "/", StringComparison.OrdinalIgnoreCase).Split('/').Skip(1).Any(part => HectaresIn.ContainsKey(part.Trim()))
         ?? false;

@@ -56,7 +56,7 @@ internal sealed partial class GridLayout
         }
         else
         {
-            _lattice = Like(workspace.Files.Find(settings.Like!), settings.Crs, workspace.Plane);
+            _lattice = Like(settings.Like!, settings.Crs, workspace);
         }
     }
 
@@ -136,13 +136,18 @@ internal sealed partial class GridLayout
         return unit.IsAngle ? number / Math.Round(1 / unit.Size) : number * unit.Size / crs.MetresPerUnit;
     }
 
-    private static Grid Like(InputFile file, Text? crs, Crs? fallback)
+    private static Grid Like(Text path, Text? crs, Workspace workspace)
     {
-        using var raster = new RasterFile(file, crs: crs, anyVariable: true, fallback: fallback);
-        var layout = raster.Layout;
+        using var raster = workspace.Files.OpenRaster(path, tile => new RasterFile(
+            tile,
+            crs: crs,
+            anyVariable: true,
+            fallback: workspace.Plane
+        ));
+        var (file, layout) = (raster.File, raster.Layout);
         if (layout.IsRotated)
             throw file.Error("is rotated, and a grid must be north-up. Give 'crs' and 'resolution' in place of 'like'.");
-        if (raster.OwnCrs is { } own && !Projections.AreSame(own, layout.Crs))
+        if (raster.First.OwnCrs is { } own && !Projections.AreSame(own, layout.Crs))
         {
             throw crs!.Place.Error(
                 $"{file.Name} is in {own.Name}, and 'like' copies its CRS. Remove 'crs', or give 'resolution' in place of 'like'."

@@ -1,6 +1,5 @@
 using NetTopologySuite.Geometries;
 using NetTopologySuite.Geometries.Utilities;
-using NetTopologySuite.IO;
 using NetTopologySuite.Operation.OverlayNG;
 using Raster.Downscale.Formats;
 using Raster.Downscale.Formats.Gdal;
@@ -18,17 +17,7 @@ internal sealed record ZoneFile(string Name, ZoneSettings Settings, InputFile Fi
 
     public static ZoneFile Read(string name, ZoneSettings settings, Workspace workspace)
     {
-        var file = workspace.Files.Find(settings.Path);
-        using var vectors = new VectorFile(file, settings.Layer);
-        workspace.Files.AddParts(vectors.Parts);
-        if (vectors.Columns.Length == 0)
-            throw file.Error("has no columns, and so no ids. A shapefile keeps them in the .dbf file beside it.");
-
-        int ColumnOf(Text? column) => column is null ? -1 : RowFilter.ColumnOf(column, vectors.Columns, file.Name);
-        var (id, label, parent) = (ColumnOf(settings.Id), ColumnOf(settings.Name), ColumnOf(settings.Parent));
-        var filter = new RowFilter(RowFilter.Of(settings.Where), ColumnOf);
-        var features = vectors.Read(values => filter.Keeps(column => values[column]));
-        filter.RefuseUnmetValues(file.Name);
+        var (file, features, (id, label, parent), own, isRaster) = ZoneFeatures.Read(name, settings, workspace);
 
         void Note(IEnumerable<string> ids, string what)
         {
@@ -36,11 +25,11 @@ internal sealed record ZoneFile(string Name, ZoneSettings Settings, InputFile Fi
                 workspace.Notes.Add($"zones {name}", $"{Words.Count(found.Count, "feature")} {what}: {Words.List(found.Distinct())}.");
         }
 
-        var shapes = workspace.Workers.Map(features.Count, index => Clean(features[index].Wkb));
+        var shapes = workspace.Workers.Map(features.Count, index => Clean(features[index].Geometry()));
         var read = features.Zip(shapes, (feature, shape) => (feature.Values, shape.Shape, shape.Repaired)).ToList();
         Note(read.Where(feature => feature.Shape.IsEmpty).Select(feature => feature.Values[id]), "with no area skipped");
         read.RemoveAll(feature => feature.Shape.IsEmpty);
-        Note(read.Where(feature => feature.Repaired).Select(feature => feature.Values[id]), "with invalid outlines repaired");
+        Note(read.Where(feature => feature.Repaired && !isRaster).Select(feature => feature.Values[id]), "with invalid outlines repaired");
         if (read.Count == 0)
             throw file.Error(settings.Where is null ? "holds no polygons." : "holds no polygon that meets all of 'where'.");
         if (read.Count(feature => feature.Values[id].Length == 0) is > 0 and var nameless)
@@ -65,12 +54,14 @@ internal sealed record ZoneFile(string Name, ZoneSettings Settings, InputFile Fi
                 first[id],
                 label >= 0 && label != id && first[label].Length > 0 ? $"{first[label]} ({first[id]})" : first[id],
                 parent >= 0 ? first[parent] : null,
-                parts.Count == 1 ? parts[0].Shape : Union(parts.Select(part => part.Shape))
+                parts.Count == 1 ? parts[0].Shape
+                    : isRaster ? Shapes.Collect(parts.SelectMany(part => Shapes.PolygonsOf(part.Shape)))
+                    : Union(parts.Select(part => part.Shape))
             );
         });
 
         var box = Shapes.Collect(zones.SelectMany(zone => Shapes.PolygonsOf(zone.Shape))).EnvelopeInternal;
-        var crs = Projections.Settle(file, vectors.Crs, settings.Crs, Math.Max(-box.MinX, box.MaxX), Math.Max(-box.MinY, box.MaxY));
+        var crs = Projections.Settle(file, own, settings.Crs, Math.Max(-box.MinX, box.MaxX), Math.Max(-box.MinY, box.MaxY));
         return new ZoneFile(name, settings, file, crs, zones);
     }
 
@@ -106,19 +97,8 @@ internal sealed record ZoneFile(string Name, ZoneSettings Settings, InputFile Fi
         return this with { Crs = crs, Zones = [.. zones] };
     }
 
-    private static (MultiPolygon Shape, bool Repaired) Clean(byte[]? wkb)
+    private static (MultiPolygon Shape, bool Repaired) Clean(Geometry read)
     {
-        Geometry read;
-        try
-        {
-            read = wkb is null
-                ? MultiPolygon.Empty
-                : new WKBReader(Shapes.Services) { HandleOrdinates = Ordinates.XY, IsStrict = false }.Read(wkb);
-        }
-        catch (Exception error) when (error is ArgumentException or ParseException)
-        {
-            read = MultiPolygon.Empty;
-        }
         var shape = Shapes.Collect(Shapes.PolygonsOf(read));
         return shape.IsValid ? (shape, false) : (Shapes.Collect(Shapes.PolygonsOf(GeometryFixer.Fix(shape))), true);
     }

@@ -7,7 +7,15 @@ internal sealed record ZoneSettings : Settings
 {
     public required Text Path { get; init; }
 
-    public required Text Id { get; init; }
+    /// <summary>The column of ids. A raster needs none, since its values are the ids.</summary>
+    public Text? Id { get; init; }
+
+    /// <summary>The values of a raster that are no zone, besides its own mark.</summary>
+    public double[] Nodata { get; init; } = [];
+
+    public int? Band { get; init; }
+
+    public Text? Variable { get; init; }
 
     /// <summary>A column of names to show beside the ids.</summary>
     public Text? Name { get; init; }

@@ -1,0 +1,97 @@
+using System.Reflection;
+using Parquet;
+using Parquet.Schema;
+
+namespace Raster.Downscale.Formats.Tables;
+
+/// <summary>Reads the plain columns of a Parquet file. Its rows count from 1.</summary>
+internal static class ParquetTable
+{
+    private const long MostCells = 100_000_000;
+
+    public static TextTable Read(InputFile file, Action<string> note)
+    {
+        try
+        {
+            // On the pool, so that a caller's synchronisation context cannot deadlock the wait.
+            var (table, skipped) = Task.Run(() => ReadAsync(file)).GetAwaiter().GetResult();
+            if (skipped.Count > 0)
+                note($"these columns of {file.Name} hold lists, records or bytes, and were skipped: {Words.List(skipped)}.");
+            return table;
+        }
+        // The library lets through whatever a damaged file causes.
+        catch (Exception error) when (error is not (PipelineException or OutOfMemoryException))
+        {
+            throw file.Error($"cannot be read as Parquet; it may be cut short or damaged. Get a new copy. {error.Message}");
+        }
+    }
+
+    private static async Task<(TextTable Table, List<string> Skipped)> ReadAsync(InputFile file)
+    {
+        await using var stream = File.OpenRead(file.FullPath);
+        await using var reader = await ParquetReader.CreateAsync(stream);
+        var fields = reader
+            .Schema.Fields.OfType<DataField>()
+            .Where(field => !field.IsArray && (IsText(field) || (field.ClrType.IsValueType && !field.ClrType.IsGenericType)))
+            .ToList();
+        if (reader.RowGroups.Sum(group => (double)group.RowCount) * Math.Max(1, fields.Count) > MostCells)
+        {
+            throw file.Error(
+                $"has more than the {Words.Number(MostCells)} cells that a table may have. Keep only the rows and columns that you need."
+            );
+        }
+
+        var (rows, pool, line) = (new List<TextRow>(), new CellPool(), 0);
+        for (var index = 0; index < reader.RowGroupCount; index++)
+        {
+            using var group = reader.OpenRowGroupReader(index);
+            string[][] cells = [.. Enumerable.Range(0, (int)group.RowCount).Select(_ => new string[fields.Count])];
+            var typed = new bool[fields.Count];
+            foreach (var (column, field) in fields.Index())
+            {
+                var values = await ColumnAsync(group, field);
+                for (var row = 0; row < cells.Length; row++)
+                {
+                    (cells[row][column], var isNumber) = pool.Of(values.GetValue(row), column);
+                    typed[column] |= isNumber;
+                }
+            }
+            rows.AddRange(cells.Select(row => new TextRow(++line, row, typed)).Where(row => row.FilledCells > 0));
+        }
+        var table = new TextTable(file, TextTable.NoSeparator, new TextRow(0, [.. fields.Select(field => field.Name.Trim())]), rows)
+        {
+            Format = "Parquet",
+        };
+        return (table, [.. reader.Schema.Fields.Select(field => field.Name).Except(fields.Select(field => field.Name))]);
+    }
+
+    private static bool IsText(DataField field) => field.ClrType == typeof(string) || field.ClrType == typeof(ReadOnlyMemory<char>);
+
+    private static async Task<Array> ColumnAsync(ParquetRowGroupReader group, DataField field)
+    {
+        if (!IsText(field))
+        {
+            var read = typeof(ParquetTable)
+                .GetMethod(nameof(ValuesAsync), BindingFlags.NonPublic | BindingFlags.Static)!
+                .MakeGenericMethod(field.ClrType);
+            return await (Task<Array>)read.Invoke(null, [group, field])!;
+        }
+        var texts = new string?[group.RowCount];
+        await group.ReadAsync(field, texts.AsMemory());
+        return texts;
+    }
+
+    private static async Task<Array> ValuesAsync<T>(ParquetRowGroupReader group, DataField field)
+        where T : struct
+    {
+        if (field.IsNullable)
+        {
+            var some = new T?[group.RowCount];
+            await group.ReadAsync(field, some.AsMemory());
+            return some;
+        }
+        var all = new T[group.RowCount];
+        await group.ReadAsync(field, all.AsMemory());
+        return all;
+    }
+}

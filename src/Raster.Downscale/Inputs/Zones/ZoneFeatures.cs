@@ -1,0 +1,70 @@
+using Raster.Downscale.Formats;
+using Raster.Downscale.Grids;
+
+namespace Raster.Downscale.Inputs.Zones;
+
+/// <summary>
+/// The features that a level's file holds and its <c>where</c> keeps, and which of their values are the id, the name and
+/// the parent.
+/// </summary>
+internal sealed record ZoneFeatures(InputFile File, List<Feature> Features, (int Id, int Name, int Parent) Columns, Crs? Crs, bool IsRaster)
+{
+    public static ZoneFeatures Read(string level, ZoneSettings settings, Workspace workspace)
+    {
+        var isRaster = FileKinds.Of(workspace.Files.FindAll(settings.Path)[0]) == FileKind.Raster;
+        if (
+            Array.Find<string>(isRaster ? ["name", "parent", "layer"] : ["nodata", "band", "variable"], settings.Given.ContainsKey) is
+            { } stray
+        )
+        {
+            throw settings
+                .PlaceOf(stray)
+                .Error($"'{stray}' does not apply to zones from {(isRaster ? "a raster, which has only ids" : "polygons")}. Remove it.");
+        }
+        return isRaster ? FromRaster(level, settings, workspace) : FromVectors(level, settings, workspace);
+    }
+
+    private static ZoneFeatures FromVectors(string level, ZoneSettings settings, Workspace workspace)
+    {
+        var file = workspace.Files.Find(settings.Path);
+        using var vectors = new VectorFile(file, settings.Layer);
+        workspace.Files.AddParts(vectors.Parts);
+        if (vectors.Columns.Length == 0)
+            throw file.Error("has no columns, and so no ids. A shapefile keeps them in the .dbf file beside it.");
+        if (settings.Id is null)
+        {
+            throw settings.Place.Error(
+                $"'{level}' needs 'id', the column that tells its zones apart. The columns are {Words.List(vectors.Columns, 20)}."
+            );
+        }
+
+        int ColumnOf(Text? column) => column is null ? -1 : RowFilter.ColumnOf(column, vectors.Columns, file.Name);
+        var columns = (ColumnOf(settings.Id), ColumnOf(settings.Name), ColumnOf(settings.Parent));
+        var filter = new RowFilter(RowFilter.Of(settings.Where), ColumnOf);
+        var features = vectors.Read(values => filter.Keeps(column => values[column]));
+        filter.RefuseUnmetValues(file.Name);
+        return new ZoneFeatures(file, features, columns, vectors.Crs, IsRaster: false);
+    }
+
+    private static ZoneFeatures FromRaster(string level, ZoneSettings settings, Workspace workspace)
+    {
+        using var raster = workspace.Files.OpenRaster(settings.Path, file => new RasterFile(
+            file,
+            settings.Band ?? 1,
+            settings.Variable,
+            settings.Crs
+        ));
+        var filter = new RowFilter(RowFilter.Of(settings.Where), column =>
+            RowFilter.ColumnOf(column, [settings.Id?.Value ?? "id"], raster.File.Name)
+        );
+        var features = IdRaster.Read(raster, settings.Nodata).FindAll(patch => filter.Keeps(column => patch.Values[column]));
+        filter.RefuseUnmetValues(raster.File.Name);
+
+        void Note(string note) => workspace.Notes.Add($"zones {level}", note);
+        if (settings.Band is null && raster.First.Bands > 1)
+            Note($"{raster.File.Name} has {raster.First.Bands} bands, and the first was read. Choose another with 'band'.");
+        if (features.Exists(patch => patch.Values[0] == "0"))
+            Note("the pixels that hold 0 are a zone. If they are the background, add nodata: 0.");
+        return new ZoneFeatures(raster.File, features, (0, -1, -1), raster.Layout.Crs, IsRaster: true);
+    }
+}

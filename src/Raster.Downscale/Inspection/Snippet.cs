@@ -1,0 +1,80 @@
+using System.Globalization;
+using System.Text.Encodings.Web;
+using System.Text.Json;
+using System.Text.RegularExpressions;
+using NetTopologySuite.Geometries;
+using Raster.Downscale.Expressions;
+using Raster.Downscale.Grids;
+
+namespace Raster.Downscale.Inspection;
+
+/// <summary>The lines of an inspection, and the YAML that ends it.</summary>
+internal static partial class Snippet
+{
+    public const string CrsToFillIn = "EPSG:????";
+
+    private static readonly JsonSerializerOptions AsWritten = new() { Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
+
+    public static string Fact(string label, string value) => $"  {label, -12}{value}";
+
+    /// <summary>A name that expressions can use.</summary>
+    public static string NameFor(string path) =>
+        NotInName().Replace(NameIndex.FoldLetters(Path.GetFileName(path).Split('.')[0]), "_").Trim('_') is var name && Parser.IsName(name)
+            ? name
+            : ("data_" + name).TrimEnd('_');
+
+    public static string Quote(string value) =>
+        Plain().IsMatch(value) && value != "null" ? value : JsonSerializer.Serialize(value, AsWritten);
+
+    /// <summary>Entries with no value are left out.</summary>
+    public static IEnumerable<string> Block(string section, string name, params (string Key, string? Value, string? Remark)[] entries) =>
+        [
+            "",
+            "# A first guess. Check it, and write the path from the pipeline's folder.",
+            $"{section}:",
+            $"  {name}:",
+            .. entries
+                .Where(entry => entry.Value is not null)
+                .Select(entry => $"    {entry.Key}: {entry.Value}{(entry.Remark is null ? "" : "   # " + entry.Remark)}"),
+        ];
+
+    /// <summary>The line on a file's CRS, and the setting that it needs if it has none that can be true.</summary>
+    public static (string Fact, (string, string?, string?) Setting) Crs(Crs? own, Envelope box)
+    {
+        var fitsDegrees = Math.Max(-box.MinX, box.MaxX) <= 361 && Math.Max(-box.MinY, box.MaxY) <= 91;
+        if (own is not null && (fitsDegrees || !own.IsGeographic))
+        {
+            return (
+                Fact("CRS", own.Name + (Code().Match(own.Wkt) is { Success: true, Groups: var code } ? $" ({code[1]}:{code[2]})" : "")),
+                ("crs", null, null)
+            );
+        }
+        return (
+            Fact("CRS", own is null ? "none" : $"{own.Name}, which cannot be true: the coordinates are not degrees"),
+            fitsDegrees
+                ? ("crs", "EPSG:4326", "only if these are longitudes and latitudes")
+                : ("crs", CrsToFillIn, "ask whoever made the file")
+        );
+    }
+
+    public static string Bounds(Envelope box) =>
+        Fact("bounds", box.IsNull ? "none" : $"[{string.Join(", ", new[] { box.MinX, box.MinY, box.MaxX, box.MaxY }.Select(Digits))}]");
+
+    public static string Digits(double number) => number.ToString("g9", CultureInfo.InvariantCulture);
+
+    public static string Samples(IEnumerable<string> distinct) =>
+        Words.List(distinct.Select(value => value.Length > 30 ? value[..30] + "…" : value), 5);
+
+    /// <summary>Whether a heading speaks of an id.</summary>
+    [GeneratedRegex(@"(^|[^a-z])(id|geo|iso\d?|fips|ansi|m49|nuts\d?|gid|adm\d)($|[^a-z])|code|^cod|geoid", RegexOptions.IgnoreCase)]
+    public static partial Regex IdHeading();
+
+    [GeneratedRegex(@"^[\p{L}\p{N}_./]([\p{L}\p{N}_./() -]*[\p{L}\p{N}_.)])?\z")]
+    private static partial Regex Plain();
+
+    [GeneratedRegex("[^a-z0-9]+")]
+    private static partial Regex NotInName();
+
+    [GeneratedRegex(@"ID\[""(\w+)"",(\d+)\]\]$")]
+    private static partial Regex Code();
+}

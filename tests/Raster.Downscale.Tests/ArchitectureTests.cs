@@ -13,6 +13,7 @@ public partial class ArchitectureTests
     [InlineData("Formats", "Grids")]
     [InlineData("Inputs", "Grids Expressions Formats")]
     [InlineData("Steps", "Solvers Grids Expressions Formats Inputs")]
+    [InlineData("Inspection", "Grids Expressions Formats Inputs")]
     [InlineData("Reports", "Grids Formats Inputs Steps")]
     public void A_folder_uses_only_those_below_it(string folder, string below)
     {
@@ -36,6 +37,7 @@ public partial class ArchitectureTests
                 "BalancingOptions",
                 "BalancingProblem",
                 "BalancingResult",
+                "FileInspector",
                 "PartitionOutcome",
                 "PartitionStatus",
                 "Pipeline",

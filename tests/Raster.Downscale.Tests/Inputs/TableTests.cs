@@ -64,7 +64,7 @@ public class TableTests : Sandbox
     [InlineData("id;crop;v\n1001;rice;1.234", Long, "table.csv:2:3", "'1.234'", "decimal")]
     [InlineData("id,crop,v\n1001,rice,1,234", Long, "table.csv:2", "4 cells", "quotes")]
     [InlineData("id,crop,v\n1001,\"rice,1\nSão Tomé,rice,2\n", Long, "table.csv:2:2", "quote", "Close")]
-    [InlineData("id,crop,v\n1001,rice,1\nSão Tomé,Rice,2", Long, "table.csv:3:2", "'Rice'", "line 2")]
+    [InlineData("id,crop,v\n1001,maçã,1\nSão Tomé,maca,2", Long, "table.csv:3:2", "'maca'", "line 2")]
     [InlineData("id,crops,v\n1001,rice,1", Long, "pipeline.yaml:3:", "no column 'crop'", "'crops'")]
     [InlineData("id,crop,v\n1001,rice,1", Long + ", where: {crop: [rice, ryce]}", "pipeline.yaml:3:", "'ryce'", "'rice'")]
     [InlineData("id,crop,v\n1001,rice,1", Long + ", unit: acers", "pipeline.yaml:3:", "'acers'", "acre")]

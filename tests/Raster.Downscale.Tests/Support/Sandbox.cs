@@ -120,6 +120,15 @@ public abstract class Sandbox : IDisposable
         return [.. values];
     }
 
+    protected static void Execute(string sql)
+    {
+        using var connection = new DuckDBConnection("DataSource=:memory:");
+        connection.Open();
+        using var command = connection.CreateCommand();
+        command.CommandText = "set autoinstall_known_extensions = false; " + sql;
+        command.ExecuteNonQuery();
+    }
+
     /// <summary>The last column of an output CSV.</summary>
     protected double[] Values(string name) =>
         [

@@ -3,6 +3,7 @@ FROM mcr.microsoft.com/dotnet/sdk:10.0-noble AS build
 WORKDIR /source
 COPY .editorconfig global.json Directory.Build.props Directory.Packages.props ./
 COPY src src
+COPY testdata/country testdata/country
 RUN dotnet publish src/Raster.Downscale.Cli --configuration Release --output /app \
     --use-current-runtime --self-contained false -p:PublishReadyToRun=true
 

@@ -65,3 +65,17 @@ need_gdal_tools() {
   install_packages "GDAL's tool set" gdal-bin python3-gdal python3-numpy
   export DOWNSCALE_TEST_PYTHON=/usr/bin/python3
 }
+
+# The report is tested in a browser. Ubuntu has Chromium only as a snap, so there the tests use one that is installed already.
+need_chromium() {
+  local name
+  grep -qx ID=debian /etc/os-release 2>/dev/null && ! command -v chromium >/dev/null && install_packages Chromium chromium
+  for name in "${DOWNSCALE_TEST_CHROMIUM:-chromium}" chromium-browser google-chrome; do
+    if DOWNSCALE_TEST_CHROMIUM=$(command -v "$name"); then
+      export DOWNSCALE_TEST_CHROMIUM
+      return
+    fi
+  done
+  unset DOWNSCALE_TEST_CHROMIUM
+  echo "The tests in a browser are skipped. Install Chromium, or set DOWNSCALE_TEST_CHROMIUM to its path." >&2
+}

@@ -56,6 +56,8 @@ internal sealed class Commands(TextWriter output, TextWriter errors, bool isTerm
                 _options.Quiet
             ),
             Inspect(),
+            Init(),
+            Schema(),
             Command(
                 "merge",
                 "Write the maps and tables from what shards have stored.",
@@ -125,6 +127,30 @@ internal sealed class Commands(TextWriter output, TextWriter errors, bool isTerm
                 Summary.WriteLines(FileInspector.Describe(call.GetRequiredValue(file)), output);
                 return ExitStatus.Done;
             }));
+        return command;
+    }
+
+    private Command Init()
+    {
+        Argument<string> folder = new("DIR")
+        {
+            Description = "The folder to write in; the working folder by default.",
+            Arity = ArgumentArity.ZeroOrOne,
+        };
+        Command command = new("init", "Write a small pipeline with its data, ready to run.") { folder };
+        command.SetAction(call => Guarded(call, _ =>
+            {
+                var pipeline = Starter.Write(call.GetValue(folder) is [_, ..] given ? given : ".");
+                output.WriteLine($"Wrote {pipeline} and its synthetic data. Next: downscale run {Shell.Join([pipeline])}");
+                return ExitStatus.Done;
+            }));
+        return command;
+    }
+
+    private Command Schema()
+    {
+        Command command = new("schema", "Print the JSON Schema of pipeline files, for editors.");
+        command.SetAction(_ => output.Write(Pipeline.JsonSchema()));
         return command;
     }
 

@@ -25,7 +25,10 @@ internal static class Summary
         }
         else if (result.Files.Count > 0)
         {
-            output.WriteLine($"Wrote {result.Files.Count} files to {result.OutputDirectory} {time}.");
+            output.WriteLine(
+                $"Wrote {result.Files.Count} files to {result.OutputDirectory} "
+                    + $"{time}.{(result.Files.Contains("report.html") ? " Open report.html there to see the results." : "")}"
+            );
         }
         else if (isShard)
         {

@@ -1,3 +1,4 @@
+using System.Globalization;
 using Raster.Downscale.Formats.Gdal;
 using Raster.Downscale.Grids;
 
@@ -11,9 +12,19 @@ internal static class GeoTiffWriter
     // GDAL makes this format only by copying; a larger draft goes to a sparse file in place of memory.
     private const long MostCellsInMemory = 32 << 20;
 
-    /// <summary>Writes the tiles given, in which NaN is missing. All other cells are nodata.</summary>
+    /// <summary>
+    /// Writes the tiles given, in which NaN is missing. All other cells are nodata. The statistics are read after the last
+    /// tile.
+    /// </summary>
     /// <exception cref="IOException">The file could not be written whole.</exception>
-    public static void Write(string path, Grid grid, string description, string unit, IEnumerable<(Tile Tile, double[] Values)> tiles)
+    public static void Write(
+        string path,
+        Grid grid,
+        string description,
+        string unit,
+        IEnumerable<(Tile Tile, double[] Values)> tiles,
+        MapStatistics? statistics = null
+    )
     {
         GdalLibrary.Require();
         var draftPath = grid.Window.Count > MostCellsInMemory ? path + ".draft" : null;
@@ -21,8 +32,7 @@ internal static class GeoTiffWriter
         using (var draft = CreateDraft(grid, draftPath))
         {
             var band = Native.GDALGetRasterBand(draft, 1);
-            Check(Native.GDALSetGeoTransform(draft, [grid.West, grid.CellWidth, 0, grid.North, 0, -grid.CellHeight]));
-            Check(Native.GDALSetProjection(draft, grid.Crs.Wkt));
+            GdalOutput.Place(draft, grid);
             Check(Native.GDALSetRasterNoDataValue(band, Nodata));
             Check(Native.GDALSetRasterUnitType(band, unit));
             Native.GDALSetDescription(band, description);
@@ -33,8 +43,29 @@ internal static class GeoTiffWriter
             foreach (var (tile, values) in tiles)
                 WriteTile(band, tile.Window.Intersect(grid.Window), values, cells);
 
+            if (statistics is { Count: > 0 })
+            {
+                Check(Native.GDALSetRasterStatistics(band, statistics.Min, statistics.Max, statistics.Mean, statistics.Deviation));
+                Check(
+                    Native.GDALSetMetadataItem(
+                        band,
+                        "STATISTICS_VALID_PERCENT",
+                        (100.0 * statistics.Count / grid.Window.Count).ToString("g4", CultureInfo.InvariantCulture),
+                        ""
+                    )
+                );
+            }
+
             // Cubic overviews, the default, ring below 0.
-            string?[] options = ["COMPRESS=DEFLATE", "LEVEL=4", "PREDICTOR=YES", "BIGTIFF=IF_SAFER", "RESAMPLING=AVERAGE", null];
+            string?[] options =
+            [
+                "COMPRESS=DEFLATE",
+                "LEVEL=4",
+                "PREDICTOR=YES",
+                "BIGTIFF=IF_SAFER",
+                statistics?.Codes is null ? "RESAMPLING=AVERAGE" : "RESAMPLING=NEAREST",
+                null,
+            ];
             using var copy = Native.GDALCreateCopy(Native.GDALGetDriverByName("COG"), path, draft, 0, options, 0, 0);
             Check(copy.IsInvalid ? Native.Failure : 0);
         }
@@ -54,7 +85,8 @@ internal static class GeoTiffWriter
         return draft;
     }
 
-    private static unsafe void WriteTile(nint band, Window part, double[] values, float[] cells)
+    /// <summary>Values as a file holds them.</summary>
+    public static void ToStored(double[] values, float[] cells)
     {
         for (var i = 0; i < cells.Length; i++)
         {
@@ -65,6 +97,11 @@ internal static class GeoTiffWriter
                 : value == Nodata ? MathF.BitIncrement(Nodata)
                 : value;
         }
+    }
+
+    private static unsafe void WriteTile(nint band, Window part, double[] values, float[] cells)
+    {
+        ToStored(values, cells);
         var (col, row, cols, rows) = part;
         fixed (float* buffer = cells)
         {
@@ -87,9 +124,5 @@ internal static class GeoTiffWriter
         }
     }
 
-    private static void Check(int status)
-    {
-        if (status >= Native.Failure || Native.CPLGetLastErrorType() >= Native.Failure)
-            throw new IOException($"GDAL says: {Native.LastError()}.");
-    }
+    private static void Check(int status) => GdalOutput.Check(status);
 }

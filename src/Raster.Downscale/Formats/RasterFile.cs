@@ -47,7 +47,8 @@ internal sealed class RasterFile : RasterBand
         Description = (
             Native.Text(Native.GDALGetDriverLongName(Native.GDALGetDatasetDriver(dataset))),
             _isSignedByte ? "Int8" : Native.Text(Native.GDALGetDataTypeName(Native.GDALGetRasterDataType(handle))),
-            Native.Text(Native.GDALGetRasterUnitType(handle))
+            Native.Text(Native.GDALGetRasterUnitType(handle)),
+            NetCdfAxes.OfBands(dataset)
         );
     }
 
@@ -58,7 +59,7 @@ internal sealed class RasterFile : RasterBand
     public override RasterFile First => this;
 
     /// <summary>What the file says of itself, for people.</summary>
-    public (string Format, string Type, string Unit) Description { get; }
+    public (string Format, string Type, string Unit, string Bands) Description { get; }
 
     /// <summary>NaN if it declares none.</summary>
     public double Nodata { get; }
@@ -119,13 +120,15 @@ internal sealed class RasterFile : RasterBand
     private static string? ChooseVariable(InputFile file, Text? variable, bool any)
     {
         var names = Variables(file);
-        if (variable is null && names.Count > 1)
-            return any ? names[0] : throw file.Error($"holds several variables: {Words.List(names, 20)}. Choose one with 'variable'.");
-        if (variable is null)
-            return null;
-        return new NameIndex(names).Find(variable.Value) is >= 0 and var found
-            ? names[found]
+        if (variable is null && names.Count > 1 && !any)
+            throw file.Error($"holds several variables: {Words.List(names, 20)}. Choose one with 'variable'.");
+        var chosen =
+            variable is null ? names.FirstOrDefault()
+            : new NameIndex(names).Find(variable.Value) is >= 0 and var found ? names[found]
             : throw variable.Place.Error($"{file.Name} has no variable '{variable}'. {Words.Suggest(variable.Value, names, "variables")}");
+        if (chosen is not null)
+            NetCdfAxes.RefuseSwapped(file, chosen);
+        return names.Count > 1 ? chosen : null;
     }
 
     private static SourceLayout ReadLayout(InputFile file, Dataset dataset, Crs? own, Text? declared)

@@ -49,6 +49,7 @@ internal static class RasterInspection
                 $"{layout.Cols} x {layout.Rows} pixels, {Words.Count(first.Bands, "band")} of "
                     + $"{first.Description.Type}{(first.Bands > 1 ? "; the first is described" : "")}"
             ),
+            first.Bands > 1 && first.Description.Bands.Length > 0 ? Snippet.Fact("bands", first.Description.Bands) : null,
             crs.Fact,
             Snippet.Fact(
                 "resolution",
@@ -93,7 +94,8 @@ internal static class RasterInspection
                     (
                         "kind",
                         isClass ? "class"
-                        : values.Known > 0 && low >= 0 && high <= 1 ? "fraction"
+                        : name.Split('_').Contains("count") ? "count"
+                        : low >= 0 && high is > 0 and <= 1 ? "fraction"
                         : "value",
                         "value, fraction, class, or count for people or hectares in each pixel"
                     )

@@ -66,7 +66,7 @@ internal static partial class Snippet
         Words.List(distinct.Select(value => value.Length > 30 ? value[..30] + "…" : value), 5);
 
     /// <summary>Whether a heading speaks of an id.</summary>
-    [GeneratedRegex(@"(^|[^a-z])(id|geo|iso\d?|fips|ansi|m49|nuts\d?|gid|adm\d)($|[^a-z])|code|^cod|geoid", RegexOptions.IgnoreCase)]
+    [GeneratedRegex(@"(^|[^a-z])(id|geo|iso\d?|fips|ansi|m49|nuts\d?|gid|adm\d)($|[^a-z])|code|^c[oó]d|geoid", RegexOptions.IgnoreCase)]
     public static partial Regex IdHeading();
 
     [GeneratedRegex(@"^[\p{L}\p{N}_./]([\p{L}\p{N}_./() -]*[\p{L}\p{N}_.)])?\z")]

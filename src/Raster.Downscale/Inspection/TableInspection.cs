@@ -87,6 +87,9 @@ internal sealed partial class TableInspection
     [GeneratedRegex(@"^(year|ano|ann?ee|jahr|time|timeperiod|element|unit|variable|variavel|strucpro|period|dataitem|domain)$")]
     private static partial Regex ChoiceHeading();
 
+    [GeneratedRegex("item|crop|commodity|produ|cultur|system", RegexOptions.IgnoreCase)]
+    private static partial Regex CropHeading();
+
     [GeneratedRegex(@"^(x|lon|long|lng|longitude|east|easting)$", RegexOptions.IgnoreCase)]
     private static partial Regex EastHeading();
 
@@ -147,15 +150,17 @@ internal sealed partial class TableInspection
         var id = labels
             .OrderByDescending(column =>
                 (
-                    column.Cells.Count > 1 && !column.Heading.Contains("item", StringComparison.OrdinalIgnoreCase),
+                    column.Cells.Count > 1 && !CropHeading().IsMatch(column.Heading),
+                    column.Heading.Contains("M49", StringComparison.Ordinal),
                     Snippet.IdHeading().IsMatch(column.Heading)
                 )
             )
             .FirstOrDefault();
-        if (id is null && figures.Count > 1)
+        if (figures.Count > 1 && (id is null || (CropHeading().IsMatch(id.Heading) && figures[0].Index == 0)))
             figures.Remove(id = figures[0]);
 
         // Years and elements are narrowed to one, and then the columns that tell most rows apart become keys.
+
         var (rows, where) = (_table.Rows, new List<string>());
         foreach (var column in named.Where(IsChoice))
         {
@@ -194,7 +199,9 @@ internal sealed partial class TableInspection
                 : ("value", Snippet.Quote(value.Heading), null),
             ("ignore", sums.Count > 0 ? Listed(sums) : null, null),
             ("where", where.Count > 0 ? $"{{{string.Join(", ", where)}}}" : null, "one of several"),
-            ("# unit", "ha", "or acre, km2, 1000 ha, t"),
+            rows.Count > 0 && rows.TrueForAll(row => row.Cells.Any(cell => cell.Contains("ACRES", StringComparison.OrdinalIgnoreCase)))
+                ? ("unit", "acre", null)
+                : ("# unit", "ha", "or acre, km2, 1000 ha, t"),
         ];
     }
 

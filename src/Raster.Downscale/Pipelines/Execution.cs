@@ -24,6 +24,7 @@ internal sealed class Execution : IDisposable
     private readonly List<StepSummary> _summaries = [];
     private readonly List<ZoneOutcome> _zones = [];
     private List<PartitionOutcome>? _partitions;
+    private ReportContent? _report;
 
     public Execution(Pipeline pipeline, RunOptions options, CancellationToken cancellation)
     {
@@ -65,7 +66,7 @@ internal sealed class Execution : IDisposable
 
     public RunResult Check()
     {
-        var (steps, _, _) = Plan();
+        var (steps, _) = Plan();
         SettleMemory(Path.GetTempPath());
         foreach (var step in steps)
             _problems.Try(() => Record(step, step.Check()));
@@ -93,7 +94,7 @@ internal sealed class Execution : IDisposable
 
     public RunResult Run(bool isMerge)
     {
-        var (steps, files, output) = Plan();
+        var (steps, output) = Plan();
         _problems.ThrowIfAny();
         var selection = Select(isMerge);
         if (
@@ -115,23 +116,24 @@ internal sealed class Execution : IDisposable
             output.Recover();
         SettleMemory(_outputPath);
         if (selection is not null)
-            return RunPartitions(steps, files, output, selection);
+            return RunPartitions(steps, output, selection);
 
         var solved = steps.TrueForAll(step => Record(step, step.Run(Part.Whole)));
         if (_catalog.HasGrid)
             _catalog.Rasters.NoteFindings();
-        return solved ? Write(files, output, HashInputs(), keepsFiles: false) : Result([]);
+        return solved ? Write(output, HashInputs(), keepsFiles: false) : Result([]);
     }
 
     public void Dispose() => _workspace.Dispose();
 
-    private (List<Step> Steps, List<OutputFile> Files, OutputFolder Output) Plan()
+    private (List<Step> Steps, OutputFolder Output) Plan()
     {
         var steps = new Planner(_settings, _catalog, _problems).Plan();
-        var files = steps.SelectMany(step => OutputFile.Of(step, _settings.Output.Formats, _workspace.Notes)).ToList();
-        var output = new OutputFolder(_outputPath, files, [.. _workspace.Files.Used, _pipeline.File.FullPath]);
+        var report = _report = new ReportContent(steps, _settings.Output.Report);
+        var files = steps.SelectMany(step => OutputFile.Of(step, _settings.Output.Formats, report, _workspace.Notes)).ToList();
+        var output = new OutputFolder(_outputPath, files, _settings.Output.Report, [.. _workspace.Files.Used, _pipeline.File.FullPath]);
         _problems.Try(output.RefuseClashes);
-        return (steps, files, output);
+        return (steps, output);
     }
 
     private Selection? Select(bool isMerge) =>
@@ -160,7 +162,7 @@ internal sealed class Execution : IDisposable
         );
     }
 
-    private RunResult RunPartitions(List<Step> steps, List<OutputFile> files, OutputFolder output, Selection selection)
+    private RunResult RunPartitions(List<Step> steps, OutputFolder output, Selection selection)
     {
         var inputs = HashInputs();
         using var store = new PartitionStore(_outputPath, _workspace.Memory, _workspace.Notes);
@@ -179,12 +181,12 @@ internal sealed class Execution : IDisposable
 
         var merge = new Merge(run, fingerprints, store, _catalog);
         merge.NoteFindings(selection);
-        var result = Write(files, output, inputs, keepsFiles: !selection.IsForced && merge.IsWritten(files, output));
-        merge.Remember(files, output);
+        var result = Write(output, inputs, keepsFiles: !selection.IsForced && merge.IsWritten(output));
+        merge.Remember(output);
         return result;
     }
 
-    private RunResult Write(List<OutputFile> files, OutputFolder output, OrderedDictionary<string, InputRecord> inputs, bool keepsFiles)
+    private RunResult Write(OutputFolder output, OrderedDictionary<string, InputRecord> inputs, bool keepsFiles)
     {
         if (output.Outdated() is { Count: > 0 } outdated)
         {
@@ -203,12 +205,21 @@ internal sealed class Execution : IDisposable
             Overrides = _pipeline.AppliedOverrides,
             Grid = _catalog.HasGrid ? GridRecord.Of(_catalog.Territory.Grid) : null,
             Inputs = inputs.Values,
-            Files = [.. files.Select(file => file.Name)],
+            Files = output.Files,
             Notes = _workspace.Notes.All,
             Partitions = _partitions,
             Zones = _zones,
         };
-        output.Replace(record, _workspace.Stages, keepsFiles);
+        void WriteReport(string path)
+        {
+            _workspace.Stages.Begin("report");
+            var content = keepsFiles
+                ? ReportPage.ContentOf(Path.Combine(_outputPath, ReportPage.FileName))
+                : ReportPage.Serialise(_report!.Gather(_catalog.Levels.Sound, _workspace.Workers));
+            new ReportPage(record, _summaries.ConvertAll(step => (step.Step, step.Lines)), _pipeline.Text, _report!).Write(path, content);
+        }
+
+        output.Replace(record, WriteReport, _workspace.Stages, keepsFiles);
         return Result([.. record.Files, RunRecord.FileName]) with { IsUnchanged = keepsFiles };
     }
 

@@ -9,8 +9,10 @@ namespace Raster.Downscale.Pipelines;
 /// <summary>One partition's entry under <c>overrides</c>.</summary>
 internal sealed record OverrideSettings : Settings
 {
+    [Holds(typeof(LayerSettings))]
     public Entries<YamlValue> Layers { get; init; } = [];
 
+    [Holds(typeof(TableSettings))]
     public Entries<YamlValue> Tables { get; init; } = [];
 }
 

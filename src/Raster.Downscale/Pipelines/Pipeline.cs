@@ -6,13 +6,15 @@ namespace Raster.Downscale.Pipelines;
 /// <summary>A pipeline file, ready to be checked or run any number of times.</summary>
 public sealed class Pipeline
 {
-    private Pipeline(InputFile file, YamlMap root, IReadOnlyList<string> overrides) =>
-        (File, Root, AppliedOverrides) = (file, root, overrides);
+    private Pipeline(InputFile file, string text, YamlMap root, IReadOnlyList<string> overrides) =>
+        (File, Text, Root, AppliedOverrides) = (file, text, root, overrides);
 
     /// <summary>Whether the pipeline names a zone level to be partitioned by.</summary>
     public bool IsPartitioned => Root["partition"] is YamlScalar;
 
     internal InputFile File { get; }
+
+    internal string Text { get; }
 
     internal YamlMap Root { get; }
 
@@ -35,12 +37,16 @@ public sealed class Pipeline
         var full = Path.GetFullPath(path);
         var name = InputFile.NameOf(full);
         var file = new InputFile(full, "The file", new Place(name));
+        var text = TextFile.ReadAll(file, YamlReader.MostBytes);
         var root =
-            YamlReader.ReadFile(TextFile.ReadAll(file, YamlReader.MostBytes), name) as YamlMap
+            YamlReader.ReadFile(text, name) as YamlMap
             ?? throw file.Error("is not a pipeline, which has keys such as grid, zones, tables and steps.");
         string[] all = [.. overrides];
-        return new Pipeline(file, all.Aggregate(root, Overrides.Apply), all);
+        return new Pipeline(file, text, all.Aggregate(root, Overrides.Apply), all);
     }
+
+    /// <summary>The JSON Schema of pipeline files, from which editors complete and check them.</summary>
+    public static string JsonSchema() => PipelineSchema.Write();
 
     /// <summary>Reads every input and tells which zones cannot hold their totals, without solving or writing anything.</summary>
     /// <exception cref="PipelineException">With every problem found.</exception>

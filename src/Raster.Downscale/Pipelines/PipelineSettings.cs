@@ -1,5 +1,9 @@
 using Raster.Downscale.Formats.Yaml;
+using Raster.Downscale.Inputs.Layers;
+using Raster.Downscale.Inputs.Tables;
+using Raster.Downscale.Inputs.Zones;
 using Raster.Downscale.Reports;
+using Raster.Downscale.Steps;
 
 namespace Raster.Downscale.Pipelines;
 
@@ -18,16 +22,21 @@ internal sealed record PipelineSettings : Settings
 
     public Entries<OverrideSettings> Overrides { get; init; } = [];
 
+    [Holds(typeof(GridSettings))]
     public YamlValue? Grid { get; init; }
 
+    [Holds(typeof(ZoneSettings))]
     public Entries<YamlValue> Zones { get; init; } = [];
 
+    [Holds(typeof(LayerSettings))]
     public Entries<YamlValue> Layers { get; init; } = [];
 
+    [Holds(typeof(TableSettings))]
     public Entries<YamlValue> Tables { get; init; } = [];
 
     public Entries<Text[]>? Keys { get; init; }
 
+    [Holds(typeof(Step))]
     public required Entries<YamlValue> Steps { get; init; } = [];
 
     public OutputSettings Output { get; init; } = new();
@@ -36,6 +45,9 @@ internal sealed record PipelineSettings : Settings
 internal sealed record OutputSettings : Settings
 {
     public Text? Directory { get; init; }
+
+    /// <summary>Whether report.html is written.</summary>
+    public bool Report { get; init; } = true;
 
     public OutputFormat[] Formats { get; init; } = [OutputFormat.Geotiff, OutputFormat.Parquet];
 }

@@ -1,9 +1,9 @@
-using System.Globalization;
 using Raster.Downscale.Formats;
 using Raster.Downscale.Formats.Tables;
 using Raster.Downscale.Grids;
 using Raster.Downscale.Inputs.Layers;
 using Raster.Downscale.Inputs.Tables;
+using Raster.Downscale.Reports.Maps;
 using Raster.Downscale.Steps;
 
 namespace Raster.Downscale.Reports;
@@ -14,26 +14,61 @@ internal enum OutputFormat
     Geotiff,
     Parquet,
     Csv,
+    Png,
+    Netcdf,
 }
 
 /// <summary>A file that a run will write once its steps have run.</summary>
 /// <param name="Name">Its path within the output folder, with / between folders.</param>
 /// <param name="Effort">Roughly how long it takes beside the others.</param>
-/// <param name="Write">Writes it to a full path.</param>
+/// <param name="Write">Writes it to a full path, and its companions beside it.</param>
 internal sealed record OutputFile(string Name, long Effort, Action<string> Write)
 {
-    public static IEnumerable<OutputFile> Of(Step step, IReadOnlyCollection<OutputFormat> formats, Notes notes) =>
+    // SQLite takes 2,000.
+    private const int MostGeoPackageColumns = 1900;
+
+    /// <summary>The files that belong to it, such as a style.</summary>
+    public string[] Companions { get; init; } = [];
+
+    public IEnumerable<string> Names => Companions.Prepend(Name);
+
+    public static IEnumerable<OutputFile> Of(Step step, IReadOnlyCollection<OutputFormat> formats, ReportContent report, Notes notes) =>
         [
-            .. formats.Contains(OutputFormat.Geotiff) ? step.Layers.Concat(step.Exports).SelectMany(layer => GeoTiffs(layer, notes)) : [],
-            .. formats.Contains(OutputFormat.Parquet) ? step.Layers.Concat(step.Exports).Select(Parquet) : [],
-            .. formats.Contains(OutputFormat.Csv) ? step.Layers.Concat(step.Exports).Select(Csv) : [],
+            .. formats
+                .Distinct()
+                .Order()
+                .SelectMany(format => step.Layers.Concat(step.Exports).SelectMany(layer => Of(report.Maps[layer], format, notes))),
             .. step.Tables.Select(Csv),
-            .. step.Sheets.Select(sheet => new OutputFile($"{sheet.Name}.csv", 0, path => CsvOutput.Write(path, sheet.Header, sheet.Rows))),
+            .. step is AggregateStep ? step.Tables.SelectMany(table => GeoPackage(table, notes)) : [],
+            .. step
+                .Sheets.Where(sheet => sheet.IsWritten)
+                .Select(sheet => new OutputFile($"{sheet.Name}.csv", 0, path => CsvOutput.Write(path, sheet.Header, sheet.Rows))),
         ];
 
-    private static IEnumerable<OutputFile> GeoTiffs(LayerResult layer, Notes notes)
+    private static IEnumerable<OutputFile> Of(LayerMaps maps, OutputFormat format, Notes notes)
     {
-        var (names, pieces) = (OutputNames.OfLayer(layer.Name, layer.Keys), layer.Level.Pieces);
+        var (layer, whole) = (maps.Layer, 1 + maps.Layer.Keys.Count);
+        return format switch
+        {
+            OutputFormat.Geotiff => Stems(layer, notes)
+                .Select((stem, k) => new OutputFile(stem + ".tif", 1, path => maps.WriteGeoTiff(k, path)) { Companions = [stem + ".qml"] }),
+            OutputFormat.Png => Stems(layer, notes)
+                .Select(
+                    (stem, k) =>
+                        new OutputFile(stem + ".png", 1, path => maps.WritePicture(k, path))
+                        {
+                            Companions = PngWriter.Companions(stem + ".png"),
+                        }
+                ),
+            OutputFormat.Netcdf => [new($"{layer.Name}.nc", whole, maps.WriteNetCdf)],
+            OutputFormat.Parquet => [new($"{layer.Name}.parquet", whole, path => PieceTables.WriteParquet(path, layer))],
+            _ => [new($"{layer.Name}.csv", whole, path => PieceTables.WriteCsv(path, layer))],
+        };
+    }
+
+    private static string[] Stems(LayerResult layer, Notes notes)
+    {
+        var names = OutputNames.OfLayer(layer.Name, layer.Keys);
         var renamed = names
             .Index()
             .Where(name =>
@@ -48,78 +83,7 @@ internal sealed record OutputFile(string Name, long Effort, Action<string> Write
                 $"some keys cannot be file names as they are, and are written under others: {Words.List(renamed)}."
             );
         }
-
-        return names.Select(
-            (name, k) =>
-                new OutputFile(name, 1, path =>
-                    GeoTiffWriter.Write(
-                        path,
-                        pieces.Grid,
-                        $"{layer.Name} {layer.Keys.Label(k)}".TrimEnd(),
-                        layer.Unit ?? "",
-                        TilesOf(layer, k)
-                    )
-                )
-        );
-    }
-
-    /// <summary>One array serves every tile.</summary>
-    private static IEnumerable<(Tile, double[])> TilesOf(LayerResult layer, int combination)
-    {
-        var (cells, cover, spare) = (new double[Tile.Cells], new double[Tile.Cells], new double[Tile.Cells]);
-        foreach (var tile in layer.Level.Pieces.Tiles)
-        {
-            layer.FillCells(combination, tile, cells, cover, spare);
-            yield return (tile, cells);
-        }
-    }
-
-    private static OutputFile Parquet(LayerResult layer) =>
-        new($"{layer.Name}.parquet", 1 + layer.Keys.Count, path =>
-            PieceParquetWriter.Write(path, layer.Level.Pieces.Grid, layer.Keys.Names, layer.Unit ?? "", RowsOf(layer))
-        );
-
-    private static OutputFile Csv(LayerResult layer)
-    {
-        var grid = layer.Level.Pieces.Grid;
-        static string Digits(double number) => number.ToString(CultureInfo.InvariantCulture);
-        var rows = RowsOf(layer)
-            .Select(piece => new OutputRow(
-                [
-                    Digits(piece.Row),
-                    Digits(piece.Col),
-                    Digits(grid.X(piece.Col + 0.5)),
-                    Digits(grid.Y(piece.Row + 0.5)),
-                    piece.Zone,
-                    .. piece.Keys,
-                ],
-                [piece.Value]
-            ));
-        string[] header = ["row", "col", "x", "y", "zone", .. layer.Keys.Names, "value"];
-        return new OutputFile($"{layer.Name}.csv", 1 + layer.Keys.Count, path => CsvOutput.Write(path, header, rows));
-    }
-
-    private static IEnumerable<PieceRow> RowsOf(LayerResult layer)
-    {
-        for (var k = 0; k < layer.Keys.Count; k++)
-        {
-            foreach (var (zone, pieces) in layer.Level.Pieces.Zones.Index())
-            {
-                if (layer.ValuesOf(k, zone) is not { IsPlainlyZero: false } own)
-                    continue;
-                foreach (var segment in pieces.Segments)
-                {
-                    var values = own.Read(segment.Start, segment.Count).ToArray();
-                    for (var piece = 0; piece < values.Length; piece++)
-                    {
-                        if (values[piece] == 0 || double.IsNaN(values[piece]))
-                            continue;
-                        var (col, row) = segment.Tile.Locate(pieces.Cells[segment.Start + piece]);
-                        yield return new PieceRow(row, col, layer.Level.Ids[zone], layer.Keys.Combinations[k], values[piece]);
-                    }
-                }
-            }
-        }
+        return Array.ConvertAll(names, name => name[..^".tif".Length]);
     }
 
     private static OutputFile Csv(Table table) =>
@@ -132,4 +96,48 @@ internal sealed record OutputFile(string Name, long Effort, Action<string> Write
                 )
             )
         );
+
+    /// <summary>One feature for each zone, with a column for each combination of keys.</summary>
+    private static IEnumerable<OutputFile> GeoPackage(Table table, Notes notes)
+    {
+        var (level, grid) = (table.Level!, table.Level!.Pieces.Grid);
+        if (table.Keys.Count > MostGeoPackageColumns)
+        {
+            notes.Add(
+                $"step {table.Name}",
+                $"a GeoPackage cannot hold its {Words.Number(table.Keys.Count)} columns, so only the CSV is written."
+            );
+        }
+        if (table.Keys.Count > MostGeoPackageColumns || grid.Crs == Crs.Plane)
+            return [];
+
+        var taken = new HashSet<string>(["fid", "geom", "zone", "label"], StringComparer.OrdinalIgnoreCase);
+        string Column(string[] keys)
+        {
+            var name = keys.Length == 0 ? "value" : string.Join('_', keys);
+            while (!taken.Add(name))
+                name += "_";
+            return name;
+        }
+
+        // The zones are kept in units of cells.
+        var toMap = new NetTopologySuite.Geometries.Utilities.AffineTransformation(
+            grid.CellWidth,
+            0,
+            grid.West,
+            0,
+            -grid.CellHeight,
+            grid.North
+        );
+        var features = level.Pieces.Zones.Select(
+            (zone, index) =>
+                (
+                    toMap.Transform(zone.Shape),
+                    new[] { level.Ids[index], level.Labels[index] },
+                    Array.ConvertAll(table.Values, values => values[index])
+                )
+        );
+        var columns = Array.ConvertAll(table.Keys.Combinations, Column);
+        return [new($"{table.Name}.gpkg", 2, path => GeoPackageWriter.Write(path, grid.Crs, ["zone", "label"], columns, features))];
+    }
 }

@@ -6,14 +6,18 @@ namespace Raster.Downscale.Reports;
 /// Replaces a folder's outputs. Everything is written in a hidden folder inside it and renamed only when all is whole,
 /// run.json last. Files that the previous run listed and this one does not write are removed, so that two runs never mix.
 /// </summary>
-internal sealed class OutputFolder(string path, IReadOnlyList<OutputFile> files, IReadOnlyCollection<string> inputs)
+internal sealed class OutputFolder(string path, IReadOnlyList<OutputFile> files, bool hasReport, IReadOnlyCollection<string> inputs)
 {
     /// <summary>The hidden folder in which a partitioned run keeps its results.</summary>
     public const string StoreName = ".partitions";
 
     private readonly HashSet<string> _inputs = [.. inputs.Select(RealPath)];
 
-    private IEnumerable<string> Names => files.Select(file => file.Name).Append(RunRecord.FileName);
+    /// <summary>All that a run writes but its record.</summary>
+    public IReadOnlyList<string> Files { get; } =
+    [.. files.SelectMany(file => file.Names), .. hasReport ? [ReportPage.FileName] : Array.Empty<string>()];
+
+    private IEnumerable<string> Names => Files.Append(RunRecord.FileName);
 
     private Place Place => new(InputFile.NameOf(path));
 
@@ -28,7 +32,7 @@ internal sealed class OutputFolder(string path, IReadOnlyList<OutputFile> files,
         !name.Contains('\0')
         && Path.GetFullPath(name, folder)
             .StartsWith(Path.TrimEndingDirectorySeparator(folder) + Path.DirectorySeparatorChar, StringComparison.Ordinal)
-        && Path.GetExtension(name) is ".tif" or ".parquet" or ".csv"
+        && Path.GetExtension(name) is ".tif" or ".qml" or ".parquet" or ".csv" or ".gpkg" or ".nc" or ".png" or ".pgw" or ".xml" or ".html"
         && File.Exists(Path.GetFullPath(name, folder));
 
     /// <summary>Clears up after a run that was killed. Call with the folder locked.</summary>
@@ -41,8 +45,8 @@ internal sealed class OutputFolder(string path, IReadOnlyList<OutputFile> files,
     /// <summary>A hash of the size and time of each output, which tells whether they are still as a run left them.</summary>
     public string Stamp() =>
         Digest.Of(
-            files
-                .Select(file => new FileInfo(FullPath(file.Name)))
+            Files
+                .Select(name => new FileInfo(FullPath(name)))
                 .Select(file => file.Exists ? $"{file.Length} {file.LastWriteTimeUtc.Ticks}" : "")
         );
 
@@ -78,8 +82,8 @@ internal sealed class OutputFolder(string path, IReadOnlyList<OutputFile> files,
     public List<string> Outdated() =>
         RunRecord.FilesListedIn(path).Except(Names).Where(name => IsOutputIn(path, name) && !IsInput(FullPath(name))).ToList();
 
-    /// <summary>Writes the record, and all other files unless those in the folder are to stay.</summary>
-    public void Replace(RunRecord record, Stages stages, bool keepsFiles)
+    /// <summary>Writes the report and the record last, and only those if the other files in the folder are to stay.</summary>
+    public void Replace(RunRecord record, Action<string> writeReport, Stages stages, bool keepsFiles)
     {
         var changeover = new Changeover(path);
         void Draft(string name, Action<string> write)
@@ -108,11 +112,13 @@ internal sealed class OutputFolder(string path, IReadOnlyList<OutputFile> files,
                     }
                 );
             }
+            if (hasReport)
+                Draft(ReportPage.FileName, writeReport);
             Draft(RunRecord.FileName, record.Write);
-            if (keepsFiles)
-                File.Move(Path.Combine(changeover.Draft, RunRecord.FileName), FullPath(RunRecord.FileName), overwrite: true);
-            else
+            if (!keepsFiles)
                 Commit();
+            foreach (var name in keepsFiles ? Names.TakeLast(hasReport ? 2 : 1) : [])
+                File.Move(Path.Combine(changeover.Draft, name), FullPath(name), overwrite: true);
         }
         // A limit on the size of files shows as an argument out of range.
         catch (Exception error)
@@ -143,11 +149,7 @@ internal sealed class OutputFolder(string path, IReadOnlyList<OutputFile> files,
 
     private void Commit()
     {
-        var (outdated, fresh, real) = (
-            Outdated(),
-            files.Select(file => file.Name).ToList(),
-            RealPath(Path.TrimEndingDirectorySeparator(path))
-        );
+        var (outdated, fresh, real) = (Outdated(), Files, RealPath(Path.TrimEndingDirectorySeparator(path)));
         void ChangeOver(string folder)
         {
             var changeover = new Changeover(folder);

@@ -23,6 +23,9 @@ internal abstract class Step(string name, Catalog catalog)
     /// <summary>Tables of any other shape, which are only written.</summary>
     public List<Sheet> Sheets { get; } = [];
 
+    /// <summary>What the report plots of it, beyond its layers and tables.</summary>
+    public virtual Exhibit? Exhibit => null;
+
     /// <summary>If the step handles each zone on its own: the levels that it works on, that of its outcomes first. Else null.</summary>
     public virtual ZoneLevel[]? Span => null;
 
@@ -52,6 +55,9 @@ internal abstract class Step(string name, Catalog catalog)
 internal sealed record Sheet(string Name, string[] Header)
 {
     public List<OutputRow> Rows { get; } = [];
+
+    /// <summary>False if it is only for the report.</summary>
+    public bool IsWritten { get; init; } = true;
 }
 
 /// <summary>What a step has to say when it is done: lines for the summary, the first of them its headline, and its zones.</summary>

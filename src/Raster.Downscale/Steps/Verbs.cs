@@ -15,7 +15,7 @@ namespace Raster.Downscale.Steps;
 /// <summary>Every verb that a step may have.</summary>
 internal static class Verbs
 {
-    private static readonly Dictionary<string, Func<string, Text, YamlValue, Catalog, Step>> All = new()
+    private static readonly Dictionary<string, (Type Settings, Func<string, Text, YamlValue, Catalog, Step> Plan)> All = new()
     {
         ["allocate"] = Verb<AllocateSettings>((name, settings, catalog) => new AllocateStep(name, settings, catalog)),
         ["balance"] = Verb<BalanceSettings>((name, settings, catalog) => new BalanceStep(name, settings, catalog)),
@@ -34,6 +34,8 @@ internal static class Verbs
         ["validate"] = Verb<ValidateSettings>((name, settings, catalog) => new ValidateStep(name, settings, catalog)),
     };
 
+    public static Dictionary<string, Type> SettingsTypes => All.ToDictionary(verb => verb.Key, verb => verb.Value.Settings);
+
     public static Step Plan(Text name, YamlValue block, Catalog catalog)
     {
         if (block is not YamlMap { Entries: [var (verb, settings), ..] entries })
@@ -43,13 +45,13 @@ internal static class Verbs
             );
         }
 
-        if (!All.TryGetValue(verb.Value, out var plan))
+        if (!All.TryGetValue(verb.Value, out var known))
             throw verb.Place.Error($"There is no verb '{verb}'. {Words.Suggest(verb.Value, All.Keys, "verbs")}");
         return entries is [_, var (second, _), ..]
             ? throw second.Place.Error($"A step has one verb. If '{second}' is a setting of '{verb}', indent it below '{verb}'.")
-            : plan(name.Value, verb, settings, catalog);
+            : known.Plan(name.Value, verb, settings, catalog);
     }
 
-    private static Func<string, Text, YamlValue, Catalog, Step> Verb<TSettings>(Func<string, TSettings, Catalog, Step> plan) =>
-        (name, verb, settings, catalog) => plan(name, SettingsBinder.Bind<TSettings>(settings, verb.Value), catalog);
+    private static (Type, Func<string, Text, YamlValue, Catalog, Step>) Verb<TSettings>(Func<string, TSettings, Catalog, Step> plan) =>
+        (typeof(TSettings), (name, verb, settings, catalog) => plan(name, SettingsBinder.Bind<TSettings>(settings, verb.Value), catalog));
 }

@@ -43,7 +43,7 @@ public class CommandTests : TwoZones
     [Fact]
     public void A_log_gets_plain_lines_and_quiet_gets_none()
     {
-        Assert.Matches(@"^(\[ *[0-9.]+ s\] [a-z :0-9]+\n)+$", Run(Yaml(Allocate())).Succeeds().Says("Wrote 3 files").Errors);
+        Assert.Matches(@"^(\[ *[0-9.]+ s\] [a-z :0-9]+\n)+$", Run(Yaml(Allocate())).Succeeds().Says("Wrote 5 files").Errors);
         Assert.Equal(new Ended(0, "", ""), Run(Yaml(Allocate()), "--quiet"));
     }
 

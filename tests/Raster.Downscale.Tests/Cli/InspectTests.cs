@@ -29,6 +29,12 @@ public class InspectTests : Sandbox
     }
 
     [Fact]
+    public void Numbered_zones_are_told_from_crops() =>
+        Downscale("inspect", Checkout.PathOf("testdata/country/harvested.csv"))
+            .Succeeds()
+            .Says("id: province", "by: [crop]", "value: harvested_ha");
+
+    [Fact]
     public void A_raster_is_described_with_what_it_lacks()
     {
         WriteGrid("in", "0.5 -9999 / x 0.25");

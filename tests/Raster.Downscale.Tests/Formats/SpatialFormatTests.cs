@@ -49,6 +49,15 @@ public class SpatialFormatTests : Sandbox
     }
 
     [Fact]
+    public void A_netcdf_variable_by_longitude_and_then_latitude_is_refused()
+    {
+        Gdal("gdal_translate", "-q -of netCDF plain.tif plain.nc");
+        Gdal("gdalmdimtranslate", "-q -array name=Band1,transpose=[1,0] plain.nc in.nc");
+
+        Sum("in.nc").Fails(2, "by x and then y", "ncpdq");
+    }
+
+    [Fact]
     public void An_alpha_band_masks_pixels()
     {
         WriteGrid("holed", "1 2 / x 4");

@@ -39,6 +39,16 @@ public class TableFormatTests : Sandbox
             },
             { "sep=;\r\nid;crop;v\r\n=\"01\";rice;1\u202F234,5\r\n=\"02\";rice;2\r\n;;\r\n\u001A", Long },
             { "id,crop,v\n01,café,１２３４.５\n02,CAFE\u0301,2\n", Long },
+            { "id,Maize,,Rice,,Beans\nid,Area,Yield,Area,Yield,\n01,1,1,1234.5,1,1\n02,1,1,2,1,1\n", "id: id, value: Rice Area" },
+            { "id,Wheat,,Rice\nid,Winter,Spring,\n01,1,1,1234.5\n02,1,1,2\n", "id: id, value: Rice" },
+            {
+                "Dataset:,Crops\nTIME,,2022,,2023,\nGEO (Codes),GEO (Labels),,,,\n01,North,1,,1234.5,e\n02,South,1,,2,\n",
+                "id: GEO (Codes), value: 2023"
+            },
+            {
+                "Unnamed: 0,id,rice,flag,updated,__index_level_0__\n0,01,1234.5,A,2024-01-01,5\n1,02,2,E,2024-01-02,7\n",
+                "id: id, across: crop"
+            },
             { "id|crop|v\r01|rice|1234.5\rid|crop|v\r02|rice|2\r", Long },
             { "\"\",\"id\",\"crop\",\"v\"\n\"1\",1,\"rice\",1.2345e+03\n\"2\",2,\"rice\",2\n# made by a script\n", Long },
         };
@@ -139,6 +149,30 @@ public class TableFormatTests : Sandbox
         Read("t.xlsx", Long + ", sheet: 2024").Fails(2, "t.xlsx:3:3", "decimal");
         Read("t.xlsx", Long + ", sheet: 2023").Succeeds();
         Expect.Close([1.234, 1.5], Values("result"));
+    }
+
+    [Fact]
+    public void A_merged_figure_counts_once_and_a_formula_that_was_never_calculated_is_refused()
+    {
+        WriteBook(
+            (
+                "A",
+                [
+                    ["id", "crop", "v"],
+                    [1, "rice", "100"],
+                    [2, "rice", Blank.Value],
+                ]
+            )
+        );
+        Read("t.xlsx", Long).Succeeds();
+        Expect.Close([100, Missing], Values("result"));
+
+        using (var book = new XLWorkbook(PathOf("t.xlsx")) { FullCalculationOnLoad = true })
+        {
+            book.Worksheet(1).Cell("C2").FormulaA1 = "A2*2";
+            book.Save();
+        }
+        Read("t.xlsx", Long).Fails(2, "t.xlsx:2:3", "never been calculated");
     }
 
     [Theory]

@@ -27,7 +27,7 @@ public class OutputTests : TwoZones
         Run(Yaml(Allocate()), "--set", "grid.bounds=[0, 0, 600000, 600000]").Succeeds();
         Assert.Equal("0.5", Gdal("gdallocationinfo", "-valonly -geoloc out/area/rice.tif 50 50").Trim());
         Assert.Equal("-9999", Gdal("gdallocationinfo", "-valonly -geoloc out/area/rice.tif 300000 300000").Trim());
-        Assert.Equal(["area.parquet", "area/rice.tif", "run.json"], Snapshot().Keys);
+        Assert.Equal(["area.parquet", "area/rice.qml", "area/rice.tif", "report.html", "run.json"], Snapshot().Keys);
     }
 
     [Fact]
@@ -40,7 +40,10 @@ public class OutputTests : TwoZones
             .ToDictionary(input => input.GetProperty("path").GetString(), input => input.GetProperty("sha256").GetString());
         Assert.Equal(["fit.tif", "totals.csv", "zones.geojson"], inputs.Keys);
         Assert.All(inputs, input => Assert.Equal(Snapshot(".")[input.Key], input.Value, ignoreCase: true));
-        Assert.Equal(["area/rice.tif", "area.parquet"], RunJson().GetProperty("files").Deserialize<string[]>());
+        Assert.Equal(
+            ["area/rice.tif", "area/rice.qml", "area.parquet", "report.html"],
+            RunJson().GetProperty("files").Deserialize<string[]>()
+        );
     }
 
     [Fact]
@@ -51,9 +54,9 @@ public class OutputTests : TwoZones
         Write("out/area/rice.tif.aux.xml", "old statistics");
         Write("out/run.json", File.ReadAllText(PathOf("out/run.json")).Replace("\"area.parquet\"", "\"../totals.csv\", \"../fit.asc\""));
 
-        Run(Yaml(Allocate())).Succeeds().Says("removed 2 files");
+        Run(Yaml(Allocate())).Succeeds().Says("removed 3 files");
 
-        Assert.Equal(["area.parquet", "area/mine.tif", "area/rice.tif", "run.json"], Snapshot().Keys);
+        Assert.Equal(["area.parquet", "area/mine.tif", "area/rice.qml", "area/rice.tif", "report.html", "run.json"], Snapshot().Keys);
         Assert.True(File.Exists(PathOf("totals.csv")) && File.Exists(PathOf("fit.asc")));
     }
 
@@ -92,7 +95,7 @@ public class OutputTests : TwoZones
     [Fact]
     public void Formats_can_be_chosen()
     {
-        Run(Yaml(Allocate()), "--set", "output.formats=[csv]").Succeeds();
+        Run(Yaml(Allocate()), "--set", "output={formats: [csv], report: false}").Succeeds();
         Assert.Equal(["area.csv", "run.json"], Snapshot().Keys);
         Assert.StartsWith("row,col,x,y,zone,crop,value\n0,0,50,50,a,rice,0.", File.ReadAllText(PathOf("out/area.csv")));
         Expect.Close([0.5, 0.5, 0.2, 0.6, 0.8], Values("area"));

@@ -131,8 +131,11 @@ public class AllocateTests : TwoZones
     {
         Write("totals.csv", "code,crop,ha\na,../x,1\na,a/b,0.2\na,a_b,0.4\na,CON,1\na,=1+1,1\na,<script>,1");
         Run(Yaml(Allocate() + "\nsums: {aggregate: {layer: area, zones: state}}")).Succeeds().Says("'a/b' as area/a_b~2.tif");
-        Assert.Equal(6, Directory.GetFiles(PathOf("out/area")).Length);
-        Assert.Equal(["area.parquet", "run.json", "sums.csv"], Directory.GetFiles(PathOf("out")).Select(Path.GetFileName).Order());
+        Assert.Equal(12, Directory.GetFiles(PathOf("out/area")).Length);
+        Assert.Equal(
+            ["area.parquet", "report.html", "run.json", "sums.csv", "sums.gpkg"],
+            Directory.GetFiles(PathOf("out")).Select(Path.GetFileName).Order()
+        );
         Expect.Close(0.2, Cells("area/a_b")[0], 1e-7);
         Assert.Contains("a,'=1+1,1", File.ReadAllText(PathOf("out/sums.csv")));
     }

@@ -51,7 +51,7 @@ public class PriorMapTests : TwoZones
     [Fact]
     public void Two_spellings_of_a_crop_among_the_dots_are_an_error()
     {
-        Write("dots.csv", "e,n,crop\n50,50,Rice\n250,50,rice");
+        Write("dots.csv", "e,n,crop\n50,50,maçã\n250,50,maca");
         Run(Yaml("m: {map: dots}", tables: "dots: {path: dots.csv, x: e, y: n, crs: 'EPSG:6933', each: 1, by: crop}"))
             .Fails(2, "dots.csv:3:3", "Spell it one way");
     }

@@ -41,7 +41,7 @@ internal static class GdalLibrary
         // A program that had GDAL running before keeps its drivers.
         var startedHere = Native.GDALGetDriverCount() == 0;
         Native.GDALAllRegister();
-        string[] kept = [.. RasterDrivers, .. VectorDrivers, "COG", "MEM", "Memory", "SQLite"];
+        string[] kept = [.. RasterDrivers, .. VectorDrivers, "COG", "PNG", "MEM", "Memory", "SQLite"];
         for (var index = Native.GDALGetDriverCount() - 1; startedHere && index >= 0; index--)
         {
             var driver = Native.GDALGetDriver(index);

@@ -192,6 +192,18 @@ internal static unsafe partial class Native
     [LibraryImport(Library)]
     public static partial nint OGR_L_GetName(nint layer);
 
+    [LibraryImport(Library, StringMarshalling = StringMarshalling.Utf8)]
+    public static partial nint GDALGroupOpenMDArrayFromFullname(nint group, string name, nint options);
+
+    [LibraryImport(Library)]
+    public static partial nint* GDALMDArrayGetDimensions(nint array, out nint count);
+
+    [LibraryImport(Library)]
+    public static partial nint GDALDimensionGetName(nint dimension);
+
+    [LibraryImport(Library)]
+    public static partial void GDALReleaseDimensions(nint* dimensions, nint count);
+
     [LibraryImport(Library)]
     public static partial nint GDALGetDatasetDriver(Dataset dataset);
 

@@ -77,7 +77,7 @@ internal sealed class Projections : IDisposable
 
     public void Dispose() => _pools.ForEach(pool => pool.Dispose());
 
-    private static SpatialReference? Reference(string definition)
+    public static SpatialReference? Reference(string definition)
     {
         GdalLibrary.Require();
         var reference = Native.OSRNewSpatialReference(0);

@@ -37,7 +37,7 @@ internal static class Workbook
             reader.Reset();
             for (var skipped = 0; skipped < index; skipped++)
                 reader.NextResult();
-            return layout.Arrange(TextTable.NoSeparator, [.. Rows(file, reader)]) with
+            return layout.Arrange(TextTable.NoSeparator, [.. Rows(file, reader, PendingFormulas.In(file.FullPath, reader.Name))]) with
             {
                 Format = "Excel workbook",
                 Sheet = names.Count > 1 ? names[index] : null,
@@ -67,7 +67,8 @@ internal static class Workbook
         catch (Exception error) when (error is not (PipelineException or OutOfMemoryException))
         {
             throw file.Error(
-                $"cannot be read as an Excel workbook; it may be damaged or have a password. Save it again from Excel. {error.Message}"
+                "cannot be read as an Excel workbook; it may be damaged, have a password, or be a web page under that name. "
+                    + $"Save it again from Excel. {error.Message}"
             );
         }
     }
@@ -78,7 +79,7 @@ internal static class Workbook
         : throw sheet.Place.Error($"{file.Name} has no sheet '{sheet}'. {Words.Suggest(sheet.Value, names, "sheets")}");
 
     /// <summary>A name that is merged down over several rows stands in each. A figure does not, or it would count several times.</summary>
-    private static IEnumerable<TextRow> Rows(InputFile file, IExcelDataReader reader)
+    private static IEnumerable<TextRow> Rows(InputFile file, IExcelDataReader reader, HashSet<(int, int)>? pending = null)
     {
         var merges = (reader.MergeCells ?? []).Where(merge => merge.ToRow > merge.FromRow).ToLookup(merge => merge.FromRow);
         var (pool, carried, total) = (new CellPool(), new Dictionary<int, (int LastRow, string Text)>(), 0L);
@@ -93,13 +94,20 @@ internal static class Workbook
             }
             var (cells, typed) = (new string[reader.FieldCount], new bool[reader.FieldCount]);
             for (var column = 0; column < cells.Length; column++)
-                (cells[column], typed[column]) = pool.Of(reader.GetValue(column), column);
+            {
+                (cells[column], typed[column]) = pool.Of(
+                    pending?.Contains((row, column)) == true ? PendingFormulas.Mark : reader.GetValue(column),
+                    column
+                );
+            }
             var isEmpty = !cells.AsSpan().ContainsAnyExcept("");
             foreach (var (column, (_, text)) in carried.Where(merge => merge.Value.LastRow >= row))
                 cells[column] = text;
             foreach (
                 var merge in merges[row]
-                    .Where(merge => merge.FromColumn < cells.Length && (merge.FromColumn == 0 || !typed[merge.FromColumn]))
+                    .Where(merge =>
+                        merge.FromColumn < cells.Length && (merge.FromColumn == 0 || !TableLayout.IsFigure(cells[merge.FromColumn]))
+                    )
             )
             {
                 carried[merge.FromColumn] = (merge.ToRow, cells[merge.FromColumn]);

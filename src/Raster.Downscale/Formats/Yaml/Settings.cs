@@ -18,5 +18,12 @@ internal abstract record Settings
 [AttributeUsage(AttributeTargets.Property)]
 internal sealed class ShorthandAttribute : Attribute;
 
+/// <summary>Tells the schema what a raw value will be bound to later.</summary>
+[AttributeUsage(AttributeTargets.Property)]
+internal sealed class HoldsAttribute(Type type) : Attribute
+{
+    public Type Type => type;
+}
+
 /// <summary>Values under names that users choose, in the order written.</summary>
 internal sealed class Entries<T> : List<(Text Name, T Value)>;

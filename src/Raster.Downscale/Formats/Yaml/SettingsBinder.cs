@@ -113,8 +113,10 @@ internal static class SettingsBinder
                 meant.Add(Words.Nearest(key.Value, keys.Keys));
                 problems.Add(
                     key.Place,
-                    value is YamlNothing && key.Value.AsSpan().ContainsAny("():")
-                        ? $"'{key}' was read as a key. Put a space after a key's colon, and quotes around an expression with commas."
+                    value is YamlNothing && key.Value.All(char.IsAsciiDigit)
+                            ? $"'{key}' was read as a key. Write numbers with a decimal point, as in 0.5."
+                        : value is YamlNothing && key.Value.AsSpan().ContainsAny("():")
+                            ? $"'{key}' was read as a key. Put a space after a key's colon, and quotes around an expression with commas."
                         : $"{Title(name)} has no key '{key}'. {Words.Suggest(key.Value, keys.Keys, "keys")}"
                 );
             }
@@ -135,6 +137,6 @@ internal static class SettingsBinder
 
     private static string Title(string name) => name.Length == 0 ? "The pipeline" : $"'{name}'";
 
-    private static Dictionary<string, PropertyInfo> KeysOf(Type type) =>
+    public static Dictionary<string, PropertyInfo> KeysOf(Type type) =>
         type.GetProperties().ToDictionary(property => Words.SnakeCase(property.Name));
 }

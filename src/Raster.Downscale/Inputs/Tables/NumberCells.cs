@@ -29,10 +29,13 @@ internal sealed class NumberCells(string name, TableSettings settings, TextTable
             {
                 problems.Add(
                     table.PlaceOf(row, column),
-                    $"'{text[..Math.Min(text.Length, 60)]}' in column '{table.Header[column]}' is not a number with "
-                        + $"'{style.Decimal}' as its "
-                        + "decimal mark. Correct it, or list it under 'missing' or 'zero'."
-                        + (bad == MostProblemsOfAKind ? " Further ones are not listed." : "")
+                    text == PendingFormulas.Mark
+                        ? "This cell's formula has never been calculated. Open the workbook in Excel or LibreOffice, and save it."
+                        : $"'{text[..Math.Min(text.Length, 60)]}' in column '{table.Header[column]}' is not a number with "
+                            + $"'{style.Decimal}' as its "
+                            + "decimal mark. Correct it, or list it under 'missing' or "
+                            + $"'zero'{(settings.Across is null ? "" : ", or its column under 'ignore'")}."
+                            + (bad == MostProblemsOfAKind ? " Further ones are not listed." : "")
                 );
             }
             numbers[index] = number ?? double.NaN;

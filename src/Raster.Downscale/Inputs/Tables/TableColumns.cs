@@ -33,8 +33,8 @@ internal sealed partial record TableColumns(int Id, int[] By, int[] Values, RowF
         if (skipped.Count > 0)
         {
             note(
-                $"these columns hold no {settings.Across} figures and were skipped: "
-                    + $"{Words.List(skipped.Select(column => $"'{header[column]}'"))}."
+                $"these columns were not taken for {settings.Across} figures and were skipped: "
+                    + $"{Words.List(skipped.Select(column => header[column].Length > 0 ? $"'{header[column]}'" : $"column {column + 1}, which has no heading"))}."
             );
         }
 
@@ -50,9 +50,9 @@ internal sealed partial record TableColumns(int Id, int[] By, int[] Values, RowF
             : throw text.File.Error("has no columns of numbers to read across.");
 
         bool HoldsOnlyWords(int column) =>
-            text.Rows.TrueForAll(row => !row[column].Any(char.IsAsciiDigit))
+            text.Rows.TrueForAll(row => !row[column].Any(char.IsAsciiDigit) || Date().IsMatch(row[column]))
             && text.Rows.Exists(row =>
-                row[column].Length > 1 && NumberStyle.Of('.', settings.Missing, settings.Zero).Parse(row[column]) is null
+                row[column] != PendingFormulas.Mark && NumberStyle.Of('.', settings.Missing, settings.Zero).Parse(row[column]) is null
             );
     }
 
@@ -63,6 +63,12 @@ internal sealed partial record TableColumns(int Id, int[] By, int[] Values, RowF
     public static IEnumerable<Text> RowKeys(TableSettings settings) =>
         settings.By.Where(key => key.Value != settings.Across?.Value).DistinctBy(key => key.Value);
 
-    [GeneratedRegex(@"(^|[_ ])(id|code|level|name|year|fid|fips)$", RegexOptions.IgnoreCase)]
+    [GeneratedRegex(@"^\d{4}-\d\d-\d\d")]
+    private static partial Regex Date();
+
+    [GeneratedRegex(
+        @"(^|[_ ])(id|code|level|name|year|fid|fips)$|^(index|ano|año|année|jahr|Unnamed: \d+|__index_level_\d+__)$",
+        RegexOptions.IgnoreCase
+    )]
     private static partial Regex Descriptive();
 }

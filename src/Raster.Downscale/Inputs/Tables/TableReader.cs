@@ -37,7 +37,13 @@ internal sealed class TableReader
         Text[] keys = [.. TableColumns.RowKeys(settings), .. settings.Across is null ? [] : new[] { settings.Across }];
         _keyNames = Array.ConvertAll(keys, key => key.Value);
 
-        var expected = keys.Append(settings.Id).Append(settings.Value).OfType<Text>().Select(column => column.Value).ToList();
+        var expected = TableColumns
+            .RowKeys(settings)
+            .Append(settings.Id)
+            .Append(settings.Value)
+            .OfType<Text>()
+            .Select(column => column.Value)
+            .ToList();
         _text = new TableFile(file, expected, Note).Read(settings.Encoding, settings.Sheet);
         workspace.Files.Tables.Add((file.FullPath, false));
         _columns = TableColumns.Find(settings, _text, Note);

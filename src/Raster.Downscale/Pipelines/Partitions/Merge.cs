@@ -48,18 +48,18 @@ internal sealed class Merge(PartitionedRun run, Fingerprints fingerprints, Parti
     }
 
     /// <summary>Whether the folder holds the very files that would be written now.</summary>
-    public bool IsWritten(List<OutputFile> files, OutputFolder output) =>
+    public bool IsWritten(OutputFolder output) =>
         run.Attempts.Values.All(attempts => attempts.All(attempt => attempt.IsReused || !attempt.IsSolved))
         && output.Outdated().Count == 0
-        && store.Load(Outputs, stored => Holds(stored, Of(files, output)), null, Part.Whole) is not null;
+        && store.Load(Outputs, stored => Holds(stored, Of(output)), null, Part.Whole) is not null;
 
     /// <summary>Call once the outputs are in place. They stand whether or not this can be stored.</summary>
-    public void Remember(List<OutputFile> files, OutputFolder output)
+    public void Remember(OutputFolder output)
     {
         try
         {
             store.Sweep([.. run.Names, Findings, Outputs]);
-            store.Save(Outputs, new StoredResult { Fingerprint = Of(files, output) }, null, Part.Whole);
+            store.Save(Outputs, new StoredResult { Fingerprint = Of(output) }, null, Part.Whole);
         }
         catch (IOException error)
         {
@@ -91,10 +91,11 @@ internal sealed class Merge(PartitionedRun run, Fingerprints fingerprints, Parti
             });
     }
 
-    private Fingerprint Of(List<OutputFile> files, OutputFolder output) =>
+    private Fingerprint Of(OutputFolder output) =>
         new(
             Digest.Of([
-                .. files.Select(file => file.Name),
+                .. output.Files,
+                fingerprints.Files,
                 .. run
                     .Stages.SelectMany(stage => run.Attempts[stage])
                     .SelectMany(attempt => new[] { attempt.Identity, attempt.Result?.Program }),

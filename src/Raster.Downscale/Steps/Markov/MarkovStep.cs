@@ -62,6 +62,8 @@ internal sealed class MarkovStep : Step
             Sheets.Add(_transitions = new Sheet($"{name}.transitions", ["zone", .. _inputs.Scenarios.Names, "from", "to", "value"]));
     }
 
+    public override Exhibit Exhibit => new TimeSeries(_areas, _inputs.History, _inputs.TimeKey, _inputs.CropKey);
+
     private MarkovSettings Settings => _inputs.Settings;
 
     private bool HasChain => Settings.Transitions != Transitions.Proportional;

@@ -32,6 +32,7 @@ internal sealed class ValidateStep : Step
     private readonly (int Group, int[] Members)[] _mixes;
     private readonly KeySpace _groups;
     private readonly Sheet _byKey;
+    private readonly Sheet _pairs;
     private readonly SortedSet<string> _doubts = new(StringComparer.Ordinal);
     private readonly (Sheet Overall, Sheet ByZone)? _mixSheets;
 
@@ -62,17 +63,34 @@ internal sealed class ValidateStep : Step
                 .Select(mix => (mix.Key, mix.ToArray())),
         ];
         Sheets.Add(_byKey = new Sheet(name, [.. _observed.Keys.Names, "method", .. Scores.Columns]));
-        if (!Array.Exists(_mixes, mix => mix.Members.Length > 1))
-            return;
-
-        _mixSheets = (
-            new Sheet($"{name}.overall", [.. _observed.Keys.Names, "method", .. MixScores.Columns]),
-            new Sheet($"{name}.zones", ["zone", .. _groups.Names, "method", .. MixScores.Columns.Skip(1)])
+        if (Array.Exists(_mixes, mix => mix.Members.Length > 1))
+        {
+            _mixSheets = (
+                new Sheet($"{name}.overall", [.. _observed.Keys.Names, "method", .. MixScores.Columns]),
+                new Sheet($"{name}.zones", ["zone", .. _groups.Names, "method", .. MixScores.Columns.Skip(1)])
+            );
+            Sheets.AddRange([_mixSheets.Value.Overall, _mixSheets.Value.ByZone]);
+        }
+        Sheets.Add(
+            _pairs = new Sheet(
+                $"{name}.pairs",
+                [
+                    "zone",
+                    .. _observed.Keys.Names,
+                    "observed",
+                    Estimate.OwnMethod,
+                    .. settings.Baselines.Select(baseline => baseline.Name.Value),
+                ]
+            )
+            {
+                IsWritten = false,
+            }
         );
-        Sheets.AddRange([_mixSheets.Value.Overall, _mixSheets.Value.ByZone]);
     }
 
     public override bool CopesWithGaps => _estimate is LayerEstimate { CopesWithGaps: true };
+
+    public override Exhibit Exhibit => new Comparison(_pairs, _byKey, _observed);
 
     public override StepReport Check()
     {
@@ -104,6 +122,7 @@ internal sealed class ValidateStep : Step
             )
         );
 
+        KeepPairs(methods);
         var against =
             $"against '{_observed.Name}', "
             + $"over up to {Words.Count(scores[0].Scores.Max(score => score.N), "zone")}{(_observed.Level is { } level ? $" ({level.Name})" : "")}";
@@ -124,6 +143,28 @@ internal sealed class ValidateStep : Step
                 : [$"r2 {against}", .. ScoreLines.Of(_observed.Keys, scored, scores, Name)],
             []
         );
+    }
+
+    /// <summary>All zones that have both figures, or evenly spaced ones if that would be too many to plot.</summary>
+    private void KeepPairs(List<(string Method, double[][] Figures)> methods)
+    {
+        const int MostPairs = 40_000;
+        var labels = _observed.Level?.Labels ?? _observed.Ids;
+        var stride = (int)Math.Ceiling((double)labels.Length * _estimate.Scored.Count / MostPairs);
+        foreach (var (k, combination) in _estimate.Scored.Index())
+        {
+            var observed = _observed.Values[combination];
+            _pairs.Rows.AddRange(
+                Enumerable
+                    .Range(0, labels.Length)
+                    .Where(zone => double.IsFinite(observed[zone] + methods[0].Figures[k][zone]))
+                    .Where((_, rank) => rank % stride == 0)
+                    .Select(zone => new OutputRow(
+                        [labels[zone], .. _observed.Keys.Combinations[combination]],
+                        [observed[zone], .. methods.Select(method => method.Figures[k][zone])]
+                    ))
+            );
+        }
     }
 
     private double[][] Observed(int[] members) => Array.ConvertAll(members, k => _observed.Values[_estimate.Scored[k]]);

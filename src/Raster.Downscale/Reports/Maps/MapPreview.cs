@@ -1,0 +1,64 @@
+using System.IO.Compression;
+using Raster.Downscale.Formats;
+
+namespace Raster.Downscale.Reports.Maps;
+
+/// <summary>A map as the report holds it.</summary>
+/// <param name="Keys">Its value of each key.</param>
+/// <param name="Scale">Its colours.</param>
+/// <param name="Figures">The least, mean and largest of its cells, and their sum; none if it is empty.</param>
+/// <param name="Factor">The cells along a pixel's side.</param>
+/// <param name="Digits">The significant digits that its pixels keep.</param>
+/// <param name="Pixels">The leading bytes of each pixel's float32, all first bytes before all second ones, compressed with zlib.</param>
+internal sealed record MapPreview(string[] Keys, ColourScale Scale, double[] Figures, int Factor, int Digits, byte[] Pixels)
+{
+    // Within 0.8% and 3% of the value.
+    private static readonly int[] RoughBits = [15, 13];
+
+    /// <summary>Gives up digits first, and then detail, until the map fits in so many bytes.</summary>
+    public static MapPreview Of(string[] keys, MapStatistics map, ColourScale scale, Thumbnail picture, int mostBytes)
+    {
+        double[] figures = map.Count == 0 ? [] : [map.Min, map.Mean, map.Max, map.Mean * map.Count];
+        var mayBeFine = scale.IsCategory || 1.5 * (map.Count - map.Zeros) / picture.Factor / picture.Factor < mostBytes;
+        for (; ; picture = picture.Halved())
+        {
+            if (
+                mayBeFine
+                && Pack(picture, scale.IsCategory ? 32 : 24) is var fine
+                && (fine.Length <= mostBytes || picture.Cols * picture.Rows == 1)
+            )
+            {
+                return new(keys, scale, figures, picture.Factor, scale.IsCategory ? 7 : 4, fine);
+            }
+            foreach (var bits in scale.IsCategory ? [] : RoughBits)
+            {
+                if (Pack(picture, bits) is var rough && (rough.Length <= mostBytes || picture.Cols * picture.Rows == 1))
+                    return new(keys, scale, figures, picture.Factor, 2, rough);
+            }
+        }
+    }
+
+    private static byte[] Pack(Thumbnail picture, int bits)
+    {
+        var (count, planes, dropped) = (picture.Cols * picture.Rows, (bits + 7) / 8, 32 - bits);
+        var bytes = new byte[count * planes];
+        for (var pixel = 0; pixel < count; pixel++)
+        {
+            var rounded = (BitConverter.SingleToUInt32Bits(picture[pixel]) + (1u << dropped >> 1)) >> dropped << dropped;
+            for (var plane = 0; plane < planes; plane++)
+                bytes[(plane * count) + pixel] = (byte)(rounded >> (24 - (8 * plane)));
+        }
+
+        using var packed = new MemoryStream();
+        using (
+            var stream = new ZLibStream(
+                packed,
+                new ZLibCompressionOptions { CompressionLevel = 4, CompressionStrategy = ZLibCompressionStrategy.RunLengthEncoding }
+            )
+        )
+        {
+            stream.Write(bytes);
+        }
+        return packed.ToArray();
+    }
+}

@@ -1,0 +1,15 @@
+const [content, zones] = ["content", "zones"].map(id => JSON.parse(document.getElementById(id).textContent));
+const comparisons = content.comparisons.filter(comparison => comparison.pairs.rows.length);
+const tables = [zones, ...content.tables].filter(table => table.rows.length);
+
+if (content.layers.length) showMaps(content.layers, content.outlines);
+if (comparisons.length) {
+  const holder = section("comparisons", "Validation");
+  comparisons.forEach(comparison => showComparison(holder, comparison));
+}
+if (content.series.length) {
+  const holder = section("series", "Over time");
+  content.series.forEach(series => showSeries(holder, series));
+}
+if (tables.length) showTables(tables);
+section("inputs", "Inputs");

@@ -1,0 +1,15 @@
+using Raster.Downscale.Inputs.Tables;
+
+namespace Raster.Downscale.Steps;
+
+/// <summary>What a step has for the report to plot.</summary>
+internal abstract record Exhibit;
+
+/// <summary>Observed against estimated figures.</summary>
+/// <param name="Pairs">Rows of a zone and keys, with the observed figure and then each method's.</param>
+/// <param name="Scores">Rows of keys and a method, with its scores.</param>
+/// <param name="Observed">The table of observed figures.</param>
+internal sealed record Comparison(Sheet Pairs, Sheet Scores, Table Observed) : Exhibit;
+
+/// <summary>A table over time, after the figures that it started from.</summary>
+internal sealed record TimeSeries(Table Result, Table History, string TimeKey, string CropKey) : Exhibit;

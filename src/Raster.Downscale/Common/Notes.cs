@@ -3,6 +3,9 @@ namespace Raster.Downscale.Common;
 /// <summary>What a run dropped, filled, repaired or moved. Add from one thread only, which keeps the order repeatable.</summary>
 internal sealed class Notes
 {
+    /// <summary>Begins a note on something that may well make the maps wrong or incomplete.</summary>
+    public const string Warning = "warning: ";
+
     [ThreadStatic]
     private static List<string>? _diverted;
 

@@ -41,19 +41,32 @@ internal sealed class ReportContent
 
     public Dictionary<LayerResult, LayerMaps> Maps { get; }
 
-    public bool HasScores => _steps.Any(step => step.Exhibit is Comparison);
+    /// <summary>
+    /// For each step that validates, for how many keys the estimate's mean error is below every baseline's, and for which it
+    /// is not.
+    /// </summary>
+    public List<(string Step, int Wins, List<string> Lost)> AgainstBaselines() =>
+        [
+            .. _steps
+                .Where(step => step.Exhibit is Comparison)
+                .Select(step =>
+                {
+                    var (_, scores, observed) = (Comparison)step.Exhibit!;
+                    var column = Array.LastIndexOf(scores.Header, "mae") - observed.Keys.Names.Length - 1;
+                    var errors = scores
+                        .Rows.GroupBy(row => string.Join(' ', row.Labels.SkipLast(1)), row => row.Numbers.ElementAt(column))
+                        .Where(own => own.Count() > 1 && own.All(double.IsFinite))
+                        .ToList();
 
-    /// <summary>A zone with its name, and with the keys that it was solved for.</summary>
-    public string LabelOf(ZoneOutcome outcome)
-    {
-        var level = _levels[outcome.Step];
-        return string.Join(
-            ' ',
-            (outcome.Keys?.Values ?? []).Prepend(
-                level is not null && level.Index.Find(outcome.Zone) is >= 0 and var zone ? level.Labels[zone] : outcome.Zone
-            )
-        );
-    }
+                    // An estimate that is its own baseline differs from it by rounding.
+                    var lost = errors.Where(own => own.First() > 1.0001 * own.Skip(1).Min()).Select(own => own.Key).ToList();
+                    return (step.Name, errors.Count(own => own.First() < 0.9999 * own.Skip(1).Min()), lost);
+                }),
+        ];
+
+    /// <summary>One of a step's zones with its name, if it has one.</summary>
+    public string LabelOf(string step, string id) =>
+        _levels.GetValueOrDefault(step) is { } level && level.Index.Find(id) is >= 0 and var zone ? level.Labels[zone] : id;
 
     /// <summary>What the page's scripts are given.</summary>
     public object Gather(IEnumerable<ZoneLevel> levels, Workers workers)

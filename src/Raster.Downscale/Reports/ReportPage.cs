@@ -39,14 +39,21 @@ internal sealed partial class ReportPage(
 
     public void Write(string path, string content)
     {
-        var verdict = Verdict.Of(run, results.HasScores);
+        var verdict = Verdict.Of(run, results);
         var zones = run
             .Zones.OrderByDescending(zone => zone.Status)
             .Take(MostZones)
             .Select(zone =>
-                new object[] { zone.Step, results.LabelOf(zone), zone.Status, zone.Error, zone.Excess, zone.Shortfall, zone.Passes }.Select(
-                    cell => cell is double number && !double.IsFinite(number) ? null : cell
-                )
+                new object[]
+                {
+                    zone.Step,
+                    string.Join(' ', (zone.Keys?.Values ?? []).Prepend(results.LabelOf(zone.Step, zone.Zone))),
+                    zone.Status,
+                    zone.Error,
+                    zone.Excess,
+                    zone.Shortfall,
+                    zone.Passes,
+                }.Select(cell => cell is double number && !double.IsFinite(number) ? null : cell)
             );
         var parts = new Dictionary<string, string>
         {
@@ -121,11 +128,7 @@ internal sealed partial class ReportPage(
     private static partial Regex Slot();
 
     private string About() =>
-        (
-            run.Grid is { } grid
-                ? $"{Words.Number(grid.Cols)} × {Words.Number(grid.Rows)} cells of {Words.Value(grid.Resolution[0])} in {grid.Crs}. "
-                : ""
-        )
+        (run.Grid is { } grid ? $"{Words.Number(grid.Cols)} × {Words.Number(grid.Rows)} cells of {grid.CellSize} in {grid.Crs}. " : "")
         + $"Made from {run.Pipeline.Path} by Raster.Downscale {run.Version}, with GDAL {run.Gdal}."
         + (run.Inputs.Count > MostInputs ? $" The first {Words.Number(MostInputs)} inputs are listed; run.json has all." : "");
 }

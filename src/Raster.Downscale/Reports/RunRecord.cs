@@ -68,5 +68,16 @@ internal sealed record RunRecord
 
 internal sealed record GridRecord(string Crs, double[] Bounds, double[] Resolution, int Cols, int Rows)
 {
-    public static GridRecord Of(Grid grid) => new(grid.Crs.Name, grid.Bounds, [grid.CellWidth, grid.CellHeight], grid.Cols, grid.Rows);
+    /// <summary>In words, for the report.</summary>
+    [JsonIgnore]
+    public string CellSize { get; init; } = "";
+
+    public static GridRecord Of(Grid grid) =>
+        new(grid.Crs.Name, grid.Bounds, [grid.CellWidth, grid.CellHeight], grid.Cols, grid.Rows)
+        {
+            CellSize =
+                !grid.Crs.IsGeographic ? $"{Words.Number(grid.CellMetres)} m"
+                : grid.CellWidth * 60 > 0.999 ? $"{Words.Number(grid.CellWidth * 60)} arcmin"
+                : $"{Words.Number(grid.CellWidth * 3600)} arcsec",
+        };
 }

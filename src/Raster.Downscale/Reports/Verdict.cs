@@ -9,7 +9,7 @@ internal sealed record Verdict(string Tone, string Headline, List<(string Senten
     // Beyond this, a miss is not rounding but what a step's 'error' allowed.
     private const double Exact = 1e-4;
 
-    public static Verdict Of(RunRecord run, bool hasScores)
+    public static Verdict Of(RunRecord run, ReportContent results)
     {
         List<ZoneOutcome> With(ZoneStatus status) =>
             [.. run.Zones.Where(zone => zone.Status == status).OrderByDescending(zone => zone.Excess + zone.Shortfall)];
@@ -33,11 +33,23 @@ internal sealed record Verdict(string Tone, string Headline, List<(string Senten
             findings.Add(
                 (
                     $"{Words.Count(absent.Count, "partition")} not run. The maps have no data there.",
-                    absent.ConvertAll(part => $"{part.Id}: {Words.List(part.Lacks)}")
+                    absent.ConvertAll(part =>
+                        $"{results.LabelOf(part.Lacks.Count > 0 ? part.Lacks[0] : "", part.Id)}: {Words.List(part.Lacks)}"
+                    )
                 )
             );
         }
         Tell(wanting, "part of the totals found no room and is in no map.");
+        var warnings = run.Notes.Where(note => note.Contains(": " + Notes.Warning, StringComparison.Ordinal)).ToList();
+        if (warnings.Count > 0)
+        {
+            findings.Add(
+                (
+                    "The maps may be wrong or incomplete here:",
+                    warnings.ConvertAll(note => note.Replace(Notes.Warning, "", StringComparison.Ordinal))
+                )
+            );
+        }
         Tell(relaxed, "the totals did not fit. They were met by placing more than a cap allows, or where the prior is 0.");
         if (placed.Count > 0)
         {
@@ -47,22 +59,38 @@ internal sealed record Verdict(string Tone, string Headline, List<(string Senten
                 : $"to one part in {Words.Number(Math.Pow(10, Math.Floor(-Math.Log10(worst))))} or better";
             findings.Add(($"The results add up to the statistics in {Count(placed)}, {miss}.", []));
         }
-        findings.Add(
-            (
-                run.Notes.Count == 0
-                    ? "Nothing was filled in, skipped or converted."
-                    : $"{Words.Count(run.Notes.Count, "note")} on what was filled in, skipped or converted.",
-                [.. run.Notes]
-            )
-        );
+        var notes = run.Notes.Except(warnings).ToList();
+        if (warnings.Count == 0 || notes.Count > 0)
+        {
+            findings.Add(
+                (
+                    notes.Count == 0
+                        ? "Nothing was filled in, skipped or converted."
+                        : $"{Words.Count(notes.Count, "note")} on what was filled in, skipped or converted.",
+                    notes
+                )
+            );
+        }
+        var (scores, losses) = (results.AgainstBaselines(), 0);
+        foreach (var (step, wins, lost) in scores.Where(score => score.Wins + score.Lost.Count > 0))
+        {
+            losses += lost.Count;
+            findings.Add(
+                (
+                    $"In '{step}', the estimate is nearer the observed figures than every baseline for {wins} of "
+                        + $"{Words.Count(wins + lost.Count, "map")}, by mean error.",
+                    lost.ConvertAll(keys => $"A baseline does better{(keys.Length > 0 ? " for " : "")}{keys}.")
+                )
+            );
+        }
         if (run.Zones.Count > 0)
         {
             findings.Add(
                 (
                     "Adding up does not show that things lie in the right places. "
                         + (
-                            hasScores
-                                ? "The comparison with observed figures below does."
+                            scores.Count > 0
+                                ? "The comparison with observed figures below tests that."
                                 : "No step compares this run with observed figures."
                         ),
                     []
@@ -73,9 +101,16 @@ internal sealed record Verdict(string Tone, string Headline, List<(string Senten
         var (tone, headline) =
             failed.Count + absent.Count > 0 ? ("bad", "This run is incomplete: part of the land has no results.")
             : wanting.Count > 0 ? ("bad", $"Not every total was placed: {Count(wanting)} fell short.")
+            : warnings.Count > 0
+                ? (
+                    "mixed",
+                    $"Read {(warnings.Count == 1 ? "this warning" : $"these {warnings.Count} warnings")} before you use the results."
+                )
             : relaxed.Count > 0 ? ("mixed", $"Every total is met, but caps were relaxed in {Count(relaxed)}.")
             : worst > Exact ? ("mixed", $"The totals are met to within {Words.Percent(worst)}.")
-            : placed.Count > 0 ? ("good", "Every total is met, and every cap is kept.")
+            : placed.Count > 0 && losses > scores.Sum(score => score.Wins)
+                ? ("mixed", "Every total is met, but a simple baseline mostly does better.")
+            : placed.Count > 0 ? ("good", "Every total is met.")
             : ("good", "Every step ran. None of them has totals to meet.");
         return new Verdict(tone, headline, findings);
     }

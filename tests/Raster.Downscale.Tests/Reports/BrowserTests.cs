@@ -51,7 +51,7 @@ public sealed class BrowserTests : ThreeCountries, IAsyncLifetime
     private string Address => new Uri(PathOf("out/report.html")).AbsoluteUri;
 
     [BrowserFact]
-    public Task The_demo_has_a_picker_that_changes_the_map() => ShowsMapsAndScores("demo", "Every total is met, and every cap is kept.");
+    public Task The_demo_has_a_picker_that_changes_the_map() => ShowsMapsAndScores("demo", "Every total is met.");
 
     [BrowserFact(NeedsCases = true)]
     public Task So_has_brazil() => ShowsMapsAndScores("brazil", "caps were relaxed in", "--set", $"data={Checkout.Cases}/brazil");

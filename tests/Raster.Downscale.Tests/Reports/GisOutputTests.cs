@@ -26,6 +26,18 @@ public class GisOutputTests : TwoZones
         Assert.All(items, item => Assert.EndsWith(" ha", item.Attribute("label").Value));
     }
 
+    [Theory]
+    [InlineData("a,rice,1\nb,rice,1.6", "good", "Every total is met.")]
+    [InlineData("a,rice,1", "mixed", "lacks figures for all or part of 1 zone")]
+    [InlineData("a,rice,9\nb,rice,1", "mixed", "more hectares were placed than there is land")]
+    public void The_report_is_green_only_where_nothing_calls_for_a_warning(string rows, string tone, string says)
+    {
+        Write("totals.csv", "code,crop,ha\n" + rows);
+        Run(Yaml(Allocate())).Succeeds();
+
+        Assert.Matches($"(?s)id=\"verdict\" class=\"{tone}\".*{says}.*<noscript>", File.ReadAllText(PathOf("out/report.html")));
+    }
+
     [Fact]
     public void An_aggregate_is_a_geopackage_too_and_the_same_bytes_each_time()
     {

@@ -120,7 +120,7 @@ internal sealed class RasterLayers(Territory territory, FieldFactory fields, Til
         {
             void Note(string note) => workspace.Notes.Add($"layer {layer.Key}", note);
             if (layer.Where(IsEmpty).Select(source => source.FileName).ToList() is { Count: > 0 } empty)
-                Note($"there is no value under the zones in {Words.List(empty, 3)}. Check the CRS and the extent.");
+                Note($"{Notes.Warning}there is no value under the zones in {Words.List(empty, 3)}. Check the CRS and the extent.");
             if (layer.SelectMany(source => source.Unlisted.Keys).Distinct().Order().Select(Words.Value).ToList() is { Count: > 0 } codes)
                 Note($"values that 'recode' does not list became missing: {Words.List(codes)}.");
 

@@ -124,7 +124,8 @@ internal sealed class TableReader
         )
         {
             Note(
-                $"there is no row at all for {Words.Count(silent.Count, "zone")}, which absent: zero maps as having nothing: "
+                $"{Notes.Warning}there is no row at all for {Words.Count(silent.Count, "zone")}, which absent: "
+                    + "zero maps as having nothing: "
                     + $"{Words.List(silent, 20)}. Check that they are not just missing from the file."
             );
         }
@@ -143,14 +144,14 @@ internal sealed class TableReader
         if (stated.Count > 1)
         {
             Note(
-                $"its rows are in several units, {Words.List(stated)}, and none was converted by that column. "
+                $"{Notes.Warning}its rows are in several units, {Words.List(stated)}, and none was converted by that column. "
                     + $"Choose one with where: {{{_text.Header[column]}: {stated[0]}}}."
             );
         }
         else if (stated is [var only] && Units.Contradicts(only, unit, factor))
         {
             Note(
-                $"its column '{_text.Header[column]}' says {only}, but the figures were taken to be in "
+                $"{Notes.Warning}its column '{_text.Header[column]}' says {only}, but the figures were taken to be in "
                     + $"{_settings.Unit?.Value ?? unit ?? "no unit, and not converted"}. Check 'unit'."
             );
         }

@@ -99,7 +99,7 @@ internal sealed record Territory(Grid Grid, CellMeasures Measures, Footprint Foo
             if (level.Worst(level.OffGrid) is { } offGrid)
             {
                 Note(
-                    $"the grid leaves out part of {offGrid}. "
+                    $"{Notes.Warning}the grid leaves out part of {offGrid}. "
                         + "A total is placed whole in the part on the grid, and sums cover only that part."
                 );
             }

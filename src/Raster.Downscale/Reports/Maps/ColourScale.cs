@@ -79,11 +79,11 @@ internal sealed record ColourScale(IReadOnlyList<ColourClass> Classes, bool IsCa
             ? value.ToString("#,0.########", CultureInfo.InvariantCulture)
             : value.ToString("0.####e0", CultureInfo.InvariantCulture);
 
-    /// <summary>At most so many round limits within some values above 0, or of any sign if they are not skewed.</summary>
-    private static double[] Limits(double[] sorted, int most, bool mayMultiply)
+    /// <summary>At most so many round limits within some values above 0.</summary>
+    private static double[] Limits(double[] sorted, int most)
     {
         var (low, high) = (Quantile(sorted, 0.01), Quantile(sorted, 0.99));
-        if (mayMultiply && high > 6 * Quantile(sorted, 0.5))
+        if (high > 6 * Quantile(sorted, 0.5))
         {
             // Cells that together hold next to nothing share the lowest class.
             var (below, little) = (0.0, 0.002 * sorted.Sum(value => Math.Min(value, high)));
@@ -128,7 +128,7 @@ internal sealed record ColourScale(IReadOnlyList<ColourClass> Classes, bool IsCa
     private static List<ColourClass> Sequential(MapStatistics map, double[] values)
     {
         double[] positive = Array.FindAll(values, value => value > 0) is [_, ..] some ? some : [map.Max];
-        var limits = Limits(positive, Rising.Length - 2, mayMultiply: true);
+        var limits = Limits(positive, Rising.Length - 2);
         List<ColourClass> classes = map.Min <= 0 ? [new(0, Nothing, "0")] : [];
         classes.AddRange(
             limits
@@ -151,7 +151,7 @@ internal sealed record ColourScale(IReadOnlyList<ColourClass> Classes, bool IsCa
     /// <summary>A gain and a loss of one size are equally dark.</summary>
     private static List<ColourClass> Diverging(MapStatistics map, double[] values)
     {
-        var limits = Limits([.. values.Select(Math.Abs).Order()], Gains.Length - 1, mayMultiply: true);
+        var limits = Limits([.. values.Select(Math.Abs).Order()], Gains.Length - 1);
         double[] edges = [0, .. limits, double.MaxValue];
         var steps = Enumerable.Range(0, limits.Length + 1).ToList();
         string Shade(string[] palette, int step) => Spread(palette, step, steps.Count);
@@ -163,9 +163,11 @@ internal sealed record ColourScale(IReadOnlyList<ColourClass> Classes, bool IsCa
                 .Select(step => new ColourClass(
                     step == 0 ? BelowZero : -edges[step],
                     Shade(Losses, step),
-                    step == limits.Length ? $"below {Short(0 - edges[step])}" : $"{Short(-edges[step + 1])} to {Short(0 - edges[step])}"
+                    step == limits.Length ? $"below {Short(0 - edges[step])}"
+                        : step == 0 && map.Max < 0 ? $"over {Short(-edges[1])}"
+                        : $"{Short(-edges[step + 1])} to {Short(0 - edges[step])}"
                 )),
-            new(0, Nothing, "0"),
+            .. map.Max >= 0 ? [new ColourClass(0, Nothing, "0")] : Array.Empty<ColourClass>(),
             .. steps
                 .Where(step => edges[step] < map.Max)
                 .Select(step => new ColourClass(

@@ -19,18 +19,17 @@ internal sealed record MapPreview(string[] Keys, ColourScale Scale, double[] Fig
     public static MapPreview Of(string[] keys, MapStatistics map, ColourScale scale, Thumbnail picture, int mostBytes)
     {
         double[] figures = map.Count == 0 ? [] : [map.Min, map.Mean, map.Max, map.Mean * map.Count];
-        var mayBeFine = scale.IsCategory || 1.5 * (map.Count - map.Zeros) / picture.Factor / picture.Factor < mostBytes;
+
+        // Codes, and values that are large and alike, need every digit.
+        var isExact = scale.IsCategory || map.Max - map.Min < 0.02 * Math.Abs(map.Max);
+        var mayBeFine = isExact || 1.5 * (map.Count - map.Zeros) / picture.Factor / picture.Factor < mostBytes;
         for (; ; picture = picture.Halved())
         {
-            if (
-                mayBeFine
-                && Pack(picture, scale.IsCategory ? 32 : 24) is var fine
-                && (fine.Length <= mostBytes || picture.Cols * picture.Rows == 1)
-            )
+            if (mayBeFine && Pack(picture, isExact ? 32 : 24) is var fine && (fine.Length <= mostBytes || picture.Cols * picture.Rows == 1))
             {
-                return new(keys, scale, figures, picture.Factor, scale.IsCategory ? 7 : 4, fine);
+                return new(keys, scale, figures, picture.Factor, isExact ? 7 : 4, fine);
             }
-            foreach (var bits in scale.IsCategory ? [] : RoughBits)
+            foreach (var bits in isExact ? [] : RoughBits)
             {
                 if (Pack(picture, bits) is var rough && (rough.Length <= mostBytes || picture.Cols * picture.Rows == 1))
                     return new(keys, scale, figures, picture.Factor, 2, rough);

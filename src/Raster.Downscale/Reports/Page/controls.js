@@ -15,9 +15,15 @@ function format(value, digits = 4) {
   if (value == null || Number.isNaN(value)) return "";
   const size = Math.abs(value);
   if (size !== 0 && (size < 1e-4 || size >= 1e15)) return value.toExponential(1);
+
+  // Whole digits are never rounded to zeros that look exact.
+  if (digits > 2) digits = Math.max(digits, Math.ceil(Math.log10(size + 1)));
   formats[digits] ??= new Intl.NumberFormat("en", { maximumSignificantDigits: digits });
   return formats[digits].format(value);
 }
+
+// Key values that were chosen in one place carry over to the others.
+const wanted = new Map();
 
 function section(id, name) {
   const node = document.getElementById(id);
@@ -35,7 +41,7 @@ function chooser(label, options, chosen, onChange) {
 }
 
 // A list for each key. Not every combination need exist, so a choice leads to the nearest one that does.
-function keyChoosers(holder, keys, combinations, wanted, onChoice) {
+function keyChoosers(holder, keys, combinations, onChoice) {
   const lists = keys.map((key, k) => {
     const values = distinct(combinations.map(combination => combination[k]));
     const label = chooser(key, values, 0, index => {

@@ -45,7 +45,7 @@ function drawOutlines(level, frame) {
     for (let [at, col, row] = [0, 0, 0]; at < changes.length; at += 2) points.push(frame.at((col += changes[at]) * level.step, (row += changes[at + 1]) * level.step));
     return points;
   }
-  const style = { color: "#1d2733", weight: level.labels.length > 500 ? 0.35 : 0.8, opacity: 0.7, fill: false, interactive: false };
+  const style = { color: "#6b625a", weight: level.labels.length > 500 ? 0.35 : 1, opacity: 1, fill: false, interactive: false };
   const zones = level.rings.map(rings => rings.map(ring));
   return { lines: L.layerGroup(zones.filter(rings => rings.length).map(rings => L.polygon(rings, style))), labelAt: point => level.labels[zones.findIndex(rings => holds(rings, point))] };
 }
@@ -61,6 +61,11 @@ function holds(rings, [y, x]) {
   return isInside;
 }
 
+// Values that are large and alike differ only in their later digits.
+function digitsFor({ figures: [least, , most] }) {
+  return most > least ? Math.min(9, 4 + Math.floor(Math.log10(Math.max(-least, most, most - least) / (most - least)))) : 4;
+}
+
 function legendOf(layer, picture, scale) {
   const [least, mean, most, sum] = picture.figures;
   const figures = [["Sum", layer.isAmount ? sum : null], ["Mean", mean], ["Least", least], ["Largest", most]].filter(([, value]) => value != null && !scale.isCategory);
@@ -69,14 +74,14 @@ function legendOf(layer, picture, scale) {
     html("h3", {}, [layer.name, ...picture.keys].join(" · ")),
     html("p", { class: "hint" }, [layer.unit, layer.isAmount ? "per cell" : null].filter(Boolean).join(" ")),
     html("ul", { class: "legend" }, mean == null ? [] : [...scale.classes].reverse().map(own => swatch(own.colour, own.label)), swatch("#fff", "no data")),
-    html("dl", {}, figures.flatMap(([name, value]) => [html("dt", {}, name), html("dd", {}, format(value, name === "Sum" ? Math.max(6, Math.min(15, Math.ceil(Math.log10(Math.abs(value))))) : 4))])),
+    html("dl", {}, figures.flatMap(([name, value]) => [html("dt", {}, name), html("dd", {}, format(value, digitsFor(picture)))])),
   ];
 }
 
 function showMaps(layers, levels) {
   const [keys, legend, hint, readout] = [html("span"), html("div", { id: "legend" }), html("p", { class: "hint" }), html("div", { id: "readout" })];
-  const [canvasHolder, keepsScale, wanted] = [html("div", { id: "map" }), html("input", { type: "checkbox", name: "keep" }), new Map()];
-  let [level, layer, frame, shown, overlay, outlines, latest] = [levels.find(own => own.name === layers[0].level) ?? levels[0]];
+  const [canvasHolder, keepsScale] = [html("div", { id: "map" }), html("input", { type: "checkbox", name: "keep" })];
+  let [level, layer, frame, shown, scale, overlay, outlines, latest] = [levels.find(own => own.name === layers[0].level) ?? levels[0]];
 
   const lists = [chooser("result", layers.map(own => own.name), 0, index => showLayer(layers[index])), keys];
   if (levels.length) {
@@ -102,7 +107,9 @@ function showMaps(layers, levels) {
     const { picture, values, cols, rows } = shown;
     const [across, down] = [col - layer.extent.col, row - layer.extent.row].map(cells => Math.floor(cells / picture.factor));
     const value = across >= 0 && across < cols && down >= 0 && down < rows ? values[down * cols + across] : NaN;
-    const text = Number.isNaN(value) ? "no data" : `${value && (picture.digits < 4 || picture.factor > 1) ? "about " : ""}${format(value, picture.digits)} ${layer.unit ?? ""}`;
+    const isRough = value && (picture.digits < 4 || picture.factor > 1 || (picture.digits === 4 && Math.abs(value) >= 1e4));
+    const digits = picture.digits > 4 ? Math.max(digitsFor(picture), 7) : picture.digits;
+    const text = Number.isNaN(value) ? "no data" : `${isRough ? "about " : ""}${format(+value.toPrecision(digits), digits)} ${layer.unit ?? ""}`;
     readout.replaceChildren(html("strong", {}, text), html("span", {}, outlines?.labelAt(frame.at(col, row))), html("span", {}, describePlace(layer.grid, col, row)));
   }
 
@@ -114,7 +121,9 @@ function showMaps(layers, levels) {
 
   function showLayer(next) {
     const moves = JSON.stringify([layer?.grid, layer?.extent]) !== JSON.stringify([next.grid, next.extent]);
-    [layer, frame, shown, keepsScale.checked] = [next, frameOf(next), null, false];
+    keepsScale.checked &&= layer.unit === next.unit;
+    [layer, frame, shown] = [next, frameOf(next), null];
+    lists[2]?.lastChild.toggleAttribute("disabled", !layer.hasOutlines);
     if (moves) {
       const { col, row, cols, rows } = layer.extent;
       map.setMinZoom(-20).fitBounds([frame.at(col, row), frame.at(col + cols, row + rows)], { padding: [12, 12], animate: false });
@@ -125,7 +134,7 @@ function showMaps(layers, levels) {
     // With nothing chosen yet, the largest crop says most.
     const largest = layer.maps.reduce((best, picture) => ((picture.figures[3] ?? 0) > (best.figures[3] ?? 0) ? picture : best));
     layer.keys.forEach((key, k) => wanted.has(key) || wanted.set(key, largest.keys[k]));
-    keyChoosers(keys, layer.keys, layer.maps.map(picture => picture.keys), wanted, index => show(layer.maps[index]));
+    keyChoosers(keys, layer.keys, layer.maps.map(picture => picture.keys), index => show(layer.maps[index]));
   }
 
   async function show(picture) {
@@ -134,7 +143,7 @@ function showMaps(layers, levels) {
     const values = await unpack((latest = picture), cols * rows);
     if (latest !== picture) return;
 
-    shown = { picture, values, cols, rows, scale: keepsScale.checked && shown ? shown.scale : picture.scale };
+    shown = { picture, values, cols, rows, scale: (scale = keepsScale.checked && scale ? scale : picture.scale) };
     const bounds = [frame.at(col, row), frame.at(col + cols * picture.factor, row + rows * picture.factor)];
     overlay?.remove();
     overlay = L.svgOverlay(paint(values, cols, rows, shown.scale), bounds, { pane: "cells", className: "cells" }).addTo(map);

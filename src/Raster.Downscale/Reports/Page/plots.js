@@ -72,7 +72,7 @@ function showComparison(holder, { step, keys, observed, unit, pairs, scores }) {
   const scale = chooser("axes", ["logarithmic", "even"], isSkewed ? 0 : 1, index => ((axisOf = [skewedAxis, evenAxis][index]), draw()));
   const which = methods.length > 1 ? chooser("method", methods, 0, index => ((method = index), draw())) : null;
   holder.append(html("div", { class: "controls" }, lists, which, scale), html("div", { class: "beside halves" }, figure, side));
-  keyChoosers(lists, keys, combinations, new Map(), index => ((combination = index), draw()));
+  keyChoosers(lists, keys, combinations, index => ((combination = index), draw()));
 }
 
 function showSeries(holder, series) {
@@ -111,5 +111,5 @@ function showSeries(holder, series) {
     html("div", { class: "beside" }, figure, html("aside", {}, html("h3", {}, series.step), html("ul", { class: "legend" }, legend))),
     html("p", { class: "hint" }, `Lines are estimates, and open circles are surveys.${rest}`),
   );
-  keyChoosers(lists, others, scenarios, new Map(), index => ((scenario = index), draw()));
+  keyChoosers(lists, others, scenarios, index => ((scenario = index), draw()));
 }

@@ -31,7 +31,7 @@ function showTables(tables) {
     const sought = search.value.toLowerCase();
     const rows = table.rows.filter(row => !sought || row.some(cell => typeof cell === "string" && cell.toLowerCase().includes(sought)));
     const hints = [
-      "Click a heading to sort.",
+      rows.length ? "Click a heading to sort." : "No row holds that text.",
       rows.length > MOST_ROWS_DRAWN ? `The first ${MOST_ROWS_DRAWN} of ${format(rows.length, 9)} rows are shown.` : "",
       table.count > table.rows.length ? `This report holds ${format(table.rows.length, 9)} of the ${format(table.count, 9)} rows in the run's files.` : "",
     ];

@@ -58,7 +58,7 @@ internal sealed class AllocateStep : Step
         if (overfull > 0 && _inputs.Unit == Units.Hectares && _settings.Ceiling is null)
         {
             Note(
-                $"in {Words.Count(overfull, "piece")} more hectares were placed than there is land. "
+                $"{Notes.Warning}in {Words.Count(overfull, "piece")} more hectares were placed than there is land. "
                     + "Unless crops follow one another there, set ceiling: cell_area."
             );
         }
@@ -189,7 +189,7 @@ internal sealed class AllocateStep : Step
         if (unknown.Count > 0)
         {
             Note(
-                $"'{totals.Tables[0].Name}' lacks figures for all or part of {Words.Count(unknown.Count, "zone")}, "
+                $"{Notes.Warning}'{totals.Tables[0].Name}' lacks figures for all or part of {Words.Count(unknown.Count, "zone")}, "
                     + $"where the maps have no data rather than 0: {Words.List(unknown, 5)}. "
                     + (
                         totals.Tables[0].AbsentIsZero

@@ -60,11 +60,11 @@ internal sealed class FieldFactory
                 tile => Neighbourhoods.FocalMean(cells, tile, radius),
                 layer
             )
-            {
-                Reach = layer.Reach + radius,
-                SizePower = layer.SizePower,
-                Unit = layer.Unit,
-            });
+        {
+            Reach = layer.Reach + radius,
+            SizePower = layer.SizePower,
+            Unit = layer.Unit,
+        });
     }
 
     /// <summary>The field that was made for this description and these operands, or else a new one.</summary>

@@ -81,7 +81,7 @@ internal sealed class VectorFile : IDisposable
     {
         var features = new List<Feature>();
         Native.CPLErrorReset();
-        for (nint feature; (feature = Native.OGR_L_GetNextFeature(_layer)) != 0; )
+        for (nint feature; (feature = Native.OGR_L_GetNextFeature(_layer)) != 0;)
         {
             var values = new string[Columns.Length];
             for (var i = 0; i < values.Length; i++)

@@ -14,7 +14,7 @@ internal readonly record struct PieceRange(int Zone, int Start, int Count)
         var (slabs, open, room) = (new List<PieceRange[]>(), new List<PieceRange>(), most = Math.Max(1, most / step) * step);
         foreach (var zone in zones)
         {
-            for (var (start, count) = (0, level.Zones[zone].Count); start < count; )
+            for (var (start, count) = (0, level.Zones[zone].Count); start < count;)
             {
                 var taken = count - start <= room ? count - start : room / step * step;
                 if (taken > 0)

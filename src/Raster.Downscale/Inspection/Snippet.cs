@@ -15,7 +15,7 @@ internal static partial class Snippet
 
     private static readonly JsonSerializerOptions AsWritten = new() { Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
 
-    public static string Fact(string label, string value) => $"  {label, -12}{value}";
+    public static string Fact(string label, string value) => $"  {label,-12}{value}";
 
     /// <summary>A name that expressions can use.</summary>
     public static string NameFor(string path) =>

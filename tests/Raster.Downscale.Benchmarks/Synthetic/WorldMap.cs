@@ -75,7 +75,7 @@ internal sealed class WorldMap
 
     public bool IsNearLand(double lon, double lat) =>
         ((int)Math.Floor((lon - West) / Step), (int)Math.Floor((lat - South) / Step))
-            is (>= 0 and < Cols and var col, >= 0 and < Rows and var row)
+            is ( >= 0 and < Cols and var col, >= 0 and < Rows and var row)
         && _isNearLand[(row * Cols) + col];
 
     private static (double Lon, double Lat) Corner(int square) => (West + (square % Cols * Step), South + (square / Cols * Step));

@@ -72,7 +72,7 @@ internal sealed class PieceValues
     {
         if (_file is null)
             values.Clear();
-        for (var done = 0; _file is not null && done < values.Length; )
+        for (var done = 0; _file is not null && done < values.Length;)
         {
             var (page, within) = Math.DivRem(first + done, PageFile.PageSize);
             var part = values.Slice(done, Math.Min(values.Length - done, PageFile.PageSize - within));

@@ -18,7 +18,7 @@ internal sealed partial class TableLayout(InputFile file, IReadOnlyList<string> 
     /// header.
     /// </summary>
     public (int Headings, int Rows, int Width) Score(List<TextRow> rows) =>
-        HeaderIn(rows) is (>= 0, var at, var header)
+        HeaderIn(rows) is ( >= 0, var at, var header)
             ? (
                 Headings(header),
                 header.FilledCells < 2 ? 0 : rows.Skip(at).Count(row => row.Cells.Length == header.Cells.Length),

@@ -68,7 +68,7 @@ internal sealed class ExcessSpread
             _excess[cluster] += flow.ToAmount(flow.Graph.FlowOf(arc));
 
         // Raises each level until min(most, level x demand) adds up to the excess.
-        for (var rose = true; rose; )
+        for (var rose = true; rose;)
         {
             double[] free = ByCluster(
                     (vessels, vessel, cluster) =>

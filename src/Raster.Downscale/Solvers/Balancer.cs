@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using Raster.Downscale.Solvers.Balancing;
 
 namespace Raster.Downscale.Solvers;
@@ -19,11 +20,22 @@ public static class Balancer
         ArgumentOutOfRangeException.ThrowIfNegativeOrZero(options.MaxPasses);
         ArgumentOutOfRangeException.ThrowIfNegativeOrZero(options.Threads);
 
-        var kernel = ToColumns(problem);
-        if (Infeasibility.RowThatCannotBeFilled(kernel) is { } row)
+        var workers = new Workers(options.Threads);
+        var kernel = ToColumns(problem, workers);
+
+        // Clearing the answer's memory takes about as long as this check.
+        var (values, unfillable) = (new double[0, 0], default(int?));
+        workers.For(2, job =>
+        {
+            if (job == 0)
+                values = new double[kernel.Rows, kernel.Columns];
+            else
+                unfillable = Infeasibility.RowThatCannotBeFilled(kernel);
+        });
+        if (unfillable is { } row)
             throw new BalancingException($"Row {row} cannot be filled: its priors are 0 or its limits are too low.", infeasible: true);
 
-        var solver = new NewtonSolver(kernel, options.Tolerance, new Workers(options.Threads));
+        var solver = new NewtonSolver(kernel, options.Tolerance, workers);
         if (Infeasibility.SolveOrDisprove(solver, kernel, options.Tolerance, options.MaxPasses) is not null)
             throw new BalancingException("No matrix meets these totals within the capacities, limits and zero priors.", infeasible: true);
         if (!(solver.Error <= options.Tolerance))
@@ -34,17 +46,11 @@ public static class Balancer
             );
         }
 
-        var columns = solver.Solution();
-        var values = new double[kernel.Rows, columns.Length];
-        for (var i = 0; i < kernel.Rows; i++)
-        {
-            for (var j = 0; j < columns.Length; j++)
-                values[i, j] = columns[j][i];
-        }
+        solver.Fill(values);
         return new BalancingResult(values, solver.Passes, solver.Error);
     }
 
-    private static KernelProblem ToColumns(BalancingProblem problem)
+    private static KernelProblem ToColumns(BalancingProblem problem, Workers workers)
     {
         int rows = problem.Prior.GetLength(0),
             columns = problem.Prior.GetLength(1);
@@ -68,20 +74,22 @@ public static class Balancer
         {
             if (matrix.GetLength(0) != rows || matrix.GetLength(1) != columns)
                 throw new ArgumentException($"{name} must have {rows} rows and {columns} columns, as Prior has.", nameof(problem));
-            return
-            [
-                .. Enumerable
-                    .Range(0, columns)
-                    .Select(j =>
-                        Checked([.. Enumerable.Range(0, rows).Select(i => matrix[i, j])], rows, $"Column {j} of {name}", mayBeInfinite)
-                    ),
-            ];
+
+            // Below this, no column's sum can overflow.
+            var (split, areInRange) = RowMajor.Split(
+                matrix,
+                mayBeInfinite ? double.PositiveInfinity : double.MaxValue / (rows + 1),
+                workers
+            );
+            return areInRange ? split : [.. split.Select((column, j) => Checked(column, rows, $"Column {j} of {name}", mayBeInfinite))];
         }
 
         double[] Checked(double[] values, int length, string name, bool mayBeInfinite)
         {
             if (values.Length != length)
                 throw new ArgumentException($"{name} must have {length} entries, not {values.Length}.", nameof(problem));
+            if (length == 0 || (TensorPrimitives.Min<double>(values) >= 0 && double.IsFinite(Sums.Of(values))))
+                return values;
             if (!mayBeInfinite && Array.TrueForAll(values, double.IsFinite) && double.IsInfinity(values.Sum()))
                 throw new ArgumentException($"{name} is too large to add up. Scale it down.", nameof(problem));
             var bad = Array.FindIndex(values, value => !(value >= 0) || (!mayBeInfinite && double.IsInfinity(value)));

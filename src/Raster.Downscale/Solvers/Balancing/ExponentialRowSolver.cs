@@ -123,6 +123,7 @@ internal sealed class ExponentialRowSolver : RowSolver
         Span<Vector<double>> entries = Entries,
             slopes = Slopes;
         var (logLimit, peak, zero) = (Chunk.LogLimit, LogZero, Vector<double>.Zero);
+        var (exponents, weights, first) = (_exponents, _weights, batch * entries.Length);
         for (var p = 0; p < pools.Length; p++)
         {
             pools[p] = Search(Chunk.Pools[p], batch, lambda, []);
@@ -130,24 +131,33 @@ internal sealed class ExponentialRowSolver : RowSolver
         }
         foreach (var j in caps.Columns)
         {
-            var exponent = _exponents[j] - (lambda * _weights[j]);
-            var most = logLimit is null ? Infinity : logLimit[(batch * entries.Length) + j];
-            slopes[j] = Vector.ConditionalSelect(Vector.LessThan(exponent, most), new Vector<double>(_weights[j]), zero);
-            entries[j] = Vector.MinNative(exponent, most);
-            peak = Vector.MaxNative(peak, entries[j]);
+            var weight = new Vector<double>(weights[j]);
+            var (exponent, most) = (exponents[j] - (lambda * weight), logLimit is null ? Infinity : logLimit[first + j]);
+            var entry = entries[j] = Vector.MinNative(exponent, most);
+            slopes[j] = Vector.AsVectorDouble(Vector.LessThan(exponent, most)) & weight;
+            peak = Vector.MaxNative(peak, entry);
         }
 
         Vector<double> sum = new(1e-300),
             slope = zero;
         foreach (var pool in pools)
         {
-            var part = Exp(pool.LogSum - peak);
+            var part = Exponentials.Of(pool.LogSum - peak);
             sum += part;
             slope += part * pool.Slope * pool.Give;
         }
+        if (caps.Columns.Length == entries.Length)
+        {
+            Exponentials.InPlace(entries, peak);
+        }
+        else
+        {
+            foreach (var j in caps.Columns)
+                entries[j] = Exponentials.Of(entries[j] - peak);
+        }
         foreach (var j in caps.Columns)
         {
-            sum += entries[j] = Exp(entries[j] - peak);
+            sum += entries[j];
             slope += slopes[j] *= entries[j];
         }
         return (peak, sum, slope);
@@ -167,12 +177,14 @@ internal sealed class ExponentialRowSolver : RowSolver
         return (Vector.Log(room), Vector.ConditionalSelect(below, stretch * _stretchWeight / room, Vector<double>.Zero));
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Rescale(PackedCaps caps, int batch, Vector<double> unit)
     {
+        var (entries, slopes, limit, first) = (Entries, Slopes, Chunk.Limit, batch * _mu.Length);
         foreach (var j in caps.Columns)
         {
-            Entries[j] = Vector.MinNative(Entries[j] * unit, Chunk.Limit?[(batch * _mu.Length) + j] ?? Infinity);
-            Slopes[j] *= unit;
+            entries[j] = Vector.MinNative(entries[j] * unit, limit is null ? Infinity : limit[first + j]);
+            slopes[j] *= unit;
         }
     }
 

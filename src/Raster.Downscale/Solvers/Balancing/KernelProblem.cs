@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Raster.Downscale.Solvers.Balancing;
 
 /// <summary>
@@ -40,10 +42,12 @@ internal sealed record KernelProblem(Margins Margins, double[] Totals, double[][
     public double CoefficientOf(int row, int column) => Coefficients?[column][row] ?? 1;
 
     /// <summary>Whether a cell of the margins counts towards a total of 0, so that it can hold only what adds nothing.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool MustAddNothing(int cell) =>
         Totals[Margins.First[cell]] == 0 || (Margins.Second?[cell] is >= 0 and var second && Totals[second] == 0);
 
     /// <summary>Whether an entry of a block can be above 0, as far as its prior, limit and totals go.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool IsOpen(int block, int row, int column) =>
         Prior[column][row] > 0
         && Margins.First[(block * Columns) + column] != Margins.None

@@ -31,16 +31,8 @@ internal sealed record Margins(int[] BlockStarts, int Columns, int[] First, int[
     }
 
     /// <summary>Each cell's sum of a matrix, indexed [column][row]; 0 for cells that stay empty.</summary>
-    public double[] CellSums(double[][] matrix)
-    {
-        var sums = new double[First.Length];
-        for (var cell = 0; cell < sums.Length; cell++)
-        {
-            foreach (var value in First[cell] == None ? [] : EntriesOf(cell, matrix))
-                sums[cell] += value;
-        }
-        return sums;
-    }
+    public double[] CellSums(double[][] matrix, Workers? workers = null) =>
+        (workers ?? Workers.One).Map(First.Length, cell => First[cell] == None ? 0 : Sums.Of(EntriesOf(cell, matrix)));
 
     /// <summary>What amounts by cell come to in each total.</summary>
     public double[] AddUp(double[] byCell, int totals)

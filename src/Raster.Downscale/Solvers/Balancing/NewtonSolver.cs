@@ -35,7 +35,7 @@ internal sealed class NewtonSolver
         _reach = Array.ConvertAll(problem.Totals, _ => 8.0);
         _rows = new PackedRows(slabs, problem, _scales, workers);
         _system = new NewtonSystem(problem, _scales.Sought, _rows.Cells);
-        _point = Visit(new double[problem.Totals.Length]);
+        _point = Visit(new double[problem.Totals.Length], null);
         _smallestError = Error;
     }
 
@@ -43,6 +43,9 @@ internal sealed class NewtonSolver
 
     /// <summary>The largest relative error of any total.</summary>
     public double Error => _point.Error;
+
+    /// <summary>Newton's method squares the error, so the next pass is likely to be the last, and to need no Hessian.</summary>
+    private bool IsNearlyThere => !_point.HasBorrowed && Error * Error < _tolerance;
 
     /// <summary>Goes on until the totals are met, which it reports, or until so many passes have been made in all.</summary>
     public bool Iterate(int passes)
@@ -53,6 +56,9 @@ internal sealed class NewtonSolver
     }
 
     public double[][] Solution(int slab = 0) => _rows.Solution(slab, _point.Mu);
+
+    /// <summary>Writes x into a matrix of zeros.</summary>
+    public void Fill(double[,] matrix) => _rows.Fill(matrix, _point.Mu);
 
     /// <summary>Where the multipliers are heading. If the problem has no solution, they run off along a proof of that.</summary>
     public IEnumerable<double[]> Directions() => [_point.Mu, _step];
@@ -69,10 +75,10 @@ internal sealed class NewtonSolver
         Point? overshot = null;
         for (var trial = 0; ; trial++)
         {
-            var next = Visit([.. _point.Mu.Zip(_step, (mu, step) => mu + (length * step))]);
+            var next = Visit([.. _point.Mu.Zip(_step, (mu, step) => mu + (length * step))], trial == 0 && IsNearlyThere ? _point : null);
             var slope = TensorPrimitives.Dot<double>(next.Gaps, _step);
             var curvature =
-                next.Sums.Select((sums, block) => sums.CurvatureAlong(_rows.ByCell(block, _step))).Sum()
+                next.Curvature.Select((sums, block) => sums.CurvatureAlong(_rows.ByCell(block, _step))).Sum()
                 + next.ErrorSlopes.Zip(_step, (rate, step) => rate * step * step).Sum();
 
             // The dual's value would cost a logarithm per entry and drown small columns in rounding, so slopes decide.
@@ -130,16 +136,17 @@ internal sealed class NewtonSolver
                         )
                 ),
             ];
-            if (_system.Solve(_point.Sums, damping, _point.Gaps) is { } step)
+            if (_system.Solve(_point.Curvature, damping, _point.Gaps) is { } step)
                 return step;
         }
         return new double[_point.Gaps.Length];
     }
 
-    private Point Visit(double[] mu)
+    /// <summary>With a lender, the pass is of first order and the lender's Hessian stands in.</summary>
+    private Point Visit(double[] mu, Point? lender)
     {
         Passes++;
-        var (sums, byCell) = (_rows.Pass(mu), new double[_problem.Margins.First.Length]);
+        var (sums, byCell) = (_rows.Pass(mu, withHessian: lender is null), new double[_problem.Margins.First.Length]);
         foreach (var (cell, amount) in _rows.Cells.Zip(sums).SelectMany(block => block.First.Zip(block.Second.Totals)))
             byCell[cell] = amount;
 
@@ -151,8 +158,8 @@ internal sealed class NewtonSolver
             gaps[total] = _problem.Totals[total] - reached[total] - allowed;
             error = Math.Max(error, Math.Abs(gaps[total]) / (_problem.WholeTotals ?? _problem.Totals)[total]);
         }
-        return new Point(mu, sums, gaps, slopes, error);
+        return new Point(mu, lender?.Curvature ?? sums, lender is not null, gaps, slopes, error);
     }
 
-    private sealed record Point(double[] Mu, PassSums[] Sums, double[] Gaps, double[] ErrorSlopes, double Error);
+    private sealed record Point(double[] Mu, PassSums[] Curvature, bool HasBorrowed, double[] Gaps, double[] ErrorSlopes, double Error);
 }

@@ -28,8 +28,8 @@ internal sealed class PackedRows
     /// <summary>For each block, the cells of the margins that its sums are about.</summary>
     public int[][] Cells { get; }
 
-    /// <summary>Each block's sums, given a multiplier for each total.</summary>
-    public PassSums[] Pass(double[] multipliers)
+    /// <summary>Each block's sums, given a multiplier for each total. A first-order pass leaves the Hessian unfinished.</summary>
+    public PassSums[] Pass(double[] multipliers, bool withHessian = true)
     {
         static IEnumerable<(int Block, PassSums Sums)> ByBlock(IEnumerable<(int Block, PassSums Sums)> parts) =>
             parts.GroupBy(
@@ -40,7 +40,9 @@ internal sealed class PackedRows
         var bySlab = _slabs.Each(_workers, (slab, _) =>
             ByBlock(
                     _workers.Map(slab.Chunks.Length, index =>
-                        slab.Chunks[index] is var chunk ? (chunk.Block, PassSums.Of(chunk, SolverFor(slab, chunk, multipliers))) : default
+                        slab.Chunks[index] is var chunk
+                            ? (chunk.Block, SumsOf(chunk, SolverFor(slab, chunk, multipliers), withHessian))
+                            : default
                     )
                 )
                 .ToList()
@@ -60,18 +62,30 @@ internal sealed class PackedRows
     {
         var packed = _slabs[slab];
         var solution = _workers.Map(_margins.Columns, _ => new double[packed.Rows]);
-        _workers.For(packed.Chunks.Length, index =>
+        SolveAll(packed, multipliers, (chunk, batch, entries) => chunk.Unpack(batch, entries, solution));
+        return solution;
+    }
+
+    /// <summary>The first slab's x, by row.</summary>
+    public void Fill(double[,] matrix, double[] multipliers) =>
+        SolveAll(_slabs[0], multipliers, (chunk, batch, entries) => chunk.Unpack(batch, entries, matrix));
+
+    private static PassSums SumsOf(RowChunk chunk, RowSolver rows, bool withHessian) =>
+        rows is ScalingRowSolver scaling && chunk is { Limit: null, Pools: [] }
+            ? PassSums.OfScaling(chunk, scaling, withHessian)
+            : PassSums.Of(chunk, rows, withHessian);
+
+    private void SolveAll(PackedSlab slab, double[] multipliers, Action<RowChunk, int, Vector<double>[]> unpack) =>
+        _workers.For(slab.Chunks.Length, index =>
         {
-            var chunk = packed.Chunks[index];
-            var rows = SolverFor(packed, chunk, multipliers);
+            var chunk = slab.Chunks[index];
+            var rows = SolverFor(slab, chunk, multipliers);
             for (var batch = 0; batch < chunk.Batches; batch++)
             {
                 rows.Solve(batch);
-                chunk.Unpack(batch, rows.Entries, solution);
+                unpack(chunk, batch, rows.Entries);
             }
         });
-        return solution;
-    }
 
     private PackedSlab Pack(KernelProblem problem, int slab, int[][] columns)
     {

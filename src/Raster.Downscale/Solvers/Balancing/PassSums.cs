@@ -1,6 +1,7 @@
 using System.Numerics;
 using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics.X86;
 
 namespace Raster.Downscale.Solvers.Balancing;
 
@@ -10,8 +11,7 @@ namespace Raster.Downscale.Solvers.Balancing;
 /// </summary>
 internal sealed class PassSums(int columns)
 {
-    // Full rows wait in a queue that fits the first-level cache, so the matrix is touched once a queue, not once a row.
-    private const int QueueLength = 16;
+    private const int BatchesInCache = 8;
 
     public double[] Totals { get; } = new double[columns];
 
@@ -21,7 +21,7 @@ internal sealed class PassSums(int columns)
     public static int At(int row, int column) => (row * (row + 1) / 2) + column;
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static PassSums Of(RowChunk chunk, RowSolver rows)
+    public static PassSums Of(RowChunk chunk, RowSolver rows, bool withHessian)
     {
         Span<Vector<double>> entries = rows.Entries,
             slopes = rows.Slopes;
@@ -41,9 +41,11 @@ internal sealed class PassSums(int columns)
                 totals[j] += d.IsEmpty ? entries[j] : d[j] * entries[j];
                 diagonal[j] += d.IsEmpty ? slopes[j] : d[j] * d[j] * slopes[j];
             }
-            rowProducts.Subtract(rows.RowSlopes, d, rate);
+            if (!withHessian)
+                continue;
+            rowProducts.Subtract(rows.RowSlopes, d, rate, Vector<double>.One);
             for (var p = 0; p < poolProducts.Length; p++)
-                poolProducts[p].Subtract(slopes, d, rows.PoolRates[p]);
+                poolProducts[p].Subtract(slopes, d, rows.PoolRates[p], Vector<double>.One);
         }
 
         foreach (var products in poolProducts.Prepend(rowProducts))
@@ -52,6 +54,40 @@ internal sealed class PassSums(int columns)
         {
             sums.Totals[j] = Vector.Sum(totals[j]);
             sums.Hessian[At(j, j)] += Vector.Sum(diagonal[j]);
+        }
+        return sums;
+    }
+
+    /// <summary>
+    /// The same for rows with neither limits nor pools, in one sweep that stores no entry. It sums the prior times each row's scale, and
+    /// brings in the columns' factors at the end.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static PassSums OfScaling(RowChunk chunk, ScalingRowSolver rows, bool withHessian)
+    {
+        var factors = rows.Factors;
+        var (sums, totals) = (new PassSums(factors.Length), new Vector<double>[factors.Length]);
+        var products = new OuterProducts([.. Enumerable.Range(0, factors.Length)], sums.Hessian);
+        var (scales, rates, width) = (new Vector<double>[BatchesInCache], new Vector<double>[BatchesInCache], factors.Length);
+
+        // The divisions of several batches overlap if nothing waits for them in between.
+        for (var first = 0; first < chunk.Batches; first += BatchesInCache)
+        {
+            var count = Math.Min(BatchesInCache, chunk.Batches - first);
+            var priors = chunk.Prior.AsSpan(first * width, count * width);
+            for (var batch = 0; batch < count; batch++)
+                (scales[batch], rates[batch]) = rows.ScaleOf(first + batch, priors.Slice(batch * width, width));
+            AddScaled(priors, scales.AsSpan(0, count), totals);
+            for (var batch = 0; withHessian && batch < count; batch++)
+                products.Subtract(priors.Slice(batch * width, width), [], rates[batch], scales[batch]);
+        }
+
+        products.Flush();
+        for (var j = 0; j < factors.Length; j++)
+        {
+            sums.Totals[j] = Vector.Sum(totals[j]) * factors[j];
+            for (var k = 0; withHessian && k <= j; k++)
+                sums.Hessian[At(j, k)] = (sums.Hessian[At(j, k)] * factors[j] * factors[k]) + (j == k ? sums.Totals[j] : 0);
         }
         return sums;
     }
@@ -76,43 +112,31 @@ internal sealed class PassSums(int columns)
         return curvature;
     }
 
-    /// <summary>Subtracts v v' / rate, with v = d times the slopes, from the part of a Hessian that some ascending columns span.</summary>
-    private sealed class OuterProducts(int[] columns, double[] hessian)
+    /// <summary>This reads only what is in the cache, so it asks for the next batches meanwhile.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static unsafe void AddScaled(
+        ReadOnlySpan<Vector<double>> priors,
+        ReadOnlySpan<Vector<double>> scales,
+        Span<Vector<double>> totals
+    )
     {
-        private Vector<double>[]? _queue;
-        private int _waiting;
-
-        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-        public void Subtract(ReadOnlySpan<Vector<double>> slopes, ReadOnlySpan<Vector<double>> d, Vector<double> rate)
+        const int Line = 64;
+        fixed (Vector<double>* start = priors)
         {
-            var full = Vector.GreaterThan(rate, Vector<double>.Zero);
-            if (full == Vector<long>.Zero)
-                return;
-            var queue = _queue ??= new Vector<double>[columns.Length * QueueLength];
-            var weight = Vector.ConditionalSelect(full, Vector<double>.One / Vector.SquareRoot(rate), Vector<double>.Zero);
-            for (var k = 0; k < columns.Length; k++)
-                queue[(k * QueueLength) + _waiting] = slopes[columns[k]] * (d.IsEmpty ? weight : d[columns[k]] * weight);
-            if (++_waiting == QueueLength)
-                Flush();
-        }
-
-        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-        public void Flush()
-        {
-            for (var j = 0; _waiting > 0 && j < columns.Length; j++)
+            var ahead = (byte*)(start + priors.Length);
+            for (var j = 0; j < totals.Length; j++)
             {
-                var left = _queue.AsSpan(j * QueueLength, _waiting);
-                var line = At(columns[j], 0);
-                for (var k = 0; k <= j; k++)
+                var sum = totals[j];
+                var entry = start + j;
+                foreach (var scale in scales)
                 {
-                    var right = _queue.AsSpan(k * QueueLength, _waiting);
-                    var dot = Vector<double>.Zero;
-                    for (var b = 0; b < left.Length; b++)
-                        dot = Vector.MultiplyAddEstimate(left[b], right[b], dot);
-                    hessian[line + columns[k]] -= Vector.Sum(dot);
+                    sum = Vector.MultiplyAddEstimate(*entry, scale, sum);
+                    entry += totals.Length;
                 }
+                totals[j] = sum;
+                for (var end = ahead + (BatchesInCache * sizeof(Vector<double>)); Sse.IsSupported && ahead < end; ahead += Line)
+                    Sse.Prefetch0(ahead);
             }
-            _waiting = 0;
         }
     }
 }

@@ -1,4 +1,5 @@
 using System.Numerics;
+using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 
 namespace Raster.Downscale.Solvers.Balancing;
@@ -31,8 +32,6 @@ internal sealed class RowChunk
     /// <summary>Fixed, so that sums are formed in the same order on any number of threads.</summary>
     public const int Size = 2048;
 
-    private static readonly int Lanes = Vector<double>.Count;
-
     private readonly int[] _rows;
 
     // One for each batch where all columns have the same, and else one for each entry.
@@ -44,7 +43,7 @@ internal sealed class RowChunk
     {
         (Block, Columns) = (block, columns);
         var count = Math.Min(Size, problem.Margins.BlockStarts[block + 1] - firstRow);
-        _rows = [.. Enumerable.Range(firstRow, count).Where(row => problem.Caps.HasRoom(row) && HasOpenEntry(problem, row))];
+        _rows = OpenRows(problem, firstRow, count);
         Batches = (_rows.Length + Lanes - 1) / Lanes;
 
         Prior = PackMatrix(problem.Prior);
@@ -68,6 +67,8 @@ internal sealed class RowChunk
         foreach (ref var entry in _logPrior.AsSpan())
             entry = Vector.Log(entry);
     }
+
+    private static int Lanes => Vector<double>.Count;
 
     public int Block { get; }
 
@@ -103,6 +104,7 @@ internal sealed class RowChunk
     }
 
     /// <summary>Writes one batch's entries to their rows of the solution.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Unpack(int batch, ReadOnlySpan<Vector<double>> entries, double[][] solution)
     {
         var rows = _rows.AsSpan(batch * Lanes, Math.Min(Lanes, _rows.Length - (batch * Lanes)));
@@ -110,39 +112,83 @@ internal sealed class RowChunk
         for (var j = 0; j < entries.Length; j++)
         {
             var column = solution[Columns[j]];
+            if (AreAdjacent(rows))
+            {
+                entries[j].CopyTo(column, rows[0]);
+                continue;
+            }
             for (var lane = 0; lane < rows.Length; lane++)
                 column[rows[lane]] = values[(j * Lanes) + lane];
         }
     }
 
-    private bool HasOpenEntry(KernelProblem problem, int row)
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Unpack(int batch, ReadOnlySpan<Vector<double>> entries, double[,] matrix)
     {
-        foreach (var column in Columns)
+        var values = MemoryMarshal.Cast<Vector<double>, double>(entries);
+        var (columns, width) = (Columns, matrix.GetLength(1));
+        for (var lane = 0; lane < Lanes && (batch * Lanes) + lane < _rows.Length; lane++)
         {
-            if (problem.IsOpen(Block, row, column))
-                return true;
+            var row = RowMajor.Flat(matrix).Slice(_rows[(batch * Lanes) + lane] * width, width);
+            for (var j = 0; j < columns.Length; j++)
+                row[columns[j]] = values[(j * Lanes) + lane];
         }
-        return false;
+    }
+
+    private static bool AreAdjacent(ReadOnlySpan<int> rows) => rows.Length == Lanes && rows[^1] - rows[0] == Lanes - 1;
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private int[] OpenRows(KernelProblem problem, int first, int count)
+    {
+        var (rows, found) = (new int[count], 0);
+        var priors = Array.ConvertAll(Columns, column => problem.Prior[column]);
+        for (var row = first; row < first + count; row++)
+        {
+            for (var j = problem.Caps.HasRoom(row) ? 0 : priors.Length; j < priors.Length; j++)
+            {
+                if (priors[j][row] > 0 && problem.IsOpen(Block, row, Columns[j]))
+                {
+                    rows[found++] = row;
+                    break;
+                }
+            }
+        }
+        return found == count ? rows : rows[..found];
     }
 
     /// <summary>Scales the prior, and zeroes it in closed entries.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void PreparePrior(KernelProblem problem, Scales scales)
     {
-        var zero = Vector<double>.Zero;
-        for (var at = 0; at < Prior.Length; at++)
+        var (zero, anyExtreme, cells) = (
+            Vector<double>.Zero,
+            Vector<long>.Zero,
+            Array.ConvertAll(Columns, column => (Block * problem.Columns) + column)
+        );
+        double[] sums = Array.ConvertAll(cells, cell => scales.PriorSums[cell]),
+            targets = Array.ConvertAll(cells, cell => scales.PriorTargets[cell]);
+        var (priors, limits, mustAddNothing) = (
+            Prior,
+            Limit,
+            Array.ConvertAll(cells, cell => _coefficients is not null && problem.MustAddNothing(cell))
+        );
+        for (var (batch, at) = (0, 0); batch < Batches; batch++)
         {
-            var cell = (Block * problem.Columns) + Columns[at % Columns.Length];
-            var open = Vector.GreaterThan(Prior[at], zero);
-            if (Limit is not null)
-                open &= Vector.GreaterThan(Limit[at], zero);
-            if (_coefficients is not null && problem.MustAddNothing(cell))
-                open &= Vector.Equals(_coefficients[_coefficients.Length == Batches ? at / Columns.Length : at], zero);
+            for (var j = 0; j < cells.Length; j++, at++)
+            {
+                var open = Vector.GreaterThan(priors[at], zero);
+                if (limits is not null)
+                    open &= Vector.GreaterThan(limits[at], zero);
+                if (mustAddNothing[j])
+                    open &= Vector.Equals(_coefficients![_coefficients.Length == Batches ? batch : at], zero);
 
-            var prior = Vector.Max(Prior[at] / scales.PriorSums[cell] * scales.PriorTargets[cell], new Vector<double>(double.Epsilon));
-            var extreme = Vector.LessThan(prior, new Vector<double>(1e-60)) | Vector.GreaterThan(prior, new Vector<double>(1e60));
-            HasExtremePrior |= (open & extreme) != Vector<long>.Zero;
-            Prior[at] = Vector.ConditionalSelect(open, prior, zero);
+                var prior = Vector.MaxNative(priors[at] / sums[j] * targets[j], new Vector<double>(double.Epsilon));
+                anyExtreme |=
+                    open & (Vector.LessThan(prior, new Vector<double>(1e-60)) | Vector.GreaterThan(prior, new Vector<double>(1e60)));
+                priors[at] = Vector.ConditionalSelect(open, prior, zero);
+            }
         }
+        HasExtremePrior = anyExtreme != Vector<long>.Zero;
     }
 
     private void CloseWhereNoRoom(RowCaps pool, int[] columns)
@@ -163,15 +209,26 @@ internal sealed class RowChunk
             caps.Stretch is null ? null : PackRows(row => caps.Stretch.Most[row], 0)
         );
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private Vector<double>[] PackMatrix(double[][] matrix)
     {
-        var packed = new Vector<double>[Batches * Columns.Length];
+        const int BatchesInCache = 16;
+        var (packed, width) = (GC.AllocateUninitializedArray<Vector<double>>(Batches * Columns.Length), Columns.Length);
         var values = MemoryMarshal.Cast<Vector<double>, double>(packed.AsSpan());
-        for (var j = 0; j < Columns.Length; j++)
+        var isDense = _rows.Length > 0 && _rows[^1] - _rows[0] == _rows.Length - 1;
+        for (var first = 0; first < Batches; first += BatchesInCache)
         {
-            var column = matrix[Columns[j]];
-            for (var r = 0; r < _rows.Length; r++)
-                values[(((r / Lanes * Columns.Length) + j) * Lanes) + (r % Lanes)] = column[_rows[r]];
+            for (var j = 0; j < width; j++)
+            {
+                var (column, batch, end) = (matrix[Columns[j]], first, Math.Min(Batches, first + BatchesInCache));
+                for (var whole = isDense ? Math.Min(end, _rows.Length / Lanes) : 0; batch < whole; batch++)
+                    packed[(batch * width) + j] = new Vector<double>(column, _rows[0] + (batch * Lanes));
+                for (; batch < end; batch++)
+                {
+                    for (int lane = 0, row = batch * Lanes; lane < Lanes; lane++, row++)
+                        values[(((batch * width) + j) * Lanes) + lane] = row < _rows.Length ? column[_rows[row]] : 0;
+                }
+            }
         }
         return packed;
     }

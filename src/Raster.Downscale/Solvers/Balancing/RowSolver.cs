@@ -1,5 +1,4 @@
 using System.Numerics;
-using System.Runtime.CompilerServices;
 
 namespace Raster.Downscale.Solvers.Balancing;
 
@@ -9,11 +8,6 @@ namespace Raster.Downscale.Solvers.Balancing;
 /// </summary>
 internal abstract class RowSolver
 {
-    protected static readonly Vector<double> Infinity = new(double.PositiveInfinity);
-
-    // Stands in for ln 0, which would turn differences into NaN.
-    protected static readonly Vector<double> LogZero = new(-1e300);
-
     protected RowSolver(RowChunk chunk)
     {
         Chunk = chunk;
@@ -35,20 +29,13 @@ internal abstract class RowSolver
     /// <summary>How fast each full pool's overflow falls with its lambda; 0 where it has room.</summary>
     public Vector<double>[] PoolRates { get; }
 
+    protected static Vector<double> Infinity => new(double.PositiveInfinity);
+
+    /// <summary>Stands in for ln 0, which would turn differences into NaN.</summary>
+    protected static Vector<double> LogZero => new(-1e300);
+
     protected RowChunk Chunk { get; }
 
     /// <summary>Solves a batch. Returns how fast each full row's overflow falls with lambda, and 0 for rows with room.</summary>
     public abstract Vector<double> Solve(int batch);
-
-    /// <summary>0 near underflow, where <see cref="Vector.Exp(Vector{double})"/> takes a slow path.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    protected static Vector<double> Exp(Vector<double> exponent)
-    {
-        var floor = new Vector<double>(-700);
-        return Vector.ConditionalSelect(
-            Vector.GreaterThan(exponent, floor),
-            Vector.Exp(Vector.MaxNative(exponent, floor)),
-            Vector<double>.Zero
-        );
-    }
 }

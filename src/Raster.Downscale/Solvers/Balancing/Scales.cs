@@ -3,7 +3,8 @@ namespace Raster.Downscale.Solvers.Balancing;
 /// <summary>The scales that the solver works in. Totals of 0 and free ones have no multiplier, and take no part in the search.</summary>
 internal sealed class Scales
 {
-    private const int MostFittingRounds = 200;
+    private const int MostFittingRounds = 200,
+        RowsWorthSharing = 20_000;
 
     /// <summary><paramref name="problem"/> is any of the slabs, for what they all share.</summary>
     public Scales(Slabs<KernelProblem> slabs, KernelProblem problem, Workers workers)
@@ -16,7 +17,10 @@ internal sealed class Scales
 
         var cells = margins.First.Length;
         var sums = slabs.Sum(workers, (slab, _) =>
-            [.. slab.Margins.CellSums(slab.Prior), .. slab.Coefficients is null ? [] : Moments(slab)]
+            [
+                .. slab.Margins.CellSums(slab.Prior, slab.Rows > RowsWorthSharing ? workers : null),
+                .. slab.Coefficients is null ? [] : Moments(slab),
+            ]
         );
         PriorSums = sums[..cells];
         var (counted, squared) = problem.Coefficients is null ? (PriorSums, PriorSums) : (sums[cells..^cells], sums[^cells..]);

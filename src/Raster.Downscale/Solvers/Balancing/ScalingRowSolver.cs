@@ -10,13 +10,32 @@ namespace Raster.Downscale.Solvers.Balancing;
 /// </summary>
 internal sealed class ScalingRowSolver(RowChunk chunk, double[] factors) : RowSolver(chunk)
 {
-    // Stands in for an unbounded r, which would turn a weight of 0 into NaN.
-    private static readonly Vector<double> Vast = new(1e150);
-
     private readonly int[] _all = [.. Enumerable.Range(0, factors.Length)];
     private readonly Vector<double>[] _weights = new Vector<double>[factors.Length];
     private readonly Vector<double>[] _limits = new Vector<double>[factors.Length];
     private readonly Vector<double>[] _poolScales = new Vector<double>[chunk.Pools.Length];
+
+    /// <summary>f.</summary>
+    public double[] Factors => factors;
+
+    /// <summary>Stands in for an unbounded r, which would turn a weight of 0 into NaN.</summary>
+    private static Vector<double> Vast => new(1e150);
+
+    /// <summary>r and the rate of a batch that has neither limits nor pools.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public (Vector<double> Scale, Vector<double> Rate) ScaleOf(int batch, ReadOnlySpan<Vector<double>> prior)
+    {
+        var (even, odd, j) = (Vector<double>.Zero, Vector<double>.Zero, 0);
+        var own = factors.AsSpan(0, prior.Length);
+        for (; j + 1 < prior.Length; j += 2)
+        {
+            even = Vector.MultiplyAddEstimate(prior[j], new Vector<double>(own[j]), even);
+            odd = Vector.MultiplyAddEstimate(prior[j + 1], new Vector<double>(own[j + 1]), odd);
+        }
+        var (free, most) = (even + odd + (j < prior.Length ? prior[j] * own[j] : Vector<double>.Zero), MostScale(batch));
+        var scale = FirstScale(Chunk.Row, batch, free, most);
+        return (scale, RateOf(batch, free, scale, most));
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override Vector<double> Solve(int batch)
@@ -30,7 +49,7 @@ internal sealed class ScalingRowSolver(RowChunk chunk, double[] factors) : RowSo
         for (var j = 0; j < weights.Length; j++)
             free += weights[j] = prior[j] * factors[j];
 
-        var most = Vector.ConditionalSelect(Vector.Equals(row.LowestLambda[batch], zero), Vector<double>.One, Vast);
+        var most = MostScale(batch);
         var scale = FirstScale(row, batch, free, most);
         if (Chunk.Pools.Length > 0)
         {
@@ -46,7 +65,17 @@ internal sealed class ScalingRowSolver(RowChunk chunk, double[] factors) : RowSo
                 entries[j] = slopes[j] = weights[j] * scale;
         }
 
-        var rate = free * scale;
+        return RateOf(batch, free, scale, most);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private Vector<double> MostScale(int batch) =>
+        Vector.ConditionalSelect(Vector.Equals(Chunk.Row.LowestLambda[batch], Vector<double>.Zero), Vector<double>.One, Vast);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private Vector<double> RateOf(int batch, Vector<double> free, Vector<double> scale, Vector<double> most)
+    {
+        var (zero, row, rate) = (Vector<double>.Zero, Chunk.Row, free * scale);
         if (row.StretchPrior is not null)
         {
             var stretch = row.StretchPrior[batch] / scale;

@@ -21,8 +21,9 @@ internal sealed class SoftmaxRowSolver(RowChunk chunk, double[] mu) : RowSolver(
         var (peak, sum, zero) = (LogZero, new Vector<double>(1e-300), Vector<double>.Zero);
         for (var j = 0; j < entries.Length; j++)
             peak = Vector.MaxNative(peak, entries[j] = logPrior[j] + (d.IsEmpty ? new Vector<double>(mu[j]) : d[j] * mu[j]));
-        for (var j = 0; j < entries.Length; j++)
-            sum += entries[j] = Exp(entries[j] - peak);
+        Exponentials.InPlace(entries, peak);
+        foreach (var entry in entries)
+            sum += entry;
 
         var (free, full) = (
             Vector.Exp(Vector.ClampNative(peak, new Vector<double>(-700), new Vector<double>(300))),

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Raster.Downscale.Grids;
 
 /// <summary>A rectangle of cells. Arrays over a window run row by row from its north-west corner.</summary>
@@ -12,6 +14,7 @@ internal readonly record struct Window(int Col, int Row, int Cols, int Rows)
     public bool IsEmpty => Cols <= 0 || Rows <= 0;
 
     /// <summary>The cells of <paramref name="within"/> that a box touches.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Window Covering(double minX, double minY, double maxX, double maxY, Window within)
     {
         double col = Math.Max(Math.Floor(minX), within.Col),

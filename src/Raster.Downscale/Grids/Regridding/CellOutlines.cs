@@ -13,10 +13,36 @@ internal readonly record struct CellBox(double MinX, double MinY, double MaxX, d
 /// </summary>
 internal abstract class CellOutlines
 {
+    private readonly Lazy<CellBox> _all;
+
+    protected CellOutlines() => _all = new Lazy<CellBox>(() => Around(Boxes));
+
     public CellBox[] Boxes { get; } = new CellBox[Tile.Cells];
+
+    /// <summary>The box round all the cells.</summary>
+    public CellBox All => _all.Value;
 
     /// <summary>The share of each pixel of the window that lies in the cell, once that is moved east by some pixels.</summary>
     public abstract ReadOnlySpan<double> Cover(int cell, double shift, Window pixels, CoverScratch scratch);
+
+    private static CellBox Around(CellBox[] boxes)
+    {
+        var all = new CellBox(double.MaxValue, double.MaxValue, double.MinValue, double.MinValue, 0);
+        foreach (var box in boxes)
+        {
+            if (box.Area > 0)
+            {
+                all = new(
+                    double.MinNative(all.MinX, box.MinX),
+                    double.MinNative(all.MinY, box.MinY),
+                    double.MaxNative(all.MaxX, box.MaxX),
+                    double.MaxNative(all.MaxY, box.MaxY),
+                    1
+                );
+            }
+        }
+        return all;
+    }
 }
 
 /// <summary>Working memory for <see cref="CellOutlines.Cover"/>, for one thread.</summary>

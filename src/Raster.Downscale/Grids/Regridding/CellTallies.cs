@@ -46,15 +46,16 @@ internal sealed class CellTallies(LayerKind kind, double whenEmpty)
     }
 
     /// <summary>The cell's value, given its whole area in pixels. NaN if the cell is off the raster.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public double ValueOf(int cell, double cellPixels)
     {
-        var tally = _tallies[cell];
+        ref readonly var tally = ref _tallies[cell];
         if (tally.KnownArea == 0)
             return tally.Pixels > 0 ? whenEmpty : double.NaN;
 
         // Clamped, so that a cell of equal pixels has exactly their value.
-        var mean = Math.Clamp(tally.Sum / tally.KnownArea, tally.Least, tally.Greatest);
-        var knownShare = tally.KnownArea / tally.Area * (tally.Pixels / cellPixels);
+        var mean = tally.Least == tally.Greatest ? tally.Least : Math.Clamp(tally.Sum / tally.KnownArea, tally.Least, tally.Greatest);
+        var knownShare = kind == LayerKind.Fraction ? tally.KnownArea / tally.Area * (tally.Pixels / cellPixels) : 1;
         return kind switch
         {
             LayerKind.Count => tally.Sum,

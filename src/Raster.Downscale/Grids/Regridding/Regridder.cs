@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace Raster.Downscale.Grids.Regridding;
 
 /// <summary>Fills <paramref name="values"/> with a window of a raster's pixels, NaN where they are missing.</summary>
@@ -70,8 +72,11 @@ internal sealed class Regridder
         /// <summary>Halves the block of cells until its pixels fit in memory. One cell alone may still take several reads.</summary>
         public void Over(Window cells, double shift)
         {
-            Window pixels = default;
-            for (var row = cells.Row; row < cells.EndRow; row++)
+            // Most tiles need few pixels, or with a shift none, and are spared a look at each cell's box.
+            var pixels = outlines.All.Pixels(shift, space.Extent);
+            var isNarrowed = pixels.Count > MostPixelsAtOnce / 8;
+            pixels = isNarrowed ? default : pixels;
+            for (var row = cells.Row; isNarrowed && row < cells.EndRow; row++)
             {
                 foreach (var box in outlines.Boxes.AsSpan((row * Tile.Size) + cells.Col, cells.Cols))
                     pixels = pixels.Union(box.Pixels(shift, space.Extent));
@@ -109,9 +114,24 @@ internal sealed class Regridder
             }
         }
 
+        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
         private void TallyCell(int cell, double shift, Window pixels)
         {
-            var own = outlines.Boxes[cell].Pixels(shift, pixels);
+            ref readonly var box = ref outlines.Boxes[cell];
+            if (!(box.Area > 0))
+                return;
+
+            // On a grid finer than the raster, most cells lie within one pixel.
+            double left = Math.Floor(box.MinX + shift),
+                top = Math.Floor(box.MinY);
+            if (box.MaxX + shift <= left + 1 && box.MaxY <= top + 1)
+            {
+                if (left >= pixels.Col && left < pixels.EndCol && top >= pixels.Row && top < pixels.EndRow)
+                    tallies.Add(cell, _values.AsSpan(pixels.IndexOf((int)left, (int)top), 1), [box.Area], space.PixelSize((int)top));
+                return;
+            }
+
+            var own = box.Pixels(shift, pixels);
             if (own.IsEmpty)
                 return;
             var shares = outlines.Cover(cell, shift, own, _scratch);

@@ -1,4 +1,9 @@
+using System.Buffers;
 using System.Globalization;
+using System.Numerics;
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+using System.Runtime.Intrinsics;
 using Raster.Downscale.Formats.Gdal;
 using Raster.Downscale.Grids;
 
@@ -29,19 +34,28 @@ internal static class GeoTiffWriter
         GdalLibrary.Require();
         var draftPath = grid.Window.Count > MostCellsInMemory ? path + ".draft" : null;
         Native.CPLErrorReset();
-        using (var draft = CreateDraft(grid, draftPath))
+
+        // Fresh memory for each map would cost a page fault for every thousand cells.
+        using var memory = draftPath is null ? MemoryPool<float>.Shared.Rent((int)grid.Window.Count) : null;
+        memory?.Memory.Span[..(int)grid.Window.Count].Fill(Nodata);
+        using var pinned = memory?.Memory.Pin() ?? default;
+        using (var draft = draftPath is null ? DraftIn(pinned, grid) : DraftAt(draftPath, grid))
         {
             var band = Native.GDALGetRasterBand(draft, 1);
             GdalOutput.Place(draft, grid);
             Check(Native.GDALSetRasterNoDataValue(band, Nodata));
             Check(Native.GDALSetRasterUnitType(band, unit));
             Native.GDALSetDescription(band, description);
-            if (draftPath is null)
-                Check(Native.GDALFillRaster(band, Nodata, 0));
 
-            var cells = new float[Tile.Cells];
+            var (cells, isCategory) = (new float[Tile.Cells], statistics?.Codes is not null);
+            nint[] levels = [band, .. AddOverviews(draft, grid)];
+            foreach (var level in draftPath is null ? levels[1..] : [])
+                Blank(level);
             foreach (var (tile, values) in tiles)
-                WriteTile(band, tile.Window.Intersect(grid.Window), values, cells);
+            {
+                ToStored(values, cells);
+                WriteTile(levels, tile.Window.Intersect(grid.Window), cells, isCategory);
+            }
 
             if (statistics is { Count: > 0 })
             {
@@ -60,10 +74,10 @@ internal static class GeoTiffWriter
             string?[] options =
             [
                 "COMPRESS=DEFLATE",
-                "LEVEL=4",
+                "LEVEL=1",
                 "PREDICTOR=YES",
                 "BIGTIFF=IF_SAFER",
-                statistics?.Codes is null ? "RESAMPLING=AVERAGE" : "RESAMPLING=NEAREST",
+                isCategory ? "RESAMPLING=NEAREST" : "RESAMPLING=AVERAGE",
                 null,
             ];
             using var copy = Native.GDALCreateCopy(Native.GDALGetDriverByName("COG"), path, draft, 0, options, 0, 0);
@@ -74,53 +88,126 @@ internal static class GeoTiffWriter
             File.Delete(draftPath);
     }
 
-    private static Dataset CreateDraft(Grid grid, string? path)
+    private static unsafe Dataset DraftIn(MemoryHandle cells, Grid grid)
     {
-        string?[] options = path is null
-            ? [null]
-            : ["TILED=YES", $"BLOCKXSIZE={Tile.Size}", $"BLOCKYSIZE={Tile.Size}", "SPARSE_OK=YES", "BIGTIFF=YES", null];
-        var driver = Native.GDALGetDriverByName(path is null ? "MEM" : "GTiff");
-        var draft = Native.GDALCreate(driver, path ?? "", grid.Cols, grid.Rows, 1, Native.Float32, options);
-        Check(draft.IsInvalid ? Native.Failure : 0);
+        var draft = GdalOutput.Opened(
+            Native.GDALCreate(Native.GDALGetDriverByName("MEM"), "", grid.Cols, grid.Rows, 0, Native.Float32, [null])
+        );
+        Check(Native.GDALAddBand(draft, Native.Float32, [$"DATAPOINTER=0x{(nint)cells.Pointer:x}", null]));
         return draft;
     }
 
+    private static Dataset DraftAt(string path, Grid grid)
+    {
+        string?[] options = ["TILED=YES", $"BLOCKXSIZE={Tile.Size}", $"BLOCKYSIZE={Tile.Size}", "SPARSE_OK=YES", "BIGTIFF=YES", null];
+        return GdalOutput.Opened(
+            Native.GDALCreate(Native.GDALGetDriverByName("GTiff"), path, grid.Cols, grid.Rows, 1, Native.Float32, options)
+        );
+    }
+
     /// <summary>Values as a file holds them.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void ToStored(double[] values, float[] cells)
     {
-        for (var i = 0; i < cells.Length; i++)
+        var doubles = MemoryMarshal.Cast<double, Vector<double>>(values);
+        var singles = MemoryMarshal.Cast<float, Vector<float>>(cells.AsSpan());
+        var (marker, most) = (new Vector<float>(Nodata), new Vector<float>(float.MaxValue));
+        for (var i = 0; i < singles.Length; i++)
         {
             // A true value that happens to equal the marker moves by one bit, so that it is not lost.
-            var value = (float)Math.Clamp(values[i], float.MinValue, float.MaxValue);
-            cells[i] =
-                float.IsNaN(value) ? Nodata
-                : value == Nodata ? MathF.BitIncrement(Nodata)
-                : value;
+            var value = Vector.Narrow(doubles[2 * i], doubles[(2 * i) + 1]);
+            var kept = Vector.ConditionalSelect(
+                Vector.Equals(value, marker),
+                new Vector<float>(Nodata + (1f / 1024)),
+                Vector.ClampNative(value, -most, most)
+            );
+            singles[i] = Vector.ConditionalSelect(Vector.Equals(value, value), kept, marker);
         }
     }
 
-    private static unsafe void WriteTile(nint band, Window part, double[] values, float[] cells)
+    /// <summary>
+    /// Empty overviews, down to one that fits a block of the file. Filled from each tile, they spare GDAL a pass over every cell and a
+    /// temporary file. A grid that needs more of them than a tile can be halved gets none here, and GDAL makes its own.
+    /// </summary>
+    private static IEnumerable<nint> AddOverviews(Dataset draft, Grid grid)
     {
-        ToStored(values, cells);
-        var (col, row, cols, rows) = part;
-        fixed (float* buffer = cells)
+        const int Block = 512;
+        int[] factors =
+        [
+            .. Enumerable
+                .Range(1, 20)
+                .Select(level => 1 << level)
+                .TakeWhile(factor => Math.Max(grid.Cols, grid.Rows) > (long)Block * factor / 2),
+        ];
+        if (factors is [] or [.., > Tile.Size])
+            return [];
+        Check(Native.GDALBuildOverviews(draft, "NONE", factors.Length, factors, 0, 0, 0, 0));
+        return factors.Select((_, level) => Native.GDALGetOverview(Native.GDALGetRasterBand(draft, 1), level));
+    }
+
+    /// <summary>GDAL's own fill goes through its cache, where threads wait for one another.</summary>
+    private static unsafe void Blank(nint band)
+    {
+        var (cols, rows) = (Native.GDALGetRasterBandXSize(band), Native.GDALGetRasterBandYSize(band));
+        var line = new float[cols];
+        Array.Fill(line, Nodata);
+        fixed (float* buffer = line)
         {
-            Check(
-                Native.GDALRasterIO(
-                    band,
-                    Native.Write,
-                    col,
-                    row,
-                    cols,
-                    rows,
-                    buffer,
-                    cols,
-                    rows,
-                    Native.Float32,
-                    0,
-                    Tile.Size * sizeof(float)
-                )
-            );
+            for (var row = 0; row < rows; row++)
+                Check(Native.GDALRasterIO(band, Native.Write, 0, row, cols, 1, buffer, cols, 1, Native.Float32, 0, 0));
+        }
+    }
+
+    private static unsafe void WriteTile(nint[] levels, Window part, float[] cells, bool isCategory)
+    {
+        var (col, row, cols, rows) = part;
+        foreach (var level in levels)
+        {
+            fixed (float* buffer = cells)
+            {
+                Check(
+                    Native.GDALRasterIO(
+                        level,
+                        Native.Write,
+                        col,
+                        row,
+                        cols,
+                        rows,
+                        buffer,
+                        cols,
+                        rows,
+                        Native.Float32,
+                        0,
+                        Tile.Size * sizeof(float)
+                    )
+                );
+            }
+            if (level != levels[^1])
+                Halve(cells, cols, rows, isCategory);
+            (col, row, cols, rows) = (col / 2, row / 2, (cols + 1) / 2, (rows + 1) / 2);
+        }
+    }
+
+    /// <summary>In place. A cell gets the mean of those of its four that have a value, or for codes the first.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void Halve(float[] cells, int cols, int rows, bool isCategory)
+    {
+        for (var row = 0; row < rows; row += 2)
+        {
+            // An odd last row or column pairs with itself.
+            ReadOnlySpan<float> upper = cells.AsSpan(row * Tile.Size, cols),
+                lower = row + 1 < rows ? cells.AsSpan((row + 1) * Tile.Size, cols) : upper;
+            for (var col = 0; col < cols; col += 2)
+            {
+                var next = Math.Min(col + 1, cols - 1);
+                var four = Vector128.Create(upper[col], upper[next], lower[col], lower[next]);
+                var known = ~Vector128.Equals(four, Vector128.Create(Nodata));
+                var which = known.ExtractMostSignificantBits();
+                cells[(row / 2 * Tile.Size) + (col / 2)] =
+                    which == 0 ? Nodata
+                    : isCategory ? four[BitOperations.TrailingZeroCount(which)]
+                    : Vector128.Sum((four & known) / BitOperations.PopCount(which));
+            }
         }
     }
 

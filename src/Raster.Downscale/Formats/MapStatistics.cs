@@ -1,9 +1,12 @@
+using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
+
 namespace Raster.Downscale.Formats;
 
 /// <summary>The statistics of a map's cells, and an even sample of those that are not 0.</summary>
 internal sealed class MapStatistics(bool isCategory = false)
 {
-    private const int MostSampled = 1 << 15,
+    private const int MostSampled = 1 << 13,
         MostCodes = 250;
 
     private readonly List<double> _sample = [];
@@ -31,14 +34,27 @@ internal sealed class MapStatistics(bool isCategory = false)
     public IReadOnlyList<double> Sample => _sample;
 
     /// <summary>NaN is missing. Values count as a float32 file holds them.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Add(ReadOnlySpan<double> values)
     {
         var (count, zeros, min, max, sum, squares) = (Count, Zeros, Min, Max, 0.0, 0.0);
-        foreach (var exact in values)
+
+        // Runs of zeros fill most crop maps, and need no look at each cell.
+        for (var at = 0; at < values.Length; at++)
         {
+            var exact = values[at];
+            if (exact == 0 && count > 0 && Codes is null)
+            {
+                var run = MemoryMarshal.Cast<double, long>(values[(at + 1)..]).IndexOfAnyExcept(0) is >= 0 and var next
+                    ? next + 1
+                    : values.Length - at;
+                (count, zeros, at, min, max) = (count + run, zeros + run, at + run - 1, min > 0 ? 0 : min, max < 0 ? 0 : max);
+                (sum, squares) = (sum - (run * _origin), squares + (run * _origin * _origin));
+                continue;
+            }
             if (double.IsNaN(exact))
                 continue;
-            double value = (float)Math.Clamp(exact, float.MinValue, float.MaxValue);
+            double value = Math.Abs(exact) < float.MaxValue ? (float)exact : Math.CopySign(float.MaxValue, exact);
 
             // Sums from the first value keep their digits where all values are large and alike.
             if (count++ == 0)

@@ -38,6 +38,22 @@ public class GisOutputTests : TwoZones
         Assert.Matches($"(?s)id=\"verdict\" class=\"{tone}\".*{says}.*<noscript>", File.ReadAllText(PathOf("out/report.html")));
     }
 
+    [Theory]
+    [InlineData(1100)]
+    [InlineData(6000)]
+    public void Overviews_are_means_of_the_known_cells_whether_the_draft_is_in_memory_or_not(int cells)
+    {
+        // The zones end at x = 400 m, so the fourth pixel of the first overview has only its first column.
+        Run(Yaml("m: {map: x}"), "--set", $"grid={{crs: {Plane}, resolution: 60, bounds: [0, {120 - (60 * cells)}, {60 * cells}, 120]}}")
+            .Succeeds();
+
+        Gdal("gdal_translate", "-q -oo OVERVIEW_LEVEL=0 -srcwin 0 0 5 1 out/m.tif out/half.tif");
+        Gdal("gdal_translate", "-q -oo OVERVIEW_LEVEL=1 -srcwin 0 0 3 1 out/m.tif out/quarter.tif");
+
+        Expect.Close([60, 180, 300, 390, Missing], Cells("half"));
+        Expect.Close([120, 345, Missing], Cells("quarter"));
+    }
+
     [Fact]
     public void An_aggregate_is_a_geopackage_too_and_the_same_bytes_each_time()
     {

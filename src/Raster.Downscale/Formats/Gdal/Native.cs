@@ -165,7 +165,10 @@ internal static unsafe partial class Native
     public static partial nint GDALGetMaskBand(nint band);
 
     [LibraryImport(Library)]
-    public static partial int GDALFillRaster(nint band, double real, double imaginary);
+    public static partial int GDALGetRasterBandXSize(nint band);
+
+    [LibraryImport(Library)]
+    public static partial int GDALGetRasterBandYSize(nint band);
 
     [LibraryImport(Library)]
     public static partial int GDALRasterIO(

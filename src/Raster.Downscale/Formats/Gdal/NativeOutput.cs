@@ -8,6 +8,24 @@ internal static unsafe partial class Native
     public const int Byte = 1,
         RgbPalette = 1;
 
+    [LibraryImport(Library, StringMarshalling = StringMarshalling.Utf8)]
+    public static partial int GDALAddBand(Dataset dataset, int type, string?[] options);
+
+    [LibraryImport(Library, StringMarshalling = StringMarshalling.Utf8)]
+    public static partial int GDALBuildOverviews(
+        Dataset dataset,
+        string method,
+        int count,
+        ReadOnlySpan<int> factors,
+        int bandCount,
+        nint bands,
+        nint progress,
+        nint progressData
+    );
+
+    [LibraryImport(Library)]
+    public static partial nint GDALGetOverview(nint band, int level);
+
     [LibraryImport(Library)]
     public static partial int GDALSetRasterStatistics(nint band, double min, double max, double mean, double deviation);
 

@@ -1,3 +1,5 @@
+using System.Numerics.Tensors;
+using System.Runtime.CompilerServices;
 using Raster.Downscale.Formats.Pages;
 using Raster.Downscale.Grids;
 using Raster.Downscale.Inputs.Zones;
@@ -65,8 +67,21 @@ internal sealed class LayerResult(string name, ZoneLevel level, KeySpace keys)
     }
 
     /// <summary>A tile's cells: the sum of their pieces for an amount, else their mean by area. NaN where no piece has a value.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void FillCells(int combination, Tile tile, double[] sums, double[] cover, double[] spare)
     {
+        // A tile that lies wholly in one zone is its pieces, in their order.
+        if (
+            IsAmount
+            && level.Pieces.In(tile) is [{ Count: Tile.Cells } only]
+            && !Withheld.Contains(only.Zone)
+            && _values[combination][only.Zone] is { } whole
+        )
+        {
+            TensorPrimitives.Add(whole.Read(only.Start, only.Count, spare), 0, sums);
+            return;
+        }
+
         Array.Clear(sums);
         Array.Clear(cover);
         foreach (var segment in level.Pieces.In(tile))

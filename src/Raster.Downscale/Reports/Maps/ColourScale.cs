@@ -50,7 +50,8 @@ internal sealed record ColourScale(IReadOnlyList<ColourClass> Classes, bool IsCa
 
     public static ColourScale For(MapStatistics map)
     {
-        var values = map.Sample.Order().ToArray();
+        var values = map.Sample.ToArray();
+        Array.Sort(values);
         if (map.Codes is { Count: > 0 } codes)
             return new([.. codes.Select((code, index) => new ColourClass(code, Kinds[index % Kinds.Length], Words.Value(code)))], true);
         if (values.Length == 0)
@@ -151,7 +152,9 @@ internal sealed record ColourScale(IReadOnlyList<ColourClass> Classes, bool IsCa
     /// <summary>A gain and a loss of one size are equally dark.</summary>
     private static List<ColourClass> Diverging(MapStatistics map, double[] values)
     {
-        var limits = Limits([.. values.Select(Math.Abs).Order()], Gains.Length - 1);
+        var sizes = Array.ConvertAll(values, Math.Abs);
+        Array.Sort(sizes);
+        var limits = Limits(sizes, Gains.Length - 1);
         double[] edges = [0, .. limits, double.MaxValue];
         var steps = Enumerable.Range(0, limits.Length + 1).ToList();
         string Shade(string[] palette, int step) => Spread(palette, step, steps.Count);

@@ -14,23 +14,23 @@ internal static class KernelBenchmark
     public static void Run()
     {
         Console.WriteLine($"{Rows:N0} pieces x {Columns} keys to 1e-7; median of {Repeats}");
-        Report("capacity 0.1% above the totals", Problem(room: 1.001, limits: false));
-        var limited = Problem(room: 1.15, limits: true);
+        Report("capacity 0.1% above the totals", Problem(Rows, room: 1.001, limits: false));
+        var limited = Problem(Rows, room: 1.15, limits: true);
         Report("limits, share weighting", limited with { Weights = limited.Totals });
-        Report("limits, capacity 20% short, relaxed", Problem(room: 0.8, limits: true));
+        Report("limits, capacity 20% short, relaxed", Problem(Rows, room: 0.8, limits: true));
     }
 
-    private static AllocationProblem Problem(double room, bool limits)
+    public static AllocationProblem Problem(int rows, double room, bool limits)
     {
         var random = new Random(1);
         double[] Draw(int count, Func<double, double> shape) => [.. Enumerable.Range(0, count).Select(_ => shape(random.NextDouble()))];
         var totals = Draw(Columns, u => Math.Pow(10, 4 + (3 * u)));
-        var weights = Draw(Rows, u => 0.1 + u);
+        var weights = Draw(rows, u => 0.1 + u);
         var factor = room * totals.Sum() / weights.Sum();
-        return new AllocationProblem(totals, [.. totals.Select(_ => Draw(Rows, u => u < 0.3 ? 0 : Math.Pow(10, -4 * u)))], weights)
+        return new AllocationProblem(totals, [.. totals.Select(_ => Draw(rows, u => u < 0.3 ? 0 : Math.Pow(10, -4 * u)))], weights)
         {
             Capacity = Array.ConvertAll(weights, weight => weight * factor),
-            Limit = limits ? [.. totals.Select(total => Draw(Rows, u => 12 * u * total / Rows))] : null,
+            Limit = limits ? [.. totals.Select(total => Draw(rows, u => 12 * u * total / rows))] : null,
         };
     }
 

@@ -8,6 +8,18 @@ switch (args)
         KernelBenchmark.Run();
         BalanceBenchmark.Run();
         return 0;
+    case ["solve", var folder, var kind, var threads]:
+        PeerBenchmarks.Solve(folder, isFilled: kind == "filled", int.Parse(threads, CultureInfo.InvariantCulture));
+        return 0;
+    case ["stream", var threads]:
+        PeerBenchmarks.Stream(int.Parse(threads, CultureInfo.InvariantCulture));
+        return 0;
+    case ["threads"]:
+        PeerBenchmarks.Threads();
+        return 0;
+    case ["cover", var zones, var every, var answer]:
+        PeerBenchmarks.Cover(zones, int.Parse(every, CultureInfo.InvariantCulture), answer);
+        return 0;
     case ["withhold", var table, var into]:
         Withholding.Split(table, into);
         return 0;
@@ -43,6 +55,7 @@ switch (args)
         Console.Error.WriteLine(
             "Usage: kernel | withhold TABLE FOLDER | generate FOLDER [SCALE [SEED]] | series FOLDER DISTRICTS CROPS YEARS "
                 + "drift|rotation | stations FOLDER COUNT | world FOLDER [ARCMIN COUNTRIES CROPS]"
+                + ", or what scripts/peers asks for"
         );
         return 2;
 }

@@ -86,6 +86,7 @@ public class BrazilTests : Sandbox
     }
 
     [CasesFact]
+    [Trait("Length", "Long")]
     public void Priors_learned_from_other_states_beat_the_paper()
     {
         RunBrazil("brazil-learned", "out").Says("each state from a fit that did not see it");

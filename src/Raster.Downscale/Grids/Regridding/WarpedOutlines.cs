@@ -80,24 +80,38 @@ internal sealed class WarpedOutlines : CellOutlines
                 var point = LatticePoint(cell, k, steps);
                 if (indexOf[point] > 0)
                     continue;
-                points.Add(
-                    new Vertex(tile.Window.Col + ((double)(point % side) / steps), tile.Window.Row + ((double)(point / side) / steps))
-                );
+                points.Add(new Vertex(point % side, point / side));
+
                 indexOf[point] = points.Count;
             }
         }
-        return Project(points);
+
+        Vertex[] Exactly(List<Vertex> own) =>
+            InSource(own.ConvertAll(point => new Vertex(tile.Window.Col + (point.X / steps), tile.Window.Row + (point.Y / steps))));
+        var smooth = _toSource is null ? null : SmoothLattice.Fit(side, Exactly);
+
+        // The tile's border is always exact, so that it is the same line in the next tile.
+        bool IsExact(Vertex point) => smooth is null || point.X == 0 || point.Y == 0 || point.X == side - 1 || point.Y == side - 1;
+        var (exact, next, pixels) = (Exactly(points.FindAll(IsExact)), 0, new Vertex[points.Count]);
+        for (var k = 0; k < pixels.Length; k++)
+        {
+            var (x, y) = IsExact(points[k]) ? exact[next++] : smooth!.At((int)points[k].X, (int)points[k].Y);
+            pixels[k] = _space.At(x, y);
+        }
+        return pixels;
     }
 
-    private Vertex[] Project(List<Vertex> inCells)
+    private Vertex[] InSource(List<Vertex> inCells)
     {
-        double[] x = [.. inCells.Select(point => _grid.X(point.X))],
-            y = [.. inCells.Select(point => _grid.Y(point.Y))];
+        var (x, y, moved) = (new double[inCells.Count], new double[inCells.Count], new Vertex[inCells.Count]);
         // Rounding may put the last row's edge a hair past the pole.
-        if (_grid.Crs.IsGeographic)
-            y = Array.ConvertAll(y, latitude => Math.Clamp(latitude, -90, 90));
+        var pole = _grid.Crs.IsGeographic ? 90 : double.PositiveInfinity;
+        for (var k = 0; k < x.Length; k++)
+            (x[k], y[k]) = (_grid.X(inCells[k].X), Math.Clamp(_grid.Y(inCells[k].Y), -pole, pole));
         _toSource?.Invoke(x, y);
-        return [.. x.Zip(y, _space.At)];
+        for (var k = 0; k < x.Length; k++)
+            moved[k] = new Vertex(x[k], y[k]);
+        return moved;
     }
 
     private void AddWholeParts(int cell, (int Col, int Row) corner)
@@ -105,9 +119,10 @@ internal sealed class WarpedOutlines : CellOutlines
         // Drawn a hair inside, so that a side which lies on the tear stays with its own cell.
         const int Side = PartsOfTornCell + 1;
         static double Along(int k) => Math.Clamp((double)k / PartsOfTornCell, 1e-8, 1 - 1e-8);
-        var at = Project([
+        var parts = InSource([
             .. Enumerable.Range(0, Side * Side).Select(k => new Vertex(corner.Col + Along(k % Side), corner.Row + Along(k / Side))),
         ]);
+        var at = Array.ConvertAll(parts, point => _space.At(point.X, point.Y));
         for (var k = 0; k < Side * PartsOfTornCell; k++)
         {
             if (k % Side < PartsOfTornCell)

@@ -38,7 +38,7 @@ def against_terra() -> None:
 
 def against_script() -> None:
     script = [sys.executable, HERE / "by_hand.py", DATA, WORK / "by_hand", json.dumps(OPTIONS)]
-    times = in_turn(lambda: run(HERE / "plain.yaml"), lambda: seconds(lambda: output(*script)), 5)
+    times = in_turn(lambda: run(HERE / "plain.yaml"), lambda: seconds(lambda: output(*script)), 9)
 
     # Cell centres miss the borders, and the two resample differently, so some land lies in other cells.
     pairs = [(cells(WORK / "out/area" / path.name), cells(path)) for path in (WORK / "by_hand").glob("*.tif")]
@@ -63,7 +63,7 @@ def against_gdal() -> None:
 
     apart: list[float] = []
     settings = ["grid.resolution=30 arcsec", "steps.check=", "tables.census=", "zones.municipality=", "output={formats: geotiff, report: false}"]
-    times = in_turn(lambda: run(ROOT / "pipelines/brazil.yaml", *settings), read_and_write, 1)
+    times = in_turn(lambda: run(ROOT / "pipelines/brazil.yaml", *settings), read_and_write, 3)
     report("Brazil at 30 arcsec, against GDAL's reading and writing alone", times, 1 / 2, max(apart), 0)
 
 

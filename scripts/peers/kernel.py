@@ -1,6 +1,7 @@
 """The kernel against POT, against Ipopt, against the memory's speed, and against itself on one thread."""
 
 import shutil
+import statistics
 import sys
 import warnings
 
@@ -21,6 +22,14 @@ def problem(rows: int, decades: float, zeros: float, room: float = 1) -> tuple[A
     return prior, totals, land * room * totals.sum() / land.sum()
 
 
+def skewed_problem(rows: int) -> tuple[Array, Array, Array]:
+    """Distributed like the tight reference case: half the priors are 0, the rest log-normal within ten decades, and so are land and totals."""
+    random = np.random.default_rng(1)
+    prior = random.lognormal(0, 4, (rows, COLUMNS)).clip(1e-5, 1e5) * (random.random((rows, COLUMNS)) >= 0.5)
+    totals, land = random.lognormal(12, 3, COLUMNS), random.lognormal(0, 1.3, rows)
+    return prior, totals, land * totals.sum() / land.sum()
+
+
 def hand_over(**arrays: Array) -> None:
     shutil.rmtree(WORK / "problem", ignore_errors=True)
     (WORK / "problem").mkdir(parents=True)
@@ -34,8 +43,7 @@ def distance(answer: Array) -> float:
     return float((np.abs(own - answer).sum(0) / own.sum(0)).max())
 
 
-def against_pot(work: str, decades: float, zeros: float, target: float) -> None:
-    prior, totals, capacity = problem(95_000, decades, zeros)
+def against_pot(work: str, prior: Array, totals: Array, capacity: Array, target: float) -> None:
     hand_over(prior=prior, totals=totals, capacity=capacity)
 
     # POT's own test is absolute and made at every tenth round, so it is told the fewest rounds that meet ours.
@@ -45,18 +53,19 @@ def against_pot(work: str, decades: float, zeros: float, target: float) -> None:
         factors = capacity / (prior @ scales)
         if np.abs((factors @ prior) * scales / totals - 1).max() <= TOLERANCE:
             break
+        assert rounds < 20_000, "Plain scaling does not converge."
     with np.errstate(divide="ignore"):
         costs = -np.log(prior)
 
     def sinkhorn() -> Array:
         return np.asarray(ot.sinkhorn(capacity, totals, costs, 1, numItermax=rounds, stopThr=0, warn=False))
 
-    times = in_turn(lambda: ours("solve", WORK / "problem", "filled", CORES)["seconds"], lambda: min(seconds(sinkhorn) for _ in range(3)), 3)
+    times = in_turn(lambda: ours("solve", WORK / "problem", "filled", CORES)["seconds"], lambda: min(seconds(sinkhorn) for _ in range(3)), 5)
     report(f"{work}, against POT's {rounds} rounds", times, target, distance(sinkhorn()), 1e-5)
 
 
 def against_ipopt() -> None:
-    """Doubles the size, and then goes halfway back, for as long as Ipopt takes under a minute."""
+    """Doubles the size, and then grows it by a fifth, for as long as Ipopt takes under a minute."""
 
     def attempt(rows: int) -> tuple[float, float, float] | None:
         prior, totals, capacity = problem(rows, decades=4, zeros=0.3, room=1.15)
@@ -66,11 +75,12 @@ def against_ipopt() -> None:
         if answers[0] is None or peer > MINUTE:
             return None
         hand_over(prior=prior, totals=totals, capacity=capacity, limit=limit)
-        return ours("solve", WORK / "problem", "shares", CORES)["seconds"], peer, distance(answers[0])
+        own = statistics.median(ours("solve", WORK / "problem", "shares", CORES)["seconds"] for _ in range(3))
+        return own, peer, distance(answers[0])
 
     rows, best = 4000, attempt(4000)
     assert best is not None, "Ipopt did not solve the smallest problem."
-    for growth in (2, 2**0.5):
+    for growth in (2, 1.2):
         while best[1] * growth < MINUTE and (larger := attempt(round(rows * growth))):
             rows, best = round(rows * growth), larger
     report(f"Capacity, limits and share weighting, {rows:,} x {COLUMNS}, against Ipopt", best[:2], 1000, best[2], 1e-4)
@@ -90,8 +100,9 @@ if __name__ == "__main__":
     warnings.simplefilter("ignore")
     chosen = sys.argv[1:] or ["pot", "ipopt", "memory", "threads"]
     if "pot" in chosen:
-        against_pot("95,000 x 28, mild prior", decades=1, zeros=0, target=3)
-        against_pot("95,000 x 28, sparse prior over ten decades", decades=10, zeros=0.5, target=20)
+        against_pot("95,000 x 28, mild prior", *problem(95_000, decades=1, zeros=0), target=3)
+        against_pot("95,000 x 28, sparse and even over ten decades", *problem(95_000, decades=10, zeros=0.5), target=20)
+        against_pot("95,000 x 28, sparse and log-normal", *skewed_problem(95_000), target=20)
     if "ipopt" in chosen:
         against_ipopt()
     if "memory" in chosen:

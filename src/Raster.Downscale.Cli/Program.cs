@@ -1,6 +1,7 @@
 using System.Text;
 using Raster.Downscale.Cli;
 
+NativeHeap.KeepFreedBuffers();
 Console.OutputEncoding = new UTF8Encoding(encoderShouldEmitUTF8Identifier: false);
 var isTerminal = !Console.IsErrorRedirected && Environment.GetEnvironmentVariable("TERM") != "dumb";
 return new Commands(Console.Out, Console.Error, isTerminal) { OnMemory = HoldHeapTo }.Run(args);

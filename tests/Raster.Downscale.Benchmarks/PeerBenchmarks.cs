@@ -13,10 +13,7 @@ using Raster.Downscale.Solvers.Balancing;
 
 namespace Raster.Downscale.Benchmarks;
 
-/// <summary>
-/// Our side of the comparisons in scripts/peers. Each prints its figures as JSON; a time is the least of three, after a
-/// warm-up.
-/// </summary>
+/// <summary>Our side of the comparisons in scripts/peers. Each prints its figures as JSON.</summary>
 internal static class PeerBenchmarks
 {
     /// <summary>Solves the arrays in a folder through the public call, with its checks and copies.</summary>
@@ -66,14 +63,17 @@ internal static class PeerBenchmarks
         var rows = new PackedRows(Slabs.One(problem), problem, new Scales(Slabs.One(problem), problem, workers), workers);
         var (multipliers, plain) = (Draw(Columns), Draw(Rows * (Columns + 2)));
 
+        var (pass, stream) = InTurn(
+            () => rows.Pass(multipliers, withHessian: false),
+            () => workers.Map(plain.Length / Part, part => TensorPrimitives.Sum<double>(plain.AsSpan(part * Part, Part))),
+            rounds: 51
+        );
         Print(
             new
             {
                 megabytes = 8e-6 * plain.Length,
-                pass = Least(() => rows.Pass(multipliers, withHessian: false)),
-                stream = Least(() =>
-                    workers.Map(plain.Length / Part, part => TensorPrimitives.Sum<double>(plain.AsSpan(part * Part, Part)))
-                ),
+                pass,
+                stream,
                 apart = Math.Abs((rows.Pass(multipliers, withHessian: false)[0].Totals.Sum() / problem.Caps.Capacity!.Sum()) - 1),
             }
         );
@@ -84,11 +84,12 @@ internal static class PeerBenchmarks
     {
         var problem = KernelBenchmark.Problem(rows: 1_000_000, room: 1.001, limits: false);
         double[][] Solve(int threads) => new Allocator(problem, 1e-7, new Workers(threads)).Solve(WhenInfeasible.Fail).Values!;
+        var (one, two) = InTurn(() => Solve(1), () => Solve(2), rounds: 11);
         Print(
             new
             {
-                one = Least(() => Solve(1)),
-                two = Least(() => Solve(2)),
+                one,
+                two,
                 apart = Solve(1).Zip(Solve(2)).Count(column => !column.First.SequenceEqual(column.Second)),
             }
         );
@@ -118,16 +119,31 @@ internal static class PeerBenchmarks
         Print(new { seconds = Least(Cut) });
     }
 
+    /// <summary>The least of three, after a warm-up.</summary>
     private static double Least(Func<object> work)
     {
         var (times, all) = (new List<double>(), Stopwatch.StartNew());
         while (times.Count < 4 || all.Elapsed.TotalSeconds < 1.5)
-        {
-            var clock = Stopwatch.StartNew();
-            work();
-            times.Add(clock.Elapsed.TotalSeconds);
-        }
+            times.Add(Seconds(work));
         return times.TakeLast(3).Min();
+    }
+
+    /// <summary>Each side's median, after a warm-up. Taken in turn, a busy host slows both alike.</summary>
+    private static (double First, double Second) InTurn(Func<object> first, Func<object> second, int rounds)
+    {
+        _ = (Least(first), Least(second));
+        var times = Enumerable.Range(0, rounds).Select(_ => (First: Seconds(first), Second: Seconds(second))).ToList();
+        return (
+            times.Select(pair => pair.First).Order().ElementAt(rounds / 2),
+            times.Select(pair => pair.Second).Order().ElementAt(rounds / 2)
+        );
+    }
+
+    private static double Seconds(Func<object> work)
+    {
+        var clock = Stopwatch.StartNew();
+        work();
+        return clock.Elapsed.TotalSeconds;
     }
 
     private static void Print(object figures) => Console.WriteLine(JsonSerializer.Serialize(figures));

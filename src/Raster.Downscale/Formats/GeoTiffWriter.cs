@@ -1,4 +1,3 @@
-using System.Buffers;
 using System.Globalization;
 using System.Numerics;
 using System.Runtime.CompilerServices;
@@ -17,6 +16,9 @@ internal static class GeoTiffWriter
     // GDAL makes this format only by copying; a larger draft goes to a sparse file in place of memory.
     private const long MostCellsInMemory = 32 << 20;
 
+    /// <summary>The memory that writing one map takes: a draft with its overviews, if it is held, and GDAL's buffers.</summary>
+    public static long BytesToWrite(Grid grid) => (grid.Window.Count > MostCellsInMemory ? 0 : 6L * grid.Window.Count) + (16 << 20);
+
     /// <summary>
     /// Writes the tiles given, in which NaN is missing. All other cells are nodata. The statistics are read after the last
     /// tile.
@@ -34,12 +36,7 @@ internal static class GeoTiffWriter
         GdalLibrary.Require();
         var draftPath = grid.Window.Count > MostCellsInMemory ? path + ".draft" : null;
         Native.CPLErrorReset();
-
-        // Fresh memory for each map would cost a page fault for every thousand cells.
-        using var memory = draftPath is null ? MemoryPool<float>.Shared.Rent((int)grid.Window.Count) : null;
-        memory?.Memory.Span[..(int)grid.Window.Count].Fill(Nodata);
-        using var pinned = memory?.Memory.Pin() ?? default;
-        using (var draft = draftPath is null ? DraftIn(pinned, grid) : DraftAt(draftPath, grid))
+        using (var draft = draftPath is null ? DraftInMemory(grid) : DraftAt(draftPath, grid))
         {
             var band = Native.GDALGetRasterBand(draft, 1);
             GdalOutput.Place(draft, grid);
@@ -49,7 +46,7 @@ internal static class GeoTiffWriter
 
             var (cells, isCategory) = (new float[Tile.Cells], statistics?.Codes is not null);
             nint[] levels = [band, .. AddOverviews(draft, grid)];
-            foreach (var level in draftPath is null ? levels[1..] : [])
+            foreach (var level in draftPath is null ? levels : [])
                 Blank(level);
             foreach (var (tile, values) in tiles)
             {
@@ -88,14 +85,9 @@ internal static class GeoTiffWriter
             File.Delete(draftPath);
     }
 
-    private static unsafe Dataset DraftIn(MemoryHandle cells, Grid grid)
-    {
-        var draft = GdalOutput.Opened(
-            Native.GDALCreate(Native.GDALGetDriverByName("MEM"), "", grid.Cols, grid.Rows, 0, Native.Float32, [null])
-        );
-        Check(Native.GDALAddBand(draft, Native.Float32, [$"DATAPOINTER=0x{(nint)cells.Pointer:x}", null]));
-        return draft;
-    }
+    /// <summary>In GDAL's own memory: a heap that is held to a budget may have no gap of this size.</summary>
+    private static Dataset DraftInMemory(Grid grid) =>
+        GdalOutput.Opened(Native.GDALCreate(Native.GDALGetDriverByName("MEM"), "", grid.Cols, grid.Rows, 1, Native.Float32, [null]));
 
     private static Dataset DraftAt(string path, Grid grid)
     {

@@ -219,7 +219,7 @@ internal sealed class Execution : IDisposable
             new ReportPage(record, _summaries.ConvertAll(step => (step.Step, step.Lines)), _pipeline.Text, _report!).Write(path, content);
         }
 
-        output.Replace(record, WriteReport, _workspace.Stages, keepsFiles);
+        output.Replace(record, WriteReport, _workspace, keepsFiles);
         return Result([.. record.Files, RunRecord.FileName]) with { IsUnchanged = keepsFiles };
     }
 

@@ -30,6 +30,9 @@ internal sealed record OutputFile(string Name, long Effort, Action<string> Write
     /// <summary>The files that belong to it, such as a style.</summary>
     public string[] Companions { get; init; } = [];
 
+    /// <summary>The memory that writing it takes, where that limits how many may be written at once.</summary>
+    public long Bytes { get; init; }
+
     public IEnumerable<string> Names => Companions.Prepend(Name);
 
     public static IEnumerable<OutputFile> Of(Step step, IReadOnlyCollection<OutputFormat> formats, ReportContent report, Notes notes) =>
@@ -51,7 +54,14 @@ internal sealed record OutputFile(string Name, long Effort, Action<string> Write
         return format switch
         {
             OutputFormat.Geotiff => Stems(layer, notes)
-                .Select((stem, k) => new OutputFile(stem + ".tif", 1, path => maps.WriteGeoTiff(k, path)) { Companions = [stem + ".qml"] }),
+                .Select(
+                    (stem, k) =>
+                        new OutputFile(stem + ".tif", 1, path => maps.WriteGeoTiff(k, path))
+                        {
+                            Companions = [stem + ".qml"],
+                            Bytes = GeoTiffWriter.BytesToWrite(layer.Level.Pieces.Grid),
+                        }
+                ),
             OutputFormat.Png => Stems(layer, notes)
                 .Select(
                     (stem, k) =>

@@ -1,4 +1,5 @@
 using Raster.Downscale.Formats;
+using Raster.Downscale.Inputs;
 
 namespace Raster.Downscale.Reports;
 
@@ -83,7 +84,7 @@ internal sealed class OutputFolder(string path, IReadOnlyList<OutputFile> files,
         RunRecord.FilesListedIn(path).Except(Names).Where(name => IsOutputIn(path, name) && !IsInput(FullPath(name))).ToList();
 
     /// <summary>Writes the report and the record last, and only those if the other files in the folder are to stay.</summary>
-    public void Replace(RunRecord record, Action<string> writeReport, Stages stages, bool keepsFiles)
+    public void Replace(RunRecord record, Action<string> writeReport, Workspace workspace, bool keepsFiles)
     {
         var changeover = new Changeover(path);
         void Draft(string name, Action<string> write)
@@ -101,15 +102,15 @@ internal sealed class OutputFolder(string path, IReadOnlyList<OutputFile> files,
         {
             if (!keepsFiles)
             {
-                stages.Map(
+                workspace.Stages.Map(
                     "writing",
                     files.Count,
                     index => files[index].Effort,
-                    index =>
+                    index => workspace.Memory.Admit(files[index].Bytes, () =>
                     {
                         Draft(files[index].Name, files[index].Write);
                         return index;
-                    }
+                    })
                 );
             }
             if (hasReport)

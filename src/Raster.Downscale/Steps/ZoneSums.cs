@@ -17,7 +17,6 @@ internal sealed class ZoneSums
     private readonly ZoneLevel _target;
     private readonly Catalog _catalog;
     private readonly StepUses _uses;
-    private double[][]? _cellAreas;
 
     public ZoneSums(ZoneLevel source, ZoneLevel target, Catalog catalog)
     {
@@ -35,7 +34,7 @@ internal sealed class ZoneSums
             .Any(part => part is CellField or ZoneStatistic && Catalog.NeedEarlierSteps([part]));
 
     /// <summary>The hectares of each source piece's whole cell, by zone.</summary>
-    public double[][] CellAreas => _cellAreas ??= Evaluate(_catalog.Fields.CellArea);
+    public double[][] CellAreas => _source.CellAreas ??= Evaluate(_catalog.Fields.CellArea);
 
     /// <summary>A field on the source level's pieces, by zone.</summary>
     public double[][] Evaluate(Field field)
@@ -62,8 +61,11 @@ internal sealed class ZoneSums
         return values;
     }
 
-    /// <summary>Each target zone's sum and mean of values per whole cell. Values that are not finite are unknown.</summary>
-    public ZoneSum[] Of(double[][] values)
+    /// <summary>
+    /// Each target zone's sum and mean of values per whole cell, times their source zone's factor if there is one. Values that
+    /// are not finite are unknown.
+    /// </summary>
+    public ZoneSum[] Of(double[][] values, double[]? factors = null)
     {
         var cellAreas = CellAreas;
         bool[] lacking = [.. Enumerable.Range(0, _source.Count).Select(zone => _uses.Lacks(_source, zone))];
@@ -76,7 +78,7 @@ internal sealed class ZoneSums
                 cells = 0;
             void Add(int from, int piece, double share)
             {
-                var (value, area) = (values[from][piece], share * cellAreas[from][piece]);
+                var (value, area) = (values[from][piece] * (factors?[from] ?? 1), share * cellAreas[from][piece]);
                 cells += share;
 
                 // A sum without a partition that failed would pass for the whole.

@@ -23,6 +23,9 @@ internal sealed class ZoneLevel(string name, string source, string[] ids, string
 
     public int Count => ids.Length;
 
+    /// <summary>The hectares of each piece's whole cell, by zone, once a sum has needed them. All sums share this one map.</summary>
+    public double[][]? CellAreas { get; set; }
+
     public Pieces Pieces => pieces;
 
     public ZoneLevel? Parent { get; init; }

@@ -81,7 +81,8 @@ internal sealed class LayerEstimate : Estimate
 
     protected override IEnumerable<(string Method, double[][] Figures)> Compute()
     {
-        static double[] Sums(ZoneSums? sums, double[][] values) => Array.ConvertAll(sums?.Of(values) ?? [], zone => zone.Sum);
+        static double[] Sums(ZoneSums? sums, double[][] values, double[]? factors = null) =>
+            Array.ConvertAll(sums?.Of(values, factors) ?? [], zone => zone.Sum);
 
         var (figures, totals) = (new double[Keys.Count][], new double[Keys.Count][]);
         for (var k = 0; k < Keys.Count; k++)
@@ -98,19 +99,12 @@ internal sealed class LayerEstimate : Estimate
             {
                 var (shares, empty) = SharesOf(input, same.Key, Keys.Label(same.First()));
                 foreach (var k in same)
-                    figures[k] = Sums(_sharing!.Value.Shared, [.. shares.Select((zone, index) => Scaled(zone, totals[k][index]))]);
+                    figures[k] = Sums(_sharing!.Value.Shared, shares, totals[k]);
                 if (empty.Exists(zone => same.Any(k => totals[k][zone] > 0)))
                     _note($"where the {input.Role} is 0 in a whole {_sharing!.Value.Level.Name}, it shares out the total by land area.");
             }
             yield return (method, figures);
         }
-    }
-
-    private static double[] Scaled(double[] values, double factor)
-    {
-        var scaled = new double[values.Length];
-        TensorPrimitives.Multiply<double>(values, factor, scaled);
-        return scaled;
     }
 
     /// <summary>Values per whole cell that add up to 1 in each zone, and the zones in which the weight is 0 throughout.</summary>
@@ -127,7 +121,8 @@ internal sealed class LayerEstimate : Estimate
                 empty.Add(zone);
                 TensorPrimitives.Multiply<double>(sums.CellAreas[zone], fractions, own);
             }
-            TensorPrimitives.Divide<double>(Scaled(own, 1 / own.Sum()), fractions, own);
+            TensorPrimitives.Multiply<double>(own, 1 / own.Sum(), own);
+            TensorPrimitives.Divide<double>(own, fractions, own);
         }
         return (shares, empty);
     }

@@ -13,7 +13,7 @@ from timing import CORES, ROOT, WORK, in_turn, ours, output, report, seconds
 HERE, DATA = Path(__file__).parent, Path(sys.argv[1])
 
 # As the program writes its maps.
-OPTIONS = {"COMPRESS": "DEFLATE", "LEVEL": "1", "PREDICTOR": "YES", "RESAMPLING": "AVERAGE"}
+OPTIONS = {"COMPRESS": "DEFLATE", "LEVEL": "1", "RESAMPLING": "AVERAGE"}
 
 
 def run(pipeline: Path, *settings: str) -> float:

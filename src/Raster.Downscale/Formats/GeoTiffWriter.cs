@@ -67,12 +67,11 @@ internal static class GeoTiffWriter
                 );
             }
 
-            // Cubic overviews, the default, ring below 0.
+            // Cubic overviews, the default, ring below 0. A predictor would double the time, and make crop maps no smaller.
             string?[] options =
             [
                 "COMPRESS=DEFLATE",
                 "LEVEL=1",
-                "PREDICTOR=YES",
                 "BIGTIFF=IF_SAFER",
                 isCategory ? "RESAMPLING=NEAREST" : "RESAMPLING=AVERAGE",
                 null,

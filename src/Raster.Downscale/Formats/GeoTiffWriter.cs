@@ -36,7 +36,8 @@ internal static class GeoTiffWriter
         GdalLibrary.Require();
         var draftPath = grid.Window.Count > MostCellsInMemory ? path + ".draft" : null;
         Native.CPLErrorReset();
-        using (var draft = draftPath is null ? DraftInMemory(grid) : DraftAt(draftPath, grid))
+        using var held = draftPath is null ? new DraftCells((int)grid.Window.Count, Nodata) : null;
+        using (var draft = held is null ? DraftAt(draftPath!, grid) : DraftIn(held, grid))
         {
             var band = Native.GDALGetRasterBand(draft, 1);
             GdalOutput.Place(draft, grid);
@@ -46,7 +47,7 @@ internal static class GeoTiffWriter
 
             var (cells, isCategory) = (new float[Tile.Cells], statistics?.Codes is not null);
             nint[] levels = [band, .. AddOverviews(draft, grid)];
-            foreach (var level in draftPath is null ? levels : [])
+            foreach (var level in draftPath is null ? levels[1..] : [])
                 Blank(level);
             foreach (var (tile, values) in tiles)
             {
@@ -84,9 +85,14 @@ internal static class GeoTiffWriter
             File.Delete(draftPath);
     }
 
-    /// <summary>In GDAL's own memory: a heap that is held to a budget may have no gap of this size.</summary>
-    private static Dataset DraftInMemory(Grid grid) =>
-        GdalOutput.Opened(Native.GDALCreate(Native.GDALGetDriverByName("MEM"), "", grid.Cols, grid.Rows, 1, Native.Float32, [null]));
+    private static Dataset DraftIn(DraftCells cells, Grid grid)
+    {
+        var draft = GdalOutput.Opened(
+            Native.GDALCreate(Native.GDALGetDriverByName("MEM"), "", grid.Cols, grid.Rows, 0, Native.Float32, [null])
+        );
+        Check(Native.GDALAddBand(draft, Native.Float32, [$"DATAPOINTER=0x{cells.Address:x}", null]));
+        return draft;
+    }
 
     private static Dataset DraftAt(string path, Grid grid)
     {

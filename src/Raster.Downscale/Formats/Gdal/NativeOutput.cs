@@ -9,6 +9,9 @@ internal static unsafe partial class Native
         RgbPalette = 1;
 
     [LibraryImport(Library, StringMarshalling = StringMarshalling.Utf8)]
+    public static partial int GDALAddBand(Dataset dataset, int type, string?[] options);
+
+    [LibraryImport(Library, StringMarshalling = StringMarshalling.Utf8)]
     public static partial int GDALBuildOverviews(
         Dataset dataset,
         string method,

@@ -100,9 +100,9 @@ if __name__ == "__main__":
     warnings.simplefilter("ignore")
     chosen = sys.argv[1:] or ["pot", "ipopt", "memory", "threads"]
     if "pot" in chosen:
-        against_pot("95,000 x 28, mild prior", *problem(95_000, decades=1, zeros=0), target=3)
-        against_pot("95,000 x 28, sparse and even over ten decades", *problem(95_000, decades=10, zeros=0.5), target=20)
-        against_pot("95,000 x 28, sparse and log-normal", *skewed_problem(95_000), target=20)
+        against_pot("95,000 full rows, mild prior", *problem(95_000, decades=1, zeros=0), target=3)
+        against_pot("Half 0, the rest even over ten decades", *problem(95_000, decades=10, zeros=0.5), target=20)
+        against_pot("Half 0, the rest log-normal", *skewed_problem(95_000), target=20)
     if "ipopt" in chosen:
         against_ipopt()
     if "memory" in chosen:

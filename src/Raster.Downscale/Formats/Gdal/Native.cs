@@ -72,9 +72,6 @@ internal static unsafe partial class Native
     [LibraryImport(Library)]
     public static partial void VSIFree(nint pointer);
 
-    [LibraryImport(Library)]
-    public static partial void OSRSetPROJEnableNetwork(int enabled);
-
     [LibraryImport(Library, StringMarshalling = StringMarshalling.Utf8)]
     public static partial void CPLSetConfigOption(string key, string value);
 
@@ -186,15 +183,6 @@ internal static unsafe partial class Native
         int lineBytes
     );
 
-    [LibraryImport(Library)]
-    public static partial int GDALDatasetGetLayerCount(Dataset dataset);
-
-    [LibraryImport(Library)]
-    public static partial nint GDALDatasetGetLayer(Dataset dataset, int index);
-
-    [LibraryImport(Library)]
-    public static partial nint OGR_L_GetName(nint layer);
-
     [LibraryImport(Library, StringMarshalling = StringMarshalling.Utf8)]
     public static partial nint GDALGroupOpenMDArrayFromFullname(nint group, string name, nint options);
 
@@ -218,137 +206,4 @@ internal static unsafe partial class Native
 
     [LibraryImport(Library)]
     public static partial nint GDALGetRasterUnitType(nint band);
-
-    [LibraryImport(Library, StringMarshalling = StringMarshalling.Utf8)]
-    public static partial nint GDALDatasetCreateLayer(Dataset dataset, string name, nint reference, int geometryType, nint options);
-
-    [LibraryImport(Library, StringMarshalling = StringMarshalling.Utf8)]
-    public static partial nint OGR_Fld_Create(string name, int type);
-
-    [LibraryImport(Library)]
-    public static partial void OGR_Fld_Destroy(nint field);
-
-    [LibraryImport(Library)]
-    public static partial int OGR_L_CreateField(nint layer, nint field, int approximate);
-
-    [LibraryImport(Library)]
-    public static partial int GDALPolygonize(nint band, nint mask, nint layer, int field, nint options, nint progress, nint progressData);
-
-    [LibraryImport(Library)]
-    public static partial int OGR_L_GetGeomType(nint layer);
-
-    [LibraryImport(Library)]
-    public static partial nint OGR_L_GetSpatialRef(nint layer);
-
-    [LibraryImport(Library)]
-    public static partial nint OGR_L_GetLayerDefn(nint layer);
-
-    [LibraryImport(Library)]
-    public static partial nint OGR_L_GetFIDColumn(nint layer);
-
-    [LibraryImport(Library)]
-    public static partial nint OGR_L_GetNextFeature(nint layer);
-
-    [LibraryImport(Library)]
-    public static partial int OGR_FD_GetFieldCount(nint definition);
-
-    [LibraryImport(Library)]
-    public static partial nint OGR_FD_GetFieldDefn(nint definition, int index);
-
-    [LibraryImport(Library)]
-    public static partial nint OGR_Fld_GetNameRef(nint field);
-
-    [LibraryImport(Library)]
-    public static partial int OGR_Fld_GetType(nint field);
-
-    [LibraryImport(Library)]
-    public static partial long OGR_F_GetFID(nint feature);
-
-    [LibraryImport(Library)]
-    public static partial nint OGR_F_GetFieldAsString(nint feature, int index);
-
-    [LibraryImport(Library)]
-    public static partial nint OGR_F_GetGeometryRef(nint feature);
-
-    [LibraryImport(Library)]
-    public static partial void OGR_F_Destroy(nint feature);
-
-    [LibraryImport(Library)]
-    public static partial nint OGR_G_GetLinearGeometry(nint geometry, double stepDegrees, nint options);
-
-    [LibraryImport(Library)]
-    public static partial void OGR_G_FlattenTo2D(nint geometry);
-
-    [LibraryImport(Library)]
-    public static partial void OGR_G_CloseRings(nint geometry);
-
-    [LibraryImport(Library)]
-    public static partial int OGR_G_WkbSize(nint geometry);
-
-    [LibraryImport(Library)]
-    public static partial int OGR_G_ExportToWkb(nint geometry, int byteOrder, Span<byte> wkb);
-
-    [LibraryImport(Library)]
-    public static partial void OGR_G_DestroyGeometry(nint geometry);
-
-    [LibraryImport(Library, StringMarshalling = StringMarshalling.Utf8)]
-    public static partial int OSRSetFromUserInput(SpatialReference reference, string definition);
-
-    [LibraryImport(Library, StringMarshalling = StringMarshalling.Utf8)]
-    public static partial int OSRExportToWktEx(SpatialReference reference, out nint wkt, string?[] options);
-
-    [LibraryImport(Library)]
-    public static partial SpatialReference OSRNewSpatialReference(nint wkt);
-
-    [LibraryImport(Library)]
-    public static partial SpatialReference OSRClone(nint reference);
-
-    [LibraryImport(Library)]
-    public static partial SpatialReference OSRCloneGeogCS(SpatialReference reference);
-
-    [LibraryImport(Library)]
-    public static partial void OSRRelease(nint reference);
-
-    [LibraryImport(Library)]
-    public static partial void OSRSetAxisMappingStrategy(SpatialReference reference, int strategy);
-
-    [LibraryImport(Library)]
-    public static partial nint OSRGetName(SpatialReference reference);
-
-    [LibraryImport(Library)]
-    public static partial int OSRIsGeographic(SpatialReference reference);
-
-    [LibraryImport(Library)]
-    public static partial int OSRIsProjected(SpatialReference reference);
-
-    [LibraryImport(Library)]
-    public static partial int OSRIsSame(SpatialReference first, SpatialReference second);
-
-    [LibraryImport(Library)]
-    public static partial double OSRGetLinearUnits(SpatialReference reference, nint name);
-
-    [LibraryImport(Library)]
-    public static partial double OSRGetAngularUnits(SpatialReference reference, nint name);
-
-    [LibraryImport(Library)]
-    public static partial double OSRGetSemiMajor(SpatialReference reference, nint error);
-
-    [LibraryImport(Library)]
-    public static partial double OSRGetSemiMinor(SpatialReference reference, nint error);
-
-    [LibraryImport(Library)]
-    public static partial Transformation OCTNewCoordinateTransformation(SpatialReference from, SpatialReference to);
-
-    [LibraryImport(Library)]
-    public static partial void OCTDestroyCoordinateTransformation(nint transformation);
-
-    [LibraryImport(Library)]
-    public static partial int OCTTransformEx(
-        Transformation transformation,
-        int count,
-        Span<double> x,
-        Span<double> y,
-        nint z,
-        Span<int> succeeded
-    );
 }

@@ -17,7 +17,7 @@ internal static class GeoTiffWriter
     private const long MostCellsInMemory = 32 << 20;
 
     /// <summary>The memory that writing one map takes: a draft with its overviews, if it is held, and GDAL's buffers.</summary>
-    public static long BytesToWrite(Grid grid) => (grid.Window.Count > MostCellsInMemory ? 0 : 6L * grid.Window.Count) + (16 << 20);
+    public static long BytesToWrite(Grid grid) => (IsDraftedInMemory(grid) ? 6L * grid.Window.Count : 0) + (16 << 20);
 
     /// <summary>
     /// Writes the tiles given, in which NaN is missing. All other cells are nodata. The statistics are read after the last
@@ -34,10 +34,10 @@ internal static class GeoTiffWriter
     )
     {
         GdalLibrary.Require();
-        var draftPath = grid.Window.Count > MostCellsInMemory ? path + ".draft" : null;
+        var draftPath = path + ".draft";
         Native.CPLErrorReset();
-        using var held = draftPath is null ? new DraftCells((int)grid.Window.Count, Nodata) : null;
-        using (var draft = held is null ? DraftAt(draftPath!, grid) : DraftIn(held, grid))
+        using var held = IsDraftedInMemory(grid) ? new DraftCells((int)grid.Window.Count, Nodata) : null;
+        using (var draft = held is null ? DraftAt(draftPath, grid) : DraftIn(held, grid))
         {
             var band = Native.GDALGetRasterBand(draft, 1);
             GdalOutput.Place(draft, grid);
@@ -47,7 +47,7 @@ internal static class GeoTiffWriter
 
             var (cells, isCategory) = (new float[Tile.Cells], statistics?.Codes is not null);
             nint[] levels = [band, .. AddOverviews(draft, grid)];
-            foreach (var level in draftPath is null ? levels[1..] : [])
+            foreach (var level in held is null ? [] : levels[1..])
                 Blank(level);
             foreach (var (tile, values) in tiles)
             {
@@ -81,9 +81,11 @@ internal static class GeoTiffWriter
             Check(copy.IsInvalid ? Native.Failure : 0);
         }
         Check(0);
-        if (draftPath is not null)
+        if (held is null)
             File.Delete(draftPath);
     }
+
+    private static bool IsDraftedInMemory(Grid grid) => grid.Window.Count <= MostCellsInMemory;
 
     private static Dataset DraftIn(DraftCells cells, Grid grid)
     {

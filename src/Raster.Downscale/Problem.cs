@@ -8,5 +8,5 @@ namespace Raster.Downscale;
 public sealed record Problem(string File, int Line, int Column, string Message)
 {
     /// <summary>The problem as <c>file:line:column: message</c>.</summary>
-    public override string ToString() => $"{new Place(File, Line, Column)}: {Message}";
+    public override string ToString() => $"{new SourceLocation(File, Line, Column)}: {Message}";
 }

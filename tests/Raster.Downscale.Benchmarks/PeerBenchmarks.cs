@@ -60,7 +60,7 @@ internal static class PeerBenchmarks
         {
             Caps = new RowCaps(Draw(Rows), [.. Enumerable.Repeat(true, Rows)]),
         };
-        var rows = new PackedRows(Slabs.One(problem), problem, new Scales(Slabs.One(problem), problem, workers), workers);
+        var rows = new PackedRows(Chunks.One(problem), problem, new Scales(Chunks.One(problem), problem, workers), workers);
         var (multipliers, plain) = (Draw(Columns), Draw(Rows * (Columns + 2)));
 
         var (pass, stream) = InTurn(

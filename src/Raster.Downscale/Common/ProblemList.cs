@@ -12,7 +12,7 @@ internal sealed class ProblemList
 
     public bool Any => _failed || _problems.Count > 0;
 
-    public void Add(Place place, string message) => _problems.Add(place.Problem(message));
+    public void Add(SourceLocation location, string message) => _problems.Add(location.Problem(message));
 
     public void Add(IEnumerable<Problem> problems) => _problems.AddRange(problems);
 

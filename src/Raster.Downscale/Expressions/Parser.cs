@@ -42,12 +42,12 @@ internal sealed partial class Parser
 
     private ReadOnlySpan<char> Rest => _text.Value.AsSpan(_at);
 
-    private Place Here => _text.Place.Shifted(_at);
+    private SourceLocation Here => _text.Location.Shifted(_at);
 
     public static Syntax Parse(Text text)
     {
         if (text.Value.Length > MostCharacters)
-            throw text.Place.Error($"This expression has more than {Words.Number(MostCharacters)} characters. Split it into layers.");
+            throw text.Location.Error($"This expression has more than {Words.Number(MostCharacters)} characters. Split it into layers.");
         var parser = new Parser(text);
         var syntax = parser.Expression(0);
         return parser.Rest.IsEmpty ? syntax : throw parser.Unexpected("an operator such as + or *");
@@ -73,13 +73,13 @@ internal sealed partial class Parser
         var compared = false;
         while (NextOperator() is var (symbol, level) && level >= loosest)
         {
-            var place = Here;
+            var location = Here;
             if (level == ComparisonLevel && compared)
-                throw place.Error("Comparisons cannot be chained. Write 'a < x and x < b'.");
+                throw location.Error("Comparisons cannot be chained. Write 'a < x and x < b'.");
             compared = level == ComparisonLevel;
             _at += symbol.Length;
             var right = Expression(symbol == "^" ? NegationLevel : level + 1);
-            left = new CallSyntax(symbol == "=" ? "==" : symbol, [left, right], place);
+            left = new CallSyntax(symbol == "=" ? "==" : symbol, [left, right], location);
             RefuseIfTooDeep(left.Depth);
         }
         _depth--;
@@ -89,15 +89,15 @@ internal sealed partial class Parser
     private Syntax Operand()
     {
         SkipSpace();
-        var place = Here;
+        var location = Here;
         if (Take("-"))
-            return new CallSyntax("neg", [Expression(NegationLevel)], place);
+            return new CallSyntax("neg", [Expression(NegationLevel)], location);
         if (Take("+"))
             return Expression(NegationLevel);
         if (Take("not"))
-            return new CallSyntax("not", [Expression(NotLevel)], place);
+            return new CallSyntax("not", [Expression(NotLevel)], location);
 
-        var operand = Primary(place);
+        var operand = Primary(location);
         while (Take("["))
         {
             operand = Pick(operand);
@@ -106,7 +106,7 @@ internal sealed partial class Parser
         return operand;
     }
 
-    private Syntax Primary(Place place)
+    private Syntax Primary(SourceLocation location)
     {
         if (Take("("))
         {
@@ -114,23 +114,23 @@ internal sealed partial class Parser
             return Take(")") ? inner : throw Unexpected("')'");
         }
         if (Take(Number()) is { } number)
-            return new NumberSyntax(double.Parse(number, CultureInfo.InvariantCulture), place);
+            return new NumberSyntax(double.Parse(number, CultureInfo.InvariantCulture), location);
 
         var name = Take(DottedName()) ?? throw Unexpected("a number, a name or '('");
         if (!Take("("))
-            return new NameSyntax(name, place);
+            return new NameSyntax(name, location);
 
         var arguments = new List<Syntax>();
         do
         {
             arguments.Add(Expression(0));
         } while (Take(","));
-        return Take(")") ? new CallSyntax(name, arguments, place) : throw Unexpected("',' or ')'");
+        return Take(")") ? new CallSyntax(name, arguments, location) : throw Unexpected("',' or ')'");
     }
 
     private PickSyntax Pick(Syntax layer)
     {
-        var place = Here;
+        var location = Here;
         var length = Rest.IndexOf(']');
         if (length <= 0)
             throw Unexpected("a key's value and ']'");
@@ -140,7 +140,7 @@ internal sealed partial class Parser
         var parts = inside.Split('=', 2, StringSplitOptions.TrimEntries);
         var key = parts.Length == 2 && IsName(parts[0]) ? parts[0] : null;
         var value = key is null ? inside.Trim() : parts[1];
-        return new PickSyntax(layer, key, value is ['"', .., '"'] or ['\'', .., '\''] ? value[1..^1] : value, place);
+        return new PickSyntax(layer, key, value is ['"', .., '"'] or ['\'', .., '\''] ? value[1..^1] : value, location);
     }
 
     private (string Symbol, int Level)? NextOperator()

@@ -40,7 +40,7 @@ internal static class GeoTiffWriter
         using (var draft = held is null ? DraftAt(draftPath, grid) : DraftIn(held, grid))
         {
             var band = Native.GDALGetRasterBand(draft, 1);
-            GdalOutput.Place(draft, grid);
+            GdalOutput.Location(draft, grid);
             Check(Native.GDALSetRasterNoDataValue(band, Nodata));
             Check(Native.GDALSetRasterUnitType(band, unit));
             Native.GDALSetDescription(band, description);

@@ -1,7 +1,7 @@
 namespace Raster.Downscale.Formats;
 
 /// <summary>A file that exists, with the name that messages call it by and the place where the pipeline asks for it.</summary>
-internal sealed record InputFile(string FullPath, string Name, Place NamedAt)
+internal sealed record InputFile(string FullPath, string Name, SourceLocation NamedAt)
 {
     /// <summary>A problem with the file as a whole. The predicate follows its name: "cannot be read".</summary>
     public PipelineException Error(string predicate) => NamedAt.Error($"{Name} {predicate}");

@@ -25,7 +25,7 @@ internal static class PngWriter
             Native.GDALSetColorEntry(palette, colours.Count, [255, 255, 255, 0]);
             GdalOutput.Check(Native.GDALSetRasterColorTable(band, palette));
             Native.GDALDestroyColorTable(palette);
-            GdalOutput.Place(draft, grid);
+            GdalOutput.Location(draft, grid);
             fixed (byte* buffer = pixels)
             {
                 GdalOutput.Check(

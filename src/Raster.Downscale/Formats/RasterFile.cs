@@ -125,7 +125,7 @@ internal sealed class RasterFile : RasterBand
         var chosen =
             variable is null ? names.FirstOrDefault()
             : new NameIndex(names).Find(variable.Value) is >= 0 and var found ? names[found]
-            : throw variable.Place.Error($"{file.Name} has no variable '{variable}'. {Words.Suggest(variable.Value, names, "variables")}");
+            : throw variable.Location.Error($"{file.Name} has no variable '{variable}'. {Words.Suggest(variable.Value, names, "variables")}");
         if (chosen is not null)
             NetCdfAxes.RefuseSwapped(file, chosen);
         return names.Count > 1 ? chosen : null;

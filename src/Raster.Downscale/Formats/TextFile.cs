@@ -36,7 +36,7 @@ internal sealed class TextFile
         // Read on, such a file would spell one name in two ways.
         if (badLine > 0 && (Encoding is UTF8Encoding || (IsAssumed && hasWide)))
         {
-            throw new Place(file.Name, badLine).Error(
+            throw new SourceLocation(file.Name, badLine).Error(
                 named is UTF8Encoding
                     ? "This line is not in UTF-8, which 'encoding' declares. Remove that setting, or name the true encoding."
                     : "The file is in UTF-8, but this line is not. "
@@ -93,7 +93,7 @@ internal sealed class TextFile
         }
         catch (Exception error) when (error is ArgumentException or NotSupportedException)
         {
-            throw name.Place.Error($"'{name}' is not a known encoding. Common ones are utf-8, utf-16, windows-1252 and latin1.");
+            throw name.Location.Error($"'{name}' is not a known encoding. Common ones are utf-8, utf-16, windows-1252 and latin1.");
         }
     }
 

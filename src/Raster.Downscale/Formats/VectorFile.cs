@@ -149,6 +149,6 @@ internal sealed class VectorFile : IDisposable
         }
         return new NameIndex(names).Find(wanted.Value) is >= 0 and var found
             ? layers[found]
-            : throw wanted.Place.Error($"{_file.Name} has no layer '{wanted}'. {Words.Suggest(wanted.Value, names, "layers")}");
+            : throw wanted.Location.Error($"{_file.Name} has no layer '{wanted}'. {Words.Suggest(wanted.Value, names, "layers")}");
     }
 }

@@ -6,12 +6,12 @@ internal readonly record struct PieceRange(int Zone, int Start, int Count)
     public static PieceRange Whole(Pieces level, int zone) => new(zone, 0, level.Zones[zone].Count);
 
     /// <summary>
-    /// Some zones' pieces in slabs of up to so many, which is rounded to whole steps. A zone is cut only at multiples of the step. There
-    /// is at least one slab.
+    /// Some zones' pieces in chunks of up to so many, which is rounded to whole steps. A zone is cut only at multiples of the step. There
+    /// is at least one chunk.
     /// </summary>
-    public static List<PieceRange[]> InSlabs(Pieces level, IEnumerable<int> zones, int most, int step)
+    public static List<PieceRange[]> InChunks(Pieces level, IEnumerable<int> zones, int most, int step)
     {
-        var (slabs, open, room) = (new List<PieceRange[]>(), new List<PieceRange>(), most = Math.Max(1, most / step) * step);
+        var (chunks, open, room) = (new List<PieceRange[]>(), new List<PieceRange>(), most = Math.Max(1, most / step) * step);
         foreach (var zone in zones)
         {
             for (var (start, count) = (0, level.Zones[zone].Count); start < count;)
@@ -22,11 +22,11 @@ internal readonly record struct PieceRange(int Zone, int Start, int Count)
                 (start, room) = (start + taken, room - taken);
                 if (start == count)
                     break;
-                slabs.Add([.. open]);
+                chunks.Add([.. open]);
                 (open, room) = ([], most);
             }
         }
-        return [.. slabs, [.. open]];
+        return [.. chunks, [.. open]];
     }
 
     /// <summary>The parts of the zone's segments that lie in it.</summary>

@@ -11,7 +11,7 @@ namespace Raster.Downscale.Inputs;
 internal sealed class Catalog(Workspace workspace)
 {
     private readonly List<CaseList> _caseLists = [];
-    private (Territory Territory, FieldFactory Fields, RasterLayers Rasters)? _onGrid;
+    private (Domain Domain, FieldFactory Fields, RasterLayers Rasters)? _onGrid;
 
     public Workspace Workspace => workspace;
 
@@ -48,17 +48,17 @@ internal sealed class Catalog(Workspace workspace)
     public List<KeySource> KeySources { get; } = [];
 
     /// <summary>Where to point if the pipeline gives no grid, and something turns out to need one.</summary>
-    public Place? NoGridAt { get; set; }
+    public SourceLocation? NoGridAt { get; set; }
 
     public bool HasGrid => _onGrid is not null;
 
-    public Territory Territory => OnGrid.Territory;
+    public Domain Domain => OnGrid.Domain;
 
     public FieldFactory Fields => OnGrid.Fields;
 
     public RasterLayers Rasters => OnGrid.Rasters;
 
-    private (Territory Territory, FieldFactory Fields, RasterLayers Rasters) OnGrid =>
+    private (Domain Domain, FieldFactory Fields, RasterLayers Rasters) OnGrid =>
         _onGrid
         ?? throw (
             NoGridAt?.Error("The pipeline needs a 'grid', as in grid: {crs: EPSG:4326, resolution: 5 arcmin}.")
@@ -94,11 +94,11 @@ internal sealed class Catalog(Workspace workspace)
 
     public static bool NeedEarlierSteps(IEnumerable<Field> fields) => PieceFieldsOf(fields).Any(field => field.IsFromStep);
 
-    public void Settle(Territory territory)
+    public void Settle(Domain domain)
     {
         var cache = new TileCache(Math.Clamp(workspace.Memory.Bytes / 10, 32L << 20, 192L << 20));
-        var fields = new FieldFactory(territory.Measures, cache);
-        _onGrid = (territory, fields, new RasterLayers(territory, fields, cache, workspace));
+        var fields = new FieldFactory(domain.Measures, cache);
+        _onGrid = (domain, fields, new RasterLayers(domain, fields, cache, workspace));
     }
 
     /// <summary>Gets fields ready to be evaluated on a level. Call while planning, before any tile is read.</summary>
@@ -111,7 +111,7 @@ internal sealed class Catalog(Workspace workspace)
     /// <summary>The same for fields that are evaluated only as parts of another.</summary>
     public void PrepareOperands(IReadOnlyCollection<Field> fields, ZoneLevel level)
     {
-        Territory.Footprint.WidenTo(fields.Select(field => field.Reach).DefaultIfEmpty(0).Max());
+        Domain.Footprint.WidenTo(fields.Select(field => field.Reach).DefaultIfEmpty(0).Max());
         foreach (var field in PieceFieldsOf(fields))
             field.Connect(level, workspace);
     }
@@ -120,7 +120,7 @@ internal sealed class Catalog(Workspace workspace)
     public Table TableFromFile(Text name) =>
         Tables.Get(name) is { IsFromStep: false, Points: null } table
             ? table
-            : throw name.Place.Error($"'{name}' must be a table of figures from a file, not points or a step's result.");
+            : throw name.Location.Error($"'{name}' must be a table of figures from a file, not points or a step's result.");
 
     public CaseList Watch(CaseList cases)
     {
@@ -136,13 +136,13 @@ internal sealed class Catalog(Workspace workspace)
     {
         var step = name.Value.Split('.')[0];
         if (StepsToCome.Contains(step))
-            return name.Place.Error($"The step '{step}' has not run yet where this is needed. A step can use only the steps above it.");
+            return name.Location.Error($"The step '{step}' has not run yet where this is needed. A step can use only the steps above it.");
         if (Exports.Contains(step))
-            return name.Place.Error($"The maps of the step '{step}' are on another grid, so later steps cannot use them.");
+            return name.Location.Error($"The maps of the step '{step}' are on another grid, so later steps cannot use them.");
         if (Results.Contains(step))
             Results.Get(name with { Value = step });
         var known = Layers.Names.Concat(Results.Names).Concat(Tables.Names).Concat(FieldFactory.BuiltInNames).Distinct();
-        return name.Place.Error($"There is no layer, table or earlier result called '{name}'. {Words.Suggest(name.Value, known, "names")}");
+        return name.Location.Error($"There is no layer, table or earlier result called '{name}'. {Words.Suggest(name.Value, known, "names")}");
     }
 
     private static IEnumerable<PieceField> PieceFieldsOf(IEnumerable<Field> fields) =>

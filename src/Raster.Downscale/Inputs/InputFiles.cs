@@ -23,22 +23,22 @@ internal sealed class InputFiles(string folder, Notes notes)
     public static string Resolve(Text path, string from)
     {
         if (path.Value.Contains("://", StringComparison.Ordinal) || path.Value.StartsWith("/vsi", StringComparison.Ordinal))
-            throw path.Place.Error($"'{path}' is not on this computer. Only local files are used: download it first.");
+            throw path.Location.Error($"'{path}' is not on this computer. Only local files are used: download it first.");
         if (path.Value.Length == 0 || path.Value.Any(char.IsControl))
         {
-            throw path.Place.Error(
+            throw path.Location.Error(
                 "This path is empty or holds a control character. Write it with / between folders; in double quotes, \\n"
                     + " and \\t are not a folder's start."
             );
         }
 
         if (path.Value[0] is '“' or '‘' or '„')
-            throw path.Place.Error("This path stands in curly quotes, as a word processor makes them. Use straight ones, or none.");
+            throw path.Location.Error("This path stands in curly quotes, as a word processor makes them. Use straight ones, or none.");
 
         var text = path.Value.Replace('\\', '/');
         if (!OperatingSystem.IsWindows() && text is [var drive, ':', '/', ..] && char.IsAsciiLetter(drive))
         {
-            throw path.Place.Error(
+            throw path.Location.Error(
                 $"'{path}' is on a Windows drive, which this computer does not have. "
                     + "Write the path from the pipeline's folder, so that it works on both."
             );
@@ -53,7 +53,7 @@ internal sealed class InputFiles(string folder, Notes notes)
     {
         var written = Resolve(path, folder);
         var full = File.Exists(written) ? written : Respelt(written);
-        var file = new InputFile(full, InputFile.NameOf(full), path.Place);
+        var file = new InputFile(full, InputFile.NameOf(full), path.Location);
         if (!File.Exists(full))
             throw file.Error(WhyNotFound(full));
         if (full != written)
@@ -77,14 +77,14 @@ internal sealed class InputFiles(string folder, Notes notes)
             .ToList();
         if (found.Count is 0 or > MostTiles)
         {
-            throw path.Place.Error(
+            throw path.Location.Error(
                 found.Count == 0
                     ? $"No file matches '{path}'. Paths start from the folder {folder}."
                     : $"More than {Words.Number(MostTiles)} files match '{path}'. Narrow the pattern."
             );
         }
         _used.UnionWith(found);
-        return found.ConvertAll(full => new InputFile(full, InputFile.NameOf(full), path.Place));
+        return found.ConvertAll(full => new InputFile(full, InputFile.NameOf(full), path.Location));
     }
 
     /// <summary>Opens a raster file, or the tiles that a pattern matches. The caller closes it.</summary>
@@ -93,7 +93,7 @@ internal sealed class InputFiles(string folder, Notes notes)
         var files = FindAll(path);
         RasterBand raster = files is [var only]
             ? open(only)
-            : new RasterMosaic(new InputFile(Resolve(path, folder), $"'{path}'", path.Place), files, open);
+            : new RasterMosaic(new InputFile(Resolve(path, folder), $"'{path}'", path.Location), files, open);
         AddParts(raster.Parts);
         return raster;
     }

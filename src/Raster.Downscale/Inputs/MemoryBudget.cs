@@ -75,14 +75,14 @@ internal sealed class MemoryBudget(long bytes, Workers workers) : IDisposable
     /// <summary>Room for a result, which starts as zeros.</summary>
     public PieceValues New(int count) => TryReserve(8L * count) ? new PieceValues(new double[count]) : new PieceValues(count, Scratch());
 
-    public PieceValues Keep(double[] values) => TryReserve(8L * values.Length) ? new PieceValues(values) : Shelve(new PieceValues(values));
+    public PieceValues Keep(double[] values) => TryReserve(8L * values.Length) ? new PieceValues(values) : Spill(new PieceValues(values));
 
-    public PieceValues Shelve(PieceValues values) => values.CopyTo(Scratch());
+    public PieceValues Spill(PieceValues values) => values.CopyTo(Scratch());
 
     /// <summary>Call when a result is held no longer.</summary>
     public void Release(PieceValues values) => Interlocked.Add(ref _forResults, values.Bytes);
 
-    public ScratchShelf NewShelf() => new(PageFile.Scratch(ScratchFolder));
+    public SpillFile NewSpillFile() => new(PageFile.Scratch(ScratchFolder));
 
     public void Dispose() => _scratch?.Dispose();
 
@@ -110,7 +110,7 @@ internal sealed class MemoryBudget(long bytes, Workers workers) : IDisposable
 }
 
 /// <summary>A shelf that is a scratch file.</summary>
-internal sealed class ScratchShelf(PageFile file) : Shelf, IDisposable
+internal sealed class SpillFile(PageFile file) : ArrayStore, IDisposable
 {
     public override Func<double[]> Put(double[] values) => new PieceValues(values).CopyTo(file).ToArray;
 

@@ -24,7 +24,7 @@ internal sealed class Registry<T>(string noun, Action<T>? onUse = null)
     {
         var found = _items.TryGetValue(name.Value, out var item)
             ? item ?? throw PipelineException.AlreadyReported()
-            : throw name.Place.Error($"There is no {noun} '{name}'. {Words.Suggest(name.Value, Names, noun + "s")}");
+            : throw name.Location.Error($"There is no {noun} '{name}'. {Words.Suggest(name.Value, Names, noun + "s")}");
         onUse?.Invoke(found);
         return found;
     }

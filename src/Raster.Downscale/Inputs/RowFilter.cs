@@ -18,10 +18,10 @@ internal sealed class RowFilter
     public static int ColumnOf(Text name, string[] columns, string file)
     {
         if (columns.Count(column => column == name.Value) > 1)
-            throw name.Place.Error($"{file} has more than one column called '{name}'. Rename one of them.");
+            throw name.Location.Error($"{file} has more than one column called '{name}'. Rename one of them.");
         return new NameIndex(columns).Find(name.Value) is >= 0 and var found
             ? found
-            : throw name.Place.Error(
+            : throw name.Location.Error(
                 $"{file} has no column '{name}'. {Words.Suggest(name.Value, columns.Where(column => column.Length > 0), "columns")}"
             );
     }
@@ -46,7 +46,7 @@ internal sealed class RowFilter
             foreach (var value in condition.Values.Where(value => !condition.Met.Contains(NameIndex.Fold(value.Value))))
             {
                 problems.Add(
-                    value.Place,
+                    value.Location,
                     $"No row of {file} has '{value}' as its {condition.Column}. {Words.Suggest(value.Value, condition.Seen.Keys, "values")}"
                 );
             }

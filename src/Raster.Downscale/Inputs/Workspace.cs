@@ -12,7 +12,7 @@ internal sealed class Workspace(string dataFolder, Workers workers, long memory,
 
     public Workers Workers => workers;
 
-    public Stages Stages { get; } = new(workers, progress);
+    public ProgressReporter Progress { get; } = new(workers, progress);
 
     public Notes Notes { get; } = new();
 

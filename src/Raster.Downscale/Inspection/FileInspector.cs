@@ -14,7 +14,7 @@ public static class FileInspector
     public static IReadOnlyList<string> Describe(string path)
     {
         ArgumentNullException.ThrowIfNull(path);
-        var (files, written) = (new InputFiles(Environment.CurrentDirectory, new Notes()), new Text(path, new Place("inspect")));
+        var (files, written) = (new InputFiles(Environment.CurrentDirectory, new Notes()), new Text(path, new SourceLocation("inspect")));
         var file = files.FindAll(written)[0];
         var name = Snippet.NameFor(file.FullPath);
         (List<string> Parts, Func<Text?, IEnumerable<string>> Describe) kind = FileKinds.Of(file) switch
@@ -31,7 +31,7 @@ public static class FileInspector
         var rest = kind.Parts.Skip(MostParts).ToList();
         return
         [
-            .. kind.Parts.Take(MostParts).SelectMany(part => kind.Describe(new Text(part, written.Place)).Append("")),
+            .. kind.Parts.Take(MostParts).SelectMany(part => kind.Describe(new Text(part, written.Location)).Append("")),
             .. rest.Count > 0 ? [$"It also holds {Words.List(rest, 200)}."] : Array.Empty<string>(),
         ];
     }

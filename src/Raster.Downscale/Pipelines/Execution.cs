@@ -37,7 +37,7 @@ internal sealed class Execution : IDisposable
         if (_settings.Version != 1)
         {
             throw _settings
-                .PlaceOf("version")
+                .LocationOf("version")
                 .Error($"This program reads pipelines of version 1, not {_settings.Version}. Correct it, or get a newer release.");
         }
 
@@ -47,7 +47,7 @@ internal sealed class Execution : IDisposable
         var data = _settings.Data is null ? _folder : InputFiles.Resolve(_settings.Data, _folder);
         if (!Directory.Exists(data))
         {
-            _problems.Add(_settings.Data!.Place, $"The data folder {data} does not exist. Name yours here, or with --set data=FOLDER.");
+            _problems.Add(_settings.Data!.Location, $"The data folder {data} does not exist. Name yours here, or with --set data=FOLDER.");
             _problems.ThrowIfAny();
         }
 
@@ -78,7 +78,7 @@ internal sealed class Execution : IDisposable
 
         // A result cannot be returned beside problems, so the zones that will not fit join them.
         foreach (var zone in _zones.Where(zone => _problems.Any && zone.Status == ZoneStatus.Failed))
-            _problems.Add(_settings.Steps.Find(step => step.Name.Value == zone.Step).Name.Place, zone.Message!);
+            _problems.Add(_settings.Steps.Find(step => step.Name.Value == zone.Step).Name.Location, zone.Message!);
         _problems.ThrowIfAny();
         return Result([]);
     }
@@ -137,16 +137,16 @@ internal sealed class Execution : IDisposable
     }
 
     private Selection? Select(bool isMerge) =>
-        _catalog.Partitions is { } map ? new Selection(map, _settings.PlaceOf("partition"), _options, isMerge) : null;
+        _catalog.Partitions is { } map ? new Selection(map, _settings.LocationOf("partition"), _options, isMerge) : null;
 
     private PipelineException NotPartitioned(string whoNeeds) =>
-        _settings.Place.Error($"{whoNeeds} a pipeline with a partition. Name a zone level at its top, as in partition: country.");
+        _settings.Location.Error($"{whoNeeds} a pipeline with a partition. Name a zone level at its top, as in partition: country.");
 
     private void SettleMemory(string folder)
     {
         var chosen = Environment.GetEnvironmentVariable(ScratchVariable);
         if (!string.IsNullOrEmpty(chosen) && !Directory.Exists(chosen))
-            throw new Place(ScratchVariable).Error($"There is no folder {chosen} for scratch files. Make it, or unset the variable.");
+            throw new SourceLocation(ScratchVariable).Error($"There is no folder {chosen} for scratch files. Make it, or unset the variable.");
         _workspace.Memory.ScratchFolder = string.IsNullOrEmpty(chosen) ? folder : chosen;
         _workspace.Memory.Settle();
     }
@@ -173,8 +173,8 @@ internal sealed class Execution : IDisposable
         var isWritten = run.Run() && !selection.IsShard;
 
         var report = new PartitionReport(run, selection, _workspace.Notes, isWritten);
-        foreach (var stage in run.Stages.Where(run.Attempts.ContainsKey))
-            Record(stage.Step, report.Of(stage));
+        foreach (var scheduled in run.Schedule.Where(run.Attempts.ContainsKey))
+            Record(scheduled.Step, report.Of(scheduled));
         _summaries.Add(report.Summary(_partitions = report.Partitions()));
         if (!isWritten)
             return Result([]);
@@ -203,7 +203,7 @@ internal sealed class Execution : IDisposable
             Title = _settings.Title?.Value,
             Pipeline = InputRecord.Of(_pipeline.File.FullPath, _folder),
             Overrides = _pipeline.AppliedOverrides,
-            Grid = _catalog.HasGrid ? GridRecord.Of(_catalog.Territory.Grid) : null,
+            Grid = _catalog.HasGrid ? GridRecord.Of(_catalog.Domain.Grid) : null,
             Inputs = inputs.Values,
             Files = output.Files,
             Notes = _workspace.Notes.All,
@@ -212,7 +212,7 @@ internal sealed class Execution : IDisposable
         };
         void WriteReport(string path)
         {
-            _workspace.Stages.Begin("report");
+            _workspace.Progress.Begin("report");
             var content = keepsFiles
                 ? ReportPage.ContentOf(Path.Combine(_outputPath, ReportPage.FileName))
                 : ReportPage.Serialise(_report!.Gather(_catalog.Levels.Sound, _workspace.Workers));

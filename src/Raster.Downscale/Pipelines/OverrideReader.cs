@@ -26,7 +26,7 @@ internal sealed class OverrideReader(PipelineSettings settings, Catalog catalog,
             if (settings.Overrides.Count > 0)
             {
                 problems.Add(
-                    settings.PlaceOf("overrides"),
+                    settings.LocationOf("overrides"),
                     "'overrides' needs 'partition', as in partition: country, to say which zones its entries are."
                 );
             }
@@ -46,7 +46,7 @@ internal sealed class OverrideReader(PipelineSettings settings, Catalog catalog,
             if (partition < 0 || !seen.Add(partition))
             {
                 problems.Add(
-                    id.Place,
+                    id.Location,
                     partition < 0
                         ? $"There is no {map.Level.Name} '{id}'. {Words.Suggest(id.Value, map.Level.Ids, "ids")}"
                         : $"'{id}' has an entry already. Join the two."
@@ -74,7 +74,7 @@ internal sealed class OverrideReader(PipelineSettings settings, Catalog catalog,
                         problems
                     );
                     overrides.Admit(usual, partition, table);
-                    var key = name with { Place = default };
+                    var key = name with { Location = default };
                     tables.TryAdd(key, []);
                     tables[key].Add((partition, table));
                 });

@@ -29,14 +29,14 @@ public sealed class Pipeline
         ArgumentNullException.ThrowIfNull(path);
         if (!System.IO.File.Exists(path))
         {
-            throw new Place(path).Error(
+            throw new SourceLocation(path).Error(
                 Directory.Exists(path) ? "This is a folder. Name the pipeline file in it." : "There is no such pipeline file."
             );
         }
 
         var full = Path.GetFullPath(path);
         var name = InputFile.NameOf(full);
-        var file = new InputFile(full, "The file", new Place(name));
+        var file = new InputFile(full, "The file", new SourceLocation(name));
         var text = TextFile.ReadAll(file, YamlReader.MostBytes);
         var root =
             YamlReader.ReadFile(text, name) as YamlMap

@@ -19,10 +19,10 @@ internal sealed class Planner(PipelineSettings settings, Catalog catalog, Proble
     /// <summary>The steps that are sound. Whatever is not has been added to the problems.</summary>
     public List<Step> Plan()
     {
-        Workspace.Stages.Begin("reading zones");
+        Workspace.Progress.Begin("reading zones");
         ReadZonesAndGrid();
 
-        Workspace.Stages.Begin("reading tables and layers");
+        Workspace.Progress.Begin("reading tables and layers");
         foreach (var (name, block) in settings.Tables)
         {
             catalog.Tables.Set(
@@ -38,7 +38,7 @@ internal sealed class Planner(PipelineSettings settings, Catalog catalog, Proble
             if (!Parser.IsName(name.Value))
             {
                 problems.Add(
-                    name.Place,
+                    name.Location,
                     $"An expression cannot refer to a layer called '{name}'. Use letters, digits and _, starting with a letter."
                 );
             }
@@ -78,8 +78,8 @@ internal sealed class Planner(PipelineSettings settings, Catalog catalog, Proble
         if (settings.Grid is not { } block)
         {
             // Tables alone need no grid, but polygons are cut on one.
-            catalog.NoGridAt = settings.Place;
-            problems.Try(() => settings.Zones.Count > 0 ? catalog.Territory : null);
+            catalog.NoGridAt = settings.Location;
+            problems.Try(() => settings.Zones.Count > 0 ? catalog.Domain : null);
             return;
         }
 
@@ -94,14 +94,14 @@ internal sealed class Planner(PipelineSettings settings, Catalog catalog, Proble
             Workspace.Plane = layout.Crs == Crs.Plane ? Crs.Plane : null;
             if (files.AnyBroken && !files.Sound.Any())
                 throw PipelineException.AlreadyReported();
-            catalog.Settle(Territory.Build(layout, files, catalog.Levels, Workspace, problems));
+            catalog.Settle(Domain.Build(layout, files, catalog.Levels, Workspace, problems));
         });
     }
 
     private List<Step> PlanSteps()
     {
         if (settings.Given.ContainsKey("steps") && settings.Steps.Count == 0 && !problems.Any)
-            problems.Add(settings.PlaceOf("steps"), "'steps' is empty, so there is nothing to do.");
+            problems.Add(settings.LocationOf("steps"), "'steps' is empty, so there is nothing to do.");
         catalog.StepsToCome.AddRange(settings.Steps.Select(step => step.Name.Value));
         var (steps, names) = (new List<Step>(), new HashSet<string>(StringComparer.OrdinalIgnoreCase));
         foreach (var (name, block) in settings.Steps)
@@ -109,7 +109,7 @@ internal sealed class Planner(PipelineSettings settings, Catalog catalog, Proble
             if (!OutputNames.IsStepName(name.Value) || !names.Add(name.Value))
             {
                 problems.Add(
-                    name.Place,
+                    name.Location,
                     $"'{name}' cannot name a step's files. "
                         + "Use letters, digits and _, and let it differ from the other steps by more than case."
                 );
@@ -128,15 +128,15 @@ internal sealed class Planner(PipelineSettings settings, Catalog catalog, Proble
             }
 
             steps.Add(step);
-            RefuseFinerFigures(step, name.Place);
-            step.Exports.ForEach(layer => RefuseReservedKeys(layer, name.Place));
-            step.Layers.ForEach(layer => Register(layer, name.Place));
+            RefuseFinerFigures(step, name.Location);
+            step.Exports.ForEach(layer => RefuseReservedKeys(layer, name.Location));
+            step.Layers.ForEach(layer => Register(layer, name.Location));
             foreach (var table in step.Tables)
             {
                 if (catalog.Tables.Contains(table.Name))
                 {
                     problems.Add(
-                        name.Place,
+                        name.Location,
                         $"This step makes a table, and there is a table called '{table.Name}' already. Rename one of them."
                     );
                 }
@@ -148,14 +148,14 @@ internal sealed class Planner(PipelineSettings settings, Catalog catalog, Proble
     }
 
     /// <summary>Only totals can be summed up from smaller zones; a price or a share cannot.</summary>
-    private void RefuseFinerFigures(Step step, Place place)
+    private void RefuseFinerFigures(Step step, SourceLocation location)
     {
         foreach (var (table, uses) in step.Uses.Tables.Where(table => table.Finer is not null).CountBy(table => table.Name))
         {
             if (uses > step.Uses.Nested.Count(nested => nested.Name == table))
             {
                 problems.Add(
-                    place,
+                    location,
                     $"An override gives '{table}' for smaller zones, so it can serve only as the 'totals' or 'production' of an "
                         + "allocate step. Declare a second table for this use."
                 );
@@ -163,21 +163,21 @@ internal sealed class Planner(PipelineSettings settings, Catalog catalog, Proble
         }
     }
 
-    private void Register(LayerResult layer, Place place)
+    private void Register(LayerResult layer, SourceLocation location)
     {
-        RefuseReservedKeys(layer, place);
+        RefuseReservedKeys(layer, location);
         layer.Memory = Workspace.Memory;
         catalog.Results.Set(layer.Name, layer);
     }
 
-    private void RefuseReservedKeys(LayerResult layer, Place place)
+    private void RefuseReservedKeys(LayerResult layer, SourceLocation location)
     {
         if (
             layer.Keys.Names.FirstOrDefault(key => PieceParquetWriter.FixedColumns.Contains(key, StringComparer.OrdinalIgnoreCase)) is
             { } reserved
         )
         {
-            problems.Add(place, $"A key cannot be called '{reserved}', since the outputs have a column of that name. Rename it.");
+            problems.Add(location, $"A key cannot be called '{reserved}', since the outputs have a column of that name. Rename it.");
         }
     }
 

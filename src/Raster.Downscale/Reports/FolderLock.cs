@@ -12,7 +12,7 @@ internal sealed class FolderLock : IDisposable
 
     public FolderLock(string folder, bool isShared)
     {
-        var (place, path) = (new Place(InputFile.NameOf(folder)), Path.Combine(folder, FileName));
+        var (location, path) = (new SourceLocation(InputFile.NameOf(folder)), Path.Combine(folder, FileName));
         try
         {
             for (
@@ -25,7 +25,7 @@ internal sealed class FolderLock : IDisposable
             }
             Directory.CreateDirectory(folder);
             _held = (isShared ? FileLock.TryShared(path) : FileLock.TryAlone(path))
-                ?? throw place.Error(
+                ?? throw location.Error(
                     "Another run is using this output folder, and holds its lock. Wait until it ends, or choose another folder with --out."
                 );
         }

@@ -20,10 +20,10 @@ internal sealed class OutputFolder(string path, IReadOnlyList<OutputFile> files,
 
     private IEnumerable<string> Names => Files.Append(RunRecord.FileName);
 
-    private Place Place => new(InputFile.NameOf(path));
+    private SourceLocation Location => new(InputFile.NameOf(path));
 
     public static PipelineException CannotWrite(string folder, Exception error) =>
-        new Place(InputFile.NameOf(folder)).Error(
+        new SourceLocation(InputFile.NameOf(folder)).Error(
             $"The outputs cannot be written here. {error.Message} Check the free space and your rights, and close any program that "
                 + "holds the files open. Earlier outputs are as they were."
         );
@@ -58,10 +58,10 @@ internal sealed class OutputFolder(string path, IReadOnlyList<OutputFile> files,
         {
             var name = InputFile.NameOf(target);
             if (IsInput(target))
-                throw Place.Error($"The output {name} would overwrite an input. Rename the step, or choose another output folder.");
+                throw Location.Error($"The output {name} would overwrite an input. Rename the step, or choose another output folder.");
             if (Directory.Exists(target))
             {
-                throw Place.Error(
+                throw Location.Error(
                     $"The output {name} cannot be written, because a folder has that name. Move it, or choose another output folder."
                 );
             }
@@ -70,7 +70,7 @@ internal sealed class OutputFolder(string path, IReadOnlyList<OutputFile> files,
             {
                 if (File.Exists(folder))
                 {
-                    throw Place.Error(
+                    throw Location.Error(
                         $"The output {name} cannot be written, because {InputFile.NameOf(folder)} is a file. "
                             + "Move it, or choose another output folder."
                     );
@@ -102,7 +102,7 @@ internal sealed class OutputFolder(string path, IReadOnlyList<OutputFile> files,
         {
             if (!keepsFiles)
             {
-                workspace.Stages.Map(
+                workspace.Progress.Map(
                     "writing",
                     files.Count,
                     index => files[index].Effort,

@@ -30,13 +30,13 @@ public static class Balancer
             if (job == 0)
                 values = new double[kernel.Rows, kernel.Columns];
             else
-                unfillable = Infeasibility.RowThatCannotBeFilled(kernel);
+                unfillable = FarkasTest.RowThatCannotBeFilled(kernel);
         });
         if (unfillable is { } row)
             throw new BalancingException($"Row {row} cannot be filled: its priors are 0 or its limits are too low.", infeasible: true);
 
         var solver = new NewtonSolver(kernel, options.Tolerance, workers);
-        if (Infeasibility.SolveOrDisprove(solver, kernel, options.Tolerance, options.MaxPasses) is not null)
+        if (FarkasTest.SolveOrDisprove(solver, kernel, options.Tolerance, options.MaxPasses) is not null)
             throw new BalancingException("No matrix meets these totals within the capacities, limits and zero priors.", infeasible: true);
         if (!(solver.Error <= options.Tolerance))
         {

@@ -24,7 +24,7 @@ internal sealed record AggregateSettings : Settings
 
     public Statistic Statistic { get; init; }
 
-    internal string? DoubtAbout(Field field) =>
+    internal string? WarningAbout(Field field) =>
         field.IsCategory ? $"'{Layer}' holds class codes, whose sum or mean means nothing. Use share(layer, code) for each class."
         : Statistic == Statistic.Sum && field is ResultField { IsAmount: false }
             ? $"'{Layer}' holds values such as yields or shares, not amounts, and their sum depends on the cells' size. "
@@ -46,21 +46,21 @@ internal sealed class AggregateStep : Step
         var (scope, problems) = (new Scope(catalog), new ProblemList());
         var layer = problems.Try(() => scope.Bind(settings.Layer))!;
         var target = problems.Try(() =>
-            catalog.Levels.Get(settings.Zones ?? throw settings.Place.Error("'aggregate' needs 'zones' or 'grid'."))
+            catalog.Levels.Get(settings.Zones ?? throw settings.Location.Error("'aggregate' needs 'zones' or 'grid'."))
         )!;
         problems.ThrowIfAny();
 
-        var keys = scope.KeySpaceOf(layer, settings.Layer.Place);
+        var keys = scope.KeySpaceOf(layer, settings.Layer.Location);
         (_statistic, _fields) = (settings.Statistic, layer.ForAll(keys));
         var source = Catalog.LevelToSum(_fields, target);
         catalog.Prepare(_fields, source);
         _sums = new ZoneSums(source, target, catalog);
         if (_statistic == Statistic.Sum && TableField.IsFigure(_fields[0]) && source != target && !source.IsWithin(target))
             Note($"the figure of each {source.Name} was shared among the zones by land area.");
-        if (settings.DoubtAbout(_fields[0]) is { } doubt)
-            Note(doubt);
+        if (settings.WarningAbout(_fields[0]) is { } warning)
+            Note(warning);
 
-        Tables.Add(_table = new Table(name, target, target.Ids, keys, _fields[0].Unit) { IsFromStep = true, Place = settings.Place });
+        Tables.Add(_table = new Table(name, target, target.Ids, keys, _fields[0].Unit) { IsFromStep = true, Location = settings.Location });
     }
 
     public override bool CopesWithGaps => _sums.SeesGaps;
@@ -69,7 +69,7 @@ internal sealed class AggregateStep : Step
 
     public override StepReport Run(Part part)
     {
-        Catalog.Workspace.Stages.Begin(Name);
+        Catalog.Workspace.Progress.Begin(Name);
         var level = _table.Level!;
         var (partlyUnknown, empty) = (new double[level.Count], new SortedSet<int>());
         for (var combination = 0; combination < _fields.Length; combination++)

@@ -17,19 +17,19 @@ internal sealed class AggregateToGridStep : Step
         : base(name, catalog)
     {
         if (settings.Zones is not null)
-            throw settings.Zones.Place.Error("'aggregate' takes 'zones' or 'grid', not both. Use a step for each.");
+            throw settings.Zones.Location.Error("'aggregate' takes 'zones' or 'grid', not both. Use a step for each.");
 
         var scope = new Scope(catalog);
         var layer = scope.Bind(settings.Layer);
-        var keys = scope.KeySpaceOf(layer, settings.Layer.Place);
+        var keys = scope.KeySpaceOf(layer, settings.Layer.Location);
         _fields = layer.ForAll(keys);
-        var source = Catalog.LevelOf(_fields) ?? catalog.Territory.FirstLevel;
+        var source = Catalog.LevelOf(_fields) ?? catalog.Domain.FirstLevel;
         catalog.Prepare(_fields, source);
         _grid = new OtherGrid($"{name}.grid", settings.Grid!, source, catalog.Workspace);
 
         _sums = new ZoneSums(source, _grid.Cells, catalog);
-        if (settings.DoubtAbout(_fields[0]) is { } doubt)
-            Note(doubt);
+        if (settings.WarningAbout(_fields[0]) is { } warning)
+            Note(warning);
         catalog.Exports.Add(name);
         Exports.Add(
             _result = new LayerResult(name, _grid.Whole, keys) { IsAmount = settings.Statistic == Statistic.Sum, Unit = _fields[0].Unit }
@@ -42,7 +42,7 @@ internal sealed class AggregateToGridStep : Step
 
     public override StepReport Run(Part part)
     {
-        Catalog.Workspace.Stages.Begin(Name);
+        Catalog.Workspace.Progress.Begin(Name);
         var unknown = 0L;
         foreach (var (combination, field) in _fields.Index())
         {

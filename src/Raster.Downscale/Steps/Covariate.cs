@@ -6,7 +6,7 @@ using Raster.Downscale.Inputs.Zones;
 namespace Raster.Downscale.Steps;
 
 /// <summary>An expression that a model explains its observations by, and the name that outputs give it.</summary>
-internal sealed record Covariate(string Name, Text Source, Keyed Expression)
+internal sealed record Covariate(string Name, Text Source, KeyedExpression Expression)
 {
     /// <summary>A list of expressions, or a block that gives each a name.</summary>
     public static List<(Text Name, Text Source)> Listed(YamlValue block) =>
@@ -19,7 +19,7 @@ internal sealed record Covariate(string Name, Text Source, Keyed Expression)
         var listed = Listed(block);
         var problems = new ProblemList();
         foreach (var twice in listed.GroupBy(entry => entry.Source.Value).Where(same => same.Count() > 1))
-            problems.Add(twice.Last().Source.Place, $"The covariate '{twice.Key}' is listed twice. Remove one.");
+            problems.Add(twice.Last().Source.Location, $"The covariate '{twice.Key}' is listed twice. Remove one.");
         var bound = listed.ConvertAll(entry => problems.Try(() => new Covariate(entry.Name.Value, entry.Source, scope.Bind(entry.Source))));
         problems.ThrowIfAny();
         return [.. bound.OfType<Covariate>()];
@@ -28,7 +28,7 @@ internal sealed record Covariate(string Name, Text Source, Keyed Expression)
     /// <summary>One covariate for each combination of its keys.</summary>
     public IEnumerable<(Covariate Covariate, Field Field)> ForEachKey(Scope scope)
     {
-        var keys = scope.KeySpaceOf(Expression, Source.Place);
+        var keys = scope.KeySpaceOf(Expression, Source.Location);
         return Expression
             .ForAll(keys)
             .Select((field, k) => (keys.Names.Length == 0 ? this : this with { Name = $"{Name}[{keys.Label(k)}]" }, field));
@@ -43,7 +43,7 @@ internal sealed record Covariate(string Name, Text Source, Keyed Expression)
         {
             if (Math.Abs(values[i]) > 1e100)
             {
-                throw Source.Place.Error(
+                throw Source.Location.Error(
                     $"The covariate '{Name}' is infinite at "
                         + $"{level.Pieces.Grid.Describe(level.Pieces.Zones[zone].Locate(start + i))} in {level.Name} {level.Labels[zone]}. "
                         + "Look for a division by 0 or the log of 0, and add a small amount, as in log(cropland + 0.001)."
@@ -53,7 +53,7 @@ internal sealed record Covariate(string Name, Text Source, Keyed Expression)
     }
 
     /// <summary>Land cover that is taken for a quantity gives a fit that looks fine, and is not.</summary>
-    public string? DoubtAboutKind(Field field, double[] values, RasterLayers rasters)
+    public string? WarningAboutKind(Field field, double[] values, RasterLayers rasters)
     {
         const int MostCodes = 30;
         var distinct = values.Where(double.IsInteger).Distinct().Take(MostCodes + 1).Count();

@@ -38,9 +38,9 @@ internal sealed class MapStep : Step
     {
         var scope = new Scope(catalog);
         var expression = scope.Bind(settings.Expression);
-        var keys = scope.KeySpaceOf(expression, settings.Expression.Place);
+        var keys = scope.KeySpaceOf(expression, settings.Expression.Location);
         _fields = expression.ForAll(keys);
-        var level = settings.Zones is null ? Catalog.LevelOf(_fields) ?? catalog.Territory.FirstLevel : catalog.Levels.Get(settings.Zones);
+        var level = settings.Zones is null ? Catalog.LevelOf(_fields) ?? catalog.Domain.FirstLevel : catalog.Levels.Get(settings.Zones);
         catalog.Prepare(_fields, level);
 
         var units = _fields.Select(field => field.Unit).Distinct().ToList();
@@ -83,9 +83,9 @@ internal sealed class MapStep : Step
 
         PieceRange[] ranges =
         [
-            .. PieceRange.InSlabs(level, zones, (1 << 20) / Math.Max(8, distinct.Count), PageFile.PageSize).SelectMany(slab => slab),
+            .. PieceRange.InChunks(level, zones, (1 << 20) / Math.Max(8, distinct.Count), PageFile.PageSize).SelectMany(chunk => chunk),
         ];
-        var counts = Catalog.Workspace.Stages.Map(
+        var counts = Catalog.Workspace.Progress.Map(
             Name,
             ranges.Length,
             _ => 0,

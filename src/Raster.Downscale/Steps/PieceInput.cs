@@ -42,7 +42,7 @@ internal sealed record PieceInput(string Role, Text Source)
                 var where =
                     $"{level.Pieces.Grid.Describe(pieces.Locate(range.Start + piece))} in {level.Name} "
                     + $"{level.Labels[zone]}{(keys.Length > 0 ? $", for {keys}" : "")}";
-                throw Source.Place.Error(
+                throw Source.Location.Error(
                     Math.Abs(value) >= Largest
                         ? $"The {Role} '{Source}' is infinite, or nearly so, at {where}. "
                             + "Look for a division by 0, the log of 0, or a large exp."

@@ -12,13 +12,13 @@ internal static class Remainder
             return keys;
         if (keys.Names.Except(groups.Names).ToList() is not [var key])
         {
-            throw remainder.Place.Error(
+            throw remainder.Location.Error(
                 "A remainder is one more crop, so the totals need exactly one key, such as crop, besides those that are 'separate'."
             );
         }
         if (keys.Spelling(key, remainder.Value) is not null)
         {
-            throw remainder.Place.Error(
+            throw remainder.Location.Error(
                 $"The totals have a {key} '{remainder}', and the remainder has no total. Choose another name, or leave those rows out."
             );
         }

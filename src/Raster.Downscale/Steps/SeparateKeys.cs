@@ -10,7 +10,7 @@ internal sealed class SeparateKeys
     public SeparateKeys(KeySpace keys, Text[]? chosen, Catalog catalog, ProblemList problems, Action<string> note)
     {
         foreach (var key in (chosen ?? []).Where(key => !keys.Names.Contains(key.Value)))
-            problems.Add(key.Place, $"The totals have no key '{key}'. {Words.Suggest(key.Value, keys.Names, "keys")}");
+            problems.Add(key.Location, $"The totals have no key '{key}'. {Words.Suggest(key.Value, keys.Names, "keys")}");
         Groups = keys.Only(
             chosen?.Select(key => key.Value)
                 ?? keys.Names.Where(name =>

@@ -123,7 +123,7 @@ internal sealed class StepInputs(Catalog catalog, Scope scope, ProblemList probl
         return new PieceData(areas, columns.ToLookup(item => item.Bound, item => item.Column), gaps);
     }
 
-    /// <summary>Notes where inputs were missing, and throws if one was missing in the whole territory.</summary>
+    /// <summary>Notes where inputs were missing, and throws if one was missing in the whole domain.</summary>
     public void ReportGaps(Part part, ZoneLevel level, IEnumerable<PieceGaps> gaps, Action<string> note)
     {
         long PiecesOf(PieceGaps zone) => level.Pieces.Zones[zone.Zone].Count;
@@ -133,7 +133,7 @@ internal sealed class StepInputs(Catalog catalog, Scope scope, ProblemList probl
             if (zones.All(zone => zone.InEveryKey == PiecesOf(zone)) && (part.IsWhole || IsMissingEverywhere(zones.Key, level)))
             {
                 var files = catalog.Rasters.EmptyFilesBehind(zones.Key.Fields).ToList();
-                throw input.Source.Place.Error(
+                throw input.Source.Location.Error(
                     $"The {input.Role} '{input.Source}' has no value anywhere in the zones. "
                         + (
                             files.Count > 0

@@ -40,15 +40,15 @@ internal static class Verbs
     {
         if (block is not YamlMap { Entries: [var (verb, settings), ..] entries })
         {
-            throw block.Place.Error(
+            throw block.Location.Error(
                 $"The step '{name}' needs a verb with its settings, as in {name}: {{map: ...}}. The verbs are {Words.List(All.Keys)}."
             );
         }
 
         if (!All.TryGetValue(verb.Value, out var known))
-            throw verb.Place.Error($"There is no verb '{verb}'. {Words.Suggest(verb.Value, All.Keys, "verbs")}");
+            throw verb.Location.Error($"There is no verb '{verb}'. {Words.Suggest(verb.Value, All.Keys, "verbs")}");
         return entries is [_, var (second, _), ..]
-            ? throw second.Place.Error($"A step has one verb. If '{second}' is a setting of '{verb}', indent it below '{verb}'.")
+            ? throw second.Location.Error($"A step has one verb. If '{second}' is a setting of '{verb}', indent it below '{verb}'.")
             : known.Plan(name.Value, verb, settings, catalog);
     }
 

@@ -42,7 +42,7 @@ public class ExpressionTests : Sandbox
     public void A_slip_is_reported_at_its_column(string expression, int column, string hint)
     {
         var problem = Assert
-            .Throws<PipelineException>(() => Parser.Parse(new Text(expression, new Place("p.yaml", 3, 1))))
+            .Throws<PipelineException>(() => Parser.Parse(new Text(expression, new SourceLocation("p.yaml", 3, 1))))
             .Problems.Single();
         Assert.Equal((3, column), (problem.Line, problem.Column));
         Assert.Contains(hint, problem.Message);

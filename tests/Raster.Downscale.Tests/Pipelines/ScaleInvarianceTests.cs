@@ -36,7 +36,7 @@ public class ScaleInvarianceTests : Sandbox
     [InlineData("capacity: fit * cell_area / 20, limit: 0.1, infeasible: shortfall")]
     public void A_zone_solved_from_a_scratch_file_gives_the_same_bytes(string caps)
     {
-        // 160,000 pieces, and so several slabs. They hold 24,000 ha, or less under the limit.
+        // 160,000 pieces, and so several chunks. They hold 24,000 ha, or less under the limit.
         WriteZones("zones", Plane, ("a", Box(0, 0, 40000, 40000)));
         WriteGrid("fit", "1 2 / 4 5", size: 20000);
         Write("totals.csv", "code,crop,ha\na,rice,20000\na,maize,10000\n");

@@ -10,12 +10,12 @@ public class AllocatorPropertyTests(Xunit.Abstractions.ITestOutputHelper log)
             SeededAllocations.Of(crossed: false),
             problem =>
             {
-                var (result, least) = (Solve(problem, WhenInfeasible.Relax), LinearProgramme.LeastBreach(problem, relax: true));
+                var (result, least) = (Solve(problem, WhenInfeasible.Relax), LinearProgramme.MinimumViolation(problem, relax: true));
                 Assert.Equal(least.OverCeiling > 1e-6, result.Status == AllocationStatus.Infeasible);
                 if (result.Status == AllocationStatus.Infeasible)
                     return;
                 AssertTotalsMet(problem, result);
-                Expect.Close(Amounts(least), Amounts(BreachOf(problem, result.Values)), 1e-5);
+                Expect.Close(Amounts(least), Amounts(ViolationOf(problem, result.Values)), 1e-5);
             },
             count: 600
         );
@@ -35,7 +35,7 @@ public class AllocatorPropertyTests(Xunit.Abstractions.ITestOutputHelper log)
     }
 
     /// <summary>
-    /// Here one kind of cap trades against another at odd rates, and the breach is only near the least. The log says how
+    /// Here one kind of cap trades against another at odd rates, and the violation is only near the least. The log says how
     /// near.
     /// </summary>
     [Fact]
@@ -52,9 +52,9 @@ public class AllocatorPropertyTests(Xunit.Abstractions.ITestOutputHelper log)
             {
                 var result = Solve(problem, WhenInfeasible.Shortfall);
                 AssertTotalsMet(problem, result);
-                Assert.InRange(Amounts(BreachOf(problem, result.Values)).Sum(), 0, 1e-9);
-                Expect.Close(LinearProgramme.LeastBreach(problem, relax: false).OverCeiling, result.Unplaced?.Sum() ?? 0, within);
-                Expect.Close(result.Unplaced?.Sum() ?? 0, new Allocator(problem, 1e-9, Workers.One).FindMisfit()?.Missing ?? 0, 1e-6);
+                Assert.InRange(Amounts(ViolationOf(problem, result.Values)).Sum(), 0, 1e-9);
+                Expect.Close(LinearProgramme.MinimumViolation(problem, relax: false).OverCeiling, result.Unplaced?.Sum() ?? 0, within);
+                Expect.Close(result.Unplaced?.Sum() ?? 0, new Allocator(problem, 1e-9, Workers.One).FindInfeasibility()?.Missing ?? 0, 1e-6);
             },
             count: 500
         );
@@ -71,7 +71,7 @@ public class AllocatorPropertyTests(Xunit.Abstractions.ITestOutputHelper log)
             {
                 var strict = Solve(problem, WhenInfeasible.Fail);
                 Assert.Equal(
-                    LinearProgramme.LeastBreach(problem, relax: false).OverCeiling < 1e-9,
+                    LinearProgramme.MinimumViolation(problem, relax: false).OverCeiling < 1e-9,
                     strict.Status == AllocationStatus.Solved
                 );
                 if (strict.Status != AllocationStatus.Solved)
@@ -122,7 +122,7 @@ public class AllocatorPropertyTests(Xunit.Abstractions.ITestOutputHelper log)
     private static AllocationResult Solve(AllocationProblem problem, WhenInfeasible policy) =>
         new Allocator(problem, 1e-9, Workers.One).Solve(policy);
 
-    /// <summary>Asserts that the totals are met, and returns the largest ratio of the summed breach to the programme's.</summary>
+    /// <summary>Asserts that the totals are met, and returns the largest ratio of the summed violation to the programme's.</summary>
     private double WorstAmongCrossed(string name, Func<AllocationProblem, AllocationProblem> choose)
     {
         var (relaxed, missed, largestRatio) = (0, 0, 0.0);
@@ -134,8 +134,8 @@ public class AllocatorPropertyTests(Xunit.Abstractions.ITestOutputHelper log)
                     return;
                 var result = Solve(problem, WhenInfeasible.Relax);
                 AssertTotalsMet(problem, result);
-                double[] least = Amounts(LinearProgramme.LeastBreach(problem, relax: true)),
-                    found = Amounts(BreachOf(problem, result.Values));
+                double[] least = Amounts(LinearProgramme.MinimumViolation(problem, relax: true)),
+                    found = Amounts(ViolationOf(problem, result.Values));
                 relaxed += result.Status == AllocationStatus.Relaxed ? 1 : 0;
                 missed += found.Zip(least).Any(pair => Math.Abs(pair.First - pair.Second) > (0.01 * pair.Second) + 1e-4) ? 1 : 0;
                 largestRatio = Math.Max(largestRatio, found.Sum() / (least.Sum() + 1e-3));
@@ -149,8 +149,8 @@ public class AllocatorPropertyTests(Xunit.Abstractions.ITestOutputHelper log)
         return largestRatio;
     }
 
-    private static double[] Amounts(Breach breach) =>
-        [breach.OnZeroPrior, breach.OverLimit, breach.OverPool, breach.OverCapacity, breach.OverCeiling];
+    private static double[] Amounts(Violation violation) =>
+        [violation.OnZeroPrior, violation.OverLimit, violation.OverPool, violation.OverCapacity, violation.OverCeiling];
 
     private static IEnumerable<(int Cell, int Row, int Column)> Entries(AllocationProblem problem) =>
         Enumerable
@@ -173,12 +173,12 @@ public class AllocatorPropertyTests(Xunit.Abstractions.ITestOutputHelper log)
         Expect.Close(problem.Totals, reached, 1e-8);
     }
 
-    private static Breach BreachOf(AllocationProblem problem, double[][] x)
+    private static Violation ViolationOf(AllocationProblem problem, double[][] x)
     {
         double Over(IEnumerable<int> columns, Func<int, double> cap) =>
             Enumerable.Range(0, problem.Rows).Sum(row => Math.Max(0, columns.Sum(j => x[j][row]) - cap(row)));
         var all = Enumerable.Range(0, problem.Columns).ToList();
-        return new Breach(
+        return new Violation(
             Entries(problem).Where(entry => problem.Prior[entry.Column][entry.Row] == 0).Sum(entry => x[entry.Column][entry.Row]),
             all.Sum(j => Over([j], row => problem.LimitOf(row, j))),
             problem.Pools.Sum(pool => Over(pool.Columns, row => pool.Capacity[row])),

@@ -152,8 +152,8 @@ public class AllocatorTests
             ],
         };
         var result = Solve(problem, WhenInfeasible.Fail);
-        Assert.Equal([0, 2], result.Misfit.Totals);
-        Expect.Close(4, result.Misfit.Missing);
+        Assert.Equal([0, 2], result.Infeasibility.Totals);
+        Expect.Close(4, result.Infeasibility.Missing);
         Assert.InRange(result.Passes, 0, 15);
     }
 

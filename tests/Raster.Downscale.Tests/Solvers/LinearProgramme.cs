@@ -3,13 +3,13 @@ using Raster.Downscale.Solvers.Allocation;
 namespace Raster.Downscale.Tests.Solvers;
 
 /// <summary>
-/// The least breach as a linear programme, by the textbook simplex method: a second opinion that shares no code with the
+/// The minimum violation as a linear programme, by the textbook simplex method: a second opinion that shares no code with the
 /// product.
 /// </summary>
 internal static class LinearProgramme
 {
     /// <summary>Without <paramref name="relax"/> no cap may be broken, and OverCeiling is the land that cannot be placed.</summary>
-    public static Breach LeastBreach(AllocationProblem problem, bool relax)
+    public static Violation MinimumViolation(AllocationProblem problem, bool relax)
     {
         const int ZeroPrior = 0,
             Limit = 1,
@@ -75,7 +75,7 @@ internal static class LinearProgramme
         var least = new double[Artificial + 1];
         for (var kind = Artificial; kind >= 0; kind--)
             least[kind] = Minimise(tableau, basis, [.. kinds.Select(own => own == kind ? 1.0 : 0)], barred);
-        return new Breach(least[ZeroPrior], least[Limit], least[Pool], least[Capacity], least[Unplaced]);
+        return new Violation(least[ZeroPrior], least[Limit], least[Pool], least[Capacity], least[Unplaced]);
     }
 
     /// <summary>

@@ -56,7 +56,7 @@ internal static class GdalLibrary
         {
             return NativeLibrary.TryLoad(chosen, out var library) && NativeLibrary.TryGetExport(library, "OSRSetPROJEnableNetwork", out _)
                 ? library
-                : throw new Place(PathVariable).Error(
+                : throw new SourceLocation(PathVariable).Error(
                     $"'{chosen}' cannot be loaded as GDAL 3.4 or later. Correct the variable, or unset it."
                 );
         }
@@ -70,7 +70,7 @@ internal static class GdalLibrary
             OperatingSystem.IsMacOS() ? "'brew install gdal'"
             : OperatingSystem.IsWindows() ? "OSGeo4W or 'conda install gdal', and put its bin folder on PATH"
             : "'sudo apt-get install gdal-bin' (Debian, Ubuntu) or 'sudo dnf install gdal-libs' (Fedora)";
-        throw new Place("GDAL").Error(
+        throw new SourceLocation("GDAL").Error(
             $"GDAL 3.4 or later was not found. Install it with {how}, or set {PathVariable} to the library's path."
         );
     }

@@ -18,7 +18,7 @@ internal sealed class Projections : IDisposable
         var isDefinition = text.StartsWith('+') || text.EndsWith(']') || !text.AsSpan().ContainsAny('/', '\\');
         using var reference = isDefinition ? Reference(int.TryParse(text, out _) ? "EPSG:" + text : text) : null;
         return (reference is null ? null : Describe(reference))
-            ?? throw definition.Place.Error(
+            ?? throw definition.Location.Error(
                 $"'{text}' is not a known geographic or projected CRS. Give a code such as EPSG:4326, a PROJ string or WKT."
             );
     }
@@ -29,7 +29,7 @@ internal sealed class Projections : IDisposable
         if (borrowedReference == 0)
             return null;
         using var reference = Native.OSRClone(borrowedReference);
-        // GeoPackage's stand-in for no CRS claims to be geographic.
+        // GeoPackage's stand-in for no CRS constraints to be geographic.
         return Describe(reference) is { } crs && !crs.Name.StartsWith("Undefined", StringComparison.OrdinalIgnoreCase) ? crs : null;
     }
 
@@ -58,10 +58,10 @@ internal sealed class Projections : IDisposable
     }
 
     /// <summary>Null if the two are the same.</summary>
-    public PointTransform? Between(Crs from, Crs to, Place place)
+    public PointTransform? Between(Crs from, Crs to, SourceLocation location)
     {
         if (!_transforms.TryGetValue((from.Wkt, to.Wkt), out var transform))
-            _transforms[(from.Wkt, to.Wkt)] = transform = AreSame(from, to) ? null : Pooled(from, to, place);
+            _transforms[(from.Wkt, to.Wkt)] = transform = AreSame(from, to) ? null : Pooled(from, to, location);
         return transform;
     }
 
@@ -108,11 +108,11 @@ internal sealed class Projections : IDisposable
         return new Crs(wkt, Native.Text(Native.OSRGetName(reference)), inDegrees, angular ? unit * ellipsoid.SemiMajor : unit, ellipsoid);
     }
 
-    private PointTransform Pooled(Crs from, Crs to, Place place)
+    private PointTransform Pooled(Crs from, Crs to, SourceLocation location)
     {
         if (from == Crs.Plane || to == Crs.Plane)
         {
-            throw place.Error(
+            throw location.Error(
                 $"Some inputs have no CRS, while this or another is in {(from == Crs.Plane ? to : from).Name}. "
                     + "Give 'crs' to the grid and to each that has none."
             );
@@ -124,7 +124,7 @@ internal sealed class Projections : IDisposable
                 target = Reference(to.Wkt)!;
             var transformation = Native.OCTNewCoordinateTransformation(source, target);
             return transformation.IsInvalid
-                ? throw place.Error($"There is no way from {from.Name} to {to.Name}. Check both CRSs. GDAL says: {Native.LastError()}.")
+                ? throw location.Error($"There is no way from {from.Name} to {to.Name}. Check both CRSs. GDAL says: {Native.LastError()}.")
                 : transformation;
         });
         _pools.Add(pool);

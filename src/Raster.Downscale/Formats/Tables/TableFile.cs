@@ -31,7 +31,7 @@ internal sealed class TableFile(InputFile file, IReadOnlyList<string> expected, 
                     : throw TextFile.TooLarge(file, MostBytes);
             }
             if (sheet is not null)
-                throw sheet.Place.Error($"{file.Name} is not an Excel workbook, so it has no sheets. Remove 'sheet'.");
+                throw sheet.Location.Error($"{file.Name} is not an Excel workbook, so it has no sheets. Remove 'sheet'.");
             if (start.AsSpan().SequenceEqual("PAR1"u8))
                 return ParquetTable.Read(file, note);
             if (members is null)

@@ -30,7 +30,7 @@ internal sealed record TextTable(InputFile File, char Separator, TextRow Header,
     /// <summary>The sheet that was read, if the file has several.</summary>
     public string? Sheet { get; init; }
 
-    public Place PlaceOf(TextRow row, int column = -1) => new(File.Name, row.Line, column + 1);
+    public SourceLocation LocationOf(TextRow row, int column = -1) => new(File.Name, row.Line, column + 1);
 
     /// <summary>
     /// Takes out the rows that have more cells than the header, or an unclosed quote, and adds a problem for the first few.
@@ -63,7 +63,7 @@ internal sealed record TextTable(InputFile File, char Separator, TextRow Header,
             return null;
         if (row.Cells.Length > width && row.Cells.AsSpan(width).ContainsAnyExcept(""))
         {
-            return PlaceOf(row, width)
+            return LocationOf(row, width)
                 .Problem(
                     $"This row has {row.Cells.Length} cells, but the header has {width}. "
                         + $"Put quotes around any name or number that contains '{Separator}', and keep the headings on one line."
@@ -72,7 +72,7 @@ internal sealed record TextTable(InputFile File, char Separator, TextRow Header,
         for (var column = 0; column < row.Cells.Length; column++)
         {
             if (row[column].AsSpan().ContainsAny('\n', '\r') && row[column].AsSpan().Count(Separator) >= width - 1)
-                return PlaceOf(row, column).Problem("A quote opens here and takes in the rows below. Close it or remove it.");
+                return LocationOf(row, column).Problem("A quote opens here and takes in the rows below. Close it or remove it.");
         }
         return null;
     }

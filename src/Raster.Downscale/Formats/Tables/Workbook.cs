@@ -76,7 +76,7 @@ internal static class Workbook
     private static int Find(InputFile file, Text sheet, List<string> names) =>
         new NameIndex(names).Find(sheet.Value) is >= 0 and var named ? named
         : int.TryParse(sheet.Value, CultureInfo.InvariantCulture, out var number) && number >= 1 && number <= names.Count ? number - 1
-        : throw sheet.Place.Error($"{file.Name} has no sheet '{sheet}'. {Words.Suggest(sheet.Value, names, "sheets")}");
+        : throw sheet.Location.Error($"{file.Name} has no sheet '{sheet}'. {Words.Suggest(sheet.Value, names, "sheets")}");
 
     /// <summary>A name that is merged down over several rows stands in each. A figure does not, or it would count several times.</summary>
     private static IEnumerable<TextRow> Rows(InputFile file, IExcelDataReader reader, HashSet<(int, int)>? pending = null)

@@ -6,12 +6,12 @@ namespace Raster.Downscale.Formats.Yaml;
 /// </summary>
 internal abstract record Settings
 {
-    internal Place Place { get; set; }
+    internal SourceLocation Location { get; set; }
 
     /// <summary>The keys that were given, and where their values stand.</summary>
-    internal Dictionary<string, Place> Given { get; } = [];
+    internal Dictionary<string, SourceLocation> Given { get; } = [];
 
-    internal Place PlaceOf(string key) => Given.GetValueOrDefault(key, Place);
+    internal SourceLocation LocationOf(string key) => Given.GetValueOrDefault(key, Location);
 }
 
 /// <summary>Marks the key that a block stands for when it is written as a single value.</summary>

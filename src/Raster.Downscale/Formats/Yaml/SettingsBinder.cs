@@ -24,7 +24,7 @@ internal static class SettingsBinder
         if (type == typeof(YamlValue))
             return value;
         if (value is YamlNothing)
-            throw value.Place.Error($"'{name}' has no value.");
+            throw value.Location.Error($"'{name}' has no value.");
 
         var problems = new ProblemList();
         var bound = type switch
@@ -41,32 +41,32 @@ internal static class SettingsBinder
     private static object BindScalar(Type type, YamlValue value, string name)
     {
         if (value is not YamlScalar { Value: var text })
-            throw value.Place.Error($"'{name}' takes a single value, not a list or a block. If this is one, put it in quotes.");
+            throw value.Location.Error($"'{name}' takes a single value, not a list or a block. If this is one, put it in quotes.");
         if (type == typeof(Text))
-            return new Text(text, value.Place);
+            return new Text(text, value.Location);
         if (type.IsEnum)
         {
             var choices = Enum.GetNames(type).ToDictionary(Words.SnakeCase);
             return choices.TryGetValue(text.ToLowerInvariant(), out var choice)
                 ? Enum.Parse(type, choice)
-                : throw value.Place.Error($"'{name}' cannot be '{text}'. Choose one of: {Words.List(choices.Keys)}.");
+                : throw value.Location.Error($"'{name}' cannot be '{text}'. Choose one of: {Words.List(choices.Keys)}.");
         }
         if (type == typeof(bool))
-            return bool.TryParse(text, out var flag) ? flag : throw value.Place.Error($"'{name}' must be true or false, not '{text}'.");
+            return bool.TryParse(text, out var flag) ? flag : throw value.Location.Error($"'{name}' must be true or false, not '{text}'.");
         if (type == typeof(int))
         {
             return int.TryParse(text, CultureInfo.InvariantCulture, out var whole)
                 ? whole
-                : throw value.Place.Error($"'{name}' must be a whole number, not '{text}'.");
+                : throw value.Location.Error($"'{name}' must be a whole number, not '{text}'.");
         }
 
-        return Number(new Text(text, value.Place), $"'{name}'");
+        return Number(new Text(text, value.Location), $"'{name}'");
     }
 
     public static double Number(Text text, string what) =>
         double.TryParse(text.Value, NumberStyles.Float, CultureInfo.InvariantCulture, out var number) && double.IsFinite(number)
             ? number
-            : throw text.Place.Error($"{what} must be a number such as 12 or 0.5, not '{text}'.");
+            : throw text.Location.Error($"{what} must be a number such as 12 or 0.5, not '{text}'.");
 
     private static Array BindList(Type itemType, YamlValue value, string name, ProblemList problems)
     {
@@ -82,7 +82,7 @@ internal static class SettingsBinder
         var itemType = type.GetGenericArguments()[0];
         var entryType = typeof(ValueTuple<,>).MakeGenericType(typeof(Text), itemType);
         var entries = (IList)Activator.CreateInstance(type)!;
-        var map = value as YamlMap ?? throw value.Place.Error($"'{name}' takes names with values, as in {{name: value}}.");
+        var map = value as YamlMap ?? throw value.Location.Error($"'{name}' takes names with values, as in {{name: value}}.");
         foreach (var (key, item) in map.Entries)
             problems.Try(() => entries.Add(Activator.CreateInstance(entryType, key, Bind(itemType, item, key.Value))));
         return entries;
@@ -94,8 +94,8 @@ internal static class SettingsBinder
             return map;
         var keys = KeysOf(type);
         return value is YamlScalar && keys.FirstOrDefault(key => key.Value.IsDefined(typeof(ShorthandAttribute))).Key is { } shorthand
-            ? new YamlMap([(new Text(shorthand, value.Place), value)], value.Place)
-            : throw value.Place.Error(
+            ? new YamlMap([(new Text(shorthand, value.Location), value)], value.Location)
+            : throw value.Location.Error(
                 $"'{name}' takes settings, as in {{{keys.Keys.First()}: ...}}. Its keys are {Words.List(keys.Keys, 20)}."
             );
     }
@@ -103,7 +103,7 @@ internal static class SettingsBinder
     private static Settings Fill(Type type, YamlMap map, string name, ProblemList problems)
     {
         var settings = (Settings)Activator.CreateInstance(type)!;
-        settings.Place = map.Place;
+        settings.Location = map.Location;
         var keys = KeysOf(type);
         var meant = new HashSet<string>();
         foreach (var (key, value) in map.Entries)
@@ -112,7 +112,7 @@ internal static class SettingsBinder
             {
                 meant.Add(Words.Nearest(key.Value, keys.Keys));
                 problems.Add(
-                    key.Place,
+                    key.Location,
                     value is YamlNothing && key.Value.All(char.IsAsciiDigit)
                             ? $"'{key}' was read as a key. Write numbers with a decimal point, as in 0.5."
                         : value is YamlNothing && key.Value.AsSpan().ContainsAny("():")
@@ -122,7 +122,7 @@ internal static class SettingsBinder
             }
             else if (value is not YamlNothing)
             {
-                settings.Given[key.Value] = value.Place;
+                settings.Given[key.Value] = value.Location;
                 problems.Try(() => property.SetValue(settings, Bind(property.PropertyType, value, key.Value)));
             }
         }
@@ -130,7 +130,7 @@ internal static class SettingsBinder
         foreach (var (key, property) in keys)
         {
             if (property.IsDefined(typeof(RequiredMemberAttribute)) && !settings.Given.ContainsKey(key) && !meant.Contains(key))
-                problems.Add(map.Place, $"{Title(name)} needs '{key}'.");
+                problems.Add(map.Location, $"{Title(name)} needs '{key}'.");
         }
         return settings;
     }

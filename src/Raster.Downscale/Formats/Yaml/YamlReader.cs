@@ -12,12 +12,12 @@ internal sealed class YamlReader
     private const int MostValues = 200_000;
 
     private readonly Parser _parser;
-    private readonly Func<Mark, Place> _placeOf;
+    private readonly Func<Mark, SourceLocation> _locationOf;
     private readonly Dictionary<AnchorName, (YamlValue Value, int Size, int Depth)> _anchors = [];
     private int _values;
     private int _deepest;
 
-    private YamlReader(string text, Func<Mark, Place> placeOf) => (_parser, _placeOf) = (new Parser(new StringReader(text)), placeOf);
+    private YamlReader(string text, Func<Mark, SourceLocation> locationOf) => (_parser, _locationOf) = (new Parser(new StringReader(text)), locationOf);
 
     public static YamlValue ReadFile(string text, string file)
     {
@@ -32,26 +32,26 @@ internal sealed class YamlReader
                 && content.AsSpan(0, colon).Trim().IndexOf(' ') < 0
             )
             {
-                throw new Place(file, line + 1, colon + 2).Error(
+                throw new SourceLocation(file, line + 1, colon + 2).Error(
                     "A no-break space follows this colon, as it often does in pasted text. Type a plain space in its place."
                 );
             }
             if (content.TrimStart(' ') is ['\u00A0', ..] rest && !string.IsNullOrWhiteSpace(rest))
             {
-                throw new Place(file, line + 1, content.Length - rest.Length + 1).Error(
+                throw new SourceLocation(file, line + 1, content.Length - rest.Length + 1).Error(
                     "This line is indented with no-break spaces, as pasted text often is. Type plain spaces in their place."
                 );
             }
         }
-        return Read(text, mark => new Place(file, (int)mark.Line, (int)mark.Column));
+        return Read(text, mark => new SourceLocation(file, (int)mark.Line, (int)mark.Column));
     }
 
     /// <summary>Reads a value that was not written in a file; all of it gets the one place.</summary>
-    public static YamlValue ReadValue(string text, Place place) => Read(text, _ => place);
+    public static YamlValue ReadValue(string text, SourceLocation location) => Read(text, _ => location);
 
-    private static YamlValue Read(string text, Func<Mark, Place> placeOf)
+    private static YamlValue Read(string text, Func<Mark, SourceLocation> locationOf)
     {
-        var reader = new YamlReader(text, placeOf);
+        var reader = new YamlReader(text, locationOf);
         try
         {
             return reader.Document();
@@ -61,7 +61,7 @@ internal sealed class YamlReader
             // For a tab, the parser points at the start of the block that holds it.
             var tabbed = Array.FindIndex(text.Split('\n'), line => line.TrimStart(' ').StartsWith('\t') && line.Trim().Length > 0);
             if (tabbed >= 0 && error.Message.Contains("tab", StringComparison.Ordinal))
-                throw placeOf(new Mark(0, tabbed + 1, 1)).Error("This is not valid YAML. Indent with spaces, not tabs.");
+                throw locationOf(new Mark(0, tabbed + 1, 1)).Error("This is not valid YAML. Indent with spaces, not tabs.");
 
             var mark = (error as YamlException)?.Start ?? reader._parser.Current?.End ?? Mark.Empty;
             var cause = error is YamlException ? error.Message.TrimEnd('.') : "A bracket is not closed";
@@ -69,7 +69,7 @@ internal sealed class YamlReader
                 cause.Contains("escape", StringComparison.Ordinal) || cause.Contains("hexadecimal", StringComparison.Ordinal)
                     ? "Write a Windows path with / between folders, or in single quotes."
                     : "Check the indentation and brackets, and put quotes around a value that holds any of { } [ ] , : # or starts with *.";
-            throw placeOf(mark).Error($"This is not valid YAML. {cause}. {hint}");
+            throw locationOf(mark).Error($"This is not valid YAML. {cause}. {hint}");
         }
     }
 
@@ -77,49 +77,49 @@ internal sealed class YamlReader
     {
         _parser.Consume<StreamStart>();
         if (!_parser.TryConsume<DocumentStart>(out _))
-            return new YamlNothing(_placeOf(Mark.Empty));
+            return new YamlNothing(_locationOf(Mark.Empty));
         var value = Value(depth: 1);
         _parser.Consume<DocumentEnd>();
         return _parser.Current is DocumentStart second
-            ? throw _placeOf(second.Start).Error("A second YAML document starts here. A pipeline is one document: remove the '---'.")
+            ? throw _locationOf(second.Start).Error("A second YAML document starts here. A pipeline is one document: remove the '---'.")
             : value;
     }
 
     private YamlValue Value(int depth)
     {
-        var place = _placeOf(_parser.Current!.Start);
+        var location = _locationOf(_parser.Current!.Start);
         if (_parser.TryConsume<AnchorAlias>(out var alias))
         {
             if (!_anchors.TryGetValue(alias.Value, out var anchored))
-                throw place.Error($"'*{alias.Value}' refers to no anchor above it. Put quotes around a value that starts with *.");
-            Count(anchored.Size, depth + anchored.Depth, place);
+                throw location.Error($"'*{alias.Value}' refers to no anchor above it. Put quotes around a value that starts with *.");
+            Count(anchored.Size, depth + anchored.Depth, location);
             return anchored.Value;
         }
 
         var (before, node) = (_values, _parser.Consume<NodeEvent>());
-        Count(1, depth, place);
+        Count(1, depth, location);
         YamlValue value = node switch
         {
-            Scalar { Style: ScalarStyle.Plain, Value: "" or "~" or "null" } => new YamlNothing(place),
-            Scalar { Style: ScalarStyle.Plain } scalar => new YamlScalar(scalar.Value, place),
-            Scalar scalar => new YamlScalar(scalar.Value, place.Shifted(1)),
-            SequenceStart => List(depth, place),
-            _ => Map(depth, place),
+            Scalar { Style: ScalarStyle.Plain, Value: "" or "~" or "null" } => new YamlNothing(location),
+            Scalar { Style: ScalarStyle.Plain } scalar => new YamlScalar(scalar.Value, location),
+            Scalar scalar => new YamlScalar(scalar.Value, location.Shifted(1)),
+            SequenceStart => List(depth, location),
+            _ => Map(depth, location),
         };
         if (!node.Anchor.IsEmpty)
             _anchors[node.Anchor] = (value, _values - before, _deepest - depth);
         return value;
     }
 
-    private YamlList List(int depth, Place place)
+    private YamlList List(int depth, SourceLocation location)
     {
         var items = new List<YamlValue>();
         while (!_parser.TryConsume<SequenceEnd>(out _))
             items.Add(Value(depth + 1));
-        return new YamlList(items, place);
+        return new YamlList(items, location);
     }
 
-    private YamlMap Map(int depth, Place place)
+    private YamlMap Map(int depth, SourceLocation location)
     {
         var entries = new OrderedDictionary<string, (Text Key, YamlValue Value)>();
         var merged = new List<YamlValue>();
@@ -127,8 +127,8 @@ internal sealed class YamlReader
         {
             var written = Value(depth + 1);
             var key = written is YamlScalar name
-                ? new Text(name.Value, name.Place)
-                : throw written.Place.Error("Expected a name before the colon.");
+                ? new Text(name.Value, name.Location)
+                : throw written.Location.Error("Expected a name before the colon.");
             var value = Value(depth + 1);
             if (key.Value == "<<")
             {
@@ -136,26 +136,26 @@ internal sealed class YamlReader
             }
             else if (!entries.TryAdd(key.Value, (key, value)))
             {
-                throw key.Place.Error(
-                    $"'{key}' is given twice; it is also on line {entries[key.Value].Key.Place.Line}. Keep one of the two."
+                throw key.Location.Error(
+                    $"'{key}' is given twice; it is also on line {entries[key.Value].Key.Location.Line}. Keep one of the two."
                 );
             }
         }
 
         foreach (var source in merged)
         {
-            foreach (var entry in (source as YamlMap ?? throw source.Place.Error("Only keys with values can be merged with '<<'.")).Entries)
+            foreach (var entry in (source as YamlMap ?? throw source.Location.Error("Only keys with values can be merged with '<<'.")).Entries)
                 entries.TryAdd(entry.Key.Value, entry);
         }
-        return new YamlMap([.. entries.Values], place);
+        return new YamlMap([.. entries.Values], location);
     }
 
-    private void Count(int values, int depth, Place place)
+    private void Count(int values, int depth, SourceLocation location)
     {
         (_values, _deepest) = (_values + values, Math.Max(_deepest, depth));
         if (_values > MostValues || depth > MostDepth)
         {
-            throw place.Error(
+            throw location.Error(
                 $"A pipeline may hold {Words.Number(MostValues)} values, {MostDepth} levels deep, counting what its aliases stand for."
             );
         }

@@ -1,15 +1,15 @@
 namespace Raster.Downscale.Formats.Yaml;
 
 /// <summary>A value in a YAML file. Scalars stay text, so that NO, 007 and 1.10 are never turned into something else.</summary>
-internal abstract record YamlValue(Place Place);
+internal abstract record YamlValue(SourceLocation Location);
 
-internal sealed record YamlNothing(Place Place) : YamlValue(Place);
+internal sealed record YamlNothing(SourceLocation Location) : YamlValue(Location);
 
-internal sealed record YamlScalar(string Value, Place Place) : YamlValue(Place);
+internal sealed record YamlScalar(string Value, SourceLocation Location) : YamlValue(Location);
 
-internal sealed record YamlList(IReadOnlyList<YamlValue> Items, Place Place) : YamlValue(Place);
+internal sealed record YamlList(IReadOnlyList<YamlValue> Items, SourceLocation Location) : YamlValue(Location);
 
-internal sealed record YamlMap(IReadOnlyList<(Text Key, YamlValue Value)> Entries, Place Place) : YamlValue(Place)
+internal sealed record YamlMap(IReadOnlyList<(Text Key, YamlValue Value)> Entries, SourceLocation Location) : YamlValue(Location)
 {
     public YamlValue? this[string key] => Entries.FirstOrDefault(entry => entry.Key.Value == key).Value;
 

@@ -4,7 +4,7 @@ using Raster.Downscale.Inputs.Tables;
 namespace Raster.Downscale.Inputs.Layers;
 
 /// <summary>A layer's <c>cases</c>. It watches which are used, since a misspelt case would quietly give way to the default.</summary>
-internal sealed class CaseList(string layer, Text by, List<(Text Name, Keyed Value)> cases)
+internal sealed class CaseList(string layer, Text by, List<(Text Name, KeyedExpression Value)> cases)
 {
     private const string Default = "default";
 
@@ -12,14 +12,14 @@ internal sealed class CaseList(string layer, Text by, List<(Text Name, Keyed Val
     private readonly HashSet<int> _used = [];
     private readonly SortedSet<string> _defaulted = new(StringComparer.Ordinal);
 
-    public Keyed ToKeyed()
+    public KeyedExpression ToKeyed()
     {
         var parts = cases.ConvertAll(entry => entry.Value);
         var listed = new KeySpace(
             [by.Value],
             cases.Where(entry => entry.Name.Value != Default).Select(entry => new[] { entry.Name.Value })
         );
-        return new Keyed(parts.SelectMany(part => part.Keys).Prepend(by.Value), Choose, parts)
+        return new KeyedExpression(parts.SelectMany(part => part.Keys).Prepend(by.Value), Choose, parts)
         {
             Sources = [new KeySource(KeyOrigin.Cases, listed), .. parts.SelectMany(part => part.Sources)],
         };
@@ -41,7 +41,7 @@ internal sealed class CaseList(string layer, Text by, List<(Text Name, Keyed Val
             if (Words.IsNear(name.Value, nearest) && !name.Value.All(char.IsAsciiDigit))
             {
                 problems.Add(
-                    name.Place,
+                    name.Location,
                     $"No {by} is called '{name}', while '{nearest}' gets the default. Correct the spelling, or remove this case."
                 );
             }
@@ -62,7 +62,7 @@ internal sealed class CaseList(string layer, Text by, List<(Text Name, Keyed Val
             _defaulted.Add(
                 index >= 0
                     ? value
-                    : throw by.Place.Error($"'{layer}' has no case for the {by} '{value}'. Add one, or a case called 'default'.")
+                    : throw by.Location.Error($"'{layer}' has no case for the {by} '{value}'. Add one, or a case called 'default'.")
             );
         }
         _used.Add(index);

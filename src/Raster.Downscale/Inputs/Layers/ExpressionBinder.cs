@@ -28,13 +28,13 @@ internal sealed class ExpressionBinder(Scope scope)
 
     private FieldFactory Fields => scope.Fields;
 
-    public Keyed Bind(Syntax syntax)
+    public KeyedExpression Bind(Syntax syntax)
     {
         try
         {
             return ++_depth <= MostDepth && Meaning(syntax) is { Depth: <= MostDepth } keyed
                 ? keyed
-                : throw syntax.Place.Error(
+                : throw syntax.Location.Error(
                     $"With the layers that it uses, this expression is more than {MostDepth} operations deep. Simplify it."
                 );
         }
@@ -44,11 +44,11 @@ internal sealed class ExpressionBinder(Scope scope)
         }
     }
 
-    private Keyed Meaning(Syntax syntax) =>
+    private KeyedExpression Meaning(Syntax syntax) =>
         syntax switch
         {
-            NumberSyntax number => new Keyed([], _ => Fields.Constant(number.Value)),
-            NameSyntax name => scope.Resolve(new Text(name.Name, name.Place)),
+            NumberSyntax number => new KeyedExpression([], _ => Fields.Constant(number.Value)),
+            NameSyntax name => scope.Resolve(new Text(name.Name, name.Location)),
             PickSyntax pick => Pick(pick),
             CallSyntax { Name: "total" } call => Total(call),
             CallSyntax { Name: "share" } call => Share(call),
@@ -58,12 +58,12 @@ internal sealed class ExpressionBinder(Scope scope)
             _ => Apply((CallSyntax)syntax),
         };
 
-    private static Keyed Wrap(Keyed inner, Func<Field, Field> wrap) => new(inner.Keys, choice => wrap(inner.For(choice)), inner);
+    private static KeyedExpression Wrap(KeyedExpression inner, Func<Field, Field> wrap) => new(inner.Keys, choice => wrap(inner.For(choice)), inner);
 
     private static IReadOnlyList<Syntax> Arguments(CallSyntax call, int fewest, int most, string example) =>
         call.Arguments.Count >= fewest && call.Arguments.Count <= most
             ? call.Arguments
-            : throw call.Place.Error(
+            : throw call.Location.Error(
                 $"'{call.Name}' cannot take {Words.Count(call.Arguments.Count, "argument")}. Write it as in {example}."
             );
 
@@ -72,29 +72,29 @@ internal sealed class ExpressionBinder(Scope scope)
         {
             NumberSyntax number => number.Value,
             CallSyntax { Name: "neg", Arguments: [NumberSyntax number] } => -number.Value,
-            _ => throw syntax.Place.Error($"{what} must be written as a plain number."),
+            _ => throw syntax.Location.Error($"{what} must be written as a plain number."),
         };
 
-    private Keyed[] BindAll(IEnumerable<Syntax> arguments)
+    private KeyedExpression[] BindAll(IEnumerable<Syntax> arguments)
     {
         var problems = new ProblemList();
         var bound = arguments.Select(argument => problems.Try(() => Bind(argument))).ToList();
         problems.ThrowIfAny();
-        return [.. bound.OfType<Keyed>()];
+        return [.. bound.OfType<KeyedExpression>()];
     }
 
-    private Keyed Apply(CallSyntax call)
+    private KeyedExpression Apply(CallSyntax call)
     {
         if (!Operation.All.TryGetValue(call.Name, out var operation))
         {
-            throw call.Place.Error(
+            throw call.Location.Error(
                 $"There is no function '{call.Name}'. {Words.Suggest(call.Name, Functions.Concat(ZoneFunctions.Layers.Keys), "functions")}"
             );
         }
 
         var example = $"{call.Name}({string.Join(", ", "abc"[..operation.Fewest].ToCharArray())})";
         var operands = BindAll(Arguments(call, operation.Fewest, operation.Most, example));
-        return new Keyed(operands.SelectMany(operand => operand.Keys), For, operands);
+        return new KeyedExpression(operands.SelectMany(operand => operand.Keys), For, operands);
 
         Field For(KeyChoice choice)
         {
@@ -105,7 +105,7 @@ internal sealed class ExpressionBinder(Scope scope)
         }
     }
 
-    private Keyed OverZones(CallSyntax call)
+    private KeyedExpression OverZones(CallSyntax call)
     {
         var count = ZoneFunctions.Layers[call.Name];
         var arguments = Arguments(call, count, count + 1, $"{call.Name}({(count == 1 ? "layer" : "partial, stand_in")}, state)");
@@ -114,41 +114,41 @@ internal sealed class ExpressionBinder(Scope scope)
             arguments.ElementAtOrDefault(count) switch
             {
                 null => null,
-                NameSyntax level => new Text(level.Name, level.Place),
-                var other => throw other.Place.Error("This must be the name of a zone level."),
+                NameSyntax level => new Text(level.Name, level.Location),
+                var other => throw other.Location.Error("This must be the name of a zone level."),
             }
         );
-        return new Keyed(
+        return new KeyedExpression(
             layers.SelectMany(layer => layer.Keys),
             choice => functions.Call(call.Name, Array.ConvertAll(layers, layer => layer.For(choice))),
             layers
         );
     }
 
-    private Keyed FocalMean(CallSyntax call)
+    private KeyedExpression FocalMean(CallSyntax call)
     {
         var arguments = Arguments(call, 2, 2, "focal_mean(layer, 3)");
         var radius = Literal(arguments[1], "The radius");
         return double.IsInteger(radius) && radius is >= 0 and <= Neighbourhoods.LargestRadius
             ? Wrap(Bind(arguments[0]), field => Fields.FocalMean(field, (int)radius))
             : throw arguments[1]
-                .Place.Error($"The radius counts cells, so it must be a whole number from 0 to {Neighbourhoods.LargestRadius}.");
+                .Location.Error($"The radius counts cells, so it must be a whole number from 0 to {Neighbourhoods.LargestRadius}.");
     }
 
-    private Keyed Share(CallSyntax call)
+    private KeyedExpression Share(CallSyntax call)
     {
         var arguments = Arguments(call, 2, int.MaxValue, "share(landcover, 12, 13)");
         double[] classes = [.. arguments.Skip(1).Select(argument => Literal(argument, "A class"))];
         return Wrap(Bind(arguments[0]), field =>
             scope.Rasters.ShareOf(field, classes)
             ?? throw arguments[0]
-                .Place.Error(
+                .Location.Error(
                     "'share' needs a layer that is a raster file, since it counts that file's pixels. For other layers, compare with ==."
                 )
         );
     }
 
-    private Keyed Pick(PickSyntax pick)
+    private KeyedExpression Pick(PickSyntax pick)
     {
         var layer = Bind(pick.Layer);
         bool Has(string key) =>
@@ -156,21 +156,21 @@ internal sealed class ExpressionBinder(Scope scope)
         string[] keys = [.. layer.Keys.Where(key => pick.Key is null ? layer.Keys.Length == 1 || Has(key) : key == pick.Key)];
         if (keys.Length != 1)
         {
-            throw pick.Place.Error(
+            throw pick.Location.Error(
                 layer.Keys.Length == 0
                     ? $"This layer has no keys, so '{pick.Value}' cannot be picked from it."
                     : $"Say which key '{pick.Value}' belongs to, as in [{layer.Keys[0]} = {pick.Value}]. "
                         + $"The keys are {Words.List(layer.Keys)}."
             );
         }
-        return new Keyed(layer.Keys.Except(keys), choice => layer.For(choice.With(keys, [pick.Value])), layer)
+        return new KeyedExpression(layer.Keys.Except(keys), choice => layer.For(choice.With(keys, [pick.Value])), layer)
         {
             Sources = [.. layer.Sources.Select(source => source with { Space = source.Space.Where(keys[0], pick.Value) })],
         };
     }
 
     /// <summary><c>total(layer)</c> sums over all keys, and <c>total(layer, system)</c> over those named.</summary>
-    private Keyed Total(CallSyntax call)
+    private KeyedExpression Total(CallSyntax call)
     {
         var layer = Bind(call.Arguments[0]);
         string[] over =
@@ -183,18 +183,18 @@ internal sealed class ExpressionBinder(Scope scope)
                         .Select(argument =>
                             argument is NameSyntax name && layer.Keys.Contains(name.Name)
                                 ? name.Name
-                                : throw argument.Place.Error(
+                                : throw argument.Location.Error(
                                     $"After the layer, 'total' takes keys to sum over. This layer's keys are {Words.List(layer.Keys)}."
                                 )
                         ),
                 ];
 
-        return new Keyed(
+        return new KeyedExpression(
             layer.Keys.Except(over),
             choice =>
             {
                 // Only the combinations that exist: not every crop is grown under every system.
-                var space = scope.KeySpaceOf(layer, call.Place);
+                var space = scope.KeySpaceOf(layer, call.Location);
                 var terms = Enumerable
                     .Range(0, space.Count)
                     .Select(space.Choice)
@@ -202,7 +202,7 @@ internal sealed class ExpressionBinder(Scope scope)
                     .Select(layer.For)
                     .ToArray();
                 if (terms.Length == 0)
-                    throw call.Place.Error($"There is nothing to sum for {choice}.");
+                    throw call.Location.Error($"There is nothing to sum for {choice}.");
                 if (scope.SumsWhatIsKnown)
                     return Fields.Once("known", terms, () => new PartialSum(terms, terms));
 

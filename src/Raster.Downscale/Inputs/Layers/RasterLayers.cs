@@ -7,7 +7,7 @@ using Raster.Downscale.Inputs.Zones;
 namespace Raster.Downscale.Inputs.Layers;
 
 /// <summary>The raster files of a run, as fields.</summary>
-internal sealed class RasterLayers(Territory territory, FieldFactory fields, TileCache cache, Workspace workspace)
+internal sealed class RasterLayers(Domain domain, FieldFactory fields, TileCache cache, Workspace workspace)
 {
     private const double BorderShareWorthANote = 0.01;
 
@@ -15,7 +15,7 @@ internal sealed class RasterLayers(Territory territory, FieldFactory fields, Til
     private readonly Dictionary<Field, RasterSource> _sources = [];
     private readonly Dictionary<Field, double[]> _shares = [];
 
-    public Field FieldOf(string name, LayerSettings settings, Text path) => fields.Once((settings.Place, name, path.Value), [], () =>
+    public Field FieldOf(string name, LayerSettings settings, Text path) => fields.Once((settings.Location, name, path.Value), [], () =>
         {
             var file = workspace.Keep(
                 workspace.Files.OpenRaster(path, tile => new RasterFile(
@@ -42,7 +42,7 @@ internal sealed class RasterLayers(Territory territory, FieldFactory fields, Til
                 );
             }
 
-            var source = new RasterSource(name, settings, file, RegridderFor(file), territory.Footprint);
+            var source = new RasterSource(name, settings, file, RegridderFor(file), domain.Footprint);
             var field = new CellField(cache, tile => source.Regrid(tile, null))
             {
                 SizePower = settings.Kind == LayerKind.Count ? 1 : 0,
@@ -55,7 +55,7 @@ internal sealed class RasterLayers(Territory territory, FieldFactory fields, Til
     /// <summary>Reads each raster that has not been read yet wherever the zones need it, and throws what is wrong with any.</summary>
     public void ReadAll()
     {
-        var (problems, tiles) = (new ProblemList(), territory.Footprint.Tiles);
+        var (problems, tiles) = (new ProblemList(), domain.Footprint.Tiles);
         foreach (var source in _sources.Values.Distinct())
         {
             var unread = tiles.Except(source.Findings.Keys.Select(key => key.Tile)).ToList();
@@ -164,8 +164,8 @@ internal sealed class RasterLayers(Territory territory, FieldFactory fields, Til
     {
         if (!_regridders.TryGetValue(file.Layout, out var regridder))
         {
-            var toSource = workspace.Projections.Between(territory.Grid.Crs, file.Layout.Crs, file.File.NamedAt);
-            _regridders[file.Layout] = regridder = new Regridder(territory.Grid, file.Layout, toSource, territory.Footprint, cache);
+            var toSource = workspace.Projections.Between(domain.Grid.Crs, file.Layout.Crs, file.File.NamedAt);
+            _regridders[file.Layout] = regridder = new Regridder(domain.Grid, file.Layout, toSource, domain.Footprint, cache);
         }
         return regridder;
     }

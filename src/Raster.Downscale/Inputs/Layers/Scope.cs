@@ -12,7 +12,7 @@ namespace Raster.Downscale.Inputs.Layers;
 /// <param name="totalsLevel">The coarsest level of those totals, over which functions such as rescale work by default.</param>
 internal sealed partial class Scope(Catalog catalog, KeySpace? totals = null, ZoneLevel? totalsLevel = null)
 {
-    private readonly Dictionary<string, Keyed?> _layers = [];
+    private readonly Dictionary<string, KeyedExpression?> _layers = [];
     private List<string> _open = [];
     private ExpressionBinder? _binder;
 
@@ -29,7 +29,7 @@ internal sealed partial class Scope(Catalog catalog, KeySpace? totals = null, Zo
     /// <summary>The partition whose override is being looked up, if one is.</summary>
     private int? Partition { get; init; }
 
-    public Keyed Bind(Text expression) => (_binder ??= new ExpressionBinder(this)).Bind(Parser.Parse(expression));
+    public KeyedExpression Bind(Text expression) => (_binder ??= new ExpressionBinder(this)).Bind(Parser.Parse(expression));
 
     /// <summary>An expression that must not differ by any key. <paramref name="owner"/> is what it is used as.</summary>
     public Field BindUnkeyed(Text expression, string owner)
@@ -40,15 +40,15 @@ internal sealed partial class Scope(Catalog catalog, KeySpace? totals = null, Zo
     }
 
     public ZoneFunctions FunctionsOver(Text? level) =>
-        new(catalog, level is null ? totalsLevel ?? catalog.Territory.FirstLevel : catalog.Levels.Get(level));
+        new(catalog, level is null ? totalsLevel ?? catalog.Domain.FirstLevel : catalog.Levels.Get(level));
 
-    public Keyed Resolve(Text name)
+    public KeyedExpression Resolve(Text name)
     {
         bool isResult = catalog.Results.Contains(name.Value),
             isLayer = catalog.Layers.Contains(name.Value),
             isTable = catalog.Tables.Contains(name.Value);
         if (isResult && isLayer)
-            throw name.Place.Error($"'{name}' is the name of both a layer and an earlier step. Rename one of them.");
+            throw name.Location.Error($"'{name}' is the name of both a layer and an earlier step. Rename one of them.");
         if (isTable && (isResult || isLayer))
         {
             catalog.Workspace.Notes.Add(
@@ -64,18 +64,18 @@ internal sealed partial class Scope(Catalog catalog, KeySpace? totals = null, Zo
         if (isTable)
             return Of(catalog.Tables.Get(name), name);
         if (FieldFactory.BuiltInNames.Contains(name.Value))
-            return new Keyed([], _ => Fields.BuiltIn(name.Value));
+            return new KeyedExpression([], _ => Fields.BuiltIn(name.Value));
         throw catalog.Unknown(name);
     }
 
     /// <summary>A layer under <c>layers</c>.</summary>
-    public Keyed Layer(Text name)
+    public KeyedExpression Layer(Text name)
     {
         catalog.UsedLayers.Add(name.Value);
         catalog.Uses.Layers.Add((name.Value, Partition));
         if (_open.Contains(name.Value))
         {
-            throw name.Place.Error(
+            throw name.Location.Error(
                 $"The layer '{name}' is defined by itself: {string.Join(" > ", _open.SkipWhile(open => open != name.Value))} > {name}."
             );
         }
@@ -96,7 +96,7 @@ internal sealed partial class Scope(Catalog catalog, KeySpace? totals = null, Zo
     }
 
     /// <summary>The combinations of key values that an expression has, from the first sources that know each key.</summary>
-    public KeySpace KeySpaceOf(Keyed keyed, Place place)
+    public KeySpace KeySpaceOf(KeyedExpression keyed, SourceLocation location)
     {
         var (names, combinations) = (new List<string>(), new List<string[]> { Array.Empty<string>() });
         KeySource[] sources =
@@ -112,7 +112,7 @@ internal sealed partial class Scope(Catalog catalog, KeySpace? totals = null, Zo
                 continue;
             if ((long)combinations.Count * part.Count > KeySpace.MostCombinations)
             {
-                throw place.Error(
+                throw location.Error(
                     $"This has more than {Words.Number(KeySpace.MostCombinations)} combinations of keys. Pick some, as in layer[maize]."
                 );
             }
@@ -124,7 +124,7 @@ internal sealed partial class Scope(Catalog catalog, KeySpace? totals = null, Zo
             ? throw (
                 catalog.Tables.AnyBroken
                     ? PipelineException.AlreadyReported()
-                    : place.Error(
+                    : location.Error(
                         $"Nothing says which values the key '{unknown}' has. List them, as in keys: {{{unknown}: [maize, rice]}}."
                     )
             )
@@ -141,13 +141,13 @@ internal sealed partial class Scope(Catalog catalog, KeySpace? totals = null, Zo
         if (space.Find(choice) is >= 0 and var found)
             return found;
         var unknown = Array.Find(space.Names, key => space.Spelling(key, choice[key]) is null);
-        throw name.Place.Error(
+        throw name.Location.Error(
             $"'{name}' has nothing for {choice}."
                 + (unknown is null ? "" : " " + Words.Suggest(choice[unknown], space.ValuesOf(unknown), "values"))
         );
     }
 
-    private Keyed Define(string name, LayerSettings settings)
+    private KeyedExpression Define(string name, LayerSettings settings)
     {
         settings.CheckShape(name);
         var body =
@@ -155,10 +155,10 @@ internal sealed partial class Scope(Catalog catalog, KeySpace? totals = null, Zo
             : settings.Expression is not null ? Bind(settings.Expression)
             : Cases(name, settings.By!, settings.Cases!);
         if ((settings.Keys ?? []).Select(key => key.Name).FirstOrDefault(key => !body.Keys.Contains(key.Value)) is { } stray)
-            throw stray.Place.Error($"'{name}' has no key '{stray}'. {Words.Suggest(stray.Value, body.Keys, "keys")}");
+            throw stray.Location.Error($"'{name}' has no key '{stray}'. {Words.Suggest(stray.Value, body.Keys, "keys")}");
 
         // A raster fills its own gaps, so that share() still sees it as one.
-        return new Keyed(
+        return new KeyedExpression(
             body.Keys,
             choice =>
                 settings is { Missing: { } missing, Path: null }
@@ -171,7 +171,7 @@ internal sealed partial class Scope(Catalog catalog, KeySpace? totals = null, Zo
         };
     }
 
-    private Keyed WithOverrides(string name, Keyed usual)
+    private KeyedExpression WithOverrides(string name, KeyedExpression usual)
     {
         var (problems, versions) = (new ProblemList(), catalog.LayerOverrides.FindAll(layer => layer.Name == name));
         if (versions.Count == 0)
@@ -187,7 +187,7 @@ internal sealed partial class Scope(Catalog catalog, KeySpace? totals = null, Zo
         var own = versions.ConvertAll(version => problems.Try(() => ScopeOf(version.Partition).Define(name, version.Settings))!);
         problems.ThrowIfAny();
 
-        return new Keyed(own.SelectMany(version => version.Keys).Concat(usual.Keys), For, [usual, .. own]);
+        return new KeyedExpression(own.SelectMany(version => version.Keys).Concat(usual.Keys), For, [usual, .. own]);
 
         Field For(KeyChoice choice)
         {
@@ -203,7 +203,7 @@ internal sealed partial class Scope(Catalog catalog, KeySpace? totals = null, Zo
             )
             {
                 throw versions[unlike]
-                    .Settings.Place.Error(
+                    .Settings.Location.Error(
                         $"This is of another kind than the usual '{name}': "
                             + "both must be classes, amounts per cell, or plain values. Check 'kind', or convert one with cell_area."
                     );
@@ -219,17 +219,17 @@ internal sealed partial class Scope(Catalog catalog, KeySpace? totals = null, Zo
         }
     }
 
-    private Keyed Raster(string name, LayerSettings settings, Text path)
+    private KeyedExpression Raster(string name, LayerSettings settings, Text path)
     {
         var keys = Placeholder().Matches(path.Value).Select(match => match.Groups[1].Value).ToList();
         if (keys.Count == 0)
             catalog.Workspace.Files.FindAll(path);
-        return new Keyed(keys, choice =>
+        return new KeyedExpression(keys, choice =>
             Rasters.FieldOf(name, settings, path with { Value = Placeholder().Replace(path.Value, match => choice[match.Groups[1].Value]) })
         );
     }
 
-    private Keyed Cases(string name, Text by, Entries<LayerSettings> entries)
+    private KeyedExpression Cases(string name, Text by, Entries<LayerSettings> entries)
     {
         var problems = new ProblemList();
         var cases = entries.ConvertAll(entry => (entry.Name, problems.Try(() => Define(name, entry.Value))!));
@@ -237,9 +237,9 @@ internal sealed partial class Scope(Catalog catalog, KeySpace? totals = null, Zo
         return catalog.Watch(new CaseList(name, by, cases)).ToKeyed();
     }
 
-    private Keyed Of(LayerResult result, Text name)
+    private KeyedExpression Of(LayerResult result, Text name)
     {
-        return new Keyed(result.Keys.Names, For) { Sources = [new KeySource(KeyOrigin.Own, result.Keys)] };
+        return new KeyedExpression(result.Keys.Names, For) { Sources = [new KeySource(KeyOrigin.Own, result.Keys)] };
 
         Field For(KeyChoice choice)
         {
@@ -248,9 +248,9 @@ internal sealed partial class Scope(Catalog catalog, KeySpace? totals = null, Zo
         }
     }
 
-    private Keyed Of(Table table, Text name)
+    private KeyedExpression Of(Table table, Text name)
     {
-        return new Keyed(table.Keys.Names, For) { Sources = [new KeySource(KeyOrigin.Table, table.Keys)] };
+        return new KeyedExpression(table.Keys.Names, For) { Sources = [new KeySource(KeyOrigin.Table, table.Keys)] };
 
         Field For(KeyChoice choice)
         {

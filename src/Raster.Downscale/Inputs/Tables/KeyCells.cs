@@ -13,9 +13,9 @@ internal static class KeyCells
         {
             if (rows.FindIndex(row => row[column].Length == 0) is not (>= 0 and var empty))
                 continue;
-            var (place, count) = (table.PlaceOf(rows[empty], column), rows.RemoveAll(row => row[column].Length == 0));
+            var (location, count) = (table.LocationOf(rows[empty], column), rows.RemoveAll(row => row[column].Length == 0));
             problems.Add(
-                place,
+                location,
                 $"This row has no {table.Header[column]}{(count > 1 ? $", nor have {Words.Number(count - 1)} more" : "")}. "
                     + "Fill it in on every row, also below "
                     + "a merged cell; if it is a second line of headings, keep only one."
@@ -47,7 +47,7 @@ internal static class KeyCells
                     if (Accents(other[column]) != Accents(first[column]))
                     {
                         problems.Add(
-                            table.PlaceOf(other, column),
+                            table.LocationOf(other, column),
                             $"'{other[column]}' is spelt '{first[column]}' on line {first.Line}. Spell it one way."
                         );
                     }

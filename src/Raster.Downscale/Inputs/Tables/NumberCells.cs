@@ -28,7 +28,7 @@ internal sealed class NumberCells(string name, TableSettings settings, TextTable
             if (number is null && bad++ < MostProblemsOfAKind)
             {
                 problems.Add(
-                    table.PlaceOf(row, column),
+                    table.LocationOf(row, column),
                     text == PendingFormulas.Mark
                         ? "This cell's formula has never been calculated. Open the workbook in Excel or LibreOffice, and save it."
                         : $"'{text[..Math.Min(text.Length, 60)]}' in column '{table.Header[column]}' is not a number with "
@@ -62,7 +62,7 @@ internal sealed class NumberCells(string name, TableSettings settings, TextTable
             {
                 "." or "point" => '.',
                 "," or "comma" => ',',
-                _ => throw declared.Place.Error($"'decimal' must be \".\" or \",\", not '{declared}'."),
+                _ => throw declared.Location.Error($"'decimal' must be \".\" or \",\", not '{declared}'."),
             };
         }
 
@@ -77,7 +77,7 @@ internal sealed class NumberCells(string name, TableSettings settings, TextTable
         if (mark is null)
         {
             throw table
-                .PlaceOf(row, column)
+                .LocationOf(row, column)
                 .Error(
                     $"'{row[column]}' may hold decimals or thousands, and no other value tells which. "
                         + $"Add decimal: \".\" or decimal: \",\" to the table '{name}'."

@@ -22,7 +22,7 @@ internal sealed class PointColumns(string name, TableSettings settings, TextTabl
         return known.Count(number => number is null) > share * known.Count;
     }
 
-    public Place PlaceOf(int point, Text? column = null) => text.PlaceOf(rows[point], column is null ? -1 : IndexOf(column));
+    public SourceLocation LocationOf(int point, Text? column = null) => text.LocationOf(rows[point], column is null ? -1 : IndexOf(column));
 
     /// <summary>Each point's text; null where it is empty or marked as unknown.</summary>
     public string?[] Labels(Text column)

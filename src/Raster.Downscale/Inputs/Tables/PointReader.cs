@@ -18,10 +18,10 @@ internal static class PointReader
     {
         void Note(string note) => workspace.Notes.Add($"table {name}", note);
         if (Array.Find(["zones", "id", "across", "absent"], settings.Given.ContainsKey) is { } stray)
-            throw settings.PlaceOf(stray).Error($"'{name}' is a table of points, which takes no '{stray}'.");
+            throw settings.LocationOf(stray).Error($"'{name}' is a table of points, which takes no '{stray}'.");
         if (settings is { Value: not null, Each: not null })
         {
-            throw settings.Place.Error(
+            throw settings.Location.Error(
                 $"'{name}' takes either 'value', the column of amounts, or 'each', what every point stands for, but not both."
             );
         }
@@ -37,7 +37,7 @@ internal static class PointReader
             throw file.Error("holds no points.");
 
         // A vector file's numbers come as GDAL writes them, and marks for unknown values are not for coordinates.
-        var style = IsVectorFile(file) ? settings with { Decimal = new Text(".", settings.Place) } : settings;
+        var style = IsVectorFile(file) ? settings with { Decimal = new Text(".", settings.Location) } : settings;
         var columns = new PointColumns(name, style, text, rows, Note);
         double[] Coordinates(int column) => new NumberCells(name, style with { Missing = [], Zero = [] }, text, [column], Note).Read(rows);
         double[] east = Coordinates(x),
@@ -49,7 +49,7 @@ internal static class PointReader
             ? [.. rows.Select(_ => settings.Each ?? double.NaN)]
             : [.. columns.Numbers(settings.Value).Zip(rows, (value, row) => value / pointsOnLine[row.Line])];
         if (Enumerable.Range(0, rows.Count).FirstOrDefault(index => double.IsNaN(east[index] + north[index]), -1) is >= 0 and var lost)
-            throw text.PlaceOf(rows[lost]).Error("This point has no coordinates. Fill them in, or remove the row.");
+            throw text.LocationOf(rows[lost]).Error("This point has no coordinates. Fill them in, or remove the row.");
 
         var by = Array.ConvertAll(settings.By, ColumnOf);
         var problems = new ProblemList();
@@ -87,7 +87,7 @@ internal static class PointReader
         ];
         return new Table(name, null, [], keys, unit)
         {
-            Place = settings.Place,
+            Location = settings.Location,
             Points = new PointRows(name, settings, columns, crs, points),
         };
     }
@@ -97,7 +97,7 @@ internal static class PointReader
     private static (TextTable Text, int X, int Y, Crs? Crs) FromText(InputFile file, TableSettings settings, Action<string> note)
     {
         if (settings.X is null || settings.Y is null)
-            throw settings.Place.Error("A table of points needs 'x' and 'y', the columns of its coordinates, and 'crs'.");
+            throw settings.Location.Error("A table of points needs 'x' and 'y', the columns of its coordinates, and 'crs'.");
         var (text, problems) = (
             new TableFile(file, [settings.X.Value, settings.Y.Value], note).Read(settings.Encoding, settings.Sheet),
             new ProblemList()

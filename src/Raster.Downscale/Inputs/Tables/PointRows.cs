@@ -24,7 +24,7 @@ internal sealed class PointRows(string name, TableSettings settings, PointColumn
     {
         if (settings is { Value: null, Each: null })
         {
-            throw settings.Place.Error(
+            throw settings.Location.Error(
                 $"To be used as a layer, '{name}' needs either 'value', the column of amounts, or 'each', what every point stands for."
             );
         }
@@ -42,7 +42,7 @@ internal sealed class PointRows(string name, TableSettings settings, PointColumn
     /// <summary>Each point's piece, or null where it is outside the zones' cells. Throws if all are.</summary>
     public (Segment Segment, int Piece)?[] PiecesIn(ZoneLevel level, Catalog catalog)
     {
-        var (x, y) = In(catalog.Territory.Grid.Crs, catalog.Workspace);
+        var (x, y) = In(catalog.Domain.Grid.Crs, catalog.Workspace);
         (Segment, int)?[] pieces = [.. x.Zip(y, new PieceFinder(level.Pieces).At)];
         return Array.Exists(pieces, piece => piece is not null) ? pieces : throw NoneInside("");
     }
@@ -50,7 +50,7 @@ internal sealed class PointRows(string name, TableSettings settings, PointColumn
     /// <summary>Each point's cell, also beyond the grid's edges; null where it has no place in the grid's CRS.</summary>
     public (Tile Tile, int Cell)?[] CellsIn(Catalog catalog)
     {
-        var grid = catalog.Territory.Grid;
+        var grid = catalog.Domain.Grid;
         var (x, y) = In(grid.Crs, catalog.Workspace);
         return
         [
@@ -63,7 +63,7 @@ internal sealed class PointRows(string name, TableSettings settings, PointColumn
     /// <summary>Throws if all points lie to one side of the grid, by more than its own size.</summary>
     public void RefuseIfFarFrom(Catalog catalog)
     {
-        var grid = catalog.Territory.Grid;
+        var grid = catalog.Domain.Grid;
         var (x, y) = In(grid.Crs, catalog.Workspace);
         var (all, reach) = (
             x.Zip(y, (east, north) => grid.Locate(east, north, margin: GridLayout.MostCellsAcross))
@@ -79,7 +79,7 @@ internal sealed class PointRows(string name, TableSettings settings, PointColumn
             || all.Max(at => at.Row) < -reach
         )
         {
-            throw settings.Path.Place.Error(
+            throw settings.Path.Location.Error(
                 $"The points of '{name}' all lie far to one side of the grid. Check its 'crs', and that 'x' is east and 'y' north."
             );
         }
@@ -89,16 +89,16 @@ internal sealed class PointRows(string name, TableSettings settings, PointColumn
     {
         double[] x = Array.ConvertAll(rows, row => row.X),
             y = Array.ConvertAll(rows, row => row.Y);
-        workspace.Projections.Between(crs, target, settings.Path.Place)?.Invoke(x, y);
+        workspace.Projections.Between(crs, target, settings.Path.Location)?.Invoke(x, y);
         return (x, y);
     }
 
     private PipelineException NoneInside(string which) =>
-        settings.Path.Place.Error($"No point of '{name}'{which} lies in the zones. Check its 'crs', and that 'x' is east and 'y' north.");
+        settings.Path.Location.Error($"No point of '{name}'{which} lies in the zones. Check its 'crs', and that 'x' is east and 'y' north.");
 
     private ILookup<(int, Tile), (int, double)> PlaceOnGrid(Catalog catalog)
     {
-        var grid = catalog.Territory.Grid;
+        var grid = catalog.Domain.Grid;
         var (x, y) = In(grid.Crs, catalog.Workspace);
         var placed = new List<(int Combination, Tile Tile, int Cell, double Value)>();
         foreach (var (index, row) in rows.Index().Where(row => !double.IsNaN(row.Item.Value)))
@@ -109,7 +109,7 @@ internal sealed class PointRows(string name, TableSettings settings, PointColumn
 
         var inside = placed
             .GroupBy(point => point.Tile)
-            .Sum(points => catalog.Territory.Footprint.Cover(points.Key) is var cover ? points.Count(point => cover[point.Cell] > 0) : 0);
+            .Sum(points => catalog.Domain.Footprint.Cover(points.Key) is var cover ? points.Count(point => cover[point.Cell] > 0) : 0);
         if (inside == 0)
             throw NoneInside(" with a value");
         if (inside < rows.Length)

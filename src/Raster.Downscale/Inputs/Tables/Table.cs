@@ -29,10 +29,10 @@ internal sealed record Table(string Name, ZoneLevel? Level, string[] Ids, KeySpa
     public string Heading { get; init; } = Name;
 
     /// <summary>Where each value stands in the file, indexed like <see cref="Values"/>.</summary>
-    public Dictionary<(int Combination, int Zone), Place> Places { get; } = [];
+    public Dictionary<(int Combination, int Zone), SourceLocation> Locations { get; } = [];
 
     /// <summary>Where the table as a whole stands in the pipeline.</summary>
-    public Place Place { get; init; }
+    public SourceLocation Location { get; init; }
 
     /// <summary>Whether the table has no zones, and holds everywhere.</summary>
     public bool IsEverywhere => Ids is [""];
@@ -43,7 +43,7 @@ internal sealed record Table(string Name, ZoneLevel? Level, string[] Ids, KeySpa
     /// <summary>Every value of each key in the file, before <c>where</c>.</summary>
     public Dictionary<string, HashSet<string>> KeyValuesInFile { get; init; } = [];
 
-    public Place PlaceOf(int combination, int zone) => Places.GetValueOrDefault((combination, zone), Place);
+    public SourceLocation LocationOf(int combination, int zone) => Locations.GetValueOrDefault((combination, zone), Location);
 
     /// <summary>"rice in state Acre (12)", for messages.</summary>
     public string Describe(int combination, int zone) =>
@@ -59,7 +59,7 @@ internal sealed record Table(string Name, ZoneLevel? Level, string[] Ids, KeySpa
         IsEverywhere ? new int[level.Count]
         : LevelFor(reference) == level ? [.. Enumerable.Range(0, level.Count)]
         : level.IsWithin(Level!) ? level.AncestorsIn(Level!)
-        : throw reference.Place.Error(
+        : throw reference.Location.Error(
             $"'{Name}' is by {Level!.Name}, but it must be by {level.Name}, the finest level of the totals, "
                 + "or by a level that this is 'within'."
         );
@@ -72,7 +72,7 @@ internal sealed record Table(string Name, ZoneLevel? Level, string[] Ids, KeySpa
                 (Level is null || part is null ? Enumerable.Range(0, Ids.Length) : part.ZonesNear(Level))
                     .Where(zone => Values[combination][zone] < 0)
                     .Select(zone =>
-                        PlaceOf(combination, zone)
+                        LocationOf(combination, zone)
                             .Problem(
                                 $"{what} cannot be negative, "
                                     + $"and that of {Describe(combination, zone)} is {Words.Value(Values[combination][zone])}. "
@@ -83,11 +83,11 @@ internal sealed record Table(string Name, ZoneLevel? Level, string[] Ids, KeySpa
             .Take(10);
 
     public PointRows PointsFor(Text reference) =>
-        Points ?? throw reference.Place.Error($"The table '{Name}' is not a table of points. Give it 'x', 'y' and 'crs'.");
+        Points ?? throw reference.Location.Error($"The table '{Name}' is not a table of points. Give it 'x', 'y' and 'crs'.");
 
     public ZoneLevel LevelFor(Text reference) =>
         Level
-        ?? throw reference.Place.Error(
+        ?? throw reference.Location.Error(
             $"The table '{Name}' is not tied to polygons. "
                 + (Points is null ? "Give it 'zones' and 'id'." : "Sum its points by zone with an 'aggregate' step first.")
         );

@@ -41,7 +41,7 @@ internal sealed partial record TableColumns(int Id, int[] By, int[] Values, RowF
         int[] values = [.. others.Except(skipped)];
         if (values.GroupBy(column => header[column]).FirstOrDefault(group => group.Count() > 1) is { } twice)
         {
-            throw text.PlaceOf(text.Header, twice.Last())
+            throw text.LocationOf(text.Header, twice.Last())
                 .Error($"There is more than one column called '{twice.Key}'. Rename or remove one.");
         }
 

@@ -15,29 +15,29 @@ internal sealed class TableOverrides(PartitionMap map, Workspace workspace)
     {
         if (usual.Level?.IsIn(map.Level) != true)
         {
-            throw own.Place.Error(
+            throw own.Location.Error(
                 $"Only a table by {map.Level.Name}, or by zones within it, can be overridden, and '{usual.Name}' is neither."
             );
         }
         if (!(own.Level?.IsIn(usual.Level) ?? (own.IsEverywhere && usual.Level == map.Level)))
         {
-            throw own.Place.Error(
+            throw own.Location.Error(
                 $"In place of '{usual.Name}', this needs 'zones' and 'id' for {usual.Level.Name}, "
                     + "or for a level that is declared 'within' it."
             );
         }
         if (!own.Keys.Names.Order().SequenceEqual(usual.Keys.Names.Order()))
         {
-            throw own.Place.Error(
+            throw own.Location.Error(
                 $"'{usual.Name}' is by {Words.List(usual.Keys.Names)}, but this is by {Words.List(own.Keys.Names)}. "
                     + "Name the key columns alike."
             );
         }
         if (usual.Unit is not null && own.Unit is not null && usual.Unit != own.Unit)
-            throw own.Place.Error($"'{usual.Name}' is in {usual.Unit}, but this is in {own.Unit}. Check their 'value' and 'unit'.");
-        if (own.Level is not null && !own.Places.Keys.Any(cell => own.Level.AncestorOf(cell.Zone, map.Level) == partition))
+            throw own.Location.Error($"'{usual.Name}' is in {usual.Unit}, but this is in {own.Unit}. Check their 'value' and 'unit'.");
+        if (own.Level is not null && !own.Locations.Keys.Any(cell => own.Level.AncestorOf(cell.Zone, map.Level) == partition))
         {
-            throw own.Place.Error(
+            throw own.Location.Error(
                 $"This table has no row for {map.Level.Name} {map.Level.Labels[partition]}. "
                     + $"Check its 'where', and which {map.Level.Name} it stands under."
             );
@@ -48,7 +48,7 @@ internal sealed class TableOverrides(PartitionMap map, Workspace workspace)
         var levels = _finer.TryGetValue(usual.Level, out var known) ? known : _finer[usual.Level] = [];
         if (!levels.TryAdd(partition, own.Level) && levels[partition] != own.Level)
         {
-            throw own.Place.Error(
+            throw own.Location.Error(
                 $"Another table of this {map.Level.Name} is by {levels[partition].Name}. Give its finer tables for one level."
             );
         }
@@ -103,7 +103,7 @@ internal sealed class TableOverrides(PartitionMap map, Workspace workspace)
         {
             Finer = finer,
             Heading = usual.Heading,
-            Place = usual.Place,
+            Location = usual.Location,
             KeyValuesInFile = usual.KeyValuesInFile,
         };
 
@@ -118,8 +118,8 @@ internal sealed class TableOverrides(PartitionMap map, Workspace workspace)
                     source >= 0 ? from.Values[source][zone.From]
                     : from.AbsentIsZero ? 0
                     : double.NaN;
-                if (from.Places.TryGetValue((source, zone.From), out var place))
-                    to.Places[(k, zone.To)] = place;
+                if (from.Locations.TryGetValue((source, zone.From), out var location))
+                    to.Locations[(k, zone.To)] = location;
             }
         }
     }
@@ -149,7 +149,7 @@ internal sealed class TableOverrides(PartitionMap map, Workspace workspace)
             Note($"adds {Words.List(added)}. If the usual table has that under another name, spell both alike.");
         if (
             own.Level is { } level
-            && own.Places.Keys.Count(cell => level.AncestorOf(cell.Zone, map.Level) != partition) is > 0 and var foreign
+            && own.Locations.Keys.Count(cell => level.AncestorOf(cell.Zone, map.Level) != partition) is > 0 and var foreign
         )
         {
             Note($"has {Words.Count(foreign, "figure")} for zones outside it, which were not used.");

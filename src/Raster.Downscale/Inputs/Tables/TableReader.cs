@@ -24,15 +24,15 @@ internal sealed class TableReader
         (_name, _settings, _notes, _problems) = (name, settings, workspace.Notes, problems);
         if ((settings.Value is null) == (settings.Across is null))
         {
-            throw settings.Place.Error(
+            throw settings.Location.Error(
                 $"'{name}' needs either 'value', the column of numbers, or 'across', for one column per crop, but not both."
             );
         }
 
         if (settings.Crs is not null)
-            throw settings.Crs.Place.Error("'crs' belongs to a table of points, which also has 'x' and 'y'.");
+            throw settings.Crs.Location.Error("'crs' belongs to a table of points, which also has 'x' and 'y'.");
         if (settings.Zones is not null && settings.Id is null)
-            throw settings.Place.Error($"'{name}' needs 'id', the column that names each row's {settings.Zones}.");
+            throw settings.Location.Error($"'{name}' needs 'id', the column that names each row's {settings.Zones}.");
 
         Text[] keys = [.. TableColumns.RowKeys(settings), .. settings.Across is null ? [] : new[] { settings.Across }];
         _keyNames = Array.ConvertAll(keys, key => key.Value);
@@ -92,27 +92,27 @@ internal sealed class TableReader
         {
             Heading = heading,
             AbsentIsZero = _settings.Absent == AbsentRows.Zero,
-            Place = _settings.Place,
+            Location = _settings.Location,
             KeyValuesInFile = AllKeyValues(),
         };
 
         if (_settings.Absent == AbsentRows.Zero)
             Array.ForEach(table.Values, values => Array.Clear(values));
 
-        table.Places.EnsureCapacity(numbers.Length);
+        table.Locations.EnsureCapacity(numbers.Length);
         var duplicates = 0;
         foreach (var (r, row) in _rows.Index().Where(row => zoneOf[row.Index] >= 0))
         {
             for (var v = 0; v < _columns.Values.Length; v++)
             {
                 var (cell, zone) = ((r * _columns.Values.Length) + v, zoneOf[r]);
-                if (table.Places.TryAdd((combinationOf[cell], zone), _text.PlaceOf(row, _columns.Values[v])))
+                if (table.Locations.TryAdd((combinationOf[cell], zone), _text.LocationOf(row, _columns.Values[v])))
                     table.Values[combinationOf[cell]][zone] = numbers[cell] * factor;
                 else if (v == 0 && duplicates++ < MostProblemsOfAKind)
-                    RefuseDuplicate(_rows.Find(first => first.Line == table.Places[(combinationOf[cell], zone)].Line), row);
+                    RefuseDuplicate(_rows.Find(first => first.Line == table.Locations[(combinationOf[cell], zone)].Line), row);
             }
         }
-        if (table.Places.Count == 0 || (level is null && _settings.Zones is not null))
+        if (table.Locations.Count == 0 || (level is null && _settings.Zones is not null))
             throw PipelineException.AlreadyReported();
 
         if (_settings.Absent == AbsentRows.Zero && (long)keys.Count * ids.Length - numbers.Length is > 0 and var absent)
@@ -168,7 +168,7 @@ internal sealed class TableReader
                     ? $" The same goes for {Words.List(strays.Skip(MostProblemsOfAKind).Select(IdOf))}."
                     : "";
             _problems.Add(
-                _text.PlaceOf(row, _columns.Id),
+                _text.LocationOf(row, _columns.Id),
                 $"The id '{IdOf(row)}' has no polygon in {level!.Source}; the nearest is "
                     + $"'{Words.Nearest(IdOf(row), level.Ids)}'. It may be a sum of other rows. "
                     + $"Correct it, remove the row, or {WhereThatDrops(row, found)}.{rest}"
@@ -209,7 +209,7 @@ internal sealed class TableReader
         var sorted = met.Keys.Order(NameIndex.Order).ToList();
         if (sorted.Count > KeySpace.MostCombinations || (double)sorted.Count * zones > MostValues)
         {
-            throw _settings.Place.Error(
+            throw _settings.Location.Error(
                 $"'{_name}' has {Words.Number(sorted.Count)} combinations of keys for {Words.Count(zones, "zone")}; the limits are "
                     + $"{Words.Number(KeySpace.MostCombinations)} combinations and {Words.Number(MostValues)} values. "
                     + "Check 'by', or narrow it with 'where'."
@@ -233,7 +233,7 @@ internal sealed class TableReader
             {
                 var others = Words.List(values.Select(row => row[key]).Where(value => !IsSum(value)), 12);
                 _problems.Add(
-                    _text.PlaceOf(values[sum], key),
+                    _text.LocationOf(values[sum], key),
                     $"'{values[sum][key]}' would count as one more {_keyNames[k]}. Add where: {{{_keyNames[k]}: [{others}]}}."
                 );
             }
@@ -245,7 +245,7 @@ internal sealed class TableReader
         )
         {
             _problems.Add(
-                _text.PlaceOf(_text.Header, column),
+                _text.LocationOf(_text.Header, column),
                 $"This column would count as one more {_settings.Across}. Add ignore: [{_text.Header[column]}]."
             );
         }
@@ -279,7 +279,7 @@ internal sealed class TableReader
             _columns.By.Prepend(_columns.Id).Where(column => column >= 0).Select(column => $"{_text.Header[column]} '{second[column]}'")
         );
         _problems.Add(
-            _text.PlaceOf(second, differing.FirstOrDefault(Math.Max(0, _columns.Id))),
+            _text.LocationOf(second, differing.FirstOrDefault(Math.Max(0, _columns.Id))),
             $"Line {first.Line} has given {(what.Length > 0 ? what : "the one value")} already. {advice}"
         );
     }

@@ -68,7 +68,7 @@ internal static partial class Units
             && !name.Contains(" per ", StringComparison.OrdinalIgnoreCase)
             && (name.Length == 0 || AreaWord().IsMatch(name) || HectaresIn.Keys.Any(area => area.Length > 2 && Words.IsNear(name, area)));
         return looksLikeArea && !Labels.Contains(name, StringComparer.OrdinalIgnoreCase)
-            ? throw declared.Place.Error(
+            ? throw declared.Location.Error(
                 $"'{declared}' looks like an area, but not a known one. Use ha, acre, km2 or m2, or a multiple such as 1000 ha."
             )
             : (parts[2].Value, multiple);

@@ -36,13 +36,13 @@ internal sealed partial class GridLayout
         if (settings.Bounds is { } b && !(b.Length == 4 && b[0] < b[2] && b[1] < b[3]))
         {
             throw settings
-                .PlaceOf("bounds")
+                .LocationOf("bounds")
                 .Error("'bounds' must be [west, south, east, north], with west below east and south below north.");
         }
 
         if ((settings.Like is null) == (settings.Resolution is null))
         {
-            throw settings.Place.Error(
+            throw settings.Location.Error(
                 "'grid' needs either 'resolution', as in 5 arcmin, or 'like' with a raster to copy the grid from, but not both."
             );
         }
@@ -50,7 +50,7 @@ internal sealed partial class GridLayout
         if (settings.Resolution is { } resolution)
         {
             var crs = (settings.Crs is null ? zonesCrs() ?? workspace.Plane : Projections.Parse(settings.Crs))
-                ?? throw settings.Place.Error("'grid' needs 'crs'.");
+                ?? throw settings.Location.Error("'grid' needs 'crs'.");
             var size = CellSize(resolution, crs);
             _lattice = new Grid(crs, settings.Bounds?[0] ?? 0, settings.Bounds?[3] ?? 0, size, size, 0, 0);
         }
@@ -63,7 +63,7 @@ internal sealed partial class GridLayout
     public Crs Crs => _lattice.Crs;
 
     /// <summary>Where to point when the grid is too fine.</summary>
-    public Place Place => (_settings.Resolution ?? _settings.Like!).Place;
+    public SourceLocation Location => (_settings.Resolution ?? _settings.Like!).Location;
 
     /// <summary>The grid over the bounds, or else over the raster that it is like, or else over the zones.</summary>
     public Grid Cover(Envelope zones, Notes notes)
@@ -71,13 +71,13 @@ internal sealed partial class GridLayout
         var box =
             _settings.Bounds is { } b ? new Envelope(b[0], b[2], b[1], b[3])
             : _settings.Like is not null ? _lattice.Extent
-            : zones.IsNull ? throw _settings.Place.Error("With no zones to cover, 'grid' needs 'bounds' or 'like'.")
+            : zones.IsNull ? throw _settings.Location.Error("With no zones to cover, 'grid' needs 'bounds' or 'like'.")
             : Crs.IsGeographic && zones.Width > 360 ? new Envelope(-180, 180, zones.MinY, zones.MaxY)
             : zones;
         if (_settings.Bounds is not null && Crs.IsGeographic && (box.Width > 360.001 || box.MinY < -90.001 || box.MaxY > 90.001))
         {
             throw _settings
-                .PlaceOf("bounds")
+                .LocationOf("bounds")
                 .Error($"These bounds are not degrees, but the grid's CRS ({Crs.Name}) is. Give them in the grid's CRS.");
         }
 
@@ -110,7 +110,7 @@ internal sealed partial class GridLayout
         var parts = NumberAndUnit().Match(resolution.Value).Groups;
         if (!double.TryParse(parts[1].Value, CultureInfo.InvariantCulture, out var number) || !double.IsNormal(number))
         {
-            throw resolution.Place.Error(
+            throw resolution.Location.Error(
                 $"'{resolution}' is not a cell size. Write one above 0, such as 5 arcmin, 30 arcsec, 100 m or 1 km."
             );
         }
@@ -119,14 +119,14 @@ internal sealed partial class GridLayout
             return number;
         if (!Units.TryGetValue(parts[2].Value, out var unit))
         {
-            throw resolution.Place.Error(
+            throw resolution.Location.Error(
                 $"'{parts[2].Value}' is not a unit of resolution. {Words.Suggest(parts[2].Value, Units.Keys, "units")}"
             );
         }
 
         if (unit.IsAngle != crs.IsGeographic)
         {
-            throw resolution.Place.Error(
+            throw resolution.Location.Error(
                 crs.IsGeographic
                     ? $"The grid's CRS ({crs.Name}) is in degrees, so '{resolution}' does not fit it. "
                         + "Use arcmin or arcsec (30 arcsec is about 1 km), or a projected CRS."
@@ -149,7 +149,7 @@ internal sealed partial class GridLayout
             throw file.Error("is rotated, and a grid must be north-up. Give 'crs' and 'resolution' in place of 'like'.");
         if (raster.First.OwnCrs is { } own && !Projections.AreSame(own, layout.Crs))
         {
-            throw crs!.Place.Error(
+            throw crs!.Location.Error(
                 $"{file.Name} is in {own.Name}, and 'like' copies its CRS. Remove 'crs', or give 'resolution' in place of 'like'."
             );
         }
@@ -171,7 +171,7 @@ internal sealed partial class GridLayout
         var size = $"{Words.Number(cols)} x {Words.Number(rows)} cells";
         if (!(cols * rows <= MostCells) || Math.Max(cols, rows) > MostCellsAcross)
         {
-            throw Place.Error(
+            throw Location.Error(
                 $"The grid would have {size}; the limit is {Words.Number(MostCells)} in all and {Words.Number(MostCellsAcross)} a side. "
                     + $"Its cells are about {Words.Number(_lattice.CellMetres)} m wide: choose larger ones, or set 'bounds'."
             );
@@ -184,7 +184,7 @@ internal sealed partial class GridLayout
             && cols * rows < 400
         )
         {
-            throw Place.Error(
+            throw Location.Error(
                 $"A resolution of {bare} means {bare} degrees, which gives only {size}. "
                     + $"Write '{bare} arcmin', or '{bare} deg' if you mean degrees."
             );

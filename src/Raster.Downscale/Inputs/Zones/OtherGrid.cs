@@ -19,7 +19,7 @@ internal sealed class OtherGrid
     {
         var main = zones.Pieces.Grid;
         var layout = new GridLayout(settings, () => main.Crs, workspace);
-        var extent = ExtentOf(zones, workspace.Projections.Between(main.Crs, layout.Crs, settings.Place));
+        var extent = ExtentOf(zones, workspace.Projections.Between(main.Crs, layout.Crs, settings.Location));
         var grid = layout.Cover(extent, workspace.Notes);
         _window = Window.Covering(
             grid.ColAt(extent.MinX),
@@ -29,16 +29,16 @@ internal sealed class OtherGrid
             grid.Window
         );
         if (_window.IsEmpty)
-            throw settings.Place.Error("This grid lies wholly outside the zones. Check its CRS and its 'bounds' or 'like'.");
+            throw settings.Location.Error("This grid lies wholly outside the zones. Check its CRS and its 'bounds' or 'like'.");
         if (_window.Count > MostCells)
         {
-            throw layout.Place.Error(
+            throw layout.Location.Error(
                 $"This grid has {Words.Number(_window.Count)} cells over the zones, and the limit is {Words.Number(MostCells)}. "
                     + "Choose larger cells."
             );
         }
 
-        var toMain = workspace.Projections.Between(grid.Crs, main.Crs, settings.Place);
+        var toMain = workspace.Projections.Between(grid.Crs, main.Crs, settings.Location);
         var shapes = workspace.Workers.Map((int)_window.Count, cell =>
         {
             var (col, row) = (_window.Col + (cell % _window.Cols), _window.Row + (cell / _window.Cols));

@@ -18,7 +18,7 @@ internal sealed record ZoneFeatures(InputFile File, List<Feature> Features, (int
         )
         {
             throw settings
-                .PlaceOf(stray)
+                .LocationOf(stray)
                 .Error($"'{stray}' does not apply to zones from {(isRaster ? "a raster, which has only ids" : "polygons")}. Remove it.");
         }
         return isRaster ? FromRaster(level, settings, workspace) : FromVectors(level, settings, workspace);
@@ -33,7 +33,7 @@ internal sealed record ZoneFeatures(InputFile File, List<Feature> Features, (int
             throw file.Error("has no columns, and so no ids. A shapefile keeps them in the .dbf file beside it.");
         if (settings.Id is null)
         {
-            throw settings.Place.Error(
+            throw settings.Location.Error(
                 $"'{level}' needs 'id', the column that tells its zones apart. The columns are {Words.List(vectors.Columns, 20)}."
             );
         }

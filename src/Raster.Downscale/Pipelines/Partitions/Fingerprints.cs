@@ -23,7 +23,7 @@ internal sealed class Fingerprints
     public Fingerprints(PipelineSettings settings, Catalog catalog, IReadOnlyDictionary<string, InputRecord> inputs)
     {
         (_settings, _catalog) = (settings, catalog);
-        var grid = catalog.Territory.Grid;
+        var grid = catalog.Domain.Grid;
         _grid = Digest.Of(digest =>
         {
             digest.Add(grid.Crs.Name, Written(settings.Grid));
@@ -46,9 +46,9 @@ internal sealed class Fingerprints
     public string Files { get; }
 
     /// <summary>For a step that runs once. The sources are the identities of all results that it uses.</summary>
-    public Fingerprint OfWhole(Stage stage, IEnumerable<string> sources) =>
+    public Fingerprint OfWhole(ScheduledStep scheduled, IEnumerable<string> sources) =>
         new(
-            Digest.Of([Settings(stage.Step, null), Files, .. sources, .. stage.Step.Uses.Tables.Select(table => Rows(table, Part.Whole))]),
+            Digest.Of([Settings(scheduled.Step, null), Files, .. sources, .. scheduled.Step.Uses.Tables.Select(table => Rows(table, Part.Whole))]),
             ""
         );
 
@@ -56,9 +56,9 @@ internal sealed class Fingerprints
     /// For one partition, without its cells. It is given the identities of its own earlier results, and of those of steps
     /// that ran once.
     /// </summary>
-    public Fingerprint Of(Stage stage, Part part, IEnumerable<string> ownSources, IEnumerable<string> sharedSources)
+    public Fingerprint Of(ScheduledStep scheduled, Part part, IEnumerable<string> ownSources, IEnumerable<string> sharedSources)
     {
-        var (step, reads) = (stage.Step, stage.Reads(part));
+        var (step, reads) = (scheduled.Step, scheduled.Reads(part));
         var own = Digest.Of([
             Settings(step, part),
             .. ownSources,
@@ -78,18 +78,18 @@ internal sealed class Fingerprints
     }
 
     /// <summary>Reads every layer of a step on a partition's pieces.</summary>
-    public string Cells(Stage stage, Part part) =>
+    public string Cells(ScheduledStep scheduled, Part part) =>
         Digest.Of(
-            stage
+            scheduled
                 .Reads(part)
                 .Leaves.GroupBy(leaf => leaf.Level, leaf => leaf.Field)
                 .SelectMany(leaves =>
                 {
                     var (level, fields) = (leaves.Key, leaves.ToList());
-                    var slabs = PieceRange.InSlabs(level.Pieces, part.ZonesOf(level), PiecesAtOnce, 1);
-                    return _catalog.Workspace.Workers.Map(slabs.Count, slab => Digest.Of(digest =>
+                    var chunks = PieceRange.InChunks(level.Pieces, part.ZonesOf(level), PiecesAtOnce, 1);
+                    return _catalog.Workspace.Workers.Map(chunks.Count, chunk => Digest.Of(digest =>
                         {
-                            foreach (var segment in slabs[slab].SelectMany(range => range.SegmentsIn(level.Pieces)))
+                            foreach (var segment in chunks[chunk].SelectMany(range => range.SegmentsIn(level.Pieces)))
                             {
                                 var sites = Sites.Of(level.Pieces, segment);
                                 fields.ForEach(field => digest.AddNumbers<double>(field.Evaluate(sites)));

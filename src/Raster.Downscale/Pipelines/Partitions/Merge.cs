@@ -21,13 +21,13 @@ internal sealed class Merge(PartitionedRun run, Fingerprints fingerprints, Parti
     public void NoteFindings(Selection selection)
     {
         var reached = run
-            .Stages.Select(stage =>
-                (stage, Parts: run.Attempts[stage].Where(attempt => attempt.Result is not null).Select(attempt => attempt.Part).ToList())
+            .Schedule.Select(scheduled =>
+                (scheduled, Parts: run.Attempts[scheduled].Where(attempt => attempt.Result is not null).Select(attempt => attempt.Part).ToList())
             )
             .ToList();
         var fingerprint = new Fingerprint(
             Digest.Of(
-                reached.Select(entry => Digest.Of([fingerprints.Settings(entry.stage.Step, null), .. entry.Parts.Select(part => part.Id)]))
+                reached.Select(entry => Digest.Of([fingerprints.Settings(entry.scheduled.Step, null), .. entry.Parts.Select(part => part.Id)]))
             ),
             fingerprints.Files
         );
@@ -35,7 +35,7 @@ internal sealed class Merge(PartitionedRun run, Fingerprints fingerprints, Parti
         if (stored is null)
         {
             var notes = new List<string>();
-            catalog.Rasters.ReadRest(reached.SelectMany(entry => entry.Parts.SelectMany(part => Reads(entry.stage, part))));
+            catalog.Rasters.ReadRest(reached.SelectMany(entry => entry.Parts.SelectMany(part => Reads(entry.scheduled, part))));
             Notes.Divert(notes, () =>
             {
                 catalog.Rasters.NoteFindings();
@@ -73,11 +73,11 @@ internal sealed class Merge(PartitionedRun run, Fingerprints fingerprints, Parti
     private static bool Holds(StoredResult stored, Fingerprint fingerprint) =>
         stored.Program == StoredResult.ThisProgram && stored.Fingerprint == fingerprint;
 
-    private static IEnumerable<(Field, Tile)> Reads(Stage stage, Part part)
+    private static IEnumerable<(Field, Tile)> Reads(ScheduledStep scheduled, Part part)
     {
         var leaves = part.IsWhole
-            ? stage.Step.Uses.Fields.Where(use => !use.Field.Parts().Any(field => field is OverriddenField))
-            : stage.Reads(part).Leaves;
+            ? scheduled.Step.Uses.Fields.Where(use => !use.Field.Parts().Any(field => field is OverriddenField))
+            : scheduled.Reads(part).Leaves;
         return leaves
             .GroupBy(leaf => leaf.Level, leaf => leaf.Field)
             .SelectMany(fields =>
@@ -97,7 +97,7 @@ internal sealed class Merge(PartitionedRun run, Fingerprints fingerprints, Parti
                 .. output.Files,
                 fingerprints.Files,
                 .. run
-                    .Stages.SelectMany(stage => run.Attempts[stage])
+                    .Schedule.SelectMany(scheduled => run.Attempts[scheduled])
                     .SelectMany(attempt => new[] { attempt.Identity, attempt.Result?.Program }),
             ]),
             output.Stamp()

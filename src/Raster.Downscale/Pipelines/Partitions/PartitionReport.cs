@@ -8,9 +8,9 @@ internal sealed class PartitionReport(PartitionedRun run, Selection selection, N
     private const int LettersOfAKind = 24;
 
     /// <summary>A step's summary and zones. Its notes go to the run's.</summary>
-    public StepReport Of(Stage stage)
+    public StepReport Of(ScheduledStep scheduled)
     {
-        var (attempts, name) = (run.Attempts[stage], stage.Step.Name);
+        var (attempts, name) = (run.Attempts[scheduled], scheduled.Step.Name);
         foreach (var note in attempts.SelectMany(attempt => attempt.Notes))
             notes.Add(note);
         if (
@@ -29,14 +29,14 @@ internal sealed class PartitionReport(PartitionedRun run, Selection selection, N
             );
         }
 
-        if (!stage.IsLocal)
+        if (!scheduled.IsLocal)
         {
             if (attempts[0].Result is not { } whole)
             {
                 notes.Add($"step {name}", $"it needs every {selection.Level.Name}, so it was not run, and its outputs are empty.");
                 return StepReport.Nothing;
             }
-            if (stage.Step.Span is not null || stage.Step.Layers.Count > 0 && stage.NeedsAllPartitions)
+            if (scheduled.Step.Span is not null || scheduled.Step.Layers.Count > 0 && scheduled.NeedsAllPartitions)
             {
                 notes.Add(
                     $"step {name}",
@@ -50,13 +50,13 @@ internal sealed class PartitionReport(PartitionedRun run, Selection selection, N
 
         Gather(attempts);
         var zones = attempts.SelectMany(attempt => ZonesOf(name, attempt)).ToList();
-        return attempts.Any(attempt => attempt.Result is not null) ? stage.Step.Tally(zones) : StepReport.Nothing;
+        return attempts.Any(attempt => attempt.Result is not null) ? scheduled.Step.Tally(zones) : StepReport.Nothing;
     }
 
     /// <summary>Each partition over all steps. A shard tells only of its own.</summary>
     public List<PartitionOutcome> Partitions()
     {
-        var local = run.Stages.Where(stage => stage.IsLocal && run.Attempts.ContainsKey(stage)).ToList();
+        var local = run.Schedule.Where(scheduled => scheduled.IsLocal && run.Attempts.ContainsKey(scheduled)).ToList();
         return
         [
             .. selection
@@ -64,7 +64,7 @@ internal sealed class PartitionReport(PartitionedRun run, Selection selection, N
                 .Where(part => !selection.IsShard || selection.Includes(part.Item))
                 .Select(part =>
                 {
-                    var own = local.ConvertAll(stage => run.Attempts[stage][part.Index]);
+                    var own = local.ConvertAll(scheduled => run.Attempts[scheduled][part.Index]);
                     var status =
                         own.Exists(attempt => attempt.HasFailed) ? PartitionStatus.Failed
                         : own.Exists(attempt => !attempt.IsSolved) ? PartitionStatus.NotRun
@@ -72,7 +72,7 @@ internal sealed class PartitionReport(PartitionedRun run, Selection selection, N
                         : PartitionStatus.Solved;
                     return new PartitionOutcome(part.Item.Id, status)
                     {
-                        Lacks = [.. local.Where((_, step) => !own[step].IsSolved).Select(stage => stage.Step.Name)],
+                        Lacks = [.. local.Where((_, step) => !own[step].IsSolved).Select(scheduled => scheduled.Step.Name)],
                         Notes = [.. own.SelectMany(attempt => attempt.Result?.Notes ?? [])],
                     };
                 }),

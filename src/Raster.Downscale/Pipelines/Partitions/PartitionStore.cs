@@ -162,7 +162,7 @@ internal sealed class PartitionStore(string outputFolder, MemoryBudget memory, N
                 layer.ValuesOf(k, zone) = values[place] ??=
                     stored.Pages[place] is not [_, ..] addresses ? new PieceValues(count, null)
                     : staysOpen ? new PieceValues(count, file, addresses)
-                    : memory.Shelve(new PieceValues(count, file, addresses));
+                    : memory.Spill(new PieceValues(count, file, addresses));
             }
         }
         foreach (var (to, from) in step.Tables.Zip(stored.Tables).SelectMany(table => table.First.Values.Zip(table.Second)))

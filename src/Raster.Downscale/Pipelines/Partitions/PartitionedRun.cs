@@ -24,48 +24,48 @@ internal sealed class PartitionedRun
     {
         (_selection, _fingerprints, _store, _workspace) = (selection, fingerprints, store, workspace);
         foreach (var step in steps)
-            Stages.Add(new Stage(step, Stages, selection.Level));
+            Schedule.Add(new ScheduledStep(step, Schedule, selection.Level));
     }
 
-    public List<Stage> Stages { get; } = [];
+    public List<ScheduledStep> Schedule { get; } = [];
 
-    /// <summary>For each stage that was reached, how each partition came out, or the whole if it runs once.</summary>
-    public Dictionary<Stage, Attempt[]> Attempts { get; } = [];
+    /// <summary>For each step that was reached, how each partition came out, or the whole if it runs once.</summary>
+    public Dictionary<ScheduledStep, Attempt[]> Attempts { get; } = [];
 
     /// <summary>The names of all that the store may hold for this pipeline.</summary>
     public IEnumerable<string> Names =>
-        Stages.SelectMany(stage => PartsOf(stage).Select(part => PartitionStore.NameOf(stage.Step.Name, part)));
+        Schedule.SelectMany(scheduled => PartsOf(scheduled).Select(part => PartitionStore.NameOf(scheduled.Step.Name, part)));
 
     /// <summary>Returns false if a step failed as a whole, so that there is nothing worth writing.</summary>
     public bool Run()
     {
-        bool IsForShards(Stage stage) =>
-            !stage.NeedsAllPartitions && (stage.IsLocal || Stages.Exists(later => later.Sources.Contains(stage) && IsForShards(later)));
-        foreach (var stage in Stages.Where(stage => !_selection.IsShard || IsForShards(stage)))
+        bool IsForShards(ScheduledStep scheduled) =>
+            !scheduled.NeedsAllPartitions && (scheduled.IsLocal || Schedule.Exists(later => later.Sources.Contains(scheduled) && IsForShards(later)));
+        foreach (var scheduled in Schedule.Where(scheduled => !_selection.IsShard || IsForShards(scheduled)))
         {
-            var parts = PartsOf(stage);
-            var attempts = Attempts[stage] = stage.IsLocal
-                ? _workspace.Stages.Map(
-                    stage.Step.Name,
+            var parts = PartsOf(scheduled);
+            var attempts = Attempts[scheduled] = scheduled.IsLocal
+                ? _workspace.Progress.Map(
+                    scheduled.Step.Name,
                     parts.Length,
                     index => _selection.SizeOf(parts[index]),
-                    index => RunPart(stage, index)
+                    index => RunPart(scheduled, index)
                 )
-                : [RunWhole(stage)];
+                : [RunWhole(scheduled)];
 
             foreach (var attempt in attempts.Where(attempt => !attempt.IsSolved))
             {
-                foreach (var layer in stage.Step.Layers.Concat(stage.Step.Exports))
+                foreach (var layer in scheduled.Step.Layers.Concat(scheduled.Step.Exports))
                     layer.Withheld.UnionWith(attempt.Part.ZonesOf(layer.Level));
             }
-            if (_selection.IsMerge && stage is { IsLocal: true, NeedsAllPartitions: false })
-                RefuseGaps(stage, attempts);
+            if (_selection.IsMerge && scheduled is { IsLocal: true, NeedsAllPartitions: false })
+                RefuseGaps(scheduled, attempts);
             if (
                 attempts.Any(attempt => attempt.HasFailed)
                 && !attempts.Any(attempt =>
                     attempt.IsSolved && (attempt.Result!.Zones.Count > 0 || !attempts.Any(other => other.Result?.Zones.Count > 0))
                 )
-                && !(_selection.IsShard && stage.IsLocal)
+                && !(_selection.IsShard && scheduled.IsLocal)
             )
             {
                 // What is wrong everywhere is wrong with the input as a whole.
@@ -78,12 +78,12 @@ internal sealed class PartitionedRun
         return true;
     }
 
-    private Part[] PartsOf(Stage stage) => stage.IsLocal ? _selection.Parts : [Part.Whole];
+    private Part[] PartsOf(ScheduledStep scheduled) => scheduled.IsLocal ? _selection.Parts : [Part.Whole];
 
-    private bool IsComplete(Stage stage) => Attempts[stage].All(attempt => attempt.IsSolved) && stage.Sources.All(IsComplete);
+    private bool IsComplete(ScheduledStep scheduled) => Attempts[scheduled].All(attempt => attempt.IsSolved) && scheduled.Sources.All(IsComplete);
 
-    private IEnumerable<string> Identities(IEnumerable<Stage> stages) =>
-        stages.SelectMany(stage => Attempts[stage]).Select(attempt => attempt.Identity);
+    private IEnumerable<string> Identities(IEnumerable<ScheduledStep> steps) =>
+        steps.SelectMany(scheduled => Attempts[scheduled]).Select(attempt => attempt.Identity);
 
     /// <summary>A merge takes what its shards made, with whichever release or build. A run tries failures again.</summary>
     private bool MayReuse(StoredResult stored, Part part) =>
@@ -91,13 +91,13 @@ internal sealed class PartitionedRun
         || !_selection.Includes(part)
         || (stored.Program == StoredResult.ThisProgram && !stored.HasFailed() && !_selection.IsForced);
 
-    private Attempt RunWhole(Stage stage)
+    private Attempt RunWhole(ScheduledStep scheduled)
     {
-        var (step, name) = (stage.Step, PartitionStore.NameOf(stage.Step.Name, Part.Whole));
-        if (!step.CopesWithGaps && !stage.Sources.All(IsComplete))
+        var (step, name) = (scheduled.Step, PartitionStore.NameOf(scheduled.Step.Name, Part.Whole));
+        if (!step.CopesWithGaps && !scheduled.Sources.All(IsComplete))
             return new Attempt(Part.Whole, null);
 
-        var fingerprint = _fingerprints.OfWhole(stage, Identities(stage.Sources));
+        var fingerprint = _fingerprints.OfWhole(scheduled, Identities(scheduled.Sources));
         using var turn = _selection.IsShard ? _store.Turn(name, _workspace.Workers) : null;
         var notes = new List<string>();
         var stored = Notes.Divert(notes, () =>
@@ -115,11 +115,11 @@ internal sealed class PartitionedRun
         };
     }
 
-    private Attempt RunPart(Stage stage, int index)
+    private Attempt RunPart(ScheduledStep scheduled, int index)
     {
-        var (step, part) = (stage.Step, _selection.Parts[index]);
-        var own = stage.Sources.Where(source => source.IsLocal).Select(source => Attempts[source][index]).ToList();
-        var shared = stage.Sources.Where(source => !source.IsLocal).ToList();
+        var (step, part) = (scheduled.Step, _selection.Parts[index]);
+        var own = scheduled.Sources.Where(source => source.IsLocal).Select(source => Attempts[source][index]).ToList();
+        var shared = scheduled.Sources.Where(source => !source.IsLocal).ToList();
         if (
             (_selection.IsShard && !_selection.Includes(part))
             || !own.TrueForAll(attempt => attempt.IsSolved)
@@ -131,9 +131,9 @@ internal sealed class PartitionedRun
 
         var (name, known) = (
             PartitionStore.NameOf(step.Name, part),
-            _fingerprints.Of(stage, part, own.Select(attempt => attempt.Identity), Identities(shared))
+            _fingerprints.Of(scheduled, part, own.Select(attempt => attempt.Identity), Identities(shared))
         );
-        var whole = new Lazy<Fingerprint>(() => known with { Cells = _fingerprints.Cells(stage, part) });
+        var whole = new Lazy<Fingerprint>(() => known with { Cells = _fingerprints.Cells(scheduled, part) });
         bool Holds(Fingerprint stored) =>
             stored.Own == known.Own && (stored.Files == known.Files || stored.Cells == new ProblemList().Try(() => whole.Value)?.Cells);
 
@@ -145,7 +145,7 @@ internal sealed class PartitionedRun
         {
             return new Attempt(part, reused) { IsReused = true, Notes = notes };
         }
-        if (!_selection.Includes(part) || (_selection.IsMerge && !stage.NeedsAllPartitions))
+        if (!_selection.Includes(part) || (_selection.IsMerge && !scheduled.NeedsAllPartitions))
             return new Attempt(part, null) { IsLacking = true, Notes = notes };
         return new Attempt(part, _store.Save(name, Solve(step, part, () => whole.Value, known), step, part)) { Notes = notes };
     }
@@ -176,12 +176,12 @@ internal sealed class PartitionedRun
         }
     }
 
-    private void RefuseGaps(Stage stage, Attempt[] attempts)
+    private void RefuseGaps(ScheduledStep scheduled, Attempt[] attempts)
     {
         if (attempts.Where(attempt => attempt.IsLacking).Select(attempt => attempt.Part.Name).ToList() is { Count: > 0 } lacking)
         {
-            throw _selection.Place.Error(
-                $"The step '{stage.Step.Name}' has no stored result from today's inputs for "
+            throw _selection.Location.Error(
+                $"The step '{scheduled.Step.Name}' has no stored result from today's inputs for "
                     + $"{Words.Count(lacking.Count, "partition")}: {Words.List(lacking, 30)}. "
                     + "Nothing was merged. Run their shards again with the same --out and --set, or use 'run', "
                     + "which solves only what is lacking."

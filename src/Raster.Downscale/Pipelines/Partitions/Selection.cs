@@ -7,9 +7,9 @@ internal sealed class Selection
 {
     private readonly HashSet<Part> _included;
 
-    public Selection(PartitionMap map, Place place, RunOptions options, bool isMerge)
+    public Selection(PartitionMap map, SourceLocation location, RunOptions options, bool isMerge)
     {
-        (Level, Parts, Place) = (map.Level, Part.Split(map.Level, map.Levels), place);
+        (Level, Parts, Location) = (map.Level, Part.Split(map.Level, map.Levels), location);
         (IsMerge, IsShard, IsForced) = (isMerge, options.Shard is not null, options.Force);
         _included = [.. Named(options.Only) ?? Parts];
         if (options.Shard is not var (number, count))
@@ -33,7 +33,7 @@ internal sealed class Selection
     public Part[] Parts { get; }
 
     /// <summary>Where the pipeline says what it is partitioned by.</summary>
-    public Place Place { get; }
+    public SourceLocation Location { get; }
 
     public bool IsMerge { get; }
 
@@ -49,7 +49,7 @@ internal sealed class Selection
     {
         var problems = new ProblemList();
         foreach (var id in ids.Where(id => Level.Index.Find(id) < 0))
-            problems.Add(new Place("--only"), $"There is no {Level.Name} '{id}'. {Words.Suggest(id, Level.Ids, "ids")}");
+            problems.Add(new SourceLocation("--only"), $"There is no {Level.Name} '{id}'. {Words.Suggest(id, Level.Ids, "ids")}");
         problems.ThrowIfAny();
         return ids.Count == 0 ? null : ids.Select(id => Parts[Level.Index.Find(id)]);
     }

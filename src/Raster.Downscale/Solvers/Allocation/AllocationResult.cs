@@ -12,17 +12,17 @@ internal enum AllocationStatus
 /// <summary>How one zone came out.</summary>
 internal sealed record AllocationResult(AllocationStatus Status, int Passes, double Error)
 {
-    /// <summary>Works out one slab's x, by column; null if the zone was not solved.</summary>
+    /// <summary>Works out one chunk's x, by column; null if the zone was not solved.</summary>
     public Func<int, double[][]>? ValuesOf { get; init; }
 
     /// <summary>The sum of every row's excess.</summary>
     public double TotalExcess { get; init; }
 
-    /// <summary>All of x, by column, unless it was handed out slab by slab; empty if the zone was not solved.</summary>
+    /// <summary>All of x, by column, unless it was handed out chunk by chunk; empty if the zone was not solved.</summary>
     public double[][] Values { get; init; } = [];
 
     /// <summary>Why the totals did not fit, if they did not.</summary>
-    public Misfit? Misfit { get; init; }
+    public Infeasibility? Infeasibility { get; init; }
 
     /// <summary>For each row of a relaxed zone, the least that would have to go for it to keep its caps.</summary>
     public double[]? Excess { get; init; }
@@ -35,11 +35,11 @@ internal sealed record AllocationResult(AllocationStatus Status, int Passes, dou
 /// <param name="Totals">The totals that between them lack room.</param>
 /// <param name="Wanted">The land that those need.</param>
 /// <param name="Missing">What cannot be placed while every cap is kept.</param>
-/// <param name="Breach">The least breaking of caps that places everything, as far as the ceiling lets it.</param>
-internal sealed record Misfit(int[] Totals, double Wanted, double Missing, Breach Breach)
+/// <param name="Violation">The least breaking of caps that places everything, as far as the ceiling lets it.</param>
+internal sealed record Infeasibility(int[] Totals, double Wanted, double Missing, Violation Violation)
 {
-    public bool CanBeRelaxed => Breach.OverCeiling == 0;
+    public bool CanBeRelaxed => Violation.OverCeiling == 0;
 }
 
 /// <summary>Amounts placed against each kind of cap, and the amount that would have to pass the ceiling.</summary>
-internal sealed record Breach(double OnZeroPrior, double OverLimit, double OverPool, double OverCapacity, double OverCeiling);
+internal sealed record Violation(double OnZeroPrior, double OverLimit, double OverPool, double OverCapacity, double OverCeiling);

@@ -8,29 +8,29 @@ namespace Raster.Downscale.Solvers.Allocation;
 /// </summary>
 internal sealed class Allocator(SlicedProblem problem, double tolerance, Workers workers)
 {
-    private const int PassesBeforeDoubt = 25;
+    private const int PassesBeforeFeasibilityTest = 25;
 
-    // A misfit smaller than this share of the land may be the fault of the split that was chosen, and not of the totals.
-    private const double DoubtfulMisfit = 1e-3;
+    // A infeasibility smaller than this share of the land may be the fault of the split that was chosen, and not of the totals.
+    private const double MarginalInfeasibility = 1e-3;
 
     public Allocator(AllocationProblem whole, double tolerance, Workers workers)
         : this(SlicedProblem.Of(whole), tolerance, workers) { }
 
-    /// <summary>Takes a slab with its x, by column, and each row's excess if the zone was relaxed. It is called on any thread.</summary>
-    public delegate void Receiver(int slab, AllocationProblem rows, double[][] values, double[]? excess);
+    /// <summary>Takes a chunk with its x, by column, and each row's excess if the zone was relaxed. It is called on any thread.</summary>
+    public delegate void Receiver(int chunk, AllocationProblem rows, double[][] values, double[]? excess);
 
     public AllocationResult Solve(WhenInfeasible policy)
     {
-        var slabs = new (double[][] Values, double[]? Excess)[problem.Slabs.Count];
-        var result = Solve(policy, (slab, _, values, excess) => slabs[slab] = (values, excess));
+        var chunks = new (double[][] Values, double[]? Excess)[problem.Chunks.Count];
+        var result = Solve(policy, (chunk, _, values, excess) => chunks[chunk] = (values, excess));
         return result.ValuesOf is null
             ? result
             : result with
             {
-                Values = slabs is [var only]
+                Values = chunks is [var only]
                     ? only.Values
-                    : [.. slabs[0].Values.Select((_, column) => slabs.SelectMany(slab => slab.Values[column]).ToArray())],
-                Excess = slabs[0].Excess is null ? null : [.. slabs.SelectMany(slab => slab.Excess!)],
+                    : [.. chunks[0].Values.Select((_, column) => chunks.SelectMany(chunk => chunk.Values[column]).ToArray())],
+                Excess = chunks[0].Excess is null ? null : [.. chunks.SelectMany(chunk => chunk.Excess!)],
             };
     }
 
@@ -43,12 +43,12 @@ internal sealed class Allocator(SlicedProblem problem, double tolerance, Workers
             return result;
 
         // Measured on the answer itself, not taken on trust from the solver.
-        var sums = problem.Slabs.Sum(workers, (slab, index) =>
+        var sums = problem.Chunks.Sum(workers, (chunk, index) =>
         {
             var values = valuesOf(index);
-            var excess = result.Status == AllocationStatus.Relaxed ? ExcessOf(slab, values) : null;
-            receive(index, slab, values, excess);
-            return [.. slab.Margins.CellSums(values), excess?.Sum() ?? 0];
+            var excess = result.Status == AllocationStatus.Relaxed ? ExcessOf(chunk, values) : null;
+            receive(index, chunk, values, excess);
+            return [.. chunk.Margins.CellSums(values), excess?.Sum() ?? 0];
         });
         var reached = shape.AddUp([.. sums[..^1].Select((placed, cell) => placed + (result.Unplaced?[cell] ?? 0))]);
         var error = shape.Totals.Zip(reached, (total, sum) => total > 0 ? Math.Abs(sum - total) / total : 0).Aggregate(0.0, Math.Max);
@@ -62,15 +62,15 @@ internal sealed class Allocator(SlicedProblem problem, double tolerance, Workers
     }
 
     /// <summary>Tells why the totals do not fit; null if they do. Only totals that cross have to be solved for that.</summary>
-    public Misfit? FindMisfit() =>
+    public Infeasibility? FindInfeasibility() =>
         LandSplit.Evident(problem.Shape) is { } split
-            ? split.Explain(new NetworkAllocator(problem.As(split), tolerance, workers).FindMisfit())
-            : SolveCrossed(WhenInfeasible.Fail).Misfit;
+            ? split.Explain(new NetworkAllocator(problem.As(split), tolerance, workers).FindInfeasibility())
+            : SolveCrossed(WhenInfeasible.Fail).Infeasibility;
 
     private AllocationResult SolveAsNetwork(LandSplit split, WhenInfeasible policy)
     {
         var result = new NetworkAllocator(problem.As(split), tolerance, workers).Solve(policy);
-        return result with { Misfit = split.Explain(result.Misfit) };
+        return result with { Infeasibility = split.Explain(result.Infeasibility) };
     }
 
     /// <summary>
@@ -81,16 +81,16 @@ internal sealed class Allocator(SlicedProblem problem, double tolerance, Workers
     {
         var solver = new NewtonSolver(problem.ToKernel(), tolerance, workers);
         AllocationResult Solved() => new(AllocationStatus.Solved, solver.Passes, solver.Error) { ValuesOf = solver.Solution };
-        if (solver.Iterate(PassesBeforeDoubt))
+        if (solver.Iterate(PassesBeforeFeasibilityTest))
             return Solved();
 
         var whole = problem.Whole();
-        var (split, passes) = SplitSearch.ForLeastBreach(whole, workers);
-        var misfit = new NetworkAllocator(problem.As(split), tolerance, workers).FindMisfit();
-        if (!(misfit?.Missing > DoubtfulMisfit * misfit?.Wanted) && solver.Iterate(NewtonSolver.DefaultMaxPasses / 4))
+        var (split, passes) = SplitSearch.ForMinimumViolation(whole, workers);
+        var infeasibility = new NetworkAllocator(problem.As(split), tolerance, workers).FindInfeasibility();
+        if (!(infeasibility?.Missing > MarginalInfeasibility * infeasibility?.Wanted) && solver.Iterate(NewtonSolver.DefaultMaxPasses / 4))
             return Solved();
 
-        if (policy == WhenInfeasible.Relax || misfit is null)
+        if (policy == WhenInfeasible.Relax || infeasibility is null)
         {
             var relaxed = SolveAsNetwork(split, policy);
             return relaxed with { Passes = solver.Passes + passes + relaxed.Passes };
@@ -99,7 +99,7 @@ internal sealed class Allocator(SlicedProblem problem, double tolerance, Workers
         // What does not fit is least under another split than that which breaks the caps least.
         (split, passes) = SplitSearch.ForLeastShortfall(whole, workers);
         var result = SolveAsNetwork(split, policy);
-        result = result with { Misfit = result.Misfit is null ? null : result.Misfit with { Breach = misfit.Breach } };
+        result = result with { Infeasibility = result.Infeasibility is null ? null : result.Infeasibility with { Violation = infeasibility.Violation } };
         return result with { Passes = solver.Passes + passes + result.Passes };
     }
 

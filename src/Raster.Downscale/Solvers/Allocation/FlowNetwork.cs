@@ -2,7 +2,7 @@ namespace Raster.Downscale.Solvers.Allocation;
 
 /// <summary>
 /// An allocation in which every entry counts towards one total, at an intensity of 1, as a flow from the totals through pools
-/// and rows to a sink. A vessel is a row or a pool's part of one: rows come first, then each pool's, and each has one arc out,
+/// and rows to a sink. A elastic constraint is a row or a pool's part of one: rows come first, then each pool's, and each has one arc out,
 /// numbered like itself. The entries' arcs follow.
 /// </summary>
 internal sealed class FlowNetwork
@@ -16,7 +16,7 @@ internal sealed class FlowNetwork
     private readonly int[] _firstArcs,
         _ranks;
 
-    /// <summary>With <paramref name="spills"/>, the last slab is open to all despite its zero prior.</summary>
+    /// <summary>With <paramref name="spills"/>, the last chunk is open to all despite its zero prior.</summary>
     public FlowNetwork(SlicedProblem sliced, bool spills, Workers workers)
     {
         Groups = new RowGroups(sliced, spills, workers);
@@ -30,18 +30,18 @@ internal sealed class FlowNetwork
 
         var (totals, margins) = (problem.Totals.Length, problem.Margins);
         var entries = problem.OpenCells().Select(margins.Locate).Sum(cell => (long)cell.EndRow - cell.FirstRow);
-        Graph = new FlowGraph(totals + Vessels + 1, checked((int)(Vessels + entries)))
+        Graph = new FlowGraph(totals + ElasticConstraints + 1, checked((int)(ElasticConstraints + entries)))
         {
             Unplaced = new long[totals],
             Ceilings = [.. Enumerable.Range(0, problem.Rows).Select(row => ToUnits(problem.CeilingOf(row)))],
         };
-        for (var vessel = 0; vessel < Vessels; vessel++)
+        for (var elastic = 0; elastic < ElasticConstraints; elastic++)
         {
-            var isRow = vessel < problem.Rows;
+            var isRow = elastic < problem.Rows;
             Graph.Add(
-                totals + vessel,
-                isRow ? Graph.Sink : totals + (vessel % problem.Rows),
-                ToUnits(CapacityOf(vessel)),
+                totals + elastic,
+                isRow ? Graph.Sink : totals + (elastic % problem.Rows),
+                ToUnits(CapacityOf(elastic)),
                 isRow ? ArcKind.Row : ArcKind.Pool
             );
         }
@@ -51,7 +51,7 @@ internal sealed class FlowNetwork
                 problem.Prior[entry.Column][entry.Row] > 0 ? ArcKind.Entry
                 : spills && entry.Row + 1 == margins.BlockStarts[entry.Block + 1] ? ArcKind.Spill
                 : ArcKind.ZeroPriorEntry;
-            Graph.Add(entry.Total, totals + entry.Vessel, ToUnits(problem.LimitOf(entry.Row, entry.Column)), kind);
+            Graph.Add(entry.Total, totals + entry.Elastic, ToUnits(problem.LimitOf(entry.Row, entry.Column)), kind);
         }
         Graph.Seal();
     }
@@ -61,17 +61,17 @@ internal sealed class FlowNetwork
     /// <summary>The network's rows are these groups.</summary>
     public RowGroups Groups { get; }
 
-    public int Vessels => _problem.Rows * (1 + _problem.Pools.Length);
+    public int ElasticConstraints => _problem.Rows * (1 + _problem.Pools.Length);
 
     public int ArcOf(int row, int cell) => _firstArcs[row] + _ranks[cell];
 
-    private double CapacityOf(int vessel) =>
-        vessel < _problem.Rows ? _problem.RoomOf(vessel) : _problem.Pools[(vessel / _problem.Rows) - 1].Capacity[vessel % _problem.Rows];
+    private double CapacityOf(int elastic) =>
+        elastic < _problem.Rows ? _problem.RoomOf(elastic) : _problem.Pools[(elastic / _problem.Rows) - 1].Capacity[elastic % _problem.Rows];
 
     /// <summary>The entries that have an arc, row by row, which keeps a row's arcs together in memory.</summary>
-    private IEnumerable<(int Arc, int Block, int Row, int Column, int Total, int Vessel)> Entries()
+    private IEnumerable<(int Arc, int Block, int Row, int Column, int Total, int Elastic)> Entries()
     {
-        var (arc, margins) = (Vessels, _problem.Margins);
+        var (arc, margins) = (ElasticConstraints, _problem.Margins);
         foreach (var block in _problem.OpenCells().GroupBy(cell => cell / margins.Columns))
         {
             int[] cells = [.. block];
@@ -92,7 +92,7 @@ internal sealed class FlowNetwork
     /// Raises what each total has to place to this share of it, and places what it can. Returns the totals that between them
     /// lack room.
     /// </summary>
-    public int[] Place(double share)
+    public int[] Location(double share)
     {
         for (var total = 0; total < _supplied.Length; total++)
         {
@@ -100,12 +100,12 @@ internal sealed class FlowNetwork
             Graph.Unplaced[total] += more;
             _supplied[total] += more;
         }
-        return CheapestFlow.Place(Graph);
+        return MinCostFlow.Location(Graph);
     }
 
     public double ToAmount(long units) => units * _unit;
 
-    public Breach Breach()
+    public Violation Violation()
     {
         var (over, onZeroPrior) = (new long[(int)ArcKind.Row + 1], 0L);
         for (var arc = 0; arc < Graph.Arcs; arc++)
@@ -113,7 +113,7 @@ internal sealed class FlowNetwork
             over[(int)Graph.KindOf(arc)] += Math.Max(0, Graph.FlowOf(arc) - Graph.CapOf(arc));
             onZeroPrior += Graph.KindOf(arc) == ArcKind.ZeroPriorEntry ? Graph.FlowOf(arc) : 0;
         }
-        return new Breach(
+        return new Violation(
             ToAmount(onZeroPrior),
             ToAmount(over[(int)ArcKind.Entry] + over[(int)ArcKind.ZeroPriorEntry]),
             ToAmount(over[(int)ArcKind.Pool]),

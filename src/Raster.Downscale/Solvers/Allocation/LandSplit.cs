@@ -40,9 +40,9 @@ internal sealed class LandSplit
         return new LandSplit(problem, land);
     }
 
-    /// <summary>A misfit of the network, with the original totals in place of its parts.</summary>
-    public Misfit? Explain(Misfit? misfit) =>
-        misfit is null ? null : misfit with { Totals = [.. misfit.Totals.Select(part => _totalOfPart[part]).Distinct()] };
+    /// <summary>A infeasibility of the network, with the original totals in place of its parts.</summary>
+    public Infeasibility? Explain(Infeasibility? infeasibility) =>
+        infeasibility is null ? null : infeasibility with { Totals = [.. infeasibility.Totals.Select(part => _totalOfPart[part]).Distinct()] };
 
     private static int[][] PartsOf(AllocationProblem problem) =>
         [

@@ -4,12 +4,12 @@ namespace Raster.Downscale.Solvers.Allocation;
 
 /// <summary>
 /// Solves a problem in which every entry counts towards one total, at an intensity of 1. Such a problem is a flow, so whether
-/// its totals fit, and the least breach if they do not, are known exactly.
+/// its totals fit, and the minimum violation if they do not, are known exactly.
 /// </summary>
 internal sealed class NetworkAllocator(SlicedProblem problem, double tolerance, Workers workers)
 {
     // Most feasible zones are solved by now, and so never pay for a flow network.
-    private const int PassesBeforeDoubt = 12;
+    private const int PassesBeforeFeasibilityTest = 12;
 
     private int _passes;
 
@@ -21,52 +21,52 @@ internal sealed class NetworkAllocator(SlicedProblem problem, double tolerance, 
     public AllocationResult Solve(WhenInfeasible policy)
     {
         var solver = PlainlyLacksRoom() ? null : new NewtonSolver(problem.ToKernel(), tolerance, workers);
-        if (solver is not null && solver.Iterate(PassesBeforeDoubt))
+        if (solver is not null && solver.Iterate(PassesBeforeFeasibilityTest))
             return Finish(solver, AllocationStatus.Solved);
 
         var flow = new FlowNetwork(problem, spills: false, workers);
-        if (FindMisfit(flow) is not { } misfit)
+        if (FindInfeasibility(flow) is not { } infeasibility)
             return Finish(solver ?? new NewtonSolver(problem.ToKernel(), tolerance, workers), AllocationStatus.Solved);
 
         _passes = solver?.Passes ?? 0;
         var result = policy switch
         {
             WhenInfeasible.Shortfall => PlaceWhatFits(),
-            WhenInfeasible.Relax when misfit.CanBeRelaxed => ChooseByPrior(problem, flow, AllocationStatus.Relaxed),
-            _ => new AllocationResult(AllocationStatus.Infeasible, _passes, misfit.Missing / misfit.Wanted),
+            WhenInfeasible.Relax when infeasibility.CanBeRelaxed => ChooseByPrior(problem, flow, AllocationStatus.Relaxed),
+            _ => new AllocationResult(AllocationStatus.Infeasible, _passes, infeasibility.Missing / infeasibility.Wanted),
         };
-        return result with { Misfit = misfit };
+        return result with { Infeasibility = infeasibility };
     }
 
-    public Misfit? FindMisfit() => FindMisfit(new FlowNetwork(problem, spills: false, workers));
+    public Infeasibility? FindInfeasibility() => FindInfeasibility(new FlowNetwork(problem, spills: false, workers));
 
-    /// <summary>Leaves the network holding the least breach, if there is a misfit.</summary>
-    private Misfit? FindMisfit(FlowNetwork flow)
+    /// <summary>Leaves the network holding the minimum violation, if there is a infeasibility.</summary>
+    private Infeasibility? FindInfeasibility(FlowNetwork flow)
     {
-        var crowded = flow.Place(ShareThatMustFit);
+        var crowded = flow.Location(ShareThatMustFit);
         if (crowded.Length == 0)
             return null;
 
         var wanted = crowded.Sum(total => Totals[total]);
         var missing = flow.ToAmount(flow.Graph.Unplaced.Sum()) + ((1 - ShareThatMustFit) * wanted);
         flow.Graph.Relaxed = true;
-        var fitsUnderCeiling = flow.Place(ShareThatMustFit).Length == 0;
-        flow.Place(1);
-        return new Misfit(crowded, wanted, missing, fitsUnderCeiling ? flow.Breach() with { OverCeiling = 0 } : flow.Breach());
+        var fitsUnderCeiling = flow.Location(ShareThatMustFit).Length == 0;
+        flow.Location(1);
+        return new Infeasibility(crowded, wanted, missing, fitsUnderCeiling ? flow.Violation() with { OverCeiling = 0 } : flow.Violation());
     }
 
     private bool PlainlyLacksRoom()
     {
         // What each total could reach alone, followed by all the room there is.
-        var reach = problem.Slabs.Sum(workers, (slab, _) =>
+        var reach = problem.Chunks.Sum(workers, (chunk, _) =>
         {
-            double[] room = [.. Enumerable.Range(0, slab.Rows).Select(slab.RoomOf)],
+            double[] room = [.. Enumerable.Range(0, chunk.Rows).Select(chunk.RoomOf)],
                 own = [.. new double[Totals.Length], room.Sum()];
-            foreach (var cell in slab.OpenCells())
+            foreach (var cell in chunk.OpenCells())
             {
-                var ((column, first, end), total) = (slab.Margins.Locate(cell), slab.Margins.First[cell]);
+                var ((column, first, end), total) = (chunk.Margins.Locate(cell), chunk.Margins.First[cell]);
                 for (var row = first; row < end && own[total] < Totals[total]; row++)
-                    own[total] += slab.Prior[column][row] > 0 ? Math.Min(room[row], slab.LimitOf(row, column)) : 0;
+                    own[total] += chunk.Prior[column][row] > 0 ? Math.Min(room[row], chunk.LimitOf(row, column)) : 0;
             }
             return own;
         });
@@ -77,9 +77,9 @@ internal sealed class NetworkAllocator(SlicedProblem problem, double tolerance, 
     {
         var wider = problem.WithSpillRows(workers);
         var flow = new FlowNetwork(wider, spills: true, workers);
-        flow.Place(1);
+        flow.Location(1);
         var result = ChooseByPrior(wider, flow, AllocationStatus.Shortfall);
-        return result.ValuesOf?.Invoke(problem.Slabs.Count) is { } spilled
+        return result.ValuesOf?.Invoke(problem.Chunks.Count) is { } spilled
             ? result with
             {
                 Unplaced =
@@ -92,9 +92,9 @@ internal sealed class NetworkAllocator(SlicedProblem problem, double tolerance, 
 
     private AllocationResult ChooseByPrior(SlicedProblem flowed, FlowNetwork flow, AllocationStatus status)
     {
-        var breach = new LeastBreach(flowed, flow, workers);
-        var result = Finish(new NewtonSolver(breach.Rest, tolerance, workers), status);
-        return result.ValuesOf is { } free ? result with { ValuesOf = slab => breach.Complete(slab, free(slab)) } : result;
+        var violation = new MinimumViolation(flowed, flow, workers);
+        var result = Finish(new NewtonSolver(violation.Rest, tolerance, workers), status);
+        return result.ValuesOf is { } free ? result with { ValuesOf = chunk => violation.Complete(chunk, free(chunk)) } : result;
     }
 
     private AllocationResult Finish(NewtonSolver solver, AllocationStatus status) =>

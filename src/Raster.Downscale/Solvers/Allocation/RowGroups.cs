@@ -6,24 +6,24 @@ namespace Raster.Downscale.Solvers.Allocation;
 /// </summary>
 internal sealed class RowGroups
 {
-    /// <summary>With <paramref name="spills"/>, the last slab's rows stay apart, each as the last of its block.</summary>
+    /// <summary>With <paramref name="spills"/>, the last chunk's rows stay apart, each as the last of its block.</summary>
     public RowGroups(SlicedProblem problem, bool spills, Workers workers)
     {
-        var slabs = problem.Slabs.Each(workers, (slab, index) => Merge(slab, keepsApart: spills && index == problem.Slabs.Count - 1));
-        var joined = AllocationProblem.Joined(Array.ConvertAll(slabs, slab => slab.Merged));
-        var (starts, places) = (joined.Margins.BlockStarts[..^1], Array.ConvertAll(slabs, slab => new int[slab.Merged.Rows]));
+        var chunks = problem.Chunks.Each(workers, (chunk, index) => Merge(chunk, keepsApart: spills && index == problem.Chunks.Count - 1));
+        var joined = AllocationProblem.Joined(Array.ConvertAll(chunks, chunk => chunk.Merged));
+        var (starts, places) = (joined.Margins.BlockStarts[..^1], Array.ConvertAll(chunks, chunk => new int[chunk.Merged.Rows]));
         var keys = new ulong[joined.Rows];
-        foreach (var (slab, own) in slabs.Zip(places))
+        foreach (var (chunk, own) in chunks.Zip(places))
         {
             for (var block = 0; block < starts.Length; block++)
             {
-                for (var row = slab.Merged.Margins.BlockStarts[block]; row < slab.Merged.Margins.BlockStarts[block + 1]; row++)
-                    keys[own[row] = starts[block]++] = slab.Keys[row];
+                for (var row = chunk.Merged.Margins.BlockStarts[block]; row < chunk.Merged.Margins.BlockStarts[block + 1]; row++)
+                    keys[own[row] = starts[block]++] = chunk.Keys[row];
             }
         }
 
         (Merged, var groupOf, _) = Merge(joined, keys);
-        GroupOf = Array.ConvertAll(slabs, slab => slab.GroupOf);
+        GroupOf = Array.ConvertAll(chunks, chunk => chunk.GroupOf);
         foreach (var (groups, own) in GroupOf.Zip(places))
         {
             foreach (ref var group in groups.AsSpan())
@@ -34,17 +34,17 @@ internal sealed class RowGroups
     /// <summary>One row for each group. Its priors say only whether they are above 0.</summary>
     public AllocationProblem Merged { get; }
 
-    /// <summary>Indexed [slab][row].</summary>
+    /// <summary>Indexed [chunk][row].</summary>
     public int[][] GroupOf { get; }
 
     /// <summary>A row's key is a hash of which of its values are 0. A key of 0 keeps it apart.</summary>
-    private static (AllocationProblem Merged, int[] GroupOf, ulong[] Keys) Merge(AllocationProblem slab, bool keepsApart)
+    private static (AllocationProblem Merged, int[] GroupOf, ulong[] Keys) Merge(AllocationProblem chunk, bool keepsApart)
     {
-        var (keys, apart, salt) = (new ulong[slab.Rows], new bool[slab.Rows], 0x9E3779B97F4A7C15);
-        var caps = (slab.Limit ?? []).Concat(slab.Pools.Select(pool => pool.Capacity)).ToList();
+        var (keys, apart, salt) = (new ulong[chunk.Rows], new bool[chunk.Rows], 0x9E3779B97F4A7C15);
+        var caps = (chunk.Limit ?? []).Concat(chunk.Pools.Select(pool => pool.Capacity)).ToList();
 
-        // Columns that share an array in one slab do so in all.
-        foreach (var column in slab.Prior.Distinct().Concat(caps.Distinct()))
+        // Columns that share an array in one chunk do so in all.
+        foreach (var column in chunk.Prior.Distinct().Concat(caps.Distinct()))
         {
             salt = ((salt ^ (salt >> 29)) * 0xBF58476D1CE4E5B9) + 1;
             for (var row = 0; row < keys.Length; row++)
@@ -55,7 +55,7 @@ internal sealed class RowGroups
             for (var row = 0; row < keys.Length; row++)
                 apart[row] |= column[row] is > 0 and < double.PositiveInfinity;
         }
-        return Merge(slab, [.. keys.Zip(apart, (key, isApart) => isApart || keepsApart ? 0 : key | 1)]);
+        return Merge(chunk, [.. keys.Zip(apart, (key, isApart) => isApart || keepsApart ? 0 : key | 1)]);
     }
 
     private static (AllocationProblem Merged, int[] GroupOf, ulong[] Keys) Merge(AllocationProblem problem, ulong[] keys)

@@ -2,14 +2,14 @@ using Raster.Downscale.Solvers.Balancing;
 
 namespace Raster.Downscale.Solvers.Allocation;
 
-/// <summary>An allocation whose rows come in slabs. Each slab has all the blocks, most of them perhaps with no rows.</summary>
+/// <summary>An allocation whose rows come in chunks. Each chunk has all the blocks, most of them perhaps with no rows.</summary>
 /// <param name="Shape">The totals, the margins of all rows together, and which caps there are. Its rows' values are not to be used.</param>
-/// <param name="Slabs">The rows.</param>
-internal sealed record SlicedProblem(AllocationProblem Shape, Slabs<AllocationProblem> Slabs)
+/// <param name="Chunks">The rows.</param>
+internal sealed record SlicedProblem(AllocationProblem Shape, Chunks<AllocationProblem> Chunks)
 {
-    public static SlicedProblem Of(AllocationProblem whole) => new(whole, Solvers.Slabs.One(whole));
+    public static SlicedProblem Of(AllocationProblem whole) => new(whole, Solvers.Chunks.One(whole));
 
-    public Slabs<KernelProblem> ToKernel() => Slabs.Map((slab, _) => slab.ToKernel());
+    public Chunks<KernelProblem> ToKernel() => Chunks.Map((chunk, _) => chunk.ToKernel());
 
     /// <summary>The same rows under the totals of a split.</summary>
     public SlicedProblem As(LandSplit split)
@@ -21,17 +21,17 @@ internal sealed record SlicedProblem(AllocationProblem Shape, Slabs<AllocationPr
                 Margins = split.Network.Margins with { BlockStarts = problem.Margins.BlockStarts },
                 Intensity = null,
             };
-        return new SlicedProblem(Restated(Shape), Slabs.Map((slab, _) => Restated(slab)));
+        return new SlicedProblem(Restated(Shape), Chunks.Map((chunk, _) => Restated(chunk)));
     }
 
-    /// <summary>With one more slab, which has the rows of <see cref="AllocationProblem.SpillRows"/>.</summary>
+    /// <summary>With one more chunk, which has the rows of <see cref="AllocationProblem.SpillRows"/>.</summary>
     public SlicedProblem WithSpillRows(Workers workers) =>
         this with
         {
-            Slabs = Slabs.Append(Shape.SpillRows(Slabs.Sum(workers, (slab, _) => slab.BlockAreas()))),
+            Chunks = Chunks.Append(Shape.SpillRows(Chunks.Sum(workers, (chunk, _) => chunk.BlockAreas()))),
         };
 
     /// <summary>All rows in memory at once.</summary>
     public AllocationProblem Whole() =>
-        Slabs.Count == 1 ? Slabs[0] : AllocationProblem.Joined([.. Enumerable.Range(0, Slabs.Count).Select(slab => Slabs[slab])]);
+        Chunks.Count == 1 ? Chunks[0] : AllocationProblem.Joined([.. Enumerable.Range(0, Chunks.Count).Select(chunk => Chunks[chunk])]);
 }

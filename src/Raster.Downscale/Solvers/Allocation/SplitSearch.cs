@@ -5,7 +5,7 @@ namespace Raster.Downscale.Solvers.Allocation;
 /// <summary>
 /// Chooses a <see cref="LandSplit"/> for totals that cross and do not fit. It solves a version of the problem in which every
 /// cap has a way round it with a minute prior, which the kernel then uses nearly as little as it can. Whatever it finds, the
-/// split meets the totals; only how near the breach is to the least depends on it.
+/// split meets the totals; only how near the violation is to the least depends on it.
 /// </summary>
 internal static class SplitSearch
 {
@@ -27,7 +27,7 @@ internal static class SplitSearch
         [20, 65, 180, 440],
     ];
 
-    public static (LandSplit Split, int Passes) ForLeastBreach(AllocationProblem problem, Workers workers)
+    public static (LandSplit Split, int Passes) ForMinimumViolation(AllocationProblem problem, Workers workers)
     {
         bool[] kinds =
         [
@@ -44,7 +44,7 @@ internal static class SplitSearch
         RowCaps Softened(RowCaps caps, double factor, Func<int, double> ceilingOf) =>
             caps with
             {
-                Stretch = new Stretch(
+                Slack = new Slack(
                     [.. problem.Areas.Select((area, row) => double.IsInfinity(caps.CapacityOf(row)) ? 0 : area * landPerArea * factor)],
                     [
                         .. problem.Areas.Select(

@@ -15,38 +15,38 @@ internal sealed class ExponentialRowSolver : RowSolver
 
     private readonly double[] _mu;
     private readonly double[] _weights;
-    private readonly double _stretchWeight;
+    private readonly double _slackWeight;
     private readonly double _firstStride;
     private readonly Vector<double>[] _exponents;
     private readonly Held[] _pools;
 
-    public ExponentialRowSolver(RowChunk chunk, Scales scales, double[] mu)
-        : base(chunk)
+    public ExponentialRowSolver(RowRun run, Scales scales, double[] mu)
+        : base(run)
     {
-        (_mu, _stretchWeight) = (mu, scales.StretchWeight);
-        _weights = Array.ConvertAll(chunk.Columns, column => scales.Weights[column]);
+        (_mu, _slackWeight) = (mu, scales.SlackWeight);
+        _weights = Array.ConvertAll(run.Columns, column => scales.Weights[column]);
         _firstStride = 64 / _weights.DefaultIfEmpty(1).Min();
         _exponents = new Vector<double>[mu.Length];
-        _pools = new Held[chunk.Pools.Length];
+        _pools = new Held[run.Pools.Length];
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override Vector<double> Solve(int batch)
     {
-        var (first, logPrior) = (batch * _mu.Length, Chunk.LogPrior);
-        var d = Chunk.CoefficientsOf(batch, _exponents);
+        var (first, logPrior) = (batch * _mu.Length, Run.LogPrior);
+        var d = Run.CoefficientsOf(batch, _exponents);
         for (var j = 0; j < _mu.Length; j++)
             _exponents[j] = logPrior[first + j] + ((d.IsEmpty ? Vector<double>.One : d[j]) * (_weights[j] * _mu[j]));
 
-        var row = Search(Chunk.Row, batch, Vector<double>.Zero, _pools);
+        var row = Search(Run.Row, batch, Vector<double>.Zero, _pools);
         if (_pools.Length == 0)
             return row.Rate;
-        foreach (var j in Chunk.Row.Columns)
+        foreach (var j in Run.Row.Columns)
             RowSlopes[j] = Slopes[j];
         for (var p = 0; p < _pools.Length; p++)
         {
             PoolRates[p] = _pools[p].Rate;
-            foreach (var j in Chunk.Pools[p].Columns)
+            foreach (var j in Run.Pools[p].Columns)
                 RowSlopes[j] = Slopes[j] * _pools[p].Give;
         }
         return row.Rate;
@@ -122,11 +122,11 @@ internal sealed class ExponentialRowSolver : RowSolver
     {
         Span<Vector<double>> entries = Entries,
             slopes = Slopes;
-        var (logLimit, peak, zero) = (Chunk.LogLimit, LogZero, Vector<double>.Zero);
+        var (logLimit, peak, zero) = (Run.LogLimit, LogZero, Vector<double>.Zero);
         var (exponents, weights, first) = (_exponents, _weights, batch * entries.Length);
         for (var p = 0; p < pools.Length; p++)
         {
-            pools[p] = Search(Chunk.Pools[p], batch, lambda, []);
+            pools[p] = Search(Run.Pools[p], batch, lambda, []);
             peak = Vector.MaxNative(peak, pools[p].LogSum);
         }
         foreach (var j in caps.Columns)
@@ -167,20 +167,20 @@ internal sealed class ExponentialRowSolver : RowSolver
     private (Vector<double> Log, Vector<double> Slope) Room(PackedCaps caps, int batch, Vector<double> lambda)
     {
         var capacity = caps.Capacity[batch];
-        if (caps.StretchPrior is null)
+        if (caps.SlackPrior is null)
             return (Vector.Log(capacity), Vector<double>.Zero);
 
-        var growth = Vector.ClampNative(lambda * _stretchWeight, new Vector<double>(-500), new Vector<double>(500));
-        var stretch = caps.StretchPrior[batch] * Vector.Exp(growth);
-        var below = Vector.LessThan(stretch, caps.StretchMost![batch]);
-        var room = Vector.MaxNative(capacity + Vector.MinNative(stretch, caps.StretchMost[batch]), new Vector<double>(1e-300));
-        return (Vector.Log(room), Vector.ConditionalSelect(below, stretch * _stretchWeight / room, Vector<double>.Zero));
+        var growth = Vector.ClampNative(lambda * _slackWeight, new Vector<double>(-500), new Vector<double>(500));
+        var slack = caps.SlackPrior[batch] * Vector.Exp(growth);
+        var below = Vector.LessThan(slack, caps.MostSlack![batch]);
+        var room = Vector.MaxNative(capacity + Vector.MinNative(slack, caps.MostSlack[batch]), new Vector<double>(1e-300));
+        return (Vector.Log(room), Vector.ConditionalSelect(below, slack * _slackWeight / room, Vector<double>.Zero));
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Rescale(PackedCaps caps, int batch, Vector<double> unit)
     {
-        var (entries, slopes, limit, first) = (Entries, Slopes, Chunk.Limit, batch * _mu.Length);
+        var (entries, slopes, limit, first) = (Entries, Slopes, Run.Limit, batch * _mu.Length);
         foreach (var j in caps.Columns)
         {
             entries[j] = Vector.MinNative(entries[j] * unit, limit is null ? Infinity : limit[first + j]);

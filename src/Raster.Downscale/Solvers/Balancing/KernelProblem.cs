@@ -58,14 +58,14 @@ internal sealed record KernelProblem(Margins Margins, double[] Totals, double[][
 /// <summary>What each row, or a pool's part of each row, may hold.</summary>
 /// <param name="Capacity">The most; null for no bound.</param>
 /// <param name="Filled">The rows that must hold exactly that, plus their stretch if they have one.</param>
-/// <param name="Stretch">How rows give way.</param>
-internal sealed record RowCaps(double[]? Capacity, bool[]? Filled = null, Stretch? Stretch = null)
+/// <param name="Slack">How rows give way.</param>
+internal sealed record RowCaps(double[]? Capacity, bool[]? Filled = null, Slack? Slack = null)
 {
     public double CapacityOf(int row) => Capacity?[row] ?? double.PositiveInfinity;
 
     public bool IsFilled(int row) => Filled?[row] ?? false;
 
-    public bool HasRoom(int row) => CapacityOf(row) > 0 || (Stretch?.Prior[row] > 0 && Stretch.Most[row] > 0);
+    public bool HasRoom(int row) => CapacityOf(row) > 0 || (Slack?.Prior[row] > 0 && Slack.Most[row] > 0);
 }
 
 internal sealed record Pool(int[] Columns, RowCaps Caps);
@@ -74,4 +74,4 @@ internal sealed record Pool(int[] Columns, RowCaps Caps);
 /// Lets a row grow past its capacity by min(Most, Prior exp(lambda)): the harder the columns press on the row, the more it
 /// gives. For a pool, only the part of lambda beyond its row's counts. Rows with a Prior of 0 do not stretch.
 /// </summary>
-internal sealed record Stretch(double[] Prior, double[] Most);
+internal sealed record Slack(double[] Prior, double[] Most);

@@ -72,7 +72,7 @@ internal sealed class LandBalancer(
     public LandBalance Solve()
     {
         var solver = new NewtonSolver(_problem, tolerance, workers);
-        var proof = Infeasibility.SolveOrDisprove(solver, _problem, tolerance, NewtonSolver.DefaultMaxPasses);
+        var proof = FarkasTest.SolveOrDisprove(solver, _problem, tolerance, NewtonSolver.DefaultMaxPasses);
         return new LandBalance(solver.Passes, solver.Error)
         {
             Values = solver.Error <= tolerance ? solver.Solution() : null,
@@ -82,7 +82,7 @@ internal sealed class LandBalancer(
     }
 
     /// <summary>Each proof rules out the shares beyond its ratio of earnings to worth, so the next try goes just inside that.</summary>
-    private double? ReachableShare(Disproof proof)
+    private double? ReachableShare(FarkasCertificate proof)
     {
         var (share, tooMuch) = (1.0, proof.Worth > 0);
         for (var attempt = 0; attempt < MostShares && proof.MostEarned / proof.Worth > 0; attempt++)
@@ -95,7 +95,7 @@ internal sealed class LandBalancer(
             share *= proof.MostEarned / proof.Worth * inwards;
             var scaled = _problem with { Totals = Array.ConvertAll(targets, target => target * share) };
             var solver = new NewtonSolver(scaled, 1e-5, workers);
-            if (Infeasibility.SolveOrDisprove(solver, scaled, 1e-5, MostPassesForAShare) is not { } next)
+            if (FarkasTest.SolveOrDisprove(solver, scaled, 1e-5, MostPassesForAShare) is not { } next)
                 return solver.Error <= 1e-5 ? share : null;
             proof = next;
         }

@@ -25,15 +25,15 @@ internal sealed class NewtonSolver
     private readonly double[] _reach;
 
     public NewtonSolver(KernelProblem problem, double tolerance, Workers workers)
-        : this(Slabs.One(problem), tolerance, workers) { }
+        : this(Chunks.One(problem), tolerance, workers) { }
 
-    public NewtonSolver(Slabs<KernelProblem> slabs, double tolerance, Workers workers)
+    public NewtonSolver(Chunks<KernelProblem> chunks, double tolerance, Workers workers)
     {
-        // Any slab has the totals and margins.
-        var problem = slabs[0];
-        (_problem, _tolerance, _scales) = (problem, tolerance, new Scales(slabs, problem, workers));
+        // Any chunk has the totals and margins.
+        var problem = chunks[0];
+        (_problem, _tolerance, _scales) = (problem, tolerance, new Scales(chunks, problem, workers));
         _reach = Array.ConvertAll(problem.Totals, _ => 8.0);
-        _rows = new PackedRows(slabs, problem, _scales, workers);
+        _rows = new PackedRows(chunks, problem, _scales, workers);
         _system = new NewtonSystem(problem, _scales.Sought, _rows.Cells);
         _point = Visit(new double[problem.Totals.Length], null);
         _smallestError = Error;
@@ -55,7 +55,7 @@ internal sealed class NewtonSolver
         return Error <= _tolerance;
     }
 
-    public double[][] Solution(int slab = 0) => _rows.Solution(slab, _point.Mu);
+    public double[][] Solution(int chunk = 0) => _rows.Solution(chunk, _point.Mu);
 
     /// <summary>Writes x into a matrix of zeros.</summary>
     public void Fill(double[,] matrix) => _rows.Fill(matrix, _point.Mu);

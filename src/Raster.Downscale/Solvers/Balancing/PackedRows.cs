@@ -2,7 +2,7 @@ using System.Numerics;
 
 namespace Raster.Downscale.Solvers.Balancing;
 
-/// <summary>A problem's rows in chunks. Chunks are solved in parallel, and their sums added in a fixed order.</summary>
+/// <summary>A problem's rows in runs. Runs are solved in parallel, and their sums added in a fixed order.</summary>
 internal sealed class PackedRows
 {
     // Beyond this, exp(mu) times a prior could leave the range of a double.
@@ -11,18 +11,18 @@ internal sealed class PackedRows
     private readonly Margins _margins;
     private readonly Scales _scales;
     private readonly Workers _workers;
-    private readonly Slabs<PackedSlab> _slabs;
+    private readonly Chunks<PackedChunk> _chunks;
 
-    // Indexed [slab][chunk][row or pool]. A chunk that is packed anew must start its searches where the last one ended.
+    // Indexed [chunk][run][row or pool]. A run that is packed anew must start its searches where the last one ended.
     private readonly Vector<double>[][][]?[] _lambdas;
 
-    /// <summary><paramref name="first"/> is any of the slabs, for what they all share.</summary>
-    public PackedRows(Slabs<KernelProblem> slabs, KernelProblem first, Scales scales, Workers workers)
+    /// <summary><paramref name="first"/> is any of the chunks, for what they all share.</summary>
+    public PackedRows(Chunks<KernelProblem> chunks, KernelProblem first, Scales scales, Workers workers)
     {
-        (_margins, _scales, _workers, _lambdas) = (first.Margins, scales, workers, new Vector<double>[][][]?[slabs.Count]);
+        (_margins, _scales, _workers, _lambdas) = (first.Margins, scales, workers, new Vector<double>[][][]?[chunks.Count]);
         int[][] columns = [.. Enumerable.Range(0, _margins.Blocks).Select(block => ColumnsThatCanHold(first, block))];
         Cells = [.. columns.Select((own, block) => Array.ConvertAll(own, column => (block * _margins.Columns) + column))];
-        _slabs = slabs.Map((problem, slab) => Pack(problem, slab, columns));
+        _chunks = chunks.Map((problem, chunk) => Pack(problem, chunk, columns));
     }
 
     /// <summary>For each block, the cells of the margins that its sums are about.</summary>
@@ -37,17 +37,17 @@ internal sealed class PackedRows
                 (block, own) => (block, own.Select(part => part.Sums).Aggregate((sum, next) => sum.Add(next)))
             );
 
-        var bySlab = _slabs.Each(_workers, (slab, _) =>
+        var byChunk = _chunks.Each(_workers, (chunk, _) =>
             ByBlock(
-                    _workers.Map(slab.Chunks.Length, index =>
-                        slab.Chunks[index] is var chunk
-                            ? (chunk.Block, SumsOf(chunk, SolverFor(slab, chunk, multipliers), withHessian))
+                    _workers.Map(chunk.Runs.Length, index =>
+                        chunk.Runs[index] is var run
+                            ? (run.Block, SumsOf(run, SolverFor(chunk, run, multipliers), withHessian))
                             : default
                     )
                 )
                 .ToList()
         );
-        var sums = ByBlock(bySlab.SelectMany(parts => parts)).ToDictionary();
+        var sums = ByBlock(byChunk.SelectMany(parts => parts)).ToDictionary();
         return [.. Cells.Select((cells, block) => sums.GetValueOrDefault(block) ?? new PassSums(cells.Length))];
     }
 
@@ -57,64 +57,64 @@ internal sealed class PackedRows
             byTotal[_margins.First[cell]] + (_margins.Second?[cell] is >= 0 and var second ? byTotal[second] : 0)
         );
 
-    /// <summary>One slab's x, by column.</summary>
-    public double[][] Solution(int slab, double[] multipliers)
+    /// <summary>One chunk's x, by column.</summary>
+    public double[][] Solution(int chunk, double[] multipliers)
     {
-        var packed = _slabs[slab];
+        var packed = _chunks[chunk];
         var solution = _workers.Map(_margins.Columns, _ => new double[packed.Rows]);
-        SolveAll(packed, multipliers, (chunk, batch, entries) => chunk.Unpack(batch, entries, solution));
+        SolveAll(packed, multipliers, (run, batch, entries) => run.Unpack(batch, entries, solution));
         return solution;
     }
 
-    /// <summary>The first slab's x, by row.</summary>
+    /// <summary>The first chunk's x, by row.</summary>
     public void Fill(double[,] matrix, double[] multipliers) =>
-        SolveAll(_slabs[0], multipliers, (chunk, batch, entries) => chunk.Unpack(batch, entries, matrix));
+        SolveAll(_chunks[0], multipliers, (run, batch, entries) => run.Unpack(batch, entries, matrix));
 
-    private static PassSums SumsOf(RowChunk chunk, RowSolver rows, bool withHessian) =>
-        rows is ScalingRowSolver scaling && chunk is { Limit: null, Pools: [] }
-            ? PassSums.OfScaling(chunk, scaling, withHessian)
-            : PassSums.Of(chunk, rows, withHessian);
+    private static PassSums SumsOf(RowRun run, RowSolver rows, bool withHessian) =>
+        rows is ScalingRowSolver scaling && run is { Limit: null, Pools: [] }
+            ? PassSums.OfScaling(run, scaling, withHessian)
+            : PassSums.Of(run, rows, withHessian);
 
-    private void SolveAll(PackedSlab slab, double[] multipliers, Action<RowChunk, int, Vector<double>[]> unpack) =>
-        _workers.For(slab.Chunks.Length, index =>
+    private void SolveAll(PackedChunk chunk, double[] multipliers, Action<RowRun, int, Vector<double>[]> unpack) =>
+        _workers.For(chunk.Runs.Length, index =>
         {
-            var chunk = slab.Chunks[index];
-            var rows = SolverFor(slab, chunk, multipliers);
-            for (var batch = 0; batch < chunk.Batches; batch++)
+            var run = chunk.Runs[index];
+            var rows = SolverFor(chunk, run, multipliers);
+            for (var batch = 0; batch < run.Batches; batch++)
             {
                 rows.Solve(batch);
-                unpack(chunk, batch, rows.Entries);
+                unpack(run, batch, rows.Entries);
             }
         });
 
-    private PackedSlab Pack(KernelProblem problem, int slab, int[][] columns)
+    private PackedChunk Pack(KernelProblem problem, int chunk, int[][] columns)
     {
         var starts = problem.Margins.BlockStarts;
         var parts = Enumerable
             .Range(0, problem.Margins.Blocks)
             .SelectMany(block =>
                 Enumerable
-                    .Range(0, (starts[block + 1] - starts[block] + RowChunk.Size - 1) / RowChunk.Size)
-                    .Select(part => (Block: block, First: starts[block] + (part * RowChunk.Size)))
+                    .Range(0, (starts[block + 1] - starts[block] + RowRun.Size - 1) / RowRun.Size)
+                    .Select(part => (Block: block, First: starts[block] + (part * RowRun.Size)))
             )
             .ToList();
-        var chunks = _workers.Map(parts.Count, index => new RowChunk(
+        var runs = _workers.Map(parts.Count, index => new RowRun(
             problem,
             _scales,
             parts[index].Block,
             parts[index].First,
             columns[parts[index].Block]
         ));
-        var lambdas = _lambdas[slab] ??= Array.ConvertAll(chunks, chunk =>
-            chunk.Pools.Prepend(chunk.Row).Select(caps => caps.Lambda).ToArray()
+        var lambdas = _lambdas[chunk] ??= Array.ConvertAll(runs, run =>
+            run.Pools.Prepend(run.Row).Select(caps => caps.Lambda).ToArray()
         );
-        foreach (var (caps, lambda) in chunks.Zip(lambdas).SelectMany(own => own.First.Pools.Prepend(own.First.Row).Zip(own.Second)))
+        foreach (var (caps, lambda) in runs.Zip(lambdas).SelectMany(own => own.First.Pools.Prepend(own.First.Row).Zip(own.Second)))
             caps.Lambda = lambda;
-        return new PackedSlab(
+        return new PackedChunk(
             problem.Rows,
-            chunks,
-            MayScale: _scales.AreUniform && problem.Pools.All(pool => pool.Caps is { Filled: null, Stretch: null }),
-            IsPlain: problem is { Limit: null, Pools: [], Caps.Stretch: null } && _scales.Weights.All(weight => weight == 1)
+            runs,
+            MayScale: _scales.AreUniform && problem.Pools.All(pool => pool.Caps is { Filled: null, Slack: null }),
+            IsPlain: problem is { Limit: null, Pools: [], Caps.Slack: null } && _scales.Weights.All(weight => weight == 1)
         );
     }
 
@@ -129,14 +129,14 @@ internal sealed class PackedRows
                 ),
         ];
 
-    private RowSolver SolverFor(PackedSlab slab, RowChunk chunk, double[] multipliers)
+    private RowSolver SolverFor(PackedChunk chunk, RowRun run, double[] multipliers)
     {
-        var mu = ByCell(chunk.Block, multipliers);
-        return slab.MayScale && !chunk.HasExtremePrior && Array.TrueForAll(mu, value => Math.Abs(value) < LargestScalingExponent)
-                ? new ScalingRowSolver(chunk, Array.ConvertAll(mu, Math.Exp))
-            : slab.IsPlain ? new SoftmaxRowSolver(chunk, mu)
-            : new ExponentialRowSolver(chunk, _scales, mu);
+        var mu = ByCell(run.Block, multipliers);
+        return chunk.MayScale && !run.HasExtremePrior && Array.TrueForAll(mu, value => Math.Abs(value) < LargestScalingExponent)
+                ? new ScalingRowSolver(run, Array.ConvertAll(mu, Math.Exp))
+            : chunk.IsPlain ? new SoftmaxRowSolver(run, mu)
+            : new ExponentialRowSolver(run, _scales, mu);
     }
 
-    private sealed record PackedSlab(int Rows, RowChunk[] Chunks, bool MayScale, bool IsPlain);
+    private sealed record PackedChunk(int Rows, RowRun[] Runs, bool MayScale, bool IsPlain);
 }

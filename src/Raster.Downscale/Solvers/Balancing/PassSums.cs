@@ -21,7 +21,7 @@ internal sealed class PassSums(int columns)
     public static int At(int row, int column) => (row * (row + 1) / 2) + column;
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static PassSums Of(RowChunk chunk, RowSolver rows, bool withHessian)
+    public static PassSums Of(RowRun run, RowSolver rows, bool withHessian)
     {
         Span<Vector<double>> entries = rows.Entries,
             slopes = rows.Slopes;
@@ -31,11 +31,11 @@ internal sealed class PassSums(int columns)
             spare = new Vector<double>[columns];
         int[] all = [.. Enumerable.Range(0, columns)];
         var rowProducts = new OuterProducts(all, sums.Hessian);
-        var poolProducts = Array.ConvertAll(chunk.Pools, pool => new OuterProducts([.. pool.Columns.Order()], sums.Hessian));
-        for (var batch = 0; batch < chunk.Batches; batch++)
+        var poolProducts = Array.ConvertAll(run.Pools, pool => new OuterProducts([.. pool.Columns.Order()], sums.Hessian));
+        for (var batch = 0; batch < run.Batches; batch++)
         {
             var rate = rows.Solve(batch);
-            var d = chunk.CoefficientsOf(batch, spare);
+            var d = run.CoefficientsOf(batch, spare);
             for (var j = 0; j < columns; j++)
             {
                 totals[j] += d.IsEmpty ? entries[j] : d[j] * entries[j];
@@ -63,7 +63,7 @@ internal sealed class PassSums(int columns)
     /// brings in the columns' factors at the end.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static PassSums OfScaling(RowChunk chunk, ScalingRowSolver rows, bool withHessian)
+    public static PassSums OfScaling(RowRun run, ScalingRowSolver rows, bool withHessian)
     {
         var factors = rows.Factors;
         var (sums, totals) = (new PassSums(factors.Length), new Vector<double>[factors.Length]);
@@ -71,10 +71,10 @@ internal sealed class PassSums(int columns)
         var (scales, rates, width) = (new Vector<double>[BatchesInCache], new Vector<double>[BatchesInCache], factors.Length);
 
         // The divisions of several batches overlap if nothing waits for them in between.
-        for (var first = 0; first < chunk.Batches; first += BatchesInCache)
+        for (var first = 0; first < run.Batches; first += BatchesInCache)
         {
-            var count = Math.Min(BatchesInCache, chunk.Batches - first);
-            var priors = chunk.Prior.AsSpan(first * width, count * width);
+            var count = Math.Min(BatchesInCache, run.Batches - first);
+            var priors = run.Prior.AsSpan(first * width, count * width);
             for (var batch = 0; batch < count; batch++)
                 (scales[batch], rates[batch]) = rows.ScaleOf(first + batch, priors.Slice(batch * width, width));
             AddScaled(priors, scales.AsSpan(0, count), totals);

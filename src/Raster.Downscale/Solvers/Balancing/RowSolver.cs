@@ -8,13 +8,13 @@ namespace Raster.Downscale.Solvers.Balancing;
 /// </summary>
 internal abstract class RowSolver
 {
-    protected RowSolver(RowChunk chunk)
+    protected RowSolver(RowRun run)
     {
-        Chunk = chunk;
-        Entries = new Vector<double>[chunk.Columns.Length];
-        Slopes = new Vector<double>[chunk.Columns.Length];
-        RowSlopes = chunk.Pools.Length == 0 ? Slopes : new Vector<double>[chunk.Columns.Length];
-        PoolRates = new Vector<double>[chunk.Pools.Length];
+        Run = run;
+        Entries = new Vector<double>[run.Columns.Length];
+        Slopes = new Vector<double>[run.Columns.Length];
+        RowSlopes = run.Pools.Length == 0 ? Slopes : new Vector<double>[run.Columns.Length];
+        PoolRates = new Vector<double>[run.Pools.Length];
     }
 
     /// <summary>x.</summary>
@@ -34,7 +34,7 @@ internal abstract class RowSolver
     /// <summary>Stands in for ln 0, which would turn differences into NaN.</summary>
     protected static Vector<double> LogZero => new(-1e300);
 
-    protected RowChunk Chunk { get; }
+    protected RowRun Run { get; }
 
     /// <summary>Solves a batch. Returns how fast each full row's overflow falls with lambda, and 0 for rows with room.</summary>
     public abstract Vector<double> Solve(int batch);

@@ -6,20 +6,20 @@ internal sealed class Scales
     private const int MostFittingRounds = 200,
         RowsWorthSharing = 20_000;
 
-    /// <summary><paramref name="problem"/> is any of the slabs, for what they all share.</summary>
-    public Scales(Slabs<KernelProblem> slabs, KernelProblem problem, Workers workers)
+    /// <summary><paramref name="problem"/> is any of the chunks, for what they all share.</summary>
+    public Scales(Chunks<KernelProblem> chunks, KernelProblem problem, Workers workers)
     {
         var (margins, largest) = (problem.Margins, problem.Weights?.DefaultIfEmpty(1).Max() ?? 1);
         Sought = [.. Enumerable.Range(0, problem.Totals.Length).Where(total => problem.Totals[total] > 0)];
         Weights = [.. Enumerable.Range(0, problem.Columns).Select(j => problem.Weights?[j] is > 0 and var weight ? weight / largest : 1)];
-        StretchWeight = problem.Weights is null || Weights.Length == 0 ? 1 : Weights.Sum(weight => weight * weight) / Weights.Sum();
+        SlackWeight = problem.Weights is null || Weights.Length == 0 ? 1 : Weights.Sum(weight => weight * weight) / Weights.Sum();
         AreUniform = problem.Coefficients is null && Weights.All(weight => weight == 1);
 
         var cells = margins.First.Length;
-        var sums = slabs.Sum(workers, (slab, _) =>
+        var sums = chunks.Sum(workers, (chunk, _) =>
             [
-                .. slab.Margins.CellSums(slab.Prior, slab.Rows > RowsWorthSharing ? workers : null),
-                .. slab.Coefficients is null ? [] : Moments(slab),
+                .. chunk.Margins.CellSums(chunk.Prior, chunk.Rows > RowsWorthSharing ? workers : null),
+                .. chunk.Coefficients is null ? [] : Moments(chunk),
             ]
         );
         PriorSums = sums[..cells];
@@ -56,7 +56,7 @@ internal sealed class Scales
     public double[] Weights { get; }
 
     /// <summary>The c of a row's stretch: that of an average hectare.</summary>
-    public double StretchWeight { get; }
+    public double SlackWeight { get; }
 
     /// <summary>Whether c and d are 1 throughout, so that the solution is a scaling of rows and columns.</summary>
     public bool AreUniform { get; }

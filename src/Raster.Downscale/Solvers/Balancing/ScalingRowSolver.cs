@@ -8,12 +8,12 @@ namespace Raster.Downscale.Solvers.Balancing;
 /// and piecewise linear in r, so following its tangents from below ends at the root after a few rounds. Pools must be plain
 /// upper bounds; each is solved first, and what it allows its entries then acts as their limits.
 /// </summary>
-internal sealed class ScalingRowSolver(RowChunk chunk, double[] factors) : RowSolver(chunk)
+internal sealed class ScalingRowSolver(RowRun run, double[] factors) : RowSolver(run)
 {
     private readonly int[] _all = [.. Enumerable.Range(0, factors.Length)];
     private readonly Vector<double>[] _weights = new Vector<double>[factors.Length];
     private readonly Vector<double>[] _limits = new Vector<double>[factors.Length];
-    private readonly Vector<double>[] _poolScales = new Vector<double>[chunk.Pools.Length];
+    private readonly Vector<double>[] _poolScales = new Vector<double>[run.Pools.Length];
 
     /// <summary>f.</summary>
     public double[] Factors => factors;
@@ -33,31 +33,31 @@ internal sealed class ScalingRowSolver(RowChunk chunk, double[] factors) : RowSo
             odd = Vector.MultiplyAddEstimate(prior[j + 1], new Vector<double>(own[j + 1]), odd);
         }
         var (free, most) = (even + odd + (j < prior.Length ? prior[j] * own[j] : Vector<double>.Zero), MostScale(batch));
-        var scale = FirstScale(Chunk.Row, batch, free, most);
+        var scale = FirstScale(Run.Row, batch, free, most);
         return (scale, RateOf(batch, free, scale, most));
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override Vector<double> Solve(int batch)
     {
-        var (zero, row) = (Vector<double>.Zero, Chunk.Row);
+        var (zero, row) = (Vector<double>.Zero, Run.Row);
         Span<Vector<double>> weights = _weights,
             entries = Entries,
             slopes = Slopes;
-        var prior = Chunk.Prior.AsSpan(batch * weights.Length, weights.Length);
+        var prior = Run.Prior.AsSpan(batch * weights.Length, weights.Length);
         var free = zero;
         for (var j = 0; j < weights.Length; j++)
             free += weights[j] = prior[j] * factors[j];
 
         var most = MostScale(batch);
         var scale = FirstScale(row, batch, free, most);
-        if (Chunk.Pools.Length > 0)
+        if (Run.Pools.Length > 0)
         {
             (scale, free) = SolveWithPools(batch, scale, most);
         }
-        else if (Chunk.Limit is not null)
+        else if (Run.Limit is not null)
         {
-            (scale, free) = Climb(row, batch, _all, Chunk.Limit.AsSpan(batch * weights.Length, weights.Length), slopes, scale, most);
+            (scale, free) = Climb(row, batch, _all, Run.Limit.AsSpan(batch * weights.Length, weights.Length), slopes, scale, most);
         }
         else
         {
@@ -70,16 +70,16 @@ internal sealed class ScalingRowSolver(RowChunk chunk, double[] factors) : RowSo
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private Vector<double> MostScale(int batch) =>
-        Vector.ConditionalSelect(Vector.Equals(Chunk.Row.LowestLambda[batch], Vector<double>.Zero), Vector<double>.One, Vast);
+        Vector.ConditionalSelect(Vector.Equals(Run.Row.LowestLambda[batch], Vector<double>.Zero), Vector<double>.One, Vast);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private Vector<double> RateOf(int batch, Vector<double> free, Vector<double> scale, Vector<double> most)
     {
-        var (zero, row, rate) = (Vector<double>.Zero, Chunk.Row, free * scale);
-        if (row.StretchPrior is not null)
+        var (zero, row, rate) = (Vector<double>.Zero, Run.Row, free * scale);
+        if (row.SlackPrior is not null)
         {
-            var stretch = row.StretchPrior[batch] / scale;
-            rate += Vector.ConditionalSelect(Vector.LessThan(stretch, row.StretchMost![batch]), stretch, zero);
+            var slack = row.SlackPrior[batch] / scale;
+            rate += Vector.ConditionalSelect(Vector.LessThan(slack, row.MostSlack![batch]), slack, zero);
         }
         return Vector.ConditionalSelect(Vector.LessThan(scale, most), rate, zero);
     }
@@ -97,18 +97,18 @@ internal sealed class ScalingRowSolver(RowChunk chunk, double[] factors) : RowSo
     private static Vector<double> Root(PackedCaps caps, int batch, Vector<double> capped, Vector<double> free)
     {
         var room = caps.Capacity[batch] - capped;
-        if (caps.StretchPrior is null)
+        if (caps.SlackPrior is null)
             return room / free;
 
         // free r^2 - room r - p = 0, in the form that does not cancel.
-        var p = caps.StretchPrior[batch];
+        var p = caps.SlackPrior[batch];
         var root = Vector.SquareRoot((room * room) + (4 * free * p));
         var stretched = Vector.ConditionalSelect(
             Vector.GreaterThanOrEqual(room, Vector<double>.Zero),
             (room + root) / (2 * free),
             2 * p / (root - room)
         );
-        stretched = Vector.MinNative(stretched, (room + caps.StretchMost![batch]) / free);
+        stretched = Vector.MinNative(stretched, (room + caps.MostSlack![batch]) / free);
         return Vector.ConditionalSelect(Vector.GreaterThan(p, Vector<double>.Zero), stretched, room / free);
     }
 
@@ -116,10 +116,10 @@ internal sealed class ScalingRowSolver(RowChunk chunk, double[] factors) : RowSo
     private (Vector<double> Scale, Vector<double> Free) SolveWithPools(int batch, Vector<double> scale, Vector<double> most)
     {
         for (var j = 0; j < _limits.Length; j++)
-            _limits[j] = Chunk.Limit?[(batch * _limits.Length) + j] ?? Infinity;
+            _limits[j] = Run.Limit?[(batch * _limits.Length) + j] ?? Infinity;
         for (var p = 0; p < _poolScales.Length; p++)
         {
-            var (pool, weight) = (Chunk.Pools[p], Vector<double>.Zero);
+            var (pool, weight) = (Run.Pools[p], Vector<double>.Zero);
             foreach (var j in pool.Columns)
                 weight += _weights[j];
             (_poolScales[p], weight) = Climb(pool, batch, pool.Columns, _limits, Slopes, FirstScale(pool, batch, weight, Vast), Vast);
@@ -128,14 +128,14 @@ internal sealed class ScalingRowSolver(RowChunk chunk, double[] factors) : RowSo
                 _limits[j] = Entries[j];
         }
 
-        var solved = Climb(Chunk.Row, batch, _all, _limits, RowSlopes, scale, most);
-        foreach (var j in Chunk.Row.Columns)
+        var solved = Climb(Run.Row, batch, _all, _limits, RowSlopes, scale, most);
+        foreach (var j in Run.Row.Columns)
             Slopes[j] = RowSlopes[j];
         for (var p = 0; p < _poolScales.Length; p++)
         {
             var full = Vector.LessThanOrEqual(_poolScales[p], solved.Scale);
             PoolRates[p] = Vector.ConditionalSelect(full, PoolRates[p], Vector<double>.Zero);
-            foreach (var j in Chunk.Pools[p].Columns)
+            foreach (var j in Run.Pools[p].Columns)
                 Slopes[j] = Vector.ConditionalSelect(full, Slopes[j], RowSlopes[j]);
         }
         return solved;

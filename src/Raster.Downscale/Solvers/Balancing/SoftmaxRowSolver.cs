@@ -7,7 +7,7 @@ namespace Raster.Downscale.Solvers.Balancing;
 /// The case c = 1 with no limit, pool or stretch, in which a row's lambda needs no search: one exp for each entry solves
 /// it.
 /// </summary>
-internal sealed class SoftmaxRowSolver(RowChunk chunk, double[] mu) : RowSolver(chunk)
+internal sealed class SoftmaxRowSolver(RowRun run, double[] mu) : RowSolver(run)
 {
     private readonly Vector<double>[] _spare = new Vector<double>[mu.Length];
 
@@ -16,8 +16,8 @@ internal sealed class SoftmaxRowSolver(RowChunk chunk, double[] mu) : RowSolver(
     {
         Span<Vector<double>> entries = Entries,
             slopes = Slopes;
-        var logPrior = Chunk.LogPrior.AsSpan(batch * mu.Length, mu.Length);
-        var d = Chunk.CoefficientsOf(batch, _spare);
+        var logPrior = Run.LogPrior.AsSpan(batch * mu.Length, mu.Length);
+        var d = Run.CoefficientsOf(batch, _spare);
         var (peak, sum, zero) = (LogZero, new Vector<double>(1e-300), Vector<double>.Zero);
         for (var j = 0; j < entries.Length; j++)
             peak = Vector.MaxNative(peak, entries[j] = logPrior[j] + (d.IsEmpty ? new Vector<double>(mu[j]) : d[j] * mu[j]));
@@ -27,13 +27,13 @@ internal sealed class SoftmaxRowSolver(RowChunk chunk, double[] mu) : RowSolver(
 
         var (free, full) = (
             Vector.Exp(Vector.ClampNative(peak, new Vector<double>(-700), new Vector<double>(300))),
-            Chunk.Row.Capacity[batch] / sum
+            Run.Row.Capacity[batch] / sum
         );
         var isFull =
-            (Vector.LessThan(Chunk.Row.LowestLambda[batch], zero) | Vector.GreaterThan(free, full)) & Vector.GreaterThan(peak, LogZero);
+            (Vector.LessThan(Run.Row.LowestLambda[batch], zero) | Vector.GreaterThan(free, full)) & Vector.GreaterThan(peak, LogZero);
         var unit = Vector.ConditionalSelect(isFull, full, free);
         for (var j = 0; j < entries.Length; j++)
             slopes[j] = entries[j] *= unit;
-        return Vector.ConditionalSelect(isFull, Chunk.Row.Capacity[batch], zero);
+        return Vector.ConditionalSelect(isFull, Run.Row.Capacity[batch], zero);
     }
 }

@@ -11,13 +11,13 @@ internal sealed class AllocateInputs
     public AllocateInputs(AllocateSettings settings, Catalog catalog, Action<string> note)
     {
         var problems = new ProblemList();
-        Tolerances.Check(settings.Tolerance, settings.PlaceOf("tolerance"), problems);
+        Tolerances.Check(settings.Tolerance, settings.LocationOf("tolerance"), problems);
         if (settings.Rounding is not (>= 0 and < 1))
-            problems.Add(settings.PlaceOf("rounding"), "'rounding' is a share of the parent's figure, such as 0.005.");
+            problems.Add(settings.LocationOf("rounding"), "'rounding' is a share of the parent's figure, such as 0.005.");
         if (settings.PotentialYield is not null && settings.Production.Length == 0)
-            problems.Add(settings.PotentialYield.Place, "'potential_yield' shares out production, so it needs 'production'.");
+            problems.Add(settings.PotentialYield.Location, "'potential_yield' shares out production, so it needs 'production'.");
 
-        var totals = problems.Try(() => new NestedTables(settings.Totals, "totals", settings.PlaceOf("totals"), catalog));
+        var totals = problems.Try(() => new NestedTables(settings.Totals, "totals", settings.LocationOf("totals"), catalog));
         var systems = totals is null ? null : problems.Try(() => new Systems(settings.Split, totals, catalog));
         var separate = totals is null ? null : new SeparateKeys(totals.Keys, settings.Separate, catalog, problems, note);
         problems.Add(totals?.Tables.SelectMany(table => table.Negatives("A total")) ?? []);
@@ -33,7 +33,7 @@ internal sealed class AllocateInputs
                 $"a {role}, which crops share (a cap for each crop is a 'limit'),"
             );
 
-        Prior = ByCrop(new PieceInput("prior", settings.Prior ?? new Text("cell_area", settings.Place)))!;
+        Prior = ByCrop(new PieceInput("prior", settings.Prior ?? new Text("cell_area", settings.Location)))!;
         Limit = ByCrop(settings.Limit is null ? null : new PieceInput("limit", settings.Limit) { IsCap = true });
         PotentialYield = ByCrop(
             settings.PotentialYield is null ? null : new PieceInput("potential yield", settings.PotentialYield) { IsRate = true }
@@ -110,12 +110,12 @@ internal sealed class AllocateInputs
 
     private NestedTables ProductionTables(AllocateSettings settings, Catalog catalog)
     {
-        var production = new NestedTables(settings.Production, "production", settings.PlaceOf("production"), catalog, Level);
+        var production = new NestedTables(settings.Production, "production", settings.LocationOf("production"), catalog, Level);
         return
             production.Keys.Names.Except(Systems.Keys.Names).Any()
             || (Systems.Crops ?? Totals.Keys).Names.Except(production.Keys.Names).Any()
             ? throw settings
-                .PlaceOf("production")
+                .LocationOf("production")
                 .Error(
                     $"{production.Name} is by {Words.List(production.Keys.Names)}, but the areas are by "
                         + $"{Words.List(Systems.Keys.Names)}. It needs the totals' keys, with or without the system."
@@ -133,13 +133,13 @@ internal sealed class AllocateInputs
             {
                 if (!keys.Names.Contains(key.Value))
                 {
-                    problems.Add(key.Place, $"The allocation has no key '{key}'. {Words.Suggest(key.Value, keys.Names, "keys")}");
+                    problems.Add(key.Location, $"The allocation has no key '{key}'. {Words.Suggest(key.Value, keys.Names, "keys")}");
                     continue;
                 }
                 foreach (var value in values.Where(value => keys.Spelling(key.Value, value.Value) is null))
                 {
                     problems.Add(
-                        value.Place,
+                        value.Location,
                         $"There is no {key} '{value}'. {Words.Suggest(value.Value, keys.ValuesOf(key.Value), "values")}"
                     );
                 }
@@ -151,7 +151,7 @@ internal sealed class AllocateInputs
             if (members.SelectMany(other => other.Intersect(own)).FirstOrDefault(-1) is >= 0 and var twice)
             {
                 problems.Add(
-                    pool.Place,
+                    pool.Location,
                     $"{keys.Label(twice)} is in an earlier pool too, and may be in only one. A cap on a single crop is a 'limit'."
                 );
             }

@@ -40,8 +40,8 @@ internal sealed class AllocateResults
 
     public LayerResult? Production { get; }
 
-    /// <summary>Makes room for a zone's results, and returns what fills them in slab by slab.</summary>
-    public Allocator.Receiver Receive(ZoneProblem zone, List<PieceRange[]> slabs)
+    /// <summary>Makes room for a zone's results, and returns what fills them in chunk by chunk.</summary>
+    public Allocator.Receiver Receive(ZoneProblem zone, List<PieceRange[]> chunks)
     {
         var (shape, leaves) = (zone.Shape, zone.Root.Leaves);
         var zeros = leaves.ToDictionary(leaf => leaf, leaf => new PieceValues(_inputs.Level.Pieces.Zones[leaf].Count, null));
@@ -77,10 +77,10 @@ internal sealed class AllocateResults
         foreach (var leaf in leaves)
             _excess?.Start(zone.Group, leaf);
 
-        return (slab, _, values, excess) =>
+        return (chunk, _, values, excess) =>
         {
             var at = 0;
-            foreach (var (leaf, start, count) in slabs[slab])
+            foreach (var (leaf, start, count) in chunks[chunk])
             {
                 foreach (var (column, intensity, harvested, physical) in open[leaf])
                 {
@@ -107,7 +107,7 @@ internal sealed class AllocateResults
                     if (systems.Select(system => parts.ValuesOf(system, zone)).ToList() is var own && own.Contains(null))
                         continue;
                     if (own.FindAll(part => !part!.IsPlainlyZero) is { Count: > 1 } grown)
-                        whole[crop, zone] = Slabs.Sum(grown.Select(part => part!.ToArray()));
+                        whole[crop, zone] = Chunks.Sum(grown.Select(part => part!.ToArray()));
                     else
                         whole.ValuesOf(crop, zone) = own.Find(part => !part!.IsPlainlyZero) ?? own[0];
                 }

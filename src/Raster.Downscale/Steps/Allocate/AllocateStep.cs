@@ -38,7 +38,7 @@ internal sealed class AllocateStep : Step
             return StepReport.Nothing;
         }
 
-        var (outcomes, _) = ForEachZone(Part.Whole, (allocator, _, _, teller) => teller.Foresee(allocator.FindMisfit()));
+        var (outcomes, _) = ForEachZone(Part.Whole, (allocator, _, _, diagnostics) => diagnostics.Foresee(allocator.FindInfeasibility()));
         var fitting = outcomes.Count(outcome => outcome.Status == ZoneStatus.Solved);
         return ZoneTally.Report($"the totals fit in {Words.Number(fitting)} of {Words.Count(outcomes.Count, "zone")}", outcomes);
     }
@@ -46,13 +46,13 @@ internal sealed class AllocateStep : Step
     public override StepReport Run(Part part)
     {
         long overfull = 0;
-        var (outcomes, production) = ForEachZone(part, (allocator, zone, rows, teller) =>
+        var (outcomes, production) = ForEachZone(part, (allocator, zone, rows, diagnostics) =>
         {
             var store = _results.Receive(zone, rows.Ranges);
-            return teller.Tell(allocator.Solve(_settings.Infeasible, (slab, problem, values, excess) =>
+            return diagnostics.Tell(allocator.Solve(_settings.Infeasible, (chunk, problem, values, excess) =>
                 {
                     Interlocked.Add(ref overfull, OverfullPieces(problem, values));
-                    store(slab, problem, values, excess);
+                    store(chunk, problem, values, excess);
                 }));
         });
         if (overfull > 0 && _inputs.Unit == Units.Hectares && _settings.Ceiling is null)
@@ -84,41 +84,41 @@ internal sealed class AllocateStep : Step
     /// <summary>Settles the statistics, then reads and handles each top zone and group that has any figure.</summary>
     private (List<ZoneOutcome> Outcomes, ProductionSharing? Production) ForEachZone(
         Part part,
-        Func<Allocator, ZoneProblem, ZoneRows, OutcomeTeller, ZoneOutcome> handle
+        Func<Allocator, ZoneProblem, ZoneRows, AllocateDiagnostics, ZoneOutcome> handle
     )
     {
         var (totals, crops) = (_inputs.Totals.In(part), _inputs.Separate.Groups.MembersIn(_inputs.Totals.Keys));
-        var (ledger, production) = SettleStatistics(part, totals);
+        var (reconciled, production) = SettleStatistics(part, totals);
         var jobs = Enumerable
             .Range(0, crops.Length)
             .SelectMany(group => totals.Roots.Select(root => (Group: group, Root: root)))
-            .Where(job => crops[job.Group].Any(crop => ledger.Claims(crop, job.Root).Count > 0))
+            .Where(job => crops[job.Group].Any(crop => reconciled.Constraints(crop, job.Root).Count > 0))
             .ToList();
         if (jobs.Count == 0 && part.IsWhole)
-            throw _settings.Totals[0].Place.Error($"Every figure in {totals.Name} is unknown, so there is nothing to allocate.");
+            throw _settings.Totals[0].Location.Error($"Every figure in {totals.Name} is unknown, so there is nothing to allocate.");
 
-        var done = Catalog.Workspace.Stages.Map(
+        var done = Catalog.Workspace.Progress.Map(
             Name,
             jobs.Count,
             job => jobs[job].Root.Leaves.Sum(leaf => (long)_inputs.Level.Pieces.Zones[leaf].Count),
             job =>
             {
                 var (group, root) = jobs[job];
-                var zone = new ZoneProblem(_inputs, ledger, root, group, crops[group], _settings.Weighting, Workers);
+                var zone = new ZoneProblem(_inputs, reconciled, root, group, crops[group], _settings.Weighting, Workers);
                 var (rows, memory) = (new ZoneRows(_inputs, zone), Catalog.Workspace.Memory);
                 var isHeld = memory.Allows(rows.BytesInMemory) || rows.Ranges.Count == 1;
-                var outcome = memory.Admit(isHeld ? rows.BytesInMemory : rows.BytesShelved(Workers.Threads), () =>
+                var outcome = memory.Admit(isHeld ? rows.BytesInMemory : rows.BytesSpilled(Workers.Threads), () =>
                 {
-                    using var shelf = isHeld ? null : memory.NewShelf();
-                    var allocator = new Allocator(rows.Read(shelf ?? Shelf.InMemory, Workers), _settings.Tolerance, Workers);
-                    return handle(allocator, zone, rows, new OutcomeTeller(Name, _settings, _inputs, zone, rows.Gaps));
+                    using var store = isHeld ? null : memory.NewSpillFile();
+                    var allocator = new Allocator(rows.Read(store ?? ArrayStore.InMemory, Workers), _settings.Tolerance, Workers);
+                    return handle(allocator, zone, rows, new AllocateDiagnostics(Name, _settings, _inputs, zone, rows.Gaps));
                 });
                 return (Outcome: outcome, rows.Gaps, zone.Divided, zone.Land);
             }
         );
 
         _inputs.Pieces.ReportGaps(part, _inputs.Level, done.SelectMany(job => job.Gaps), Note);
-        NoteUnknownTotals(totals, ledger);
+        NoteUnknownTotals(totals, reconciled);
         if (done.SelectMany(job => job.Divided).ToList() is { Count: > 0 } divided)
         {
             Note(
@@ -139,11 +139,11 @@ internal sealed class AllocateStep : Step
     }
 
     /// <summary>Finds all that is wrong in the tables themselves, before any zone is solved.</summary>
-    private (Ledger Areas, ProductionSharing? Production) SettleStatistics(Part part, NestedTables totals)
+    private (Reconciliation Areas, ProductionSharing? Production) SettleStatistics(Part part, NestedTables totals)
     {
         var problems = new ProblemList();
-        Ledger? Settle(NestedTables tables, Func<int, int, bool> canHold) =>
-            problems.Try(() => new Ledger(tables, _settings.Rounding, _settings.Infeasible != WhenInfeasible.Fail, canHold, Note));
+        Reconciliation? Settle(NestedTables tables, Func<int, int, bool> canHold) =>
+            problems.Try(() => new Reconciliation(tables, _settings.Rounding, _settings.Infeasible != WhenInfeasible.Fail, canHold, Note));
         var areas = Settle(totals, (_, _) => true);
         problems.Try(() => _inputs.Systems.Check(part, Note));
 
@@ -154,9 +154,9 @@ internal sealed class AllocateStep : Step
                 .Systems.Of.SelectMany(
                     (systems, crop) =>
                         totals
-                            .Roots.SelectMany(root => areas.Claims(crop, root))
-                            .Where(claim => claim.Amount > 0)
-                            .SelectMany(claim => claim.Leaves)
+                            .Roots.SelectMany(root => areas.Constraints(crop, root))
+                            .Where(constraint => constraint.Amount > 0)
+                            .SelectMany(constraint => constraint.Leaves)
                             .SelectMany(leaf => systems.Select(system => (system, leaf)))
                 )
                 .ToHashSet();
@@ -169,7 +169,7 @@ internal sealed class AllocateStep : Step
         return (areas!, production);
     }
 
-    private void NoteUnknownTotals(NestedTables totals, Ledger ledger)
+    private void NoteUnknownTotals(NestedTables totals, Reconciliation reconciled)
     {
         var unknown = totals
             .Roots.Select(root =>
@@ -177,7 +177,7 @@ internal sealed class AllocateStep : Step
                     Label: root.Level.Labels[root.Zone],
                     Keys: Enumerable
                         .Range(0, totals.Keys.Count)
-                        .Where(crop => ledger.Claims(crop, root).Sum(claim => claim.Leaves.Length) < root.Leaves.Length)
+                        .Where(crop => reconciled.Constraints(crop, root).Sum(constraint => constraint.Leaves.Length) < root.Leaves.Length)
                         .ToList()
                 )
             )

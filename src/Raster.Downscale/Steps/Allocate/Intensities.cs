@@ -27,7 +27,7 @@ internal sealed class Intensities
         _fields = expression.ForAll(keys);
         if (_fields.Any(field => !ZoneValueField.IsOneNumberIn(level, field)))
         {
-            throw source.Place.Error(
+            throw source.Location.Error(
                 $"'intensity' must be one number in each {level.Name}: a number, a table by {level.Name} or a coarser level, "
                     + $"or for a raster its mean, as in zone_mean(layer, {level.Name})."
             );
@@ -44,8 +44,8 @@ internal sealed class Intensities
         if (intensity is > 0 and <= MostHarvests)
             return intensity;
 
-        var place = _table?.PlaceOf(_table.Keys.Find(_keys.Choice(combination)), _table.ZonesOver(_level, _source)[zone]) ?? _source.Place;
-        throw place.Error(
+        var location = _table?.LocationOf(_table.Keys.Find(_keys.Choice(combination)), _table.ZonesOver(_level, _source)[zone]) ?? _source.Location;
+        throw location.Error(
             $"The intensity of {_keys.Label(combination)} in {_level.Name} {_level.Labels[zone]} is "
                 + $"{(double.IsNaN(intensity) ? "missing" : Words.Value(intensity))}. "
                 + "It is harvested over physical area, so it must be above 0 and at most 12: 1 for one harvest a year, not 100."

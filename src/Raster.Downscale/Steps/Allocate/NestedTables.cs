@@ -35,21 +35,21 @@ internal sealed class ZoneNode(ZoneLevel level, int depth, int zone)
 internal sealed class NestedTables
 {
     /// <summary>The finest level is that of the finest table, unless one within it is given.</summary>
-    public NestedTables(Text[] names, string setting, Place place, Catalog catalog, ZoneLevel? finest = null)
+    public NestedTables(Text[] names, string setting, SourceLocation location, Catalog catalog, ZoneLevel? finest = null)
     {
         var problems = new ProblemList();
         var found = names
             .Select(name => problems.Try(() => catalog.Tables.Get(name) is var table && table.LevelFor(name) is not null ? table : null))
             .ToList();
         if (names.Length == 0)
-            problems.Add(place, $"'{setting}' names no table.");
+            problems.Add(location, $"'{setting}' names no table.");
         problems.ThrowIfAny();
 
         catalog.Uses.Nested.AddRange(found.OfType<Table>());
         var all = found.OfType<Table>().SelectMany(table => new[] { table, table.Finer }).OfType<Table>().ToList();
         Tables = [.. all.OrderBy(table => all.Count(other => table.Level!.IsWithin(other.Level!)))];
         foreach (var (above, below) in Tables.Zip(Tables.Skip(1)))
-            RefuseUnlike(above, below, place);
+            RefuseUnlike(above, below, location);
         if (finest is not null)
             Tables[^1].ZonesOver(finest, names[found.FindIndex(table => table == Tables[^1] || table!.Finer == Tables[^1])]);
 
@@ -84,13 +84,13 @@ internal sealed class NestedTables
     }
 
     /// <summary>"rice in state Acre", or the place alone if there are no keys.</summary>
-    public string Describe(int combination, string place) => Keys.Names.Length > 0 ? $"{Keys.Label(combination)} in {place}" : place;
+    public string Describe(int combination, string location) => Keys.Names.Length > 0 ? $"{Keys.Label(combination)} in {location}" : location;
 
-    private static void RefuseUnlike(Table above, Table below, Place place)
+    private static void RefuseUnlike(Table above, Table below, SourceLocation location)
     {
         if (!below.Level!.IsWithin(above.Level!))
         {
-            throw place.Error(
+            throw location.Error(
                 above.Level == below.Level
                     ? $"'{above.Name}' and '{below.Name}' are both by {above.Level!.Name}. Give one table for each level."
                     : $"'{above.Name}' and '{below.Name}' are not at nested levels. "
@@ -99,13 +99,13 @@ internal sealed class NestedTables
         }
         if (!above.Keys.Names.Order().SequenceEqual(below.Keys.Names.Order()))
         {
-            throw place.Error(
+            throw location.Error(
                 $"'{above.Name}' is by {Words.List(above.Keys.Names)}, but '{below.Name}' by {Words.List(below.Keys.Names)}. "
                     + "They need the same keys; production systems go in 'split'."
             );
         }
         if (above.Unit is not null && below.Unit is not null && above.Unit != below.Unit)
-            throw place.Error($"'{above.Name}' is in {above.Unit}, but '{below.Name}' in {below.Unit}. Check their 'value' and 'unit'.");
+            throw location.Error($"'{above.Name}' is in {above.Unit}, but '{below.Name}' in {below.Unit}. Check their 'value' and 'unit'.");
     }
 
     private List<ZoneNode> BuildTree()

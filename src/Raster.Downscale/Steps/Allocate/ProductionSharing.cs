@@ -9,13 +9,13 @@ internal sealed class ProductionSharing
 {
     private readonly AllocateInputs _inputs;
     private readonly NestedTables _tables;
-    private readonly Ledger _ledger;
+    private readonly Reconciliation _reconciled;
 
     // For each combination of the production tables, the combinations of crop and system that make it.
     private readonly ILookup<int, int> _makers;
 
-    public ProductionSharing(AllocateInputs inputs, NestedTables tables, Ledger ledger, ILookup<int, int> makers) =>
-        (_inputs, _tables, _ledger, _makers) = (inputs, tables, ledger, makers);
+    public ProductionSharing(AllocateInputs inputs, NestedTables tables, Reconciliation reconciled, ILookup<int, int> makers) =>
+        (_inputs, _tables, _reconciled, _makers) = (inputs, tables, reconciled, makers);
 
     public static ILookup<int, int> MakersOf(AllocateInputs inputs) =>
         Enumerable
@@ -44,12 +44,12 @@ internal sealed class ProductionSharing
         if (stranded.Count > 0)
         {
             var amounts = stranded.Select(entry =>
-                $"{_tables.Describe(entry.Product, entry.Claim.Label)}: {Words.Number(entry.Claim.Amount)}"
+                $"{_tables.Describe(entry.Product, entry.Constraint.Label)}: {Words.Number(entry.Constraint.Amount)}"
             );
             note($"no area was placed for this production, so it is in no map: {Words.List(amounts, 30)}.");
         }
 
-        // Each piece's weight is stored first, and scaled once its claim's sum is known.
+        // Each piece's weight is stored first, and scaled once its constraint's sum is known.
         var gaps = workers.Map(leaves.Length, index =>
         {
             var leaf = leaves[index];
@@ -61,8 +61,8 @@ internal sealed class ProductionSharing
             );
             foreach (
                 var range in PieceRange
-                    .InSlabs(_inputs.Level.Pieces, [leaf], (1 << 20) / Math.Max(8, grown.Length), PageFile.PageSize)
-                    .SelectMany(slab => slab)
+                    .InChunks(_inputs.Level.Pieces, [leaf], (1 << 20) / Math.Max(8, grown.Length), PageFile.PageSize)
+                    .SelectMany(chunk => chunk)
             )
             {
                 var data = _inputs.Pieces.Read(_inputs.Level, [range], (_inputs.PotentialYield, grown));
@@ -88,29 +88,29 @@ internal sealed class ProductionSharing
 
         var (claimed, byArea, barren) = (new HashSet<(int, int)>(), new List<string>(), new List<string>());
         var unshared = new List<string>();
-        foreach (var (product, claim) in Claims())
+        foreach (var (product, constraint) in Constraints())
         {
             var parts = _makers[product]
-                .SelectMany(combination => claim.Leaves.Where(leaf => HasArea(combination, leaf)).Select(leaf => (combination, leaf)))
+                .SelectMany(combination => constraint.Leaves.Where(leaf => HasArea(combination, leaf)).Select(leaf => (combination, leaf)))
                 .ToList();
 
             // Given to the zones whose area is known, all of it would inflate their yields.
             if (
                 parts.Count > 0
-                && claim.Amount > 0
-                && claim.Leaves.Any(leaf => _makers[product].Any(combination => harvested.ValuesOf(combination, leaf) is null))
+                && constraint.Amount > 0
+                && constraint.Leaves.Any(leaf => _makers[product].Any(combination => harvested.ValuesOf(combination, leaf) is null))
             )
             {
                 parts.ForEach(own => production[own.combination, own.leaf] = null);
-                unshared.Add(_tables.Describe(product, claim.Label));
+                unshared.Add(_tables.Describe(product, constraint.Label));
                 claimed.UnionWith(parts);
                 continue;
             }
             claimed.UnionWith(parts);
             var weights = parts.Sum(own => production[own.combination, own.leaf]!.Sum()) > 0 ? production : harvested;
-            if (parts.Count > 0 && (claim.Amount == 0 || weights == harvested))
-                (claim.Amount == 0 ? barren : byArea).Add(_tables.Describe(product, claim.Label));
-            var factor = claim.Amount / parts.Sum(own => weights[own.combination, own.leaf]!.Sum());
+            if (parts.Count > 0 && (constraint.Amount == 0 || weights == harvested))
+                (constraint.Amount == 0 ? barren : byArea).Add(_tables.Describe(product, constraint.Label));
+            var factor = constraint.Amount / parts.Sum(own => weights[own.combination, own.leaf]!.Sum());
             foreach (var (combination, leaf) in parts)
                 production.ValuesOf(combination, leaf)!.Write(0, Array.ConvertAll(weights[combination, leaf]!, weight => weight * factor));
         }
@@ -145,25 +145,25 @@ internal sealed class ProductionSharing
             note($"{_tables.Name} lacks figures for some zones that grow {Words.List(unknown)}; production and yield have no data there.");
     }
 
-    private List<(int Product, Claim Claim)> WithoutArea(Func<int, int, bool> hasArea) =>
-        [.. Claims().Where(entry => entry.Claim.Amount > 0 && !entry.Claim.Leaves.Any(leaf => hasArea(entry.Product, leaf)))];
+    private List<(int Product, Constraint Constraint)> WithoutArea(Func<int, int, bool> hasArea) =>
+        [.. Constraints().Where(entry => entry.Constraint.Amount > 0 && !entry.Constraint.Leaves.Any(leaf => hasArea(entry.Product, leaf)))];
 
-    private void Refuse(List<(int Product, Claim Claim)> claims, string cause)
+    private void Refuse(List<(int Product, Constraint Constraint)> constraints, string cause)
     {
         var problems = new ProblemList();
-        foreach (var (product, claim) in claims)
+        foreach (var (product, constraint) in constraints)
         {
             problems.Add(
-                _ledger.PlaceOf(product, claim.Owner),
-                $"There is a production of {Words.Number(claim.Amount)} for {_tables.Describe(product, claim.Label)}, but {cause}"
+                _reconciled.LocationOf(product, constraint.Owner),
+                $"There is a production of {Words.Number(constraint.Amount)} for {_tables.Describe(product, constraint.Label)}, but {cause}"
             );
         }
 
         problems.ThrowIfAny();
     }
 
-    private IEnumerable<(int Product, Claim Claim)> Claims() =>
+    private IEnumerable<(int Product, Constraint Constraint)> Constraints() =>
         Enumerable
             .Range(0, _tables.Keys.Count)
-            .SelectMany(product => _tables.Roots.SelectMany(root => _ledger.Claims(product, root)).Select(claim => (product, claim)));
+            .SelectMany(product => _tables.Roots.SelectMany(root => _reconciled.Constraints(product, root)).Select(constraint => (product, constraint)));
 }

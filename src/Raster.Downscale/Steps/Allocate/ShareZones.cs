@@ -4,7 +4,7 @@ using Raster.Downscale.Solvers.Balancing;
 namespace Raster.Downscale.Steps.Allocate;
 
 /// <summary>
-/// System shares need a total to be shares of. Where one claim spans several zones that each have their own, it is first
+/// System shares need a total to be shares of. Where one constraint spans several zones that each have their own, it is first
 /// divided among those by an allocation of whole crops, under the capacity and with the systems' priors mixed by their shares.
 /// </summary>
 internal sealed class ShareZones(AllocateInputs inputs, ZoneNode root, int group, Workers workers)
@@ -13,35 +13,35 @@ internal sealed class ShareZones(AllocateInputs inputs, ZoneNode root, int group
 
     private Systems Systems => inputs.Systems;
 
-    public static bool Spans(Claim claim, Systems systems) =>
-        claim.Leaves.Any(leaf => systems.ZoneOf(leaf) != systems.ZoneOf(claim.Leaves[0]));
+    public static bool Spans(Constraint constraint, Systems systems) =>
+        constraint.Leaves.Any(leaf => systems.ZoneOf(leaf) != systems.ZoneOf(constraint.Leaves[0]));
 
-    /// <summary>The same amounts as claims that each lie in one zone of shares. All claims must be above 0.</summary>
-    public List<(int Crop, Claim Claim)> Divide(List<(int Crop, Claim Claim)> claims)
+    /// <summary>The same amounts as constraints that each lie in one zone of shares. All constraints must be above 0.</summary>
+    public List<(int Crop, Constraint Constraint)> Divide(List<(int Crop, Constraint Constraint)> constraints)
     {
-        int[] crops = [.. claims.Select(entry => entry.Crop).Distinct()];
-        var problem = WholeCrops(crops, claims);
+        int[] crops = [.. constraints.Select(entry => entry.Crop).Distinct()];
+        var problem = WholeCrops(crops, constraints);
         var result = new Allocator(problem, Tolerance, workers).Solve(WhenInfeasible.Relax);
         var land = problem.Margins.CellSums(result.Values.Length > 0 ? result.Values : [.. crops.Select(_ => problem.Areas)]);
 
         var blockOf = root.Leaves.Index().ToDictionary(leaf => leaf.Item, leaf => leaf.Index);
         return
         [
-            .. claims.SelectMany(entry =>
+            .. constraints.SelectMany(entry =>
             {
-                var (crop, claim) = entry;
+                var (crop, constraint) = entry;
                 int CellOf(int leaf) => (blockOf[leaf] * crops.Length) + Array.IndexOf(crops, crop);
                 double Harvested(IEnumerable<int> leaves) => leaves.Sum(leaf => land[CellOf(leaf)] * problem.Intensity![CellOf(leaf)]);
-                var whole = Harvested(claim.Leaves);
-                return claim
+                var whole = Harvested(constraint.Leaves);
+                return constraint
                     .Leaves.GroupBy(Systems.ZoneOf)
-                    .Select(zone => (crop, Part: claim with { Amount = claim.Amount * (Harvested(zone) / whole), Leaves = [.. zone] }))
+                    .Select(zone => (crop, Part: constraint with { Amount = constraint.Amount * (Harvested(zone) / whole), Leaves = [.. zone] }))
                     .Where(part => part.Part.Amount > 0);
             }),
         ];
     }
 
-    private AllocationProblem WholeCrops(int[] crops, List<(int Crop, Claim Claim)> claims)
+    private AllocationProblem WholeCrops(int[] crops, List<(int Crop, Constraint Constraint)> constraints)
     {
         int[] combinations = [.. crops.SelectMany(crop => Systems.Of[crop])],
             starts = root.BlockStartsIn(inputs.Level);
@@ -55,9 +55,9 @@ internal sealed class ShareZones(AllocateInputs inputs, ZoneNode root, int group
         var priors = combinations
             .Zip(data[inputs.Prior]!, (combination, values) => (combination, (Values: values, Sum: values.Sum())))
             .ToDictionary();
-        var claimOf = claims
+        var constraintOf = constraints
             .Index()
-            .SelectMany(entry => entry.Item.Claim.Leaves.Select(leaf => ((entry.Item.Crop, leaf), entry.Index)))
+            .SelectMany(entry => entry.Item.Constraint.Leaves.Select(leaf => ((entry.Item.Crop, leaf), entry.Index)))
             .ToDictionary();
 
         var (prior, first) = (
@@ -69,12 +69,12 @@ internal sealed class ShareZones(AllocateInputs inputs, ZoneNode root, int group
         {
             var (block, column) = Math.DivRem(cell, crops.Length);
             var (leaf, crop) = (root.Leaves[block], crops[column]);
-            if (!claimOf.TryGetValue((crop, leaf), out var claim))
+            if (!constraintOf.TryGetValue((crop, leaf), out var constraint))
                 continue;
 
             var used = Systems.SharesIn(crop, leaf);
             (first[cell], intensity[cell]) = (
-                claim,
+                constraint,
                 1 / used.Sum(system => system.Share / (inputs.Intensities?.Of(system.Combination, leaf) ?? 1))
             );
             foreach (var (combination, share) in used.Where(system => priors[system.Combination].Sum > 0))
@@ -86,7 +86,7 @@ internal sealed class ShareZones(AllocateInputs inputs, ZoneNode root, int group
 
         // A ceiling counts as capacity here; whether it can be kept is for the allocation proper to say.
         var caps = new[] { data[inputs.Capacity], data[inputs.Ceiling] }.OfType<double[][]>().ToList();
-        return new AllocationProblem([.. claims.Select(entry => entry.Claim.Amount)], prior, data.Areas)
+        return new AllocationProblem([.. constraints.Select(entry => entry.Constraint.Amount)], prior, data.Areas)
         {
             Margins = new Margins(starts, crops.Length, first),
             Intensity = intensity,

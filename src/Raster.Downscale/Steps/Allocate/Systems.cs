@@ -29,7 +29,7 @@ internal sealed class Systems
         _zoneOfLeaf = _table.ZonesOver(totals.Finest, split);
         if (_table.Keys.Names.Except(totals.Keys.Names).ToList() is not [var key])
         {
-            throw split.Place.Error(
+            throw split.Location.Error(
                 $"'{split}' must have exactly one key that the totals lack, such as system. It is by {Words.List(_table.Keys.Names)}, "
                     + $"and the totals by {Words.List(totals.Keys.Names)}."
             );
@@ -53,7 +53,7 @@ internal sealed class Systems
         Of = [.. Enumerable.Range(0, totals.Keys.Count).Select(crop => byCrop[crop].ToArray())];
         if (Enumerable.Range(0, Of.Length).Where(crop => Of[crop].Length == 0).ToList() is { Count: > 0 } lacking)
         {
-            throw split.Place.Error(
+            throw split.Location.Error(
                 $"'{split}' has no shares for {Words.List(lacking.Select(totals.Keys.Label))}. "
                     + "Add rows for them, or leave them out of the totals."
             );
@@ -93,7 +93,7 @@ internal sealed class Systems
                 {
                     var parts = Words.List(given.Select(row => $"{_table.Describe(row, zone)} {Words.Value(_table.Values[row][zone])}"));
                     problems.Add(
-                        given.Select(row => _table.PlaceOf(row, zone)).MinBy(place => place.Line),
+                        given.Select(row => _table.LocationOf(row, zone)).MinBy(location => location.Line),
                         $"These shares add up to {Words.Value(sum)}, not 1: {parts}. "
                             + (
                                 Math.Abs(sum - 100) < 1
@@ -130,7 +130,7 @@ internal sealed class Systems
             : zone < 0 ? $" outside every {_table.Level.Name}"
             : $" in {_table.Level.Name} {_table.Level.Labels[zone]}";
         throw _table
-            .PlaceOf(_rowOf[Of[crop][0]], zone)
+            .LocationOf(_rowOf[Of[crop][0]], zone)
             .Error(
                 $"The shares of {what}{where} are 0 or missing in '{_table.Name}', but there is area to split. "
                     + "Give shares that add up to 1, or a total of 0 if it is not grown there."

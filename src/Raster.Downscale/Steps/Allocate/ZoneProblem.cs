@@ -14,20 +14,20 @@ internal sealed class ZoneProblem
     private readonly Dictionary<(int Leaf, int Combination), (int First, int Second)> _cells = [];
     private readonly Dictionary<int, double> _sizes = [];
 
-    public ZoneProblem(AllocateInputs inputs, Ledger ledger, ZoneNode root, int group, int[] crops, Weighting weighting, Workers workers)
+    public ZoneProblem(AllocateInputs inputs, Reconciliation reconciled, ZoneNode root, int group, int[] crops, Weighting weighting, Workers workers)
     {
         (_inputs, Root, Group) = (inputs, root, group);
-        var claims = crops.SelectMany(crop => ledger.Claims(crop, root).Select(claim => (Crop: crop, Claim: claim))).ToList();
-        Known = [.. claims.SelectMany(entry => entry.Claim.Leaves.Select(leaf => (leaf, entry.Crop)))];
-        claims.RemoveAll(entry => entry.Claim.Amount == 0);
+        var constraints = crops.SelectMany(crop => reconciled.Constraints(crop, root).Select(constraint => (Crop: crop, Constraint: constraint))).ToList();
+        Known = [.. constraints.SelectMany(entry => entry.Constraint.Leaves.Select(leaf => (leaf, entry.Crop)))];
+        constraints.RemoveAll(entry => entry.Constraint.Amount == 0);
         Divided =
         [
-            .. claims
-                .Where(entry => ShareZones.Spans(entry.Claim, inputs.Systems))
-                .Select(entry => inputs.Totals.Describe(entry.Crop, entry.Claim.Label)),
+            .. constraints
+                .Where(entry => ShareZones.Spans(entry.Constraint, inputs.Systems))
+                .Select(entry => inputs.Totals.Describe(entry.Crop, entry.Constraint.Label)),
         ];
-        var parts = Divided.Count == 0 ? claims : new ShareZones(inputs, root, group, workers).Divide(claims);
-        foreach (var own in parts.GroupBy(part => (part.Crop, Zone: inputs.Systems.ZoneOf(part.Claim.Leaves[0])), part => part.Claim))
+        var parts = Divided.Count == 0 ? constraints : new ShareZones(inputs, root, group, workers).Divide(constraints);
+        foreach (var own in parts.GroupBy(part => (part.Crop, Zone: inputs.Systems.ZoneOf(part.Constraint.Leaves[0])), part => part.Constraint))
             AddTotals(own.Key.Crop, [.. own]);
 
         Combinations = [.. _sizes.Keys.Order()];
@@ -82,7 +82,7 @@ internal sealed class ZoneProblem
     /// <summary>The finest zones and crops that have a figure, of their own or shared, be it 0.</summary>
     public List<(int Leaf, int Crop)> Known { get; }
 
-    /// <summary>The claims that had to be divided among zones with shares of their own.</summary>
+    /// <summary>The constraints that had to be divided among zones with shares of their own.</summary>
     public List<string> Divided { get; }
 
     /// <summary>The land that the totals need.</summary>
@@ -98,10 +98,10 @@ internal sealed class ZoneProblem
                 .Average(cell => Shape.Intensity[cell]);
 
     /// <summary>
-    /// System shares hold for the claims in one zone of shares together, and each claim for the systems together. So where there
+    /// System shares hold for the constraints in one zone of shares together, and each constraint for the systems together. So where there
     /// are several of both, an entry counts towards two totals.
     /// </summary>
-    private void AddTotals(int crop, List<Claim> parts)
+    private void AddTotals(int crop, List<Constraint> parts)
     {
         var (systems, amount) = (_inputs.Systems, parts.Sum(part => part.Amount));
         var used = systems
@@ -126,13 +126,13 @@ internal sealed class ZoneProblem
         }
     }
 
-    private int AddTotal(double amount, string keys, Claim? claim)
+    private int AddTotal(double amount, string keys, Constraint? constraint)
     {
         _totals.Add(amount);
         Labels.Add(
-            claim is null || (claim.Owner == Root && !claim.IsRest) ? keys
-            : keys.Length > 0 ? $"{keys} in {claim.Label}"
-            : claim.Label
+            constraint is null || (constraint.Owner == Root && !constraint.IsRest) ? keys
+            : keys.Length > 0 ? $"{keys} in {constraint.Label}"
+            : constraint.Label
         );
         return _totals.Count - 1;
     }

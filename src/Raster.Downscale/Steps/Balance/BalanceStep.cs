@@ -26,7 +26,7 @@ internal sealed class BalanceStep : Step
         : base(name, catalog)
     {
         var problems = new ProblemList();
-        Tolerances.Check(settings.Tolerance, settings.PlaceOf("tolerance"), problems);
+        Tolerances.Check(settings.Tolerance, settings.LocationOf("tolerance"), problems);
         var totals = problems.Try(() => catalog.Tables.Get(settings.Totals));
         var level = problems.Try(() => totals?.LevelFor(settings.Totals));
         var separate = totals is null ? null : new SeparateKeys(totals.Keys, settings.Separate, catalog, problems, Note);
@@ -42,13 +42,13 @@ internal sealed class BalanceStep : Step
         )!;
         var yield = _inputs.Bind(new PieceInput("yield", settings.Yield) { IsRate = true }, level, totals?.Keys, $"'{settings.Totals}'");
         var prior = _inputs.Bind(
-            new PieceInput("prior", settings.Prior ?? new Text("1", settings.Place)) { IsRate = true },
+            new PieceInput("prior", settings.Prior ?? new Text("1", settings.Location)) { IsRate = true },
             level,
             keys,
             $"'{settings.Totals}'"
         );
         if (prior is null && yield is not null && keys is not null && settings.Remainder is { } remainder)
-            problems.Add(remainder.Place, $"The prior must cover the remainder too: use 'cases' with one for '{remainder}'.");
+            problems.Add(remainder.Location, $"The prior must cover the remainder too: use 'cases' with one for '{remainder}'.");
         problems.ThrowIfAny();
 
         (_settings, _totals, _level, _separate) = (settings, totals!, level!, separate!);
@@ -120,9 +120,9 @@ internal sealed class BalanceStep : Step
         }
         jobs.RemoveAll(job => !crops[job.Group].Any(crop => IsKnown(crop, job.Zone)));
         if (jobs.Count == 0 && part.IsWhole)
-            throw _settings.Totals.Place.Error($"Every figure in '{_totals.Name}' is unknown, so there is nothing to balance.");
+            throw _settings.Totals.Location.Error($"Every figure in '{_totals.Name}' is unknown, so there is nothing to balance.");
 
-        var done = Catalog.Workspace.Stages.Map(
+        var done = Catalog.Workspace.Progress.Map(
             Name,
             jobs.Count,
             job => _level.Pieces.Zones[jobs[job].Zone].Count,
@@ -165,7 +165,7 @@ internal sealed class BalanceStep : Step
         if (_settings.Remainder is not null)
             empty.ForEach(row => prior[^1][row] = 1);
 
-        var teller = new BalanceTeller(
+        var diagnostics = new BalanceDiagnostics(
             $"{_level.Name} {_level.Labels[zone]}{_separate.Suffix(group)}",
             [.. all.Select(_areas.Keys.Label)],
             targets,
@@ -175,8 +175,8 @@ internal sealed class BalanceStep : Step
         var balancer = new LandBalancer(targets, prior, yields, land, _settings.Tolerance, Workers);
         var failure =
             _settings.Remainder is null && empty.Count > 0
-                ? teller.Unfillable(empty.Sum(row => land[row]), _level.Pieces.Grid.Describe(_level.Pieces.Zones[zone].Locate(empty[0])))
-                : teller.OutOfReach(balancer.TargetsOutOfReach());
+                ? diagnostics.Unfillable(empty.Sum(row => land[row]), _level.Pieces.Grid.Describe(_level.Pieces.Zones[zone].Locate(empty[0])))
+                : diagnostics.OutOfReach(balancer.TargetsOutOfReach());
         var balance = failure is null && solve ? balancer.Solve() : null;
         foreach (var (j, areas) in (balance?.Values ?? []).Index())
         {
@@ -185,7 +185,7 @@ internal sealed class BalanceStep : Step
                 _production[all[j], zone] = [.. areas.Zip(yields[j], (area, yield) => area * yield)];
         }
 
-        failure ??= balance is { Values: null } ? teller.Unsolved(balance) : null;
+        failure ??= balance is { Values: null } ? diagnostics.Unsolved(balance) : null;
         var outcome = new ZoneOutcome(
             Name,
             _level.Ids[zone],

@@ -22,11 +22,11 @@ internal sealed class CalibrateStep : Step
         : base(name, catalog)
     {
         var problems = new ProblemList();
-        Tolerances.Check(settings.Tolerance, settings.PlaceOf("tolerance"), problems);
-        Tolerances.CheckError(settings.Error, settings.PlaceOf("error"), problems);
-        LandCalibration.CheckRounding(settings.Rounding, settings.PlaceOf("rounding"), problems);
+        Tolerances.Check(settings.Tolerance, settings.LocationOf("tolerance"), problems);
+        Tolerances.CheckError(settings.Error, settings.LocationOf("error"), problems);
+        LandCalibration.CheckRounding(settings.Rounding, settings.LocationOf("rounding"), problems);
         if (settings.ErrorWeight <= 0)
-            problems.Add(settings.PlaceOf("error_weight"), "'error_weight' must be above 0.");
+            problems.Add(settings.LocationOf("error_weight"), "'error_weight' must be above 0.");
         (_settings, _totals) = (settings, problems.Try(() => catalog.Tables.Get(settings.Totals))!);
         problems.ThrowIfAny();
 
@@ -38,7 +38,7 @@ internal sealed class CalibrateStep : Step
         if (_totals.Keys.Names.Length != _separate.Groups.Names.Length + 1)
         {
             problems.Add(
-                settings.Totals.Place,
+                settings.Totals.Location,
                 $"'{_totals.Name}' needs exactly one key of classes under 'by', besides those that are 'separate'. "
                     + $"Its keys are {Words.List(_totals.Keys.Names)}."
             );
@@ -46,7 +46,7 @@ internal sealed class CalibrateStep : Step
         if (_totals.Unit is not (null or Units.Hectares))
         {
             problems.Add(
-                settings.Totals.Place,
+                settings.Totals.Location,
                 $"'{_totals.Name}' is in {_totals.Unit}, but 'calibrate' takes areas. To share out other amounts, use 'allocate'."
             );
         }
@@ -124,7 +124,7 @@ internal sealed class CalibrateStep : Step
         ];
         jobs = Array.FindAll(jobs, job => _level.Pieces.Zones[job.Zone].Count > 0 || job.Totals.Any(total => total > 0));
         if (part.IsWhole && jobs.All(job => job.Totals.All(double.IsNaN)))
-            throw _settings.Totals.Place.Error($"Every figure in '{_totals.Name}' is unknown, so there is nothing to calibrate to.");
+            throw _settings.Totals.Location.Error($"Every figure in '{_totals.Name}' is unknown, so there is nothing to calibrate to.");
         if (
             jobs.Where(job => job.Totals.SkipLast(_settings.Remainder is null ? 0 : 1).Any(double.IsNaN))
                 .Select(job => _level.Labels[job.Zone])
@@ -143,7 +143,7 @@ internal sealed class CalibrateStep : Step
         if (_prior.SettleRemainder(_level, Workers) is { } rule)
             Note(rule);
 
-        var done = Catalog.Workspace.Stages.Map(
+        var done = Catalog.Workspace.Progress.Map(
             Name,
             jobs.Length,
             job => _level.Pieces.Zones[jobs[job].Zone].Count,

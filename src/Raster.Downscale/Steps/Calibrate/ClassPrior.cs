@@ -29,14 +29,14 @@ internal sealed class ClassPrior
         var (key, expression) = (classes.Names.Except(groups.Names).Single(), scope.Bind(settings.Prior));
         if (!expression.Keys.Contains(key) && expression.Keys.Except(classes.Names).FirstOrDefault() is { } stray)
         {
-            throw settings.Prior.Place.Error(
+            throw settings.Prior.Location.Error(
                 $"The prior is by {stray}, but '{settings.Totals}' is by {key}. Use the same column of classes in both."
             );
         }
         if (!expression.Keys.Contains(key) && settings.Remainder is null)
             note($"the prior does not differ by {key}, so each zone gets the same shares throughout.");
         expression.RequireKeysIn(classes, settings.Prior, $"'{settings.Totals}'");
-        var own = expression.Keys.Contains(key) ? scope.KeySpaceOf(expression, settings.Prior.Place).Only([key]) : classes.Only([key]);
+        var own = expression.Keys.Contains(key) ? scope.KeySpaceOf(expression, settings.Prior.Location).Only([key]) : classes.Only([key]);
 
         // A prior that comes as one file or case for each class need have none for the remainder.
         var remainder = settings.Remainder?.Value;
@@ -59,7 +59,7 @@ internal sealed class ClassPrior
             )
         )
         {
-            throw settings.Totals.Place.Error(
+            throw settings.Totals.Location.Error(
                 $"'{settings.Totals}' has the {key} {Words.List(lacking)}, which the prior lacks, "
                     + $"while the prior has {Words.List(surplus)}. Name the classes the same way in both."
             );

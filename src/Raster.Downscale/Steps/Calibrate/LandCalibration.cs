@@ -44,10 +44,10 @@ internal sealed record LandCalibration(double Rounding, double Tolerance, Worker
     /// <summary>What to do about classes that cannot get their totals.</summary>
     public required string Advice { get; init; }
 
-    public static void CheckRounding(double rounding, Place place, ProblemList problems)
+    public static void CheckRounding(double rounding, SourceLocation location, ProblemList problems)
     {
         if (rounding is not (>= 0 and < 1))
-            problems.Add(place, "'rounding' is a share of the zone's area, from 0 to below 1: write 0.05 for 5%.");
+            problems.Add(location, "'rounding' is a share of the zone's area, from 0 to below 1: write 0.05 for 5%.");
     }
 
     /// <summary>The note on the zones whose totals were scaled; null if there are none.</summary>

@@ -13,14 +13,14 @@ internal sealed class GroupAreas
     {
         if (shareKeys.Length != 1)
         {
-            throw settings.Shares.Place.Error(
+            throw settings.Shares.Location.Error(
                 "'shares' needs exactly one key, the land use class, "
                     + $"but the keys of '{settings.Shares}' are {Words.List(shareKeys)}. Pick one value of any other with layer[...]."
             );
         }
         if (table.Keys.Names.Length != 2 || !table.Keys.Names.Contains(shareKeys[0]))
         {
-            throw settings.Areas.Place.Error(
+            throw settings.Areas.Location.Error(
                 $"'{table.Name}' needs two keys, as in by: [group, {shareKeys[0]}], but has {Words.List(table.Keys.Names)}. "
                     + "Choose one value of any other with 'where'."
             );
@@ -29,13 +29,13 @@ internal sealed class GroupAreas
         var problems = new ProblemList();
         problems.Add(table.Negatives("An area"));
         if (table.Unit is not (null or Units.Hectares))
-            problems.Add(settings.Areas.Place, $"'{table.Name}' is in {table.Unit}, but 'areas' takes land.");
+            problems.Add(settings.Areas.Location, $"'{table.Name}' is in {table.Unit}, but 'areas' takes land.");
         foreach (
-            var (cell, place) in table.Places.Where(entry => double.IsNaN(table.Values[entry.Key.Combination][entry.Key.Zone])).Take(10)
+            var (cell, location) in table.Locations.Where(entry => double.IsNaN(table.Values[entry.Key.Combination][entry.Key.Zone])).Take(10)
         )
         {
             problems.Add(
-                place,
+                location,
                 $"The area of {table.Describe(cell.Combination, cell.Zone)} is unknown, and so is its group's size. "
                     + "Give it, or list its mark under 'zero'."
             );

@@ -42,8 +42,8 @@ internal sealed class GroupsStep : Step
         : base(name, catalog)
     {
         var problems = new ProblemList();
-        Tolerances.Check(settings.Tolerance, settings.PlaceOf("tolerance"), problems);
-        LandCalibration.CheckRounding(settings.Rounding, settings.PlaceOf("rounding"), problems);
+        Tolerances.Check(settings.Tolerance, settings.LocationOf("tolerance"), problems);
+        LandCalibration.CheckRounding(settings.Rounding, settings.LocationOf("rounding"), problems);
         var table = problems.Try(() => catalog.Tables.Get(settings.Areas));
         var scope = new Scope(catalog, table?.Keys, table?.Level);
         var shares = problems.Try(() => scope.Bind(settings.Shares))!;
@@ -54,12 +54,12 @@ internal sealed class GroupsStep : Step
         if (fields.Any(field => field.IsAmount))
         {
             problems.Add(
-                settings.Shares.Place,
+                settings.Shares.Location,
                 $"'{settings.Shares}' holds amounts, but 'shares' takes shares of the land. Divide amounts by cell_area."
             );
         }
         _regions = new Regions(
-            table!.IsEverywhere ? Catalog.LevelOf(fields) ?? catalog.Territory.FirstLevel : table.LevelFor(settings.Areas),
+            table!.IsEverywhere ? Catalog.LevelOf(fields) ?? catalog.Domain.FirstLevel : table.LevelFor(settings.Areas),
             table.IsEverywhere
         );
         _inputs = new StepInputs(catalog, scope, problems);
@@ -77,10 +77,10 @@ internal sealed class GroupsStep : Step
         );
         problems.ThrowIfAny();
 
-        var remainder = settings.Remainder ?? new Text("non_farm", settings.Place);
+        var remainder = settings.Remainder ?? new Text("non_farm", settings.Location);
         if (_areas.Groups.Spelling(_areas.Groups.Names[0], remainder.Value) is not null)
         {
-            throw remainder.Place.Error(
+            throw remainder.Location.Error(
                 $"A group is called '{remainder}', and so is the land that no group farms. Give that land another name with 'remainder'."
             );
         }
@@ -119,7 +119,7 @@ internal sealed class GroupsStep : Step
                 $"'{_areas.Table.Name}' has no figures for {Words.List(absent.Select(_regions.Describe), 5)}, where the result has no data."
             );
         }
-        var done = Catalog.Workspace.Stages.Map(
+        var done = Catalog.Workspace.Progress.Map(
             Name,
             listed.Length,
             job => _regions.PiecesIn(listed[job]),
@@ -177,7 +177,7 @@ internal sealed class GroupsStep : Step
         var prior = new GroupPrior(data[_shares]!, data.Areas, Array.ConvertAll(present, group => hectares[group]), data[_eligible]);
         if (prior.LargestShareSum > 1 + 1e-4)
         {
-            throw _settings.Shares.Place.Error(
+            throw _settings.Shares.Location.Error(
                 $"The shares '{_settings.Shares}' add up to {Words.Value(prior.LargestShareSum)} in a piece of "
                     + $"{_regions.Describe(region)}. They must be shares of the land, at most 1 in all."
             );

@@ -42,21 +42,21 @@ internal sealed class SpreadStep : Step
         problems.ThrowIfAny();
         if (groups.Keys is not [var key])
         {
-            throw settings.Groups.Place.Error(
+            throw settings.Groups.Location.Error(
                 $"'groups' needs exactly one key, such as group, but the keys of '{settings.Groups}' are {Words.List(groups.Keys)}."
             );
         }
         if (!amounts.Keys.Contains(key))
         {
-            throw settings.Amounts.Place.Error(
+            throw settings.Amounts.Location.Error(
                 $"'{settings.Amounts}' must be by {key}, as '{settings.Groups}' is. Its keys are {Words.List(amounts.Keys)}."
             );
         }
 
-        var (mapped, listed) = (scope.KeySpaceOf(groups, settings.Groups.Place), ListedIn(amounts, [key], settings.Amounts.Place));
+        var (mapped, listed) = (scope.KeySpaceOf(groups, settings.Groups.Location), ListedIn(amounts, [key], settings.Amounts.Location));
         if (listed.ValuesOf(key).FirstOrDefault(value => mapped.Spelling(key, value) is null) is { } stray)
         {
-            throw settings.Amounts.Place.Error(
+            throw settings.Amounts.Location.Error(
                 $"'{settings.Amounts}' has a {key} '{stray}', which '{settings.Groups}' lacks. "
                     + $"{Words.Suggest(stray, mapped.ValuesOf(key), "groups")}"
             );
@@ -72,7 +72,7 @@ internal sealed class SpreadStep : Step
             mapped.Combinations.Where(values => !remainders.Contains(values[0]) || listed.Spelling(key, values[0]) is not null)
         );
 
-        var keys = ListedIn(amounts, [.. amounts.Keys.Except([key])], settings.Amounts.Place);
+        var keys = ListedIn(amounts, [.. amounts.Keys.Except([key])], settings.Amounts.Location);
         _amounts =
         [
             .. Enumerable
@@ -84,11 +84,11 @@ internal sealed class SpreadStep : Step
         var level = Catalog.LevelOf(all);
         (_settings, _regions) = (
             settings,
-            new Regions(level ?? Catalog.LevelOf(weights) ?? catalog.Territory.FirstLevel, isWhole: level is null)
+            new Regions(level ?? Catalog.LevelOf(weights) ?? catalog.Domain.FirstLevel, isWhole: level is null)
         );
         if (!all.All(field => ZoneValueField.IsOneNumberIn(_regions.Level, field)))
         {
-            throw settings.Amounts.Place.Error(
+            throw settings.Amounts.Location.Error(
                 "'amounts' must be one number for each group in each zone, so it can use only numbers and tables of nested "
                     + "levels. To bring in a raster, multiply the result by it in a 'map' step."
             );
@@ -118,7 +118,7 @@ internal sealed class SpreadStep : Step
             ?? (catalog.Tables.Contains(settings.Amounts.Value) ? catalog.Tables.Get(settings.Amounts).Unit : null);
         if (Units.IsPerArea(unit))
         {
-            throw settings.Amounts.Place.Error(
+            throw settings.Amounts.Location.Error(
                 $"'{settings.Amounts}' is in {unit}, but 'amounts' takes each group's total. "
                     + "Multiply it by the table of the groups' areas, and give the 'unit' of the product."
             );
@@ -140,10 +140,10 @@ internal sealed class SpreadStep : Step
     public override StepReport Run(Part part)
     {
         var regions = _regions.In(part);
-        var done = Catalog.Workspace.Stages.Map(Name, regions.Length, job => _regions.PiecesIn(regions[job]), job => Spread(regions[job]));
+        var done = Catalog.Workspace.Progress.Map(Name, regions.Length, job => _regions.PiecesIn(regions[job]), job => Spread(regions[job]));
         if (part.IsWhole && !Array.Exists(done, region => region.HasFigures))
         {
-            throw _settings.Amounts.Place.Error(
+            throw _settings.Amounts.Location.Error(
                 $"'{_settings.Amounts}' has no value for any group. Check that its tables spell their keys the same way."
             );
         }
@@ -172,7 +172,7 @@ internal sealed class SpreadStep : Step
     /// <summary>
     /// All combinations of some keys that any part of the expression lists, so that no table's row is passed over unseen.
     /// </summary>
-    private static KeySpace ListedIn(Keyed amounts, string[] keys, Place place)
+    private static KeySpace ListedIn(KeyedExpression amounts, string[] keys, SourceLocation location)
     {
         var sources = amounts.Sources.Select(source => source.Space).ToList();
         IEnumerable<KeyChoice> ChoicesOf(string[] some) =>
@@ -192,7 +192,7 @@ internal sealed class SpreadStep : Step
             .ToList();
         return combinations.Count is > 0 and <= KeySpace.MostCombinations
             ? new KeySpace(keys, combinations)
-            : throw place.Error(
+            : throw location.Error(
                 $"The tables in 'amounts' must list from 1 to {Words.Number(KeySpace.MostCombinations)} combinations of {Words.List(keys)}."
             );
     }
@@ -217,13 +217,13 @@ internal sealed class SpreadStep : Step
                     $"{_groups.Names[0]} {$"{_groups.Label(group)} {_result.Keys.Label(k)}".TrimEnd()} in {_regions.Describe(region)}";
                 if (double.IsInfinity(own[group]))
                 {
-                    throw _settings.Amounts.Place.Error(
+                    throw _settings.Amounts.Location.Error(
                         $"'{_settings.Amounts}' is infinite for {Subject()}. Look for a division by 0 or the log of 0."
                     );
                 }
                 if (size == 0 && Math.Abs(own[group]) > 0)
                 {
-                    throw _settings.Amounts.Place.Error(
+                    throw _settings.Amounts.Location.Error(
                         $"'{_settings.Amounts}' is {Words.Value(own[group])} for {Subject()}, "
                             + $"but '{_settings.Groups}' gives that group no land there. Give it an area, or remove the amount."
                     );

@@ -35,9 +35,9 @@ internal sealed class InterpolateInputs
             problems.Try(() => Covariates.Prepare(At, settings.At!));
         problems.ThrowIfAny();
 
-        var crs = catalog.NoGridAt is null ? catalog.Territory.Grid.Crs : _points.Crs;
+        var crs = catalog.NoGridAt is null ? catalog.Domain.Grid.Crs : _points.Crs;
         var (x, y) = _points.In(crs, _workspace);
-        Frame = new Frame(crs, _workspace.Projections.Between(crs, Projections.LonLatOf(crs), settings.Points.Place), x, y);
+        Frame = new Frame(crs, _workspace.Projections.Between(crs, Projections.LonLatOf(crs), settings.Points.Location), x, y);
         Positions = Frame.PositionsOf(x, y);
         AtPositions = At?.In(crs, _workspace) is var (east, north) ? Frame.PositionsOf(east, north) : [];
     }
@@ -66,9 +66,9 @@ internal sealed class InterpolateInputs
         var form = _choices.FormFor(evidence, stations.Regressors, note);
         foreach (var (k, variable) in Variables.All.Index())
         {
-            Doubts.AboutValues(variable.Name, _values[k], _points.Columns, note);
+            InputWarnings.AboutValues(variable.Name, _values[k], _points.Columns, note);
             if (_averages is not null)
-                Doubts.AboutAverages(form, evidence, k, variable.Name.Value, _averages.Describe, _workspace.Workers, note);
+                InputWarnings.AboutAverages(form, evidence, k, variable.Name.Value, _averages.Describe, _workspace.Workers, note);
         }
         if (_averages is not null && form.HasPlainErrors)
             note("with covariance: none the averages only help to fit the trend, and the map does not keep to them.");
@@ -86,7 +86,7 @@ internal sealed class InterpolateInputs
 
         var values = _points.Columns.Numbers(variable.Name);
         return Array.FindIndex(values, value => variable.FaultOf(value) is not null) is >= 0 and var row
-            ? throw _points.Columns.PlaceOf(row, variable.Name).Error(variable.FaultOf(values[row])!)
+            ? throw _points.Columns.LocationOf(row, variable.Name).Error(variable.FaultOf(values[row])!)
             : values;
     }
 }

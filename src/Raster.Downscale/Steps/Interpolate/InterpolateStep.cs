@@ -38,13 +38,13 @@ internal sealed class InterpolateStep : Step
             var cause = $"'{column.Name}' is only a column of the stations, so cells have no value of it.";
             Note(
                 settings.At is null
-                    ? throw column.Source.Place.Error($"{cause} Give it a layer of the same name, or leave it out.")
+                    ? throw column.Source.Location.Error($"{cause} Give it a layer of the same name, or leave it out.")
                     : $"{cause} No layer is made."
             );
             return;
         }
 
-        var level = Catalog.LevelOf(_inputs.Covariates.Fields) ?? catalog.Territory.FirstLevel;
+        var level = Catalog.LevelOf(_inputs.Covariates.Fields) ?? catalog.Domain.FirstLevel;
         catalog.Prepare(_inputs.Covariates.Fields, level);
 
         // Swapped axes or a wrong CRS would give a smooth map of the overall mean.
@@ -67,7 +67,7 @@ internal sealed class InterpolateStep : Step
 
     public override StepReport Run(Part part)
     {
-        Catalog.Workspace.Stages.Begin($"{Name}: fitting");
+        Catalog.Workspace.Progress.Begin($"{Name}: fitting");
         return Guarded(() =>
         {
             var (form, evidence, regressors) = _inputs.Read(Note);
@@ -90,7 +90,7 @@ internal sealed class InterpolateStep : Step
         }
         catch (FitException error)
         {
-            throw _settings.Place.Error(
+            throw _settings.Location.Error(
                 $"The model cannot be fitted: {error.Message}. "
                     + "Use fewer variables or covariates, a smaller 'covariate_error', or a known 'covariance' with a nugget."
             );
@@ -107,7 +107,7 @@ internal sealed class InterpolateStep : Step
         var (means, deviations) = (Blank(), Blank());
 
         Segment[] segments = [.. level.Pieces.Tiles.SelectMany(level.Pieces.In)];
-        var tallies = Catalog.Workspace.Stages.Map(
+        var tallies = Catalog.Workspace.Progress.Map(
             Name,
             segments.Length,
             _ => 0,

@@ -37,7 +37,7 @@ internal sealed class ModelChoices
                 { } stray
             )
             {
-                throw stray.Place.Error(
+                throw stray.Location.Error(
                     $"'{stray}' is neither a covariate nor another variable. "
                         + $"{Words.Suggest(stray.Value, names.Concat(variables.All.Where((_, l) => l != k).Select(other => other.Name.Value)), "names")}"
                 );
@@ -49,9 +49,9 @@ internal sealed class ModelChoices
         }
 
         if (settings.AverageError is not null && settings.Averages is null)
-            throw settings.PlaceOf("average_error").Error("'average_error' goes with 'averages'.");
+            throw settings.LocationOf("average_error").Error("'average_error' goes with 'averages'.");
         if (settings.Shift is not null && settings.Transform is null)
-            throw settings.PlaceOf("shift").Error("'shift' goes with 'transform'.");
+            throw settings.LocationOf("shift").Error("'shift' goes with 'transform'.");
 
         var kappa = 0.0;
         if (
@@ -59,16 +59,16 @@ internal sealed class ModelChoices
             && !(double.TryParse(_autoregression, CultureInfo.InvariantCulture, out kappa) && kappa is >= 0 and <= TrendFitter.Strongest)
         )
         {
-            throw settings.Autoregression!.Place.Error(
+            throw settings.Autoregression!.Location.Error(
                 $"'autoregression' cannot be '{_autoregression}'. "
                     + $"Choose auto, estimate or none, or give the neighbours' weight, from 0 to {TrendFitter.Strongest}."
             );
         }
         if (settings.Neighbours is < 1 or > 50)
-            throw settings.PlaceOf("neighbours").Error("'neighbours' counts stations, from 1 to 50.");
+            throw settings.LocationOf("neighbours").Error("'neighbours' counts stations, from 1 to 50.");
         if (settings.Covariance is not (null or YamlMap or YamlScalar { Value: "estimate" or "none" }))
         {
-            throw settings.Covariance.Place.Error(
+            throw settings.Covariance.Location.Error(
                 "'covariance' is estimate, none, or a known one such as {range: 20000, sill: 4, nugget: 1}."
             );
         }
@@ -104,7 +104,7 @@ internal sealed class ModelChoices
             if (sources.Exists(own => own.Count == 0) || sources.SelectMany(own => own).Distinct().Count() < sources.Count)
             {
                 throw _settings
-                    .PlaceOf("depends")
+                    .LocationOf("depends")
                     .Error(
                         $"The effect of other variables on {variable.Name} cannot be told from that of its own covariates. "
                             + $"Each needs a covariate that {variable.Name} lacks. "
@@ -149,9 +149,9 @@ internal sealed class ModelChoices
         double[] sills = Array.ConvertAll(_variables.Numbers(known.Sill, "sill"), sill => sill ?? 0),
             nuggets = Array.ConvertAll(_variables.Numbers(known.Nugget, "nugget"), nugget => nugget ?? 0);
         return Array.Exists(_variables.All, variable => variable.FitsPower)
-                ? throw known.Place.Error("A known covariance needs a known scale. Give 'transform' a power in place of box_cox.")
+                ? throw known.Location.Error("A known covariance needs a known scale. Give 'transform' a power in place of box_cox.")
             : known.Range <= 0 || sills.Zip(nuggets).Any(own => own.First <= 0 || own.Second < 0)
-                ? throw known.Place.Error("'range' and every variable's 'sill' must be above 0, and a 'nugget' 0 or more.")
+                ? throw known.Location.Error("'range' and every variable's 'sill' must be above 0, and a 'nugget' 0 or more.")
             : new Covariance(sills.Length, Covariance.Diagonal(nuggets), [new Structure(known.Range, Covariance.Diagonal(sills))])
             {
                 Shape = known.Shape,
@@ -170,14 +170,14 @@ internal sealed class ModelChoices
         ];
         if (1 + wanted.Length + _depends[k].Variables.Length + SpareObservations is var fewest && observed.Length < fewest)
         {
-            throw name.Place.Error(
+            throw name.Location.Error(
                 $"{name} has too few observations: {observed.Length}, where its model needs at least {fewest}. "
                     + "Add stations or 'averages', or use fewer covariates."
             );
         }
         if (observed.Max(own => own.Value) - observed.Min(own => own.Value) <= 1e-12 * Math.Abs(observed[0].Value))
         {
-            throw name.Place.Error(
+            throw name.Location.Error(
                 $"{name} is constant, {Words.Value(observed[0].Value)} wherever it is observed, "
                     + "so there is nothing to interpolate. Take it out of 'variables', and use that number."
             );

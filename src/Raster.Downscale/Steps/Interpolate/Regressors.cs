@@ -31,7 +31,7 @@ internal sealed class Regressors
         if (_terms.Length > MostTerms)
         {
             throw covariates[_terms.CountBy(term => term.Covariate).MaxBy(count => count.Value).Key]
-                .Source.Place.Error(
+                .Source.Location.Error(
                     $"The covariates and their categories make {_terms.Length} terms, most of them from this one, "
                         + $"and the limit is {MostTerms}. Use fewer, or merge categories."
                 );

@@ -46,7 +46,7 @@ internal sealed partial class StationCovariates
         )
         {
             problems.Add(
-                name.Place,
+                name.Location,
                 "'covariate_error' takes covariates with standard deviations of 0 or more. "
                     + $"The covariates are {Words.List(listed.Select(entry => entry.Name.Value))}."
             );
@@ -64,13 +64,13 @@ internal sealed partial class StationCovariates
                     )
                 )
                 {
-                    throw entry.Source.Place.Error(
+                    throw entry.Source.Location.Error(
                         $"'{entry.Source}' is both a variable and a covariate. "
                             + "Keep it as one of the two, and give a layer of that name another."
                     );
                 }
                 return covariate.IsCategory && error > 0
-                    ? throw entry.Source.Place.Error($"'{entry.Name}' is a set of categories, which can have no 'covariate_error'.")
+                    ? throw entry.Source.Location.Error($"'{entry.Name}' is a set of categories, which can have no 'covariate_error'.")
                     : covariate with
                     {
                         IsLocal = entry.IsLocal || error > 0,
@@ -105,12 +105,12 @@ internal sealed partial class StationCovariates
     {
         if (Array.Find(All, covariate => covariate.Field is null && !points.Columns.Has(covariate.Column!)) is { } lacking)
         {
-            throw reference.Place.Error(
+            throw reference.Location.Error(
                 $"'{reference}' has no column '{lacking.Column}', and no layer has that name, so the covariate is unknown at its points."
             );
         }
         if (Fields.Length > 0)
-            _catalog.Territory.Footprint.Include(points.CellsIn(_catalog).OfType<(Tile, int)>());
+            _catalog.Domain.Footprint.Include(points.CellsIn(_catalog).OfType<(Tile, int)>());
     }
 
     /// <summary>
@@ -155,7 +155,7 @@ internal sealed partial class StationCovariates
         var isColumn = columns.Has(bare) && !(_catalog.HasGrid && FieldFactory.BuiltInNames.Contains(bare.Value));
         if (!isColumn && _catalog.NoGridAt is not null)
         {
-            throw source.Place.Error(
+            throw source.Location.Error(
                 $"The stations have no column '{bare}', and a layer or an expression needs a 'grid'. "
                     + $"{Words.Suggest(bare.Value, columns.Names, "columns")}"
             );
@@ -170,7 +170,7 @@ internal sealed partial class StationCovariates
                 ? columns.Labels(bare).OfType<string>().Distinct().Order(NameIndex.Order).ToArray()
                 : null;
         return labels is not null && field is not null
-            ? throw source.Place.Error($"The column '{bare}' holds text, and the layer of that name numbers. Rename one of them.")
+            ? throw source.Location.Error($"The column '{bare}' holds text, and the layer of that name numbers. Rename one of them.")
             : new StationCovariate(name, source, isColumn ? bare : null, field)
             {
                 IsCategory = marked.Success || labels is not null || field?.IsCategory == true,

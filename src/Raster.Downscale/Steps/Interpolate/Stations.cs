@@ -22,14 +22,14 @@ internal sealed class Stations
         if (Array.Exists(covariates.All, covariate => covariate is { Column: not null, Field: not null }))
         {
             foreach (var (covariate, column, layer) in covariates.All.Zip(read, covariates.At(points, prefersLayers: true)))
-                Doubts.AboutTwins(covariate.Name, column, layer, note);
+                InputWarnings.AboutTwins(covariate.Name, column, layer, note);
         }
 
         var observed = Enumerable.Range(0, points.Count).Where(row => Array.Exists(values, own => !double.IsNaN(own[row]))).ToList();
         if (observed.FindIndex(row => double.IsNaN(positions[row].X)) is >= 0 and var lost)
         {
             throw points
-                .Columns.PlaceOf(observed[lost])
+                .Columns.LocationOf(observed[lost])
                 .Error("This point has no place in the grid's CRS. Check its coordinates, and the table's 'crs'.");
         }
 
@@ -43,7 +43,7 @@ internal sealed class Stations
         var spots = complete.GroupBy(row => positions[row]).ToList();
         if (spots.Count is < 2 or > MostStations)
         {
-            throw reference.Place.Error(
+            throw reference.Location.Error(
                 $"'{reference}' has {Words.Count(spots.Count, "spot")} with a value and every covariate, "
                     + $"and it takes from 2 to {Words.Number(MostStations)}. "
                     + (
@@ -66,7 +66,7 @@ internal sealed class Stations
         {
             note(
                 $"at {Words.Count(shared.Count, "spot")} several rows were taken as one station, with the mean of their values; "
-                    + $"the first is {points.Columns.PlaceOf(first.First())}. If they are different years, choose one with 'where'."
+                    + $"the first is {points.Columns.LocationOf(first.First())}. If they are different years, choose one with 'where'."
             );
         }
 

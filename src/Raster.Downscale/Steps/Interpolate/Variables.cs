@@ -39,7 +39,7 @@ internal sealed class Variables
         if (Keys.Count != settings.Variables.Length || Keys.Count is 0 or > MostVariables)
         {
             throw settings
-                .PlaceOf("variables")
+                .LocationOf("variables")
                 .Error($"'variables' takes from 1 to {MostVariables} different columns. Give unrelated ones a step of their own.");
         }
 
@@ -55,7 +55,7 @@ internal sealed class Variables
                     {
                         var (power, isFitted) = PowerOf(transform);
                         return mins[k] > maxes[k] || errors[k] < 0
-                            ? throw settings.Place.Error(
+                            ? throw settings.Location.Error(
                                 $"For {settings.Variables[k]}, 'min' must not be above 'max', nor 'average_error' below 0."
                             )
                             : new Variable(
@@ -81,7 +81,7 @@ internal sealed class Variables
     public int IndexOf(Text name) =>
         Find(name.Value) is >= 0 and var found
             ? found
-            : throw name.Place.Error(
+            : throw name.Location.Error(
                 $"'{name}' is not among the 'variables'. {Words.Suggest(name.Value, Keys.ValuesOf(Keys.Names[0]), "variables")}"
             );
 
@@ -97,7 +97,7 @@ internal sealed class Variables
             "boxcox" or "box-cox" => (0.5, true),
             _ => double.TryParse(transform!.Value, CultureInfo.InvariantCulture, out var power) && power is >= 0 and <= 2
                 ? (power, false)
-                : throw transform.Place.Error(
+                : throw transform.Location.Error(
                     $"'transform' cannot be '{transform}'. Choose none, log or box_cox, or give a Box-Cox power from 0 to 2."
                 ),
         };

@@ -29,14 +29,14 @@ internal sealed class ZoneAverages
         _level = _table.LevelFor(reference);
         if (covariates.OnlyAtPoints is { } column)
         {
-            throw column.Source.Place.Error(
+            throw column.Source.Location.Error(
                 $"'{column.Name}' is only a column, so its average in a zone is unknown. "
                     + "Give it a layer of the same name, or leave out 'averages'."
             );
         }
         if (_level.Count > MostZones)
         {
-            throw reference.Place.Error(
+            throw reference.Location.Error(
                 $"'{_table.Name}' is by {Words.Count(_level.Count, "zone")}, and the limit for averages is "
                     + $"{Words.Number(MostZones)}. Use larger zones, or give the small ones' centres as stations."
             );
@@ -51,7 +51,7 @@ internal sealed class ZoneAverages
         };
         if (!Array.Exists(_variableOf, variable => variable >= 0))
         {
-            throw reference.Place.Error(
+            throw reference.Location.Error(
                 $"'{_table.Name}' must have one key, "
                     + $"whose values name the variables ({Words.List(variables.All.Select(variable => variable.Name.Value))}). "
                     + "With a column for each, use across: variable."
@@ -91,7 +91,7 @@ internal sealed class ZoneAverages
                 var value = _table.Values[combination][zone];
                 observations.Add(
                     _variables.All[k].FaultOf(value) is { } fault
-                        ? throw _table.PlaceOf(combination, zone).Error(fault)
+                        ? throw _table.LocationOf(combination, zone).Error(fault)
                         : new Observation(supports.Count, k, value, _variables.All[k].AverageError)
                 );
             }

@@ -16,18 +16,18 @@ internal sealed class LearnFolds
     public LearnFolds(LearnSettings settings, ZoneLevel observed, Catalog catalog)
     {
         _most =
-            settings.MostFolds >= 2 ? settings.MostFolds : throw settings.PlaceOf("most_folds").Error("'most_folds' must be 2 or more.");
+            settings.MostFolds >= 2 ? settings.MostFolds : throw settings.LocationOf("most_folds").Error("'most_folds' must be 2 or more.");
         Level = settings.Folds is null ? null : catalog.Levels.Get(settings.Folds);
         _foldZoneOf =
             Level is null ? [.. Enumerable.Repeat(Nesting.NoParent, observed.Count)]
             : Level == observed ? [.. Enumerable.Range(0, observed.Count)]
             : observed.IsWithin(Level) ? observed.AncestorsIn(Level)
-            : throw settings.Folds!.Place.Error(
+            : throw settings.Folds!.Location.Error(
                 $"'folds' must be {observed.Name}, the level of '{settings.Observed}', or a level that this is 'within'."
             );
         if (Level?.Count < 2)
         {
-            throw settings.Folds!.Place.Error(
+            throw settings.Folds!.Location.Error(
                 $"There is only one {Level.Name}, so a fit without it would see nothing. "
                     + $"Use a level with more zones, such as {observed.Name}."
             );

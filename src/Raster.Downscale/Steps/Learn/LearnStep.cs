@@ -36,9 +36,9 @@ internal sealed class LearnStep : Step
         _covariates = problems.Try(() => Covariate.Bind(settings.Covariates, new Scope(catalog, _observed?.Keys, small?.Parent)))!;
         (_small, _folds) = (small!, problems.Try(() => small is null ? null : new LearnFolds(settings, small, catalog))!);
         problems.Add(_observed?.Negatives("A figure") ?? []);
-        Tolerances.CheckPenalty(settings.Penalty, settings.PlaceOf("penalty"), problems);
+        Tolerances.CheckPenalty(settings.Penalty, settings.LocationOf("penalty"), problems);
         if (_covariates is [])
-            problems.Add(settings.PlaceOf("covariates"), "'covariates' is empty. List the expressions to learn from.");
+            problems.Add(settings.LocationOf("covariates"), "'covariates' is empty. List the expressions to learn from.");
         problems.ThrowIfAny();
 
         var keys = _observed!.Keys;
@@ -55,7 +55,7 @@ internal sealed class LearnStep : Step
         _missing = new long[_covariates.Count];
 
         // The small zones may be only a sample, so the prior covers the widest level that the folds allow.
-        var level = _folds.Level ?? (_small.Parent is null ? catalog.Territory.FirstLevel : _small.Top);
+        var level = _folds.Level ?? (_small.Parent is null ? catalog.Domain.FirstLevel : _small.Top);
         Field[] all = [.. _fields.SelectMany(own => own).Distinct()];
         catalog.Prepare(all, _small);
         catalog.Prepare(all, level);
@@ -102,7 +102,7 @@ internal sealed class LearnStep : Step
         }
         if (learned.All(own => own.Fits[LearnFolds.None].Coefficients.Length == 0))
         {
-            throw _settings.Observed.Place.Error(
+            throw _settings.Observed.Location.Error(
                 $"There is nothing to learn from '{_observed.Name}'. "
                     + "That takes at least two zones of one parent with a figure, not all 0, and a covariate that varies."
             );
@@ -161,13 +161,13 @@ internal sealed class LearnStep : Step
                 _small,
                 _folds,
                 _settings.Penalty,
-                Catalog.Workspace.Stages,
+                Catalog.Workspace.Progress,
                 $"{Name} {_observed.Keys.Label(k)}".TrimEnd()
             );
         }
         catch (FitException error)
         {
-            throw _settings.Place.Error(
+            throw _settings.Location.Error(
                 $"The fit of {_observed.Name} {_observed.Keys.Label(k)} did not settle: {error.Message}. "
                     + "Set a larger 'penalty', or use fewer covariates."
             );

@@ -14,7 +14,7 @@ internal sealed class LearnedKey
     // The zones that have a figure, by parent.
     private readonly (int Index, ObservedZone Zone)[][] _families;
 
-    public LearnedKey(TrainingLand land, double[] figures, ZoneLevel level, LearnFolds folds, double? penalty, Stages stages, string stage)
+    public LearnedKey(TrainingLand land, double[] figures, ZoneLevel level, LearnFolds folds, double? penalty, ProgressReporter progress, string stage)
     {
         (Basis, _folds, _zoneCount) = (land.Basis, folds, level.Count);
         var known = figures
@@ -25,7 +25,7 @@ internal sealed class LearnedKey
         _foldOfZone = folds.Holding(known.Select(zone => zone.Index));
 
         int[] all = [LearnFolds.None, .. _foldOfZone.Values.Distinct()];
-        Fits = stages
+        Fits = progress
             .Map(
                 stage,
                 all.Length,

@@ -62,7 +62,7 @@ internal sealed class TrainingLand
         if (Basis.Terms.Length > MostTerms)
         {
             throw settings
-                .PlaceOf("covariates")
+                .LocationOf("covariates")
                 .Error(
                     $"These covariates make {Words.Number(Basis.Terms.Length)} terms, and the limit is {MostTerms}. "
                         + "Use fewer, merge categories with 'recode', or set interactions: false."
@@ -110,13 +110,13 @@ internal sealed class TrainingLand
     {
         if (values.All(double.IsNaN))
         {
-            throw covariate.Source.Place.Error(
+            throw covariate.Source.Location.Error(
                 $"The covariate '{covariate.Name}' has no value anywhere in the zones. Check the CRS and the extent of its layers."
             );
         }
         if (!hasTerms)
             note($"'{covariate.Name}' is the same everywhere, and so has no effect.");
-        if (covariate.DoubtAboutKind(field, values, rasters) is { } doubt)
-            note(doubt);
+        if (covariate.WarningAboutKind(field, values, rasters) is { } warning)
+            note(warning);
     }
 }

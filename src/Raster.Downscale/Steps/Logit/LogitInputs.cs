@@ -23,7 +23,7 @@ internal sealed class LogitInputs
     {
         (Settings, _catalog) = (settings, catalog);
         var (scope, problems) = (new Scope(catalog), new ProblemList());
-        Tolerances.CheckPenalty(settings.Penalty, settings.PlaceOf("penalty"), problems);
+        Tolerances.CheckPenalty(settings.Penalty, settings.LocationOf("penalty"), problems);
         var points = problems.Try(() => catalog.Tables.Get(settings.Points).PointsFor(settings.Points));
         var labels = problems.Try(() => points?.Columns.Labels(settings.Class));
         var covariates = problems.Try(() =>
@@ -34,7 +34,7 @@ internal sealed class LogitInputs
         if (covariates?.Count > Survey.MostCovariates)
         {
             problems.Add(
-                settings.PlaceOf("covariates"),
+                settings.LocationOf("covariates"),
                 $"There are {covariates.Count} covariates, and the limit is {Survey.MostCovariates}. Keep fewer."
             );
         }
@@ -42,7 +42,7 @@ internal sealed class LogitInputs
 
         (Covariates, Fields) = ([.. covariates!.Select(entry => entry.Covariate)], [.. covariates!.Select(entry => entry.Field)]);
         Field[] all = _mask is null ? Fields : [.. Fields, _mask];
-        Level = zones ?? Catalog.LevelOf(all) ?? catalog.Territory.FirstLevel;
+        Level = zones ?? Catalog.LevelOf(all) ?? catalog.Domain.FirstLevel;
         catalog.Prepare(all, Level);
         NeedEarlierSteps = Catalog.NeedEarlierSteps(all);
 
@@ -50,7 +50,7 @@ internal sealed class LogitInputs
         string[] names = [.. labels!.Where((_, point) => _pieces[point] is not null).OfType<string>().Distinct().Order(NameIndex.Order)];
         if (names.Length is < 2 or > MostClasses)
         {
-            throw settings.Class.Place.Error(
+            throw settings.Class.Location.Error(
                 $"The column '{settings.Class}' has {Words.Count(names.Length, "value")} at the points in the zones "
                     + $"({Words.List(names, 3)}), "
                     + $"and a logit takes from 2 to {MostClasses} classes. Name the column that says what was found at each point."
@@ -60,7 +60,7 @@ internal sealed class LogitInputs
         _classOf = Array.ConvertAll(labels!, label => Array.IndexOf(names, label));
         if (settings.Reference is { } reference && Classes.Spelling(settings.Class.Value, reference.Value) is null)
         {
-            throw reference.Place.Error(
+            throw reference.Location.Error(
                 $"No point has the {settings.Class} '{reference}'. {Words.Suggest(reference.Value, names, "classes")}"
             );
         }
@@ -131,7 +131,7 @@ internal sealed class LogitInputs
         }
         if (kept.Count == 0)
         {
-            throw Settings.Mask!.Place.Error(
+            throw Settings.Mask!.Location.Error(
                 $"The mask '{Settings.Mask}' is 0 or missing at every point. It must be true on the land to be modelled."
             );
         }

@@ -12,7 +12,7 @@ namespace Raster.Downscale.Steps.Logit;
 internal sealed class LogitStep : Step
 {
     private readonly LogitInputs _inputs;
-    private readonly LogitTeller _teller;
+    private readonly LogitDiagnostics _diagnostics;
     private readonly LayerResult _probabilities;
     private readonly Sheet _coefficients,
         _scores;
@@ -21,7 +21,7 @@ internal sealed class LogitStep : Step
         : base(name, catalog)
     {
         _inputs = new LogitInputs(settings, catalog);
-        _teller = new LogitTeller(_inputs, Note);
+        _diagnostics = new LogitDiagnostics(_inputs, Note);
         var table = catalog.Tables.Get(settings.Points);
         if (table.Keys.Names.Except([settings.Class.Value]).ToList() is { Count: > 0 } pooled)
             Note($"one model is fitted to the points of every {Words.List(pooled)}. Choose some with 'where'.");
@@ -44,13 +44,13 @@ internal sealed class LogitStep : Step
 
     public override StepReport Run(Part part)
     {
-        Catalog.Workspace.Stages.Begin($"{Name}: fitting");
+        Catalog.Workspace.Progress.Begin($"{Name}: fitting");
         var sample = ReadSample();
         try
         {
             var tuning = LogitTuning.Of(sample, _inputs.Settings.Penalty, Workers);
             var model = new LogitModel(sample, tuning);
-            _teller.NoteSeparation(sample, model.Overall, tuning.Penalty);
+            _diagnostics.NoteSeparation(sample, model.Overall, tuning.Penalty);
             ListCoefficients(sample, model);
             ListScores(sample.Survey, tuning.HeldOut);
             Predict(model);
@@ -58,7 +58,7 @@ internal sealed class LogitStep : Step
         }
         catch (FitException error)
         {
-            throw _inputs.Settings.Place.Error(
+            throw _inputs.Settings.Location.Error(
                 $"The fit did not settle: {error.Message}. Set a larger 'penalty', or use fewer covariates."
             );
         }
@@ -67,9 +67,9 @@ internal sealed class LogitStep : Step
     private LogitSample ReadSample()
     {
         var survey = _inputs.ReadSurvey(Note);
-        _teller.CheckGaps(survey);
+        _diagnostics.CheckGaps(survey);
         var sample = new LogitSample(survey, leftOut: 0);
-        _teller.CheckSample(sample, Catalog.Rasters);
+        _diagnostics.CheckSample(sample, Catalog.Rasters);
         return sample;
     }
 
@@ -83,7 +83,7 @@ internal sealed class LogitStep : Step
 
         // Tile by tile, so that each tile's covariates are read once.
         Segment[] segments = [.. Level.Pieces.Tiles.SelectMany(Level.Pieces.In)];
-        var done = Catalog.Workspace.Stages.Map(
+        var done = Catalog.Workspace.Progress.Map(
             Name,
             segments.Length,
             _ => 0,
@@ -99,7 +99,7 @@ internal sealed class LogitStep : Step
         );
         foreach (var (zone, own) in values.Index())
             _probabilities.SetZone(zone, own);
-        _teller.NoteCells([.. done.Select(batch => batch.Gaps)], done.Sum(batch => (long)batch.Masked));
+        _diagnostics.NoteCells([.. done.Select(batch => batch.Gaps)], done.Sum(batch => (long)batch.Masked));
     }
 
     private void ListCoefficients(LogitSample sample, LogitModel model)

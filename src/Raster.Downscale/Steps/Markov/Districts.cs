@@ -16,9 +16,9 @@ internal sealed class Districts
         (_totals, Ids) = (totals, history.Ids);
         string[] keys = [.. history.Keys.Names.Except([time])];
         if (history.IsEverywhere)
-            throw settings.History.Place.Error($"'{history.Name}' needs 'id', the column that names each row's district.");
+            throw settings.History.Location.Error($"'{history.Name}' needs 'id', the column that names each row's district.");
 
-        var rows = history.Places.Keys.ToLookup(cell => cell.Zone, cell => history.Keys.Choice(cell.Combination));
+        var rows = history.Locations.Keys.ToLookup(cell => cell.Zone, cell => history.Keys.Choice(cell.Combination));
         RegionKey =
             keys.Length != 2
                 ? null
@@ -27,7 +27,7 @@ internal sealed class Districts
         CropKey =
             keys.Except([RegionKey]).ToList() is [{ } crop] && totals.Keys.Names.Contains(crop)
                 ? crop
-                : throw settings.History.Place.Error(
+                : throw settings.History.Location.Error(
                     $"'{history.Name}' must be by {time} and by one key of crops that '{totals.Name}' has too, "
                         + $"but is by {Words.List(history.Keys.Names)}. "
                         + "A third key can only name the region, and then each district's id must stand in just one. "
@@ -47,7 +47,7 @@ internal sealed class Districts
             : totals.Level is { } parent && history.Level is { } level && level.IsWithin(parent) ? level.AncestorsIn(parent)
             : history.Regions is var (names, regionOf) && names.SequenceEqual(Regions) ? regionOf
             : Regions.Length == 1 ? new int[Ids.Length]
-            : throw settings.History.Place.Error(
+            : throw settings.History.Location.Error(
                 $"'{totals.Name}' has {Regions.Length} regions, and nothing says which each district is in. Add the history's "
                     + "column of regions to its 'by', or give both tables 'zones', with the districts 'within' the regions."
             );
@@ -56,7 +56,7 @@ internal sealed class Districts
         int Find(string region) =>
             index.Find(region) is >= 0 and var found
                 ? found
-                : throw settings.History.Place.Error(
+                : throw settings.History.Location.Error(
                     $"'{totals.Name}' has no {RegionKey} '{region}'. {Words.Suggest(region, Regions, "regions")}"
                 );
     }
@@ -102,7 +102,7 @@ internal sealed class Districts
             zones[
                 own.Find(id) is >= 0 and var district
                     ? district
-                    : throw reference.Place.Error(
+                    : throw reference.Location.Error(
                         id.Length == 0
                             ? $"'{table.Name}' needs 'id', the column that names each row's district."
                             : $"'{table.Name}' has a district '{id}', which the history lacks. {Words.Suggest(id, Ids, "districts")}"

@@ -13,13 +13,13 @@ internal static class ForbiddenCrops
         int CropOf(Text name) =>
             crops.Find(name.Value) is >= 0 and var crop
                 ? crop
-                : throw name.Place.Error(
+                : throw name.Location.Error(
                     $"The totals have no {inputs.CropKey} '{name}'. {Words.Suggest(name.Value, inputs.Crops, "crops")}"
                 );
         int DistrictOf(Text name) =>
             districts.Find(name.Value) is >= 0 and var district
                 ? district
-                : throw name.Place.Error(
+                : throw name.Location.Error(
                     $"The history has no district '{name}'. {Words.Suggest(name.Value, inputs.Districts.Ids, "districts")}"
                 );
 
@@ -39,7 +39,7 @@ internal static class ForbiddenCrops
         var table = catalog.TableFromFile(reference);
         if (table.Keys.Names is not [var key] || key != inputs.CropKey)
         {
-            throw reference.Place.Error(
+            throw reference.Location.Error(
                 $"'{table.Name}' must be by district and {inputs.CropKey} alone, but its keys are {Words.List(table.Keys.Names)}."
             );
         }

@@ -20,7 +20,7 @@ internal sealed class GivenTransitions
         var (table, districts) = (catalog.TableFromFile(reference), inputs.Districts);
         if (!table.Keys.Names.Order(StringComparer.Ordinal).SequenceEqual(["from", "to"]))
         {
-            throw reference.Place.Error(
+            throw reference.Location.Error(
                 $"'{table.Name}' must be by: "
                     + $"[from, to], as the step's own transitions are written, but its keys are {Words.List(table.Keys.Names)}."
             );
@@ -33,7 +33,7 @@ internal sealed class GivenTransitions
         var isByRegion = table.Level is not null ? table.Level == inputs.Totals.Level : table.Ids.All(id => regions.Find(id) >= 0);
         if (isByRegion && table.Level is null && new NameIndex(districts.Ids) is var index && table.Ids.All(id => index.Find(id) >= 0))
         {
-            throw reference.Place.Error(
+            throw reference.Location.Error(
                 $"The ids of '{table.Name}' could be those of regions or of districts. Give the table 'zones', or name the two differently."
             );
         }
@@ -44,17 +44,17 @@ internal sealed class GivenTransitions
 
         var crops = new NameIndex(inputs.Crops);
         _byZone = table
-            .Places.Where(cell => !double.IsNaN(table.Values[cell.Key.Combination][cell.Key.Zone]))
+            .Locations.Where(cell => !double.IsNaN(table.Values[cell.Key.Combination][cell.Key.Zone]))
             .GroupBy(cell => (cell.Key.Zone, From: table.Keys.Choice(cell.Key.Combination)["from"]))
             .ToLookup(
                 cells => cells.Key.Zone,
                 cells =>
                 {
-                    var place = cells.First().Value;
+                    var location = cells.First().Value;
                     int CropOf(string name) =>
                         crops.Find(name) is >= 0 and var crop
                             ? crop
-                            : throw place.Error(
+                            : throw location.Error(
                                 $"The totals have no {inputs.CropKey} '{name}'. {Words.Suggest(name, inputs.Crops, "crops")}"
                             );
                     var row = new Row(
@@ -66,12 +66,12 @@ internal sealed class GivenTransitions
                     );
                     var sum = row.To.Values.Sum();
                     return row.From.Length > inputs.Settings.Order
-                            ? throw place.Error(
+                            ? throw location.Error(
                                 $"'{cells.Key.From}' goes back further than the 'order' of {inputs.Settings.Order}. "
                                     + "Shorten it, or raise the order."
                             )
                         : row.To.Values.Min() < 0 || sum > 1 + Rounding || (row.To.Count == inputs.Crops.Length && sum < 1 - Rounding)
-                            ? throw place.Error(
+                            ? throw location.Error(
                                 $"The probabilities after '{cells.Key.From}' add up to {Words.Value(sum)}. "
                                     + "None may be negative, and with those of the crops not listed they must add up to 1."
                             )

@@ -28,7 +28,7 @@ internal sealed class MarkovInputs
             if (table.Points is not null || !(table.Keys.Names.Contains(TimeKey) || ReferenceEquals(reference, settings.Sizes)))
             {
                 problems.Add(
-                    reference.Place,
+                    reference.Location,
                     $"'{table.Name}' needs the key '{TimeKey}' under 'by', but has {Words.List(table.Keys.Names)}. "
                         + "If another key holds the years, name it with 'time'."
                 );
@@ -45,7 +45,7 @@ internal sealed class MarkovInputs
         Scenarios = Totals.Keys.Only(Totals.Keys.Names.Except([TimeKey, CropKey, Districts.RegionKey ?? TimeKey]));
         if (History.Keys.ValuesOf(CropKey).FirstOrDefault(crop => Totals.Keys.Spelling(CropKey, crop) is null) is { } stray)
         {
-            throw settings.History.Place.Error(
+            throw settings.History.Location.Error(
                 $"'{History.Name}' has the {CropKey} '{stray}', which '{Totals.Name}' lacks. {Words.Suggest(stray, Crops, "crops")}"
             );
         }
@@ -58,7 +58,7 @@ internal sealed class MarkovInputs
         _sizeZones = Districts.ZonesIn(_sizes, settings.Sizes!);
         if (_sizes.Keys.Names.Except([TimeKey, CropKey, Districts.RegionKey, .. Scenarios.Names]).FirstOrDefault() is { } extra)
         {
-            throw settings.Sizes!.Place.Error(
+            throw settings.Sizes!.Location.Error(
                 $"'{_sizes.Name}' is by {extra}, but '{Totals.Name}' is not. Choose one {extra} with 'where'."
             );
         }
@@ -119,7 +119,7 @@ internal sealed class MarkovInputs
         )[0];
         return areas.Sum() > 0
             ? areas
-            : throw Settings.Totals.Place.Error(
+            : throw Settings.Totals.Location.Error(
                 $"There is a gap in '{Totals.Name}': {Describe(region, scenario)} has no land in {year}. "
                     + "Add its totals, or leave it out with 'where'."
             );
@@ -157,7 +157,7 @@ internal sealed class MarkovInputs
                         k >= 0 && !double.IsNaN(table.Values[k][zone]) ? table.Values[k][zone]
                         : k < 0 && (table.AbsentIsZero || table.Keys.Spelling(CropKey, Crops[crop]) is null) ? 0
                         : throw table
-                            .PlaceOf(k, zone)
+                            .LocationOf(k, zone)
                             .Error(
                                 $"There is a gap in '{table.Name}': it has no figure for {Crops[crop]} in {describe(zone)} in "
                                     + $"{year}. Add it, or add absent: zero to the table if a row that is absent means 0."

@@ -62,21 +62,21 @@ internal sealed record MarkovSettings : Settings
     {
         static bool Rises(double[] points) => points.Length > 1 && points.Zip(points.Skip(1)).All(pair => pair.First < pair.Second);
 
-        Tolerances.Check(Tolerance, PlaceOf("tolerance"), problems);
-        Tolerances.CheckError(Error, PlaceOf("error"), problems);
-        LandCalibration.CheckRounding(Rounding, PlaceOf("rounding"), problems);
+        Tolerances.Check(Tolerance, LocationOf("tolerance"), problems);
+        Tolerances.CheckError(Error, LocationOf("error"), problems);
+        LandCalibration.CheckRounding(Rounding, LocationOf("rounding"), problems);
         if (Order < 1)
-            problems.Add(PlaceOf("order"), "'order' is how many past years a crop depends on, and must be 1 or more.");
+            problems.Add(LocationOf("order"), "'order' is how many past years a crop depends on, and must be 1 or more.");
         if (!Rises(Supports) || Supports is not [0, .., 1])
-            problems.Add(PlaceOf("supports"), "'supports' must rise from 0 to 1, as in [0, 0.5, 1].");
+            problems.Add(LocationOf("supports"), "'supports' must rise from 0 to 1, as in [0, 0.5, 1].");
         if (!Rises(ErrorSupports) || ErrorSupports is not [< 0, .., > 0])
-            problems.Add(PlaceOf("error_supports"), "'error_supports' must rise from below 0 to above 0, as in [-3, 0, 3].");
+            problems.Add(LocationOf("error_supports"), "'error_supports' must rise from below 0 to above 0, as in [-3, 0, 3].");
         if (
             Transitions == Transitions.Proportional
             && Array.Find(["prior", "fit", "supports", "error_supports", "weighting"], Given.ContainsKey) is { } unused
         )
         {
-            problems.Add(PlaceOf(unused), $"transitions: proportional uses no chain, so it takes no '{unused}'.");
+            problems.Add(LocationOf(unused), $"transitions: proportional uses no chain, so it takes no '{unused}'.");
         }
     }
 }

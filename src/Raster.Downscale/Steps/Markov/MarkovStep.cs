@@ -53,7 +53,7 @@ internal sealed class MarkovStep : Step
             _areas = new Table(name, history.Level, history.Ids, keys, totals.Unit)
             {
                 IsFromStep = true,
-                Place = settings.Place,
+                Location = settings.Location,
                 Heading = totals.Heading,
                 Regions = (_inputs.Districts.Regions, _inputs.Districts.RegionOf),
             }
@@ -96,7 +96,7 @@ internal sealed class MarkovStep : Step
     public override StepReport Run(Part part)
     {
         var jobs = ReadSeries();
-        var done = Catalog.Workspace.Stages.Map(
+        var done = Catalog.Workspace.Progress.Map(
             Name,
             jobs.Count,
             job => jobs[job].Series.Districts.Length,
@@ -159,7 +159,7 @@ internal sealed class MarkovStep : Step
         int[] regions = [.. Enumerable.Range(0, all.Regions.Length).Where(region => members.Contains(region) && _inputs.HasTotals(region))];
         if (regions.Length == 0)
         {
-            throw Settings.Totals.Place.Error(
+            throw Settings.Totals.Location.Error(
                 $"No region has both totals in '{Settings.Totals}' and districts in '{Settings.History}'. "
                     + "Check the ids and 'where' of both."
             );
@@ -198,7 +198,7 @@ internal sealed class MarkovStep : Step
         return states * crops * Math.Max(districts, _inputs.Years.Fitted.Length) <= MostTransitions
             ? series
             : throw Settings
-                .PlaceOf("order")
+                .LocationOf("order")
                 .Error(
                     $"{crops} crops at order {Settings.Order} make {Words.Number(states)} states, too many to hold for the "
                         + $"{Words.Count(districts, "district")} of {_inputs.Districts.Describe(series.Region)}: "
@@ -304,7 +304,7 @@ internal sealed class MarkovStep : Step
         }
         catch (FitException error)
         {
-            throw Settings.Place.Error(
+            throw Settings.Location.Error(
                 $"In {_inputs.Districts.Describe(series.Region)} {error.Message}. "
                     + "Try other years in 'fit', a lower 'order', or transitions: proportional."
             );

@@ -22,7 +22,7 @@ internal sealed class RegionSeries
         var wholes = Array.ConvertAll(surveys, survey => Array.ConvertAll(Crops, crop => survey.Sum(areas => areas[crop])));
         if (Array.FindIndex(wholes, whole => whole.Sum() == 0) is >= 0 and var bare)
         {
-            throw inputs.Settings.History.Place.Error(
+            throw inputs.Settings.History.Location.Error(
                 $"There is a gap in '{inputs.History.Name}': {inputs.Districts.Describe(region)} has no land in "
                     + $"{years.Surveys[bare]}. Add that survey, or choose others with 'where'."
             );
@@ -106,14 +106,14 @@ internal sealed class RegionSeries
         {
             if (Array.FindIndex(sizes[t], double.IsNaN) is >= 0 and var unknown)
             {
-                throw table.Place.Error(
+                throw table.Location.Error(
                     $"There is a gap in '{table}': it has no size for district {inputs.Districts.Labels[Districts[unknown]]} in "
                         + $"{year}. Add it, or leave out 'sizes'."
                 );
             }
             if (!(Math.Abs((1 / SizeScales[t]) - 1) <= rounding + 1e-9))
             {
-                throw table.Place.Error(
+                throw table.Location.Error(
                     $"In {year} the districts of {inputs.Districts.Describe(Region)} add up to {Words.Number(sizes[t].Sum())} in "
                         + $"'{table}', but its crops to {Words.Number(Totals[t].Sum())}. "
                         + $"Only a gap of up to {Words.Percent(rounding)} is scaled away. A size is the land under these crops: "

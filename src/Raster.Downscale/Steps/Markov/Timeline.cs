@@ -16,7 +16,7 @@ internal sealed class Timeline
         var hasChain = settings.Transitions != Transitions.Proportional;
         if (hasChain && surveyed.Count < settings.Order)
         {
-            throw settings.History.Place.Error(
+            throw settings.History.Location.Error(
                 $"A chain of order {settings.Order} starts from {settings.Order} surveys in a row, "
                     + $"but '{history.Name}' has only {Words.List(surveyed.Values)}. Add one, or set order: {surveyed.Count}."
             );
@@ -26,7 +26,7 @@ internal sealed class Timeline
             later = [.. all.Keys.Where(year => year > starting[^1])];
         if (later.Length == 0)
         {
-            throw settings.History.Place.Error(
+            throw settings.History.Location.Error(
                 $"'{history.Name}' runs to {surveyed.Values[^1]} and '{totals.Name}' only to {all.Values[^1]}, "
                     + $"so there is no {key} to estimate. Choose the surveys to start from with 'where'."
             );
@@ -63,10 +63,10 @@ internal sealed class Timeline
     public string[] Targets { get; }
 
     /// <summary>A season such as 2019/20 counts as its first year.</summary>
-    private int NumberOf(string year, Place place) =>
+    private int NumberOf(string year, SourceLocation location) =>
         int.TryParse(NameIndex.Fold(year).Split('/', '-', '–')[0], NumberStyles.None, CultureInfo.InvariantCulture, out var number)
             ? number
-            : throw place.Error(
+            : throw location.Error(
                 $"The {_key} '{year}' is not a whole number, or a season such as 2019/20. Correct it, or name the right key with 'time'."
             );
 
@@ -75,10 +75,10 @@ internal sealed class Timeline
         var years = new SortedList<int, string>();
         foreach (var year in table.Keys.ValuesOf(_key))
         {
-            if (!years.TryAdd(NumberOf(year, reference.Place), year))
+            if (!years.TryAdd(NumberOf(year, reference.Location), year))
             {
-                throw reference.Place.Error(
-                    $"'{table.Name}' has both '{years[NumberOf(year, reference.Place)]}' and '{year}', which count as one {_key}. "
+                throw reference.Location.Error(
+                    $"'{table.Name}' has both '{years[NumberOf(year, reference.Location)]}' and '{year}', which count as one {_key}. "
                         + "Number the periods 1, 2, 3 and so on."
                 );
             }
@@ -89,18 +89,18 @@ internal sealed class Timeline
     private void RefuseGap(int[] years, int stride, Text table, string advice)
     {
         if (years.Zip(years.Skip(1)).Where(pair => pair.Second - pair.First != stride).ToList() is [var (before, after), ..])
-            throw table.Place.Error($"There is a gap in '{table}': the {_key} after {before} is {after}, not {before + stride}. {advice}");
+            throw table.Location.Error($"There is a gap in '{table}': the {_key} after {before} is {after}, not {before + stride}. {advice}");
     }
 
     private string[] FittedYears(MarkovSettings settings, SortedList<int, string> all, int stride)
     {
-        var (place, bounds) = (
-            settings.Fit is null ? settings.Totals.Place : settings.PlaceOf("fit"),
-            settings.Fit?.Select(year => NumberOf(year.Value, year.Place)).ToArray() ?? [all.Keys[0], all.Keys[^1]]
+        var (location, bounds) = (
+            settings.Fit is null ? settings.Totals.Location : settings.LocationOf("fit"),
+            settings.Fit?.Select(year => NumberOf(year.Value, year.Location)).ToArray() ?? [all.Keys[0], all.Keys[^1]]
         );
         if (bounds is not [var first, var last] || !all.ContainsKey(first) || !all.ContainsKey(last) || first > last)
         {
-            throw place.Error(
+            throw location.Error(
                 $"'fit' takes the first and the last {_key} to fit to, both in '{settings.Totals}', as in [{all.Values[0]}, "
                     + $"{all.Values[^1]}]."
             );
@@ -110,7 +110,7 @@ internal sealed class Timeline
         RefuseGap(years, stride, settings.Totals, "Add its totals, or choose an unbroken run with 'fit'.");
         return years.Length > settings.Order
             ? Array.ConvertAll(years, year => all[year])
-            : throw place.Error(
+            : throw location.Error(
                 $"A chain of order {settings.Order} is fitted to at least {settings.Order + 1} totals in a row, "
                     + $"but there are only {Words.List(years.Select(year => all[year]))}. Add more, or lower 'order'."
             );

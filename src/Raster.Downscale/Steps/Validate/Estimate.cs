@@ -15,13 +15,13 @@ internal abstract class Estimate
     {
         if (observed.Keys.Names.Except(own.Names).FirstOrDefault() is { } extra)
         {
-            throw settings.Observed.Place.Error(
+            throw settings.Observed.Location.Error(
                 $"'{observed.Name}' is by {extra}, but the estimate is not; its keys are {Words.List(own.Names)}. "
                     + $"Take it out of 'by', and if zones have several, choose one with 'where'."
             );
         }
         if (settings.Baselines.Find(baseline => baseline.Name.Value == OwnMethod).Name is { } taken)
-            throw taken.Place.Error($"'{OwnMethod}' is what the output calls the estimate itself. Give this baseline another name.");
+            throw taken.Location.Error($"'{OwnMethod}' is what the output calls the estimate itself. Give this baseline another name.");
 
         Keys = new KeySpace(own.Names, own.Combinations.Where((_, k) => observed.Keys.Find(own.Choice(k)) >= 0));
         _observedOf = [.. Enumerable.Range(0, Keys.Count).Select(k => observed.Keys.Find(Keys.Choice(k)))];
@@ -29,7 +29,7 @@ internal abstract class Estimate
         var unmatched = Words.List(Enumerable.Range(0, observed.Keys.Count).Except(Scored).Select(observed.Keys.Label));
         if (Scored.Count == 0)
         {
-            throw settings.Observed.Place.Error(
+            throw settings.Observed.Location.Error(
                 $"'{observed.Name}' has {unmatched}, and the estimate has none of these. Spell the keys the same way in both."
             );
         }

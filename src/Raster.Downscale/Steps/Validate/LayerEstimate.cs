@@ -20,9 +20,9 @@ internal sealed class LayerEstimate : Estimate
     private LayerEstimate(
         ValidateSettings settings,
         Table observed,
-        Keyed estimate,
+        KeyedExpression estimate,
         KeySpace keys,
-        List<Keyed> weights,
+        List<KeyedExpression> weights,
         Catalog catalog,
         Action<string> note
     )
@@ -47,7 +47,7 @@ internal sealed class LayerEstimate : Estimate
         var totalsLevel = Catalog.TotalsLevelOf(_estimates)
             ?? target.Parent
             ?? throw settings
-                .PlaceOf("baselines")
+                .LocationOf("baselines")
                 .Error("Baselines share out the estimate's totals, but this estimate comes from no 'allocate' step.");
         _sharing = (totalsLevel, new ZoneSums(source, totalsLevel, catalog), new ZoneSums(totalsLevel, target, catalog));
         foreach (var ((method, text), weight) in settings.Baselines.Zip(weights))
@@ -67,7 +67,7 @@ internal sealed class LayerEstimate : Estimate
         var observed = problems.Try(() => catalog.Tables.Get(settings.Observed))!;
         var weights = settings.Baselines.ConvertAll(baseline => problems.Try(() => scope.Bind(baseline.Value))!);
         problems.ThrowIfAny();
-        return new LayerEstimate(settings, observed, estimate, scope.KeySpaceOf(estimate, settings.Estimate.Place), weights, catalog, note);
+        return new LayerEstimate(settings, observed, estimate, scope.KeySpaceOf(estimate, settings.Estimate.Location), weights, catalog, note);
     }
 
     public override void Check()

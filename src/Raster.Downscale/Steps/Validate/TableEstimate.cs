@@ -20,7 +20,7 @@ internal sealed class TableEstimate : Estimate
         (_table, _zones) = (table, ZonesOf(table, observed.Ids));
         if (_zones.All(zone => zone < 0))
         {
-            throw settings.Observed.Place.Error(
+            throw settings.Observed.Location.Error(
                 $"'{observed.Name}' has the ids {Words.List(observed.Ids, 3)}, and '{table.Name}' has none of them, "
                     + $"but {Words.List(table.Ids, 3)}. Give both the same 'id', or give both 'zones'."
             );
@@ -32,7 +32,7 @@ internal sealed class TableEstimate : Estimate
         {
             var weights = catalog.Tables.Contains(name.Value)
                 ? catalog.Tables.Get(name)
-                : throw name.Place.Error($"Without polygons a baseline must be the name of a table, and there is none called '{name}'.");
+                : throw name.Location.Error($"Without polygons a baseline must be the name of a table, and there is none called '{name}'.");
             var zones = ZonesOf(weights, table.Ids);
             if (
                 weights.Keys.Names.Except(Keys.Names).Any()
@@ -40,7 +40,7 @@ internal sealed class TableEstimate : Estimate
                 || Enumerable.Range(0, Keys.Count).Any(k => weights.Keys.Find(Keys.Choice(k)) < 0)
             )
             {
-                throw name.Place.Error(
+                throw name.Location.Error(
                     $"The baseline '{name}' must have every id of '{table.Name}', and only keys that it has, with all their values."
                 );
             }

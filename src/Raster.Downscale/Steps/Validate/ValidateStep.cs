@@ -33,7 +33,7 @@ internal sealed class ValidateStep : Step
     private readonly KeySpace _groups;
     private readonly Sheet _byKey;
     private readonly Sheet _pairs;
-    private readonly SortedSet<string> _doubts = new(StringComparer.Ordinal);
+    private readonly SortedSet<string> _caveats = new(StringComparer.Ordinal);
     private readonly (Sheet Overall, Sheet ByZone)? _mixSheets;
 
     public ValidateStep(string name, ValidateSettings settings, Catalog catalog)
@@ -100,7 +100,7 @@ internal sealed class ValidateStep : Step
 
     public override StepReport Run(Part part)
     {
-        Catalog.Workspace.Stages.Begin(Name);
+        Catalog.Workspace.Progress.Begin(Name);
         var (methods, scored) = (_estimate.Methods(), _estimate.Scored);
         var scores = methods.ConvertAll(method =>
         {
@@ -131,8 +131,8 @@ internal sealed class ValidateStep : Step
                 (method.Method, Scores: Array.ConvertAll(_mixes, mix => ScoreMix(method, mix.Group, mix.Members, all, byZone)))
             )
             : [];
-        if (_doubts.Count > 0 && _mixes.Length > 1)
-            Note($"in {Name}.overall.csv and {Name}.zones.csv, {string.Join("; and ", _doubts)}.");
+        if (_caveats.Count > 0 && _mixes.Length > 1)
+            Note($"in {Name}.overall.csv and {Name}.zones.csv, {string.Join("; and ", _caveats)}.");
         return new StepReport(
             overall.Count > 0 && _mixes.Length > 1
                 ?
@@ -177,9 +177,9 @@ internal sealed class ValidateStep : Step
         );
         var all = MixScores.Of(shares);
         if (method.Method == Estimate.OwnMethod && shares.Where(share => share.True == 0).Sum(share => share.Estimate) > 0.02 * all.N)
-            _doubts.Add("over 2% of the estimated mixes is on crops that a zone does not grow, which their dig leaves out: go by wpape");
+            _caveats.Add("over 2% of the estimated mixes is on crops that a zone does not grow, which their dig leaves out: go by wpape");
         if (method.Method == Estimate.OwnMethod && shares.Count < all.N * members.Length)
-            _doubts.Add("a crop with no figure in a zone is left out of its mix (if an absent row means 0, add absent: zero)");
+            _caveats.Add("a crop with no figure in a zone is left out of its mix (if an absent row means 0, add absent: zero)");
         overall.Rows.Add(
             new OutputRow([.. _observed.Keys.Names.Select(key => choice.GetValueOrDefault(key, "")), method.Method], all.Numbers)
         );

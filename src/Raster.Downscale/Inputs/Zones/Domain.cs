@@ -5,12 +5,12 @@ using Raster.Downscale.Grids;
 namespace Raster.Downscale.Inputs.Zones;
 
 /// <summary>The grid, and the zone levels cut on it.</summary>
-internal sealed record Territory(Grid Grid, CellMeasures Measures, Footprint Footprint, ZoneLevel FirstLevel)
+internal sealed record Domain(Grid Grid, CellMeasures Measures, Footprint Footprint, ZoneLevel FirstLevel)
 {
     public const double MostCoveredCells = 250e6;
 
     /// <summary>Lays the grid over the zones and registers their levels. With no zones, the whole grid is the one zone.</summary>
-    public static Territory Build(
+    public static Domain Build(
         GridLayout layout,
         Registry<ZoneFile> files,
         Registry<ZoneLevel> levels,
@@ -20,18 +20,18 @@ internal sealed record Territory(Grid Grid, CellMeasures Measures, Footprint Foo
     {
         var projected = files.Sound.Select(file => file.In(layout.Crs, workspace)).ToList();
         var grid = layout.Cover(projected.Aggregate(new Envelope(), (box, file) => box.ExpandedBy(file.Extent)), workspace.Notes);
-        var builder = new LevelBuilder(grid, layout.Place, projected, levels, workspace);
+        var builder = new LevelBuilder(grid, layout.Location, projected, levels, workspace);
         foreach (var file in projected)
             problems.Try(() => builder.Build(file.Name));
         if (!files.Names.Any())
             levels.Set("grid", builder.WholeGrid());
 
         var first = levels.Sound.FirstOrDefault(level => level.Parent is null) ?? throw PipelineException.AlreadyReported();
-        var measures = new CellMeasures(grid, workspace.Projections.Between(grid.Crs, Projections.LonLatOf(grid.Crs), layout.Place));
-        return new Territory(grid, measures, new Footprint([.. levels.Sound.Select(level => level.Pieces)]), first);
+        var measures = new CellMeasures(grid, workspace.Projections.Between(grid.Crs, Projections.LonLatOf(grid.Crs), layout.Location));
+        return new Domain(grid, measures, new Footprint([.. levels.Sound.Select(level => level.Pieces)]), first);
     }
 
-    private sealed class LevelBuilder(Grid grid, Place gridPlace, List<ZoneFile> files, Registry<ZoneLevel> levels, Workspace workspace)
+    private sealed class LevelBuilder(Grid grid, SourceLocation gridLocation, List<ZoneFile> files, Registry<ZoneLevel> levels, Workspace workspace)
     {
         private readonly HashSet<string> _started = [];
         private readonly Stack<string> _open = [];
@@ -62,11 +62,11 @@ internal sealed record Territory(Grid Grid, CellMeasures Measures, Footprint Foo
             {
                 return settings.Parent is null
                     ? null
-                    : throw settings.Parent.Place.Error("'parent' needs 'within', to say which level it refers to.");
+                    : throw settings.Parent.Location.Error("'parent' needs 'within', to say which level it refers to.");
             }
 
             if (_open.Contains(within.Value))
-                throw within.Place.Error($"The level '{within}' would lie within itself. The coarsest level takes no 'within'.");
+                throw within.Location.Error($"The level '{within}' would lie within itself. The coarsest level takes no 'within'.");
             Build(within.Value);
             return levels.Get(within);
         }
@@ -132,7 +132,7 @@ internal sealed record Territory(Grid Grid, CellMeasures Measures, Footprint Foo
             var cells = shapes.Sum(shape => Math.Min(shape.Area, shape.EnvelopeInternal.Intersection(GridBox).Area));
             return cells <= MostCoveredCells
                 ? new Pieces(grid, shapes, workspace.Workers)
-                : throw gridPlace.Error(
+                : throw gridLocation.Error(
                     $"The zones would cover {Words.Number(cells)} cells of about {Words.Number(grid.CellMetres)} m; the limit is "
                         + $"{Words.Number(MostCoveredCells)}. Choose larger cells, or fewer zones with 'where'."
                 );
@@ -146,7 +146,7 @@ internal sealed record Territory(Grid Grid, CellMeasures Measures, Footprint Foo
             var filtered = files.Find(other => other.Name == parent.Name)!.Settings.Where is not null;
             return unknown.Count == 0 || (filtered && found.Any(index => index >= 0))
                 ? found
-                : throw file.Settings.Parent!.Place.Error(
+                : throw file.Settings.Parent!.Location.Error(
                     $"The column '{file.Settings.Parent}' of {file.File.Name} holds ids that no {parent.Name} has: "
                         + $"{Words.List(unknown)}. Correct them, or leave out 'parent' to nest by largest overlap."
                 );

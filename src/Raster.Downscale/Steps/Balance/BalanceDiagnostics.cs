@@ -4,7 +4,7 @@ using Raster.Downscale.Solvers.Balancing;
 namespace Raster.Downscale.Steps.Balance;
 
 /// <summary>Says why one zone's production cannot be balanced, what can be reached, and what would help.</summary>
-internal sealed class BalanceTeller(string subject, string[] crops, double[] targets, string unit, bool hasRemainder)
+internal sealed class BalanceDiagnostics(string subject, string[] crops, double[] targets, string unit, bool hasRemainder)
 {
     private const string TooMuch = "Check the units of the totals and of 'yield', and that 'land' is hectares per cell.";
 

@@ -3,7 +3,7 @@ using Raster.Downscale.Expressions;
 namespace Raster.Downscale.Inputs.Layers;
 
 /// <summary>An expression whose names have been looked up: it gives a field for any choice of its keys.</summary>
-internal sealed class Keyed(IEnumerable<string> keys, Func<KeyChoice, Field> bind, params IEnumerable<Keyed> parts)
+internal sealed class KeyedExpression(IEnumerable<string> keys, Func<KeyChoice, Field> bind, params IEnumerable<KeyedExpression> parts)
 {
     private readonly Dictionary<KeyChoice, Field?> _fields = [];
 
@@ -30,7 +30,7 @@ internal sealed class Keyed(IEnumerable<string> keys, Func<KeyChoice, Field> bin
     {
         if (Keys.Except(space.Names).FirstOrDefault() is { } extra)
         {
-            throw source.Place.Error(
+            throw source.Location.Error(
                 $"'{source}' differs by {extra}, but {owner} does not. Pick one {extra} with layer[...], or add them up with total(layer)."
             );
         }

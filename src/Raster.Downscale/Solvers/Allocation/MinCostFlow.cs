@@ -4,7 +4,7 @@ namespace Raster.Downscale.Solvers.Allocation;
 /// Places as much as a <see cref="FlowGraph"/> takes, at the least cost: Dinic's maximum flow along the cheapest paths,
 /// then along the next cheapest, and so on. Costs take few values, so there are few rounds.
 /// </summary>
-internal sealed class CheapestFlow(FlowGraph graph, long[] costs)
+internal sealed class MinCostFlow(FlowGraph graph, long[] costs)
 {
     // The level of a node that the search has not reached, or that has turned out to lead nowhere.
     private const int Closed = 0;
@@ -14,7 +14,7 @@ internal sealed class CheapestFlow(FlowGraph graph, long[] costs)
     private readonly Queue<int> _queue = [];
 
     /// <summary>Returns the totals that between them lack room; none if everything was placed.</summary>
-    public static int[] Place(FlowGraph graph)
+    public static int[] Location(FlowGraph graph)
     {
         while (graph.Unplaced.Any(left => left > 0))
         {
@@ -22,7 +22,7 @@ internal sealed class CheapestFlow(FlowGraph graph, long[] costs)
             if (costs[graph.Sink] == PathCosts.Unreachable)
                 return [.. Enumerable.Range(0, graph.Unplaced.Length).Where(total => costs[total] != PathCosts.Unreachable)];
 
-            var search = new CheapestFlow(graph, costs);
+            var search = new MinCostFlow(graph, costs);
             while (search.AssignLevels())
                 search.PushAlongLevels();
         }

@@ -4,18 +4,18 @@ using System.Runtime.InteropServices;
 
 namespace Raster.Downscale.Solvers.Balancing;
 
-/// <summary>A row's or a pool's caps, one vector for each batch of a chunk.</summary>
+/// <summary>A row's or a pool's caps, one vector for each batch of a run.</summary>
 /// <param name="Columns">The columns that it holds directly: for the row, those in no pool.</param>
 /// <param name="Capacity">The most that it holds.</param>
 /// <param name="LowestLambda">0 where it may stay below its capacity, minus infinity where it must be filled.</param>
-/// <param name="StretchPrior">See <see cref="Stretch"/>; null if there is none.</param>
-/// <param name="StretchMost">Likewise.</param>
+/// <param name="SlackPrior">See <see cref="Slack"/>; null if there is none.</param>
+/// <param name="MostSlack">Likewise.</param>
 internal sealed record PackedCaps(
     int[] Columns,
     Vector<double>[] Capacity,
     Vector<double>[] LowestLambda,
-    Vector<double>[]? StretchPrior,
-    Vector<double>[]? StretchMost
+    Vector<double>[]? SlackPrior,
+    Vector<double>[]? MostSlack
 )
 {
     /// <summary>The last pass's multipliers, from which the next search starts.</summary>
@@ -27,7 +27,7 @@ internal sealed record PackedCaps(
 /// and column j are at [b * columns + j], so a pass reads memory once, front to back. Rows and columns that can hold
 /// nothing are left out.
 /// </summary>
-internal sealed class RowChunk
+internal sealed class RowRun
 {
     /// <summary>Fixed, so that sums are formed in the same order on any number of threads.</summary>
     public const int Size = 2048;
@@ -39,7 +39,7 @@ internal sealed class RowChunk
     private Vector<double>[]? _logPrior;
     private Vector<double>[]? _logLimit;
 
-    public RowChunk(KernelProblem problem, Scales scales, int block, int firstRow, int[] columns)
+    public RowRun(KernelProblem problem, Scales scales, int block, int firstRow, int[] columns)
     {
         (Block, Columns) = (block, columns);
         var count = Math.Min(Size, problem.Margins.BlockStarts[block + 1] - firstRow);
@@ -72,7 +72,7 @@ internal sealed class RowChunk
 
     public int Block { get; }
 
-    /// <summary>The problem's column behind each of the chunk's own.</summary>
+    /// <summary>The problem's column behind each of the run's own.</summary>
     public int[] Columns { get; }
 
     public int Batches { get; }
@@ -205,8 +205,8 @@ internal sealed class RowChunk
             columns,
             PackRows(caps.CapacityOf, double.PositiveInfinity),
             PackRows(row => caps.IsFilled(row) ? double.NegativeInfinity : 0, 0),
-            caps.Stretch is null ? null : PackRows(row => caps.Stretch.Prior[row], 0),
-            caps.Stretch is null ? null : PackRows(row => caps.Stretch.Most[row], 0)
+            caps.Slack is null ? null : PackRows(row => caps.Slack.Prior[row], 0),
+            caps.Slack is null ? null : PackRows(row => caps.Slack.Most[row], 0)
         );
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

@@ -3,13 +3,13 @@ using Raster.Downscale.Inputs.Tables;
 namespace Raster.Downscale.Steps.Allocate;
 
 /// <summary>An amount and the finest zones that share it: a zone's own figure, or what the known zones within it leave of that.</summary>
-internal sealed record Claim(ZoneNode Owner, bool IsRest, double Amount, int[] Leaves)
+internal sealed record Constraint(ZoneNode Owner, bool IsRest, double Amount, int[] Leaves)
 {
     public string Label => IsRest ? $"the rest of {Owner.Label}" : Owner.Label;
 }
 
-/// <summary>The figures of nested tables, made to agree from the top down, as claims on land that do not overlap.</summary>
-internal sealed class Ledger
+/// <summary>The figures of nested tables, made to agree from the top down, as constraints on land that do not overlap.</summary>
+internal sealed class Reconciliation
 {
     // Sums of figures that are exact in the file may be off by this much in binary.
     private const double Exact = 1e-12;
@@ -24,7 +24,7 @@ internal sealed class Ledger
     private readonly double[][][] _figures;
 
     /// <summary>Children that differ from their parent by more than rounding are an error, unless <paramref name="parentWins"/>.</summary>
-    public Ledger(NestedTables nested, double rounding, bool parentWins, Func<int, int, bool> canHold, Action<string> note)
+    public Reconciliation(NestedTables nested, double rounding, bool parentWins, Func<int, int, bool> canHold, Action<string> note)
     {
         (_nested, _rounding, _canHold) = (nested, rounding, canHold);
         _figures =
@@ -54,27 +54,27 @@ internal sealed class Ledger
         Report(changes, parentWins, note);
     }
 
-    /// <summary>The claims within a zone. Unknown land is in none.</summary>
-    public List<Claim> Claims(int combination, ZoneNode root)
+    /// <summary>The constraints within a zone. Unknown land is in none.</summary>
+    public List<Constraint> Constraints(int combination, ZoneNode root)
     {
-        var claims = new List<Claim>();
+        var constraints = new List<Constraint>();
         void Visit(ZoneNode node)
         {
             var (known, unknown) = Below(combination, node);
             if (FigureOf(combination, node) is >= 0 and var figure && unknown.Length > 0)
             {
                 var rest = figure - known.Sum(child => FigureOf(combination, child));
-                claims.Add(new Claim(node, known.Count > 0, rest > Exact * figure ? rest : 0, unknown));
+                constraints.Add(new Constraint(node, known.Count > 0, rest > Exact * figure ? rest : 0, unknown));
             }
             known.ForEach(Visit);
         }
         Visit(root);
-        return claims;
+        return constraints;
     }
 
     /// <summary>Where a zone's figure stands in its file.</summary>
-    public Place PlaceOf(int combination, ZoneNode node) =>
-        Source(combination, node.Depth) is var (table, own) ? table.PlaceOf(own, node.Zone) : default;
+    public SourceLocation LocationOf(int combination, ZoneNode node) =>
+        Source(combination, node.Depth) is var (table, own) ? table.LocationOf(own, node.Zone) : default;
 
     private (Table Table, int Combination)? Source(int combination, int depth) =>
         _nested.Tables.ElementAtOrDefault(depth) is { } table && table.Keys.Find(_nested.Keys.Choice(combination)) is >= 0 and var own
@@ -110,7 +110,7 @@ internal sealed class Ledger
         {
             var (table, zones) = (_nested.Tables[nodes.Key.Depth], Words.List(nodes.Select(node => node.Level.Labels[node.Zone])));
             problems.Add(
-                table.Place,
+                table.Location,
                 nodes.Key.OnGrid
                     ? $"'{table.Name}' has totals for zones that hold no {_nested.Finest.Name}: {zones}. "
                         + $"Give each at least one polygon in {_nested.Finest.Source}, such as its own outline."
@@ -161,7 +161,7 @@ internal sealed class Ledger
                 .. clashes
                     .Take(50)
                     .Select(change =>
-                        PlaceOf(change.Combination, change.Node)
+                        LocationOf(change.Combination, change.Node)
                             .Problem(
                                 $"The figure for {Name(change)} is {Words.Number(change.Figure)}, "
                                     + $"but the zones within it add up to {Words.Number(change.Sum)} "

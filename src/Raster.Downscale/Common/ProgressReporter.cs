@@ -1,7 +1,7 @@
 namespace Raster.Downscale.Common;
 
 /// <summary>Runs loops in parallel and reports their progress.</summary>
-internal sealed class Stages(Workers workers, IProgress<RunProgress>? progress)
+internal sealed class ProgressReporter(Workers workers, IProgress<RunProgress>? progress)
 {
     private readonly Lock _lock = new();
     private int _running;

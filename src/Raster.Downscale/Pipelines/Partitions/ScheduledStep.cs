@@ -6,11 +6,11 @@ using Raster.Downscale.Steps;
 namespace Raster.Downscale.Pipelines.Partitions;
 
 /// <summary>A step's place in a partitioned run: whether it is run partition by partition, and which steps it rests on.</summary>
-internal sealed class Stage
+internal sealed class ScheduledStep
 {
     private readonly ZoneLevel _partition;
 
-    public Stage(Step step, IReadOnlyList<Stage> earlier, ZoneLevel partition)
+    public ScheduledStep(Step step, IReadOnlyList<ScheduledStep> earlier, ZoneLevel partition)
     {
         (Step, _partition) = (step, partition);
         Sources =
@@ -31,7 +31,7 @@ internal sealed class Stage
     public Step Step { get; }
 
     /// <summary>The steps whose results it uses.</summary>
-    public Stage[] Sources { get; }
+    public ScheduledStep[] Sources { get; }
 
     /// <summary>Whether each partition can be run on its own. Any other step runs once.</summary>
     public bool IsLocal { get; }

@@ -5,7 +5,7 @@ using Raster.Downscale.Solvers.Logit;
 namespace Raster.Downscale.Steps.Logit;
 
 /// <summary>Says where a survey is too thin or a cell too odd for the plain model, and what was done about it.</summary>
-internal sealed class LogitTeller(LogitInputs inputs, Action<string> note)
+internal sealed class LogitDiagnostics(LogitInputs inputs, Action<string> note)
 {
     private const int RareBelow = 10,
         MostCoefficients = 5000;
@@ -28,7 +28,7 @@ internal sealed class LogitTeller(LogitInputs inputs, Action<string> note)
         {
             throw lacking
                 .MaxBy(gap => gap.Count)
-                .Covariate.Source.Place.Error(
+                .Covariate.Source.Location.Error(
                     $"Too few of the {Words.Count(survey.ClassOf.Length, "point")} have every covariate. Missing are {list}. "
                         + "Check those layers' CRS and extent, or leave them out."
                 );
@@ -45,7 +45,7 @@ internal sealed class LogitTeller(LogitInputs inputs, Action<string> note)
             var widest = sample.Terms.Parts.MaxBy(part => part.Categories?.Length ?? 1)!;
             throw inputs
                 .Covariates[widest.Covariate]
-                .Source.Place.Error(
+                .Source.Location.Error(
                     $"The model would have {Words.Number(sample.Size)} coefficients, "
                         + $"and the limit is {Words.Number(MostCoefficients)}: {survey.Classes} classes "
                         + $"times {sample.Terms.Count} terms, {widest.Categories?.Length ?? 1} of them for this covariate. "
@@ -66,8 +66,8 @@ internal sealed class LogitTeller(LogitInputs inputs, Action<string> note)
         {
             if (!sample.Terms.Parts.Exists(part => part.Covariate == c))
                 note($"'{covariate.Name}' is the same at every point, and so has no effect.");
-            if (covariate.DoubtAboutKind(inputs.Fields[c], survey.Covariates[c], rasters) is { } doubt)
-                note(doubt);
+            if (covariate.WarningAboutKind(inputs.Fields[c], survey.Covariates[c], rasters) is { } warning)
+                note(warning);
         }
 
         var own = sample.PointsByZone();

@@ -1,13 +1,13 @@
 namespace Raster.Downscale.Solvers.Balancing;
 
 /// <summary>At some prices the totals are worth more than the rows could earn, so nothing meets them (Farkas's lemma).</summary>
-internal sealed record Disproof(double Worth, double MostEarned);
+internal sealed record FarkasCertificate(double Worth, double MostEarned);
 
 /// <summary>
 /// Proofs that a <see cref="KernelProblem"/> with one total for each column and no pools has no solution, for any
 /// coefficients.
 /// </summary>
-internal static class Infeasibility
+internal static class FarkasTest
 {
     private const int PassesBetweenProofs = 10;
 
@@ -26,7 +26,7 @@ internal static class Infeasibility
     }
 
     /// <summary>Iterates until the totals are met or the passes run out, unless the multipliers run off along a proof first.</summary>
-    public static Disproof? SolveOrDisprove(NewtonSolver solver, KernelProblem problem, double tolerance, int mostPasses)
+    public static FarkasCertificate? SolveOrDisprove(NewtonSolver solver, KernelProblem problem, double tolerance, int mostPasses)
     {
         while (!solver.Iterate(Math.Min(mostPasses, solver.Passes + PassesBetweenProofs)))
         {
@@ -37,7 +37,7 @@ internal static class Infeasibility
         return null;
     }
 
-    private static Disproof? At(double[] multipliers, KernelProblem problem, double tolerance)
+    private static FarkasCertificate? At(double[] multipliers, KernelProblem problem, double tolerance)
     {
         // A column that is free to grow without bound cannot be part of a proof, however its multiplier has drifted.
         double[] prices = [.. multipliers];
@@ -54,7 +54,7 @@ internal static class Infeasibility
         var used = new bool[prices.Length];
         var earned = Enumerable.Range(0, problem.Rows).Sum(row => BestEarnings(problem, row, prices, used));
         earned += problem.Errors?.Bounds.Zip(prices, (bound, price) => bound * Math.Abs(price)).Sum() ?? 0;
-        return values.Sum() - (tolerance * values.Sum(Math.Abs)) > earned ? new Disproof(values.Sum(), earned) : null;
+        return values.Sum() - (tolerance * values.Sum(Math.Abs)) > earned ? new FarkasCertificate(values.Sum(), earned) : null;
     }
 
     /// <summary>What a row earns by growing whatever pays best, up to each limit in turn.</summary>

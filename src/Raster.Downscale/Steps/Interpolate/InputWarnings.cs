@@ -4,7 +4,7 @@ using Raster.Downscale.Solvers.Interpolation;
 namespace Raster.Downscale.Steps.Interpolate;
 
 /// <summary>Looks for inputs that the model would swallow, and turn into a smooth and wrong map.</summary>
-internal static class Doubts
+internal static class InputWarnings
 {
     /// <summary>Throws for a value far from the rest that looks like a mark for no data, and notes any other.</summary>
     public static void AboutValues(Text variable, double[] values, PointColumns columns, Action<string> note)
@@ -26,7 +26,7 @@ internal static class Doubts
             )
             {
                 throw columns
-                    .PlaceOf(row, variable)
+                    .LocationOf(row, variable)
                     .Error(
                         $"{text} is far from all other values of {variable}, and looks like a mark for no data. Add missing: "
                             + $"[{text}] to the table, or correct it."
@@ -37,7 +37,7 @@ internal static class Doubts
         {
             note(
                 $"these values of {variable} are far from all others, and will distort the map: "
-                    + $"{Words.List(far.Select(row => $"{Words.Value(values[row])} at {columns.PlaceOf(row, variable)}"), 4)}. "
+                    + $"{Words.List(far.Select(row => $"{Words.Value(values[row])} at {columns.LocationOf(row, variable)}"), 4)}. "
                     + "Check them, or use a 'transform'."
             );
         }

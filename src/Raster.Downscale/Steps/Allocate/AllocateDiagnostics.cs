@@ -3,7 +3,7 @@ using Raster.Downscale.Solvers.Allocation;
 namespace Raster.Downscale.Steps.Allocate;
 
 /// <summary>Puts one zone's result into words: what did not fit, by how much, and which settings would help. Amounts are of land.</summary>
-internal sealed class OutcomeTeller(
+internal sealed class AllocateDiagnostics(
     string step,
     AllocateSettings settings,
     AllocateInputs inputs,
@@ -19,9 +19,9 @@ internal sealed class OutcomeTeller(
         result.Status switch
         {
             AllocationStatus.Solved => Outcome(ZoneStatus.Solved, result),
-            AllocationStatus.Relaxed => Relaxed(result, result.Misfit!.Breach, result.TotalExcess, "placed"),
+            AllocationStatus.Relaxed => Relaxed(result, result.Infeasibility!.Violation, result.TotalExcess, "placed"),
             AllocationStatus.Shortfall => Short(result),
-            AllocationStatus.Infeasible => Failed(result, result.Misfit!),
+            AllocationStatus.Infeasible => Failed(result, result.Infeasibility!),
             _ => Outcome(ZoneStatus.Failed, result) with
             {
                 Message =
@@ -30,49 +30,49 @@ internal sealed class OutcomeTeller(
             },
         };
 
-    /// <summary>What a run would make of a zone with this misfit, or with none.</summary>
-    public ZoneOutcome Foresee(Misfit? misfit)
+    /// <summary>What a run would make of a zone with this infeasibility, or with none.</summary>
+    public ZoneOutcome Foresee(Infeasibility? infeasibility)
     {
         var unsolved = new AllocationResult(AllocationStatus.Infeasible, 0, 0);
-        if (misfit is null)
+        if (infeasibility is null)
             return Outcome(ZoneStatus.Solved, unsolved);
         return settings.Infeasible switch
         {
-            WhenInfeasible.Relax when misfit.CanBeRelaxed => Relaxed(
+            WhenInfeasible.Relax when infeasibility.CanBeRelaxed => Relaxed(
                 unsolved,
-                misfit.Breach,
-                Caps(misfit.Breach).SkipLast(1).Max(cap => cap.Size),
+                infeasibility.Violation,
+                Caps(infeasibility.Violation).SkipLast(1).Max(cap => cap.Size),
                 "will be placed"
             ),
             WhenInfeasible.Shortfall => Outcome(ZoneStatus.Shortfall, unsolved) with
             {
-                Shortfall = misfit.Missing,
-                Message = $"{Subject}: of {Land}, {Amount(misfit.Missing)} will not be placed",
+                Shortfall = infeasibility.Missing,
+                Message = $"{Subject}: of {Land}, {Amount(infeasibility.Missing)} will not be placed",
             },
-            _ => Failed(unsolved, misfit),
+            _ => Failed(unsolved, infeasibility),
         };
     }
 
-    private static (double Size, string Where, string Setting)[] Caps(Breach breach) =>
+    private static (double Size, string Where, string Setting)[] Caps(Violation violation) =>
         [
-            (breach.OverCapacity, "over capacity", "'capacity'"),
-            (breach.OverPool, "over a pool's capacity", "the 'pools'"),
-            (breach.OverLimit, "over limit", "'limit'"),
-            (breach.OnZeroPrior, "where the prior is 0", "'prior'"),
+            (violation.OverCapacity, "over capacity", "'capacity'"),
+            (violation.OverPool, "over a pool's capacity", "the 'pools'"),
+            (violation.OverLimit, "over limit", "'limit'"),
+            (violation.OnZeroPrior, "where the prior is 0", "'prior'"),
         ];
 
     private ZoneOutcome Outcome(ZoneStatus status, AllocationResult result) =>
         new(step, zone.Root.Level.Ids[zone.Root.Zone], status, result.Passes, result.Error) { Keys = inputs.Separate.ValuesOf(zone.Group) };
 
-    private ZoneOutcome Relaxed(AllocationResult result, Breach breach, double excess, string placed) =>
+    private ZoneOutcome Relaxed(AllocationResult result, Violation violation, double excess, string placed) =>
         Outcome(ZoneStatus.Relaxed, result) with
         {
             Excess = excess,
-            OverCapacity = breach.OverCapacity,
-            OverPool = breach.OverPool,
-            OverLimit = breach.OverLimit,
-            OnZeroPrior = breach.OnZeroPrior,
-            Message = $"{Subject}: of {Land}, {placed} {Describe(breach)}",
+            OverCapacity = violation.OverCapacity,
+            OverPool = violation.OverPool,
+            OverLimit = violation.OverLimit,
+            OnZeroPrior = violation.OnZeroPrior,
+            Message = $"{Subject}: of {Land}, {placed} {Describe(violation)}",
         };
 
     private ZoneOutcome Short(AllocationResult result)
@@ -101,9 +101,9 @@ internal sealed class OutcomeTeller(
         };
     }
 
-    private ZoneOutcome Failed(AllocationResult result, Misfit misfit)
+    private ZoneOutcome Failed(AllocationResult result, Infeasibility infeasibility)
     {
-        var labels = misfit
+        var labels = infeasibility
             .Totals.OrderByDescending(total => zone.Shape.Totals[total])
             .Select(total => zone.Labels[total])
             .Where(label => label.Length > 0)
@@ -114,26 +114,26 @@ internal sealed class OutcomeTeller(
             .Select(input =>
                 $" The {input.role} is missing in {Words.Percent(Math.Min(1, input.Share))} of this zone: check that its rasters cover it."
             );
-        var advice = misfit.CanBeRelaxed
-            ? $"To fit, the least would be {Describe(misfit.Breach)}. Set infeasible: relax to allow that, or infeasible: "
+        var advice = infeasibility.CanBeRelaxed
+            ? $"To fit, the least would be {Describe(infeasibility.Violation)}. Set infeasible: relax to allow that, or infeasible: "
                 + "shortfall to place what fits, "
-                + $"or raise {string.Join(" and ", Broken(misfit.Breach).Select(cap => cap.Setting))}."
-            : $"Even with every other cap lifted, the zone's totals are {Amount(misfit.Breach.OverCeiling)} over the ceiling. "
+                + $"or raise {string.Join(" and ", Broken(infeasibility.Violation).Select(cap => cap.Setting))}."
+            : $"Even with every other cap lifted, the zone's totals are {Amount(infeasibility.Violation.OverCeiling)} over the ceiling. "
                 + "Check the table's unit, raise 'ceiling', or set infeasible: shortfall to place what fits.";
         return Outcome(ZoneStatus.Failed, result) with
         {
-            Shortfall = misfit.Missing,
+            Shortfall = infeasibility.Missing,
             Message =
-                $"{Subject}: {Amount(misfit.Wanted)}{(labels.Count > 0 ? $" of {Words.List(labels)}" : "")} do not fit; "
-                + $"{Amount(misfit.Missing)} are left with no room.{string.Concat(gaps)} {advice}",
+                $"{Subject}: {Amount(infeasibility.Wanted)}{(labels.Count > 0 ? $" of {Words.List(labels)}" : "")} do not fit; "
+                + $"{Amount(infeasibility.Missing)} are left with no room.{string.Concat(gaps)} {advice}",
         };
     }
 
     /// <summary>Leaves out what is mere rounding beside the largest.</summary>
-    private IEnumerable<(double Size, string Where, string Setting)> Broken(Breach breach) =>
-        Caps(breach).Where(cap => cap.Size >= Math.Min(1e-9 * zone.Land, Caps(breach).Max(other => other.Size)));
+    private IEnumerable<(double Size, string Where, string Setting)> Broken(Violation violation) =>
+        Caps(violation).Where(cap => cap.Size >= Math.Min(1e-9 * zone.Land, Caps(violation).Max(other => other.Size)));
 
-    private string Describe(Breach breach) => string.Join(", ", Broken(breach).Select(cap => $"{Amount(cap.Size)} {cap.Where}"));
+    private string Describe(Violation violation) => string.Join(", ", Broken(violation).Select(cap => $"{Amount(cap.Size)} {cap.Where}"));
 
     private string Amount(double amount) => $"{Words.Number(amount)} {inputs.Unit}".TrimEnd();
 }

@@ -7,14 +7,12 @@ public partial class ArchitectureTests
 {
     [Theory]
     [InlineData("Common", "")]
+    [InlineData("Quantities", "")]
     [InlineData("Solvers", "")]
     [InlineData("Grids", "")]
-    [InlineData("Expressions", "Grids")]
-    [InlineData("Formats", "Grids")]
-    [InlineData("Inputs", "Grids Expressions Formats")]
-    [InlineData("Steps", "Solvers Grids Expressions Formats Inputs")]
-    [InlineData("Inspection", "Grids Expressions Formats Inputs")]
-    [InlineData("Reports", "Grids Formats Inputs Steps")]
+    [InlineData("Storage", "")]
+    [InlineData("Formats", "Grids Storage")]
+    [InlineData("Reports", "Quantities Grids Storage Formats Model Inputs Steps")]
     public void A_folder_uses_only_those_below_it(string folder, string below)
     {
         var used = SourcesOf(folder).SelectMany(source => FolderReference().Matches(source)).Select(match => match.Groups[1].Value);

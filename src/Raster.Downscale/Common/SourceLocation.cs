@@ -15,9 +15,3 @@ internal readonly record struct SourceLocation(string File, int Line = 0, int Co
         : Column == 0 ? $"{File}:{Line}"
         : $"{File}:{Line}:{Column}";
 }
-
-/// <summary>A piece of text that remembers where it was written, so that errors can point at it.</summary>
-internal sealed record Text(string Value, SourceLocation Location)
-{
-    public override string ToString() => Value;
-}

@@ -1,5 +1,6 @@
 using System.IO.Enumeration;
 using Raster.Downscale.Formats;
+using Raster.Downscale.Formats.Rasters;
 
 namespace Raster.Downscale.Inputs;
 

@@ -1,5 +1,6 @@
 using Raster.Downscale.Formats.Gdal;
 using Raster.Downscale.Grids;
+using Raster.Downscale.Storage;
 
 namespace Raster.Downscale.Inputs;
 

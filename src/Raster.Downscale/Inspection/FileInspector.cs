@@ -1,5 +1,7 @@
 using Raster.Downscale.Formats;
+using Raster.Downscale.Formats.Rasters;
 using Raster.Downscale.Formats.Tables;
+using Raster.Downscale.Formats.Vectors;
 using Raster.Downscale.Inputs;
 
 namespace Raster.Downscale.Inspection;

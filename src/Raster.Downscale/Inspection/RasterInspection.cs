@@ -1,6 +1,6 @@
 using System.Globalization;
 using NetTopologySuite.Geometries;
-using Raster.Downscale.Formats;
+using Raster.Downscale.Formats.Rasters;
 using Raster.Downscale.Grids;
 using Raster.Downscale.Inputs;
 using Raster.Downscale.Inputs.Layers;

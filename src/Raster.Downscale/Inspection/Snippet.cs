@@ -3,7 +3,7 @@ using System.Text.Encodings.Web;
 using System.Text.Json;
 using System.Text.RegularExpressions;
 using NetTopologySuite.Geometries;
-using Raster.Downscale.Expressions;
+using Raster.Downscale.Expressions.Syntax;
 using Raster.Downscale.Grids;
 
 namespace Raster.Downscale.Inspection;

@@ -1,5 +1,6 @@
 using NetTopologySuite.Geometries;
 using Raster.Downscale.Formats;
+using Raster.Downscale.Formats.Vectors;
 
 namespace Raster.Downscale.Inspection;
 

@@ -1,10 +1,12 @@
 using Raster.Downscale.Formats.Gdal;
 using Raster.Downscale.Formats.Yaml;
 using Raster.Downscale.Inputs;
-using Raster.Downscale.Inputs.Zones;
+using Raster.Downscale.Model;
 using Raster.Downscale.Pipelines.Partitions;
+using Raster.Downscale.Planning;
 using Raster.Downscale.Reports;
 using Raster.Downscale.Steps;
+using Raster.Downscale.Storage;
 
 namespace Raster.Downscale.Pipelines;
 

@@ -1,8 +1,9 @@
+using Raster.Downscale.Expressions.Nodes;
 using Raster.Downscale.Formats.Yaml;
-using Raster.Downscale.Inputs;
 using Raster.Downscale.Inputs.Layers;
 using Raster.Downscale.Inputs.Tables;
-using Raster.Downscale.Inputs.Zones;
+using Raster.Downscale.Model;
+using Raster.Downscale.Planning;
 
 namespace Raster.Downscale.Pipelines;
 

@@ -1,11 +1,14 @@
-using Raster.Downscale.Expressions;
-using Raster.Downscale.Formats;
+using Raster.Downscale.Expressions.Binding;
+using Raster.Downscale.Expressions.Syntax;
+using Raster.Downscale.Formats.Tables;
 using Raster.Downscale.Formats.Yaml;
 using Raster.Downscale.Grids;
 using Raster.Downscale.Inputs;
 using Raster.Downscale.Inputs.Layers;
 using Raster.Downscale.Inputs.Tables;
 using Raster.Downscale.Inputs.Zones;
+using Raster.Downscale.Model;
+using Raster.Downscale.Planning;
 using Raster.Downscale.Reports;
 using Raster.Downscale.Steps;
 

@@ -1,4 +1,5 @@
 using Raster.Downscale.Formats;
+using Raster.Downscale.Storage;
 
 namespace Raster.Downscale.Reports;
 

@@ -1,10 +1,11 @@
-using Raster.Downscale.Formats;
+using Raster.Downscale.Formats.Rasters;
 using Raster.Downscale.Formats.Tables;
+using Raster.Downscale.Formats.Vectors;
 using Raster.Downscale.Grids;
-using Raster.Downscale.Inputs.Layers;
-using Raster.Downscale.Inputs.Tables;
+using Raster.Downscale.Model;
 using Raster.Downscale.Reports.Maps;
 using Raster.Downscale.Steps;
+using Raster.Downscale.Steps.Aggregate;
 
 namespace Raster.Downscale.Reports;
 

@@ -1,5 +1,6 @@
 using Raster.Downscale.Formats;
 using Raster.Downscale.Inputs;
+using Raster.Downscale.Storage;
 
 namespace Raster.Downscale.Reports;
 

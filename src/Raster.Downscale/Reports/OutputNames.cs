@@ -1,5 +1,5 @@
 using System.Text;
-using Raster.Downscale.Inputs;
+using Raster.Downscale.Model;
 
 namespace Raster.Downscale.Reports;
 

@@ -1,7 +1,6 @@
 using System.Globalization;
-using Raster.Downscale.Formats;
 using Raster.Downscale.Formats.Tables;
-using Raster.Downscale.Inputs.Layers;
+using Raster.Downscale.Model;
 
 namespace Raster.Downscale.Reports;
 

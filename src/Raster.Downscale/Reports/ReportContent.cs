@@ -1,8 +1,6 @@
 using System.Globalization;
 using Raster.Downscale.Formats.Tables;
-using Raster.Downscale.Inputs.Layers;
-using Raster.Downscale.Inputs.Tables;
-using Raster.Downscale.Inputs.Zones;
+using Raster.Downscale.Model;
 using Raster.Downscale.Reports.Maps;
 using Raster.Downscale.Steps;
 

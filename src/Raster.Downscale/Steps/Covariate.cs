@@ -1,7 +1,9 @@
-using Raster.Downscale.Expressions;
+using Raster.Downscale.Expressions.Binding;
+using Raster.Downscale.Expressions.Nodes;
 using Raster.Downscale.Formats.Yaml;
 using Raster.Downscale.Inputs.Layers;
-using Raster.Downscale.Inputs.Zones;
+using Raster.Downscale.Model;
+using Raster.Downscale.Planning;
 
 namespace Raster.Downscale.Steps;
 

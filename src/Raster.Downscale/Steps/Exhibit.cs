@@ -1,4 +1,4 @@
-using Raster.Downscale.Inputs.Tables;
+using Raster.Downscale.Model;
 
 namespace Raster.Downscale.Steps;
 

@@ -1,6 +1,6 @@
 using System.Numerics.Tensors;
 using Raster.Downscale.Grids;
-using Raster.Downscale.Inputs.Zones;
+using Raster.Downscale.Model;
 
 namespace Raster.Downscale.Steps;
 

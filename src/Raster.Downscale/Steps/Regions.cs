@@ -1,5 +1,4 @@
-using Raster.Downscale.Inputs.Layers;
-using Raster.Downscale.Inputs.Zones;
+using Raster.Downscale.Model;
 
 namespace Raster.Downscale.Steps;
 

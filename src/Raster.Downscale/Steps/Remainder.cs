@@ -1,4 +1,4 @@
-using Raster.Downscale.Inputs;
+using Raster.Downscale.Model;
 
 namespace Raster.Downscale.Steps;
 

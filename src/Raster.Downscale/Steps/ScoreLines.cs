@@ -1,5 +1,5 @@
 using System.Globalization;
-using Raster.Downscale.Inputs;
+using Raster.Downscale.Model;
 using Raster.Downscale.Solvers;
 
 namespace Raster.Downscale.Steps;

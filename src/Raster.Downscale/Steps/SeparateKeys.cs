@@ -1,4 +1,5 @@
-using Raster.Downscale.Inputs;
+using Raster.Downscale.Model;
+using Raster.Downscale.Planning;
 
 namespace Raster.Downscale.Steps;
 

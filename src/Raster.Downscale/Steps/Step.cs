@@ -1,8 +1,6 @@
 using Raster.Downscale.Formats.Tables;
-using Raster.Downscale.Inputs;
-using Raster.Downscale.Inputs.Layers;
-using Raster.Downscale.Inputs.Tables;
-using Raster.Downscale.Inputs.Zones;
+using Raster.Downscale.Model;
+using Raster.Downscale.Planning;
 
 namespace Raster.Downscale.Steps;
 

@@ -1,5 +1,6 @@
 using Raster.Downscale.Formats.Yaml;
-using Raster.Downscale.Inputs;
+using Raster.Downscale.Planning;
+using Raster.Downscale.Steps.Aggregate;
 using Raster.Downscale.Steps.Allocate;
 using Raster.Downscale.Steps.Balance;
 using Raster.Downscale.Steps.Calibrate;
@@ -7,7 +8,9 @@ using Raster.Downscale.Steps.Groups;
 using Raster.Downscale.Steps.Interpolate;
 using Raster.Downscale.Steps.Learn;
 using Raster.Downscale.Steps.Logit;
+using Raster.Downscale.Steps.Map;
 using Raster.Downscale.Steps.Markov;
+using Raster.Downscale.Steps.Spread;
 using Raster.Downscale.Steps.Validate;
 
 namespace Raster.Downscale.Steps;

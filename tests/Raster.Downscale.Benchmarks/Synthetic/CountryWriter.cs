@@ -4,8 +4,8 @@ using NetTopologySuite.Geometries;
 using NetTopologySuite.Index.Strtree;
 using NetTopologySuite.Operation.OverlayNG;
 using Raster.Downscale.Common;
-using Raster.Downscale.Formats;
 using Raster.Downscale.Formats.Gdal;
+using Raster.Downscale.Formats.Rasters;
 using Raster.Downscale.Grids;
 
 namespace Raster.Downscale.Benchmarks.Synthetic;

@@ -1,7 +1,7 @@
 using System.Text.Json;
 using Raster.Downscale.Common;
-using Raster.Downscale.Formats;
 using Raster.Downscale.Formats.Gdal;
+using Raster.Downscale.Formats.Rasters;
 using Raster.Downscale.Formats.Tables;
 using Raster.Downscale.Grids;
 

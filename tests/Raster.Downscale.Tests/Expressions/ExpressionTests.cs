@@ -1,4 +1,4 @@
-using Raster.Downscale.Expressions;
+using Raster.Downscale.Expressions.Syntax;
 
 namespace Raster.Downscale.Tests.Expressions;
 

@@ -1,4 +1,4 @@
-using Raster.Downscale.Inputs;
+using Raster.Downscale.Storage;
 
 namespace Raster.Downscale.Tests.Pipelines;
 

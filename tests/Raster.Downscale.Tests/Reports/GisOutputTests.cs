@@ -1,6 +1,6 @@
 using System.Text.Json;
 using System.Xml.Linq;
-using Raster.Downscale.Formats;
+using Raster.Downscale.Formats.Rasters;
 using Raster.Downscale.Grids;
 using Raster.Downscale.Reports.Maps;
 using Raster.Downscale.Tests.Steps;

@@ -1,6 +1,6 @@
 using System.Diagnostics;
-using Raster.Downscale.Formats;
 using Raster.Downscale.Reports;
+using Raster.Downscale.Storage;
 using Raster.Downscale.Tests.Pipelines;
 
 namespace Raster.Downscale.Tests.Reports;

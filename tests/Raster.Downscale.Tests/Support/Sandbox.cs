@@ -2,6 +2,7 @@ using System.Globalization;
 using DuckDB.NET.Data;
 using Raster.Downscale.Cli;
 using Raster.Downscale.Formats;
+using Raster.Downscale.Formats.Rasters;
 
 namespace Raster.Downscale.Tests.Support;
 

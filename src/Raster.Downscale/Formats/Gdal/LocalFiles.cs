@@ -1,6 +1,7 @@
 using System.Text;
 using System.Xml;
 using System.Xml.Linq;
+using Raster.Downscale.Formats.Rasters;
 
 namespace Raster.Downscale.Formats.Gdal;
 

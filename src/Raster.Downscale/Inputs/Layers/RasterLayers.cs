@@ -1,5 +1,5 @@
-using Raster.Downscale.Expressions;
-using Raster.Downscale.Formats;
+using Raster.Downscale.Expressions.Nodes;
+using Raster.Downscale.Formats.Rasters;
 using Raster.Downscale.Grids;
 using Raster.Downscale.Grids.Regridding;
 using Raster.Downscale.Inputs.Zones;

@@ -4,7 +4,10 @@ using NetTopologySuite.IO;
 using Raster.Downscale.Formats;
 using Raster.Downscale.Formats.Gdal;
 using Raster.Downscale.Formats.Tables;
+using Raster.Downscale.Formats.Vectors;
 using Raster.Downscale.Grids;
+using Raster.Downscale.Model;
+using Raster.Downscale.Quantities;
 
 namespace Raster.Downscale.Inputs.Tables;
 

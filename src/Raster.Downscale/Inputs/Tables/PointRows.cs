@@ -1,6 +1,8 @@
-using Raster.Downscale.Expressions;
+using Raster.Downscale.Expressions.Nodes;
 using Raster.Downscale.Grids;
 using Raster.Downscale.Inputs.Zones;
+using Raster.Downscale.Model;
+using Raster.Downscale.Planning;
 
 namespace Raster.Downscale.Inputs.Tables;
 

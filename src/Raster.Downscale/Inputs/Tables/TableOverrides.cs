@@ -1,5 +1,6 @@
+using Raster.Downscale.Expressions.Nodes;
 using Raster.Downscale.Grids;
-using Raster.Downscale.Inputs.Zones;
+using Raster.Downscale.Model;
 
 namespace Raster.Downscale.Inputs.Tables;
 

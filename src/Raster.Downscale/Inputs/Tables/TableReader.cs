@@ -1,6 +1,7 @@
 using Raster.Downscale.Formats;
 using Raster.Downscale.Formats.Tables;
-using Raster.Downscale.Inputs.Zones;
+using Raster.Downscale.Model;
+using Raster.Downscale.Quantities;
 
 namespace Raster.Downscale.Inputs.Tables;
 

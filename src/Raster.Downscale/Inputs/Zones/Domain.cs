@@ -1,6 +1,7 @@
 using NetTopologySuite.Geometries;
 using Raster.Downscale.Formats.Gdal;
 using Raster.Downscale.Grids;
+using Raster.Downscale.Model;
 
 namespace Raster.Downscale.Inputs.Zones;
 

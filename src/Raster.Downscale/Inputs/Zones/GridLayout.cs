@@ -1,8 +1,8 @@
 using System.Globalization;
 using System.Text.RegularExpressions;
 using NetTopologySuite.Geometries;
-using Raster.Downscale.Formats;
 using Raster.Downscale.Formats.Gdal;
+using Raster.Downscale.Formats.Rasters;
 using Raster.Downscale.Grids;
 
 namespace Raster.Downscale.Inputs.Zones;

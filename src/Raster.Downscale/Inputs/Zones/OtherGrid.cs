@@ -2,6 +2,7 @@ using System.Globalization;
 using NetTopologySuite.Densify;
 using NetTopologySuite.Geometries;
 using Raster.Downscale.Grids;
+using Raster.Downscale.Model;
 
 namespace Raster.Downscale.Inputs.Zones;
 

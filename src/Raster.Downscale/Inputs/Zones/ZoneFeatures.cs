@@ -1,4 +1,6 @@
 using Raster.Downscale.Formats;
+using Raster.Downscale.Formats.Rasters;
+using Raster.Downscale.Formats.Vectors;
 using Raster.Downscale.Grids;
 
 namespace Raster.Downscale.Inputs.Zones;

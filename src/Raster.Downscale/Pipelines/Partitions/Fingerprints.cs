@@ -1,10 +1,8 @@
-using Raster.Downscale.Expressions;
+using Raster.Downscale.Expressions.Nodes;
 using Raster.Downscale.Formats.Yaml;
 using Raster.Downscale.Grids;
-using Raster.Downscale.Inputs;
-using Raster.Downscale.Inputs.Layers;
-using Raster.Downscale.Inputs.Tables;
-using Raster.Downscale.Inputs.Zones;
+using Raster.Downscale.Model;
+using Raster.Downscale.Planning;
 using Raster.Downscale.Reports;
 using Raster.Downscale.Steps;
 

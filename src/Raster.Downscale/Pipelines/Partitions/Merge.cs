@@ -1,8 +1,7 @@
-using Raster.Downscale.Expressions;
+using Raster.Downscale.Expressions.Nodes;
 using Raster.Downscale.Grids;
-using Raster.Downscale.Inputs;
-using Raster.Downscale.Inputs.Layers;
-using Raster.Downscale.Inputs.Zones;
+using Raster.Downscale.Model;
+using Raster.Downscale.Planning;
 using Raster.Downscale.Reports;
 
 namespace Raster.Downscale.Pipelines.Partitions;

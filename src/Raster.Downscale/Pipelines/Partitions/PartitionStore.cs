@@ -1,11 +1,8 @@
-using Raster.Downscale.Formats;
-using Raster.Downscale.Formats.Pages;
 using Raster.Downscale.Formats.Tables;
-using Raster.Downscale.Inputs;
-using Raster.Downscale.Inputs.Layers;
-using Raster.Downscale.Inputs.Zones;
+using Raster.Downscale.Model;
 using Raster.Downscale.Reports;
 using Raster.Downscale.Steps;
+using Raster.Downscale.Storage;
 
 namespace Raster.Downscale.Pipelines.Partitions;
 

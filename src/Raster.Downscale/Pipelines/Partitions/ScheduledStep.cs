@@ -1,6 +1,5 @@
-using Raster.Downscale.Expressions;
-using Raster.Downscale.Inputs.Layers;
-using Raster.Downscale.Inputs.Zones;
+using Raster.Downscale.Expressions.Nodes;
+using Raster.Downscale.Model;
 using Raster.Downscale.Steps;
 
 namespace Raster.Downscale.Pipelines.Partitions;

@@ -1,4 +1,5 @@
-using Raster.Downscale.Inputs.Zones;
+using Raster.Downscale.Expressions.Nodes;
+using Raster.Downscale.Model;
 
 namespace Raster.Downscale.Pipelines.Partitions;
 

@@ -1,5 +1,5 @@
 using System.Globalization;
-using Raster.Downscale.Formats;
+using Raster.Downscale.Formats.Rasters;
 
 namespace Raster.Downscale.Reports.Maps;
 

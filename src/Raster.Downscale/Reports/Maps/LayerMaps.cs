@@ -1,7 +1,7 @@
 using NetTopologySuite.Geometries;
-using Raster.Downscale.Formats;
+using Raster.Downscale.Formats.Rasters;
 using Raster.Downscale.Grids;
-using Raster.Downscale.Inputs.Layers;
+using Raster.Downscale.Model;
 
 namespace Raster.Downscale.Reports.Maps;
 

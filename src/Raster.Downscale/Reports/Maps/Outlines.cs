@@ -1,7 +1,7 @@
 using NetTopologySuite.Geometries;
 using NetTopologySuite.Simplify;
 using Raster.Downscale.Grids;
-using Raster.Downscale.Inputs.Zones;
+using Raster.Downscale.Model;
 
 namespace Raster.Downscale.Reports.Maps;
 

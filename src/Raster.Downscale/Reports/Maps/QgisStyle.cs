@@ -1,6 +1,6 @@
 using System.Globalization;
 using System.Xml.Linq;
-using Raster.Downscale.Formats;
+using Raster.Downscale.Formats.Rasters;
 
 namespace Raster.Downscale.Reports.Maps;
 

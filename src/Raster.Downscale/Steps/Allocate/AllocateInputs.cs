@@ -1,7 +1,6 @@
-using Raster.Downscale.Inputs;
-using Raster.Downscale.Inputs.Layers;
-using Raster.Downscale.Inputs.Tables;
-using Raster.Downscale.Inputs.Zones;
+using Raster.Downscale.Model;
+using Raster.Downscale.Planning;
+using Raster.Downscale.Quantities;
 
 namespace Raster.Downscale.Steps.Allocate;
 

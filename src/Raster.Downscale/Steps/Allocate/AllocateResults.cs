@@ -1,9 +1,8 @@
-using Raster.Downscale.Formats.Pages;
 using Raster.Downscale.Grids;
-using Raster.Downscale.Inputs;
-using Raster.Downscale.Inputs.Layers;
+using Raster.Downscale.Model;
 using Raster.Downscale.Solvers;
 using Raster.Downscale.Solvers.Allocation;
+using Raster.Downscale.Storage;
 
 namespace Raster.Downscale.Steps.Allocate;
 

@@ -1,8 +1,8 @@
 using System.Numerics.Tensors;
-using Raster.Downscale.Inputs;
-using Raster.Downscale.Inputs.Layers;
-using Raster.Downscale.Inputs.Tables;
-using Raster.Downscale.Inputs.Zones;
+using Raster.Downscale.Expressions.Binding;
+using Raster.Downscale.Model;
+using Raster.Downscale.Planning;
+using Raster.Downscale.Quantities;
 using Raster.Downscale.Solvers.Allocation;
 
 namespace Raster.Downscale.Steps.Allocate;

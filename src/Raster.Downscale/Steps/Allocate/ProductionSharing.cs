@@ -1,6 +1,6 @@
-using Raster.Downscale.Formats.Pages;
 using Raster.Downscale.Grids;
-using Raster.Downscale.Inputs.Zones;
+using Raster.Downscale.Model;
+using Raster.Downscale.Storage;
 
 namespace Raster.Downscale.Steps.Allocate;
 

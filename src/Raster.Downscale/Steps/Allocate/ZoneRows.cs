@@ -1,7 +1,7 @@
-using Raster.Downscale.Formats.Pages;
 using Raster.Downscale.Grids;
 using Raster.Downscale.Solvers;
 using Raster.Downscale.Solvers.Allocation;
+using Raster.Downscale.Storage;
 
 namespace Raster.Downscale.Steps.Allocate;
 

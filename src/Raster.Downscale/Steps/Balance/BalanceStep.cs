@@ -1,7 +1,7 @@
-using Raster.Downscale.Inputs;
-using Raster.Downscale.Inputs.Layers;
-using Raster.Downscale.Inputs.Tables;
-using Raster.Downscale.Inputs.Zones;
+using Raster.Downscale.Expressions.Binding;
+using Raster.Downscale.Model;
+using Raster.Downscale.Planning;
+using Raster.Downscale.Quantities;
 using Raster.Downscale.Solvers.Balancing;
 
 namespace Raster.Downscale.Steps.Balance;

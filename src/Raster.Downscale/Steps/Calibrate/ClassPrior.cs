@@ -1,7 +1,6 @@
 using System.Numerics.Tensors;
-using Raster.Downscale.Inputs;
-using Raster.Downscale.Inputs.Layers;
-using Raster.Downscale.Inputs.Zones;
+using Raster.Downscale.Model;
+using Raster.Downscale.Planning;
 
 namespace Raster.Downscale.Steps.Calibrate;
 

@@ -1,5 +1,5 @@
 using System.Numerics.Tensors;
-using Raster.Downscale.Inputs.Tables;
+using Raster.Downscale.Quantities;
 using Raster.Downscale.Solvers.Balancing;
 
 namespace Raster.Downscale.Steps.Calibrate;

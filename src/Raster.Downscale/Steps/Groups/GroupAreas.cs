@@ -1,5 +1,5 @@
-using Raster.Downscale.Inputs;
-using Raster.Downscale.Inputs.Tables;
+using Raster.Downscale.Model;
+using Raster.Downscale.Quantities;
 
 namespace Raster.Downscale.Steps.Groups;
 

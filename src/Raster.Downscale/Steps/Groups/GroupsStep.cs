@@ -1,28 +1,8 @@
-using Raster.Downscale.Formats.Yaml;
-using Raster.Downscale.Inputs;
-using Raster.Downscale.Inputs.Layers;
-using Raster.Downscale.Inputs.Zones;
+using Raster.Downscale.Model;
+using Raster.Downscale.Planning;
 using Raster.Downscale.Steps.Calibrate;
 
 namespace Raster.Downscale.Steps.Groups;
-
-internal sealed record GroupsSettings : Settings
-{
-    /// <summary>Each class's share of the land.</summary>
-    public required Text Shares { get; init; }
-
-    /// <summary>Hectares by group and class.</summary>
-    public required Text Areas { get; init; }
-
-    public Text? Eligible { get; init; }
-
-    /// <summary>The name of the land that no group farms.</summary>
-    public Text? Remainder { get; init; }
-
-    public double Rounding { get; init; } = LandCalibration.UsualRounding;
-
-    public double Tolerance { get; init; } = 1e-7;
-}
 
 /// <summary><c>groups</c>: the probability that a piece of land is farmed by each group, from the land uses that the groups have.</summary>
 internal sealed class GroupsStep : Step

@@ -1,6 +1,6 @@
-using Raster.Downscale.Expressions;
+using Raster.Downscale.Expressions.Nodes;
 using Raster.Downscale.Grids;
-using Raster.Downscale.Inputs.Zones;
+using Raster.Downscale.Model;
 using Raster.Downscale.Solvers.Interpolation;
 
 namespace Raster.Downscale.Steps.Interpolate;
@@ -13,7 +13,7 @@ internal sealed record CellSites(int[] Pieces, Site[] Sites, int Novel)
 {
     public static CellSites Of(ZoneLevel level, Segment segment, Field[] fields, Regressors regressors, Frame frame)
     {
-        var (grid, sites) = (level.Pieces.Grid, Expressions.Sites.Of(level.Pieces, segment));
+        var (grid, sites) = (level.Pieces.Grid, Expressions.Nodes.Sites.Of(level.Pieces, segment));
         var cells = Array.ConvertAll(level.Pieces.Zones[segment.Zone].Cells[segment.Start..segment.End], cell => segment.Tile.Locate(cell));
         var positions = frame.PositionsOf(
             Array.ConvertAll(cells, cell => grid.X(cell.Col + 0.5)),

@@ -1,6 +1,7 @@
 using Raster.Downscale.Formats.Gdal;
 using Raster.Downscale.Inputs;
 using Raster.Downscale.Inputs.Tables;
+using Raster.Downscale.Planning;
 using Raster.Downscale.Solvers.Interpolation;
 
 namespace Raster.Downscale.Steps.Interpolate;

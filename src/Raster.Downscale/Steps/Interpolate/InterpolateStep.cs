@@ -1,10 +1,9 @@
 using System.Globalization;
 using Raster.Downscale.Formats.Tables;
 using Raster.Downscale.Grids;
-using Raster.Downscale.Inputs;
-using Raster.Downscale.Inputs.Layers;
 using Raster.Downscale.Inputs.Tables;
-using Raster.Downscale.Inputs.Zones;
+using Raster.Downscale.Model;
+using Raster.Downscale.Planning;
 using Raster.Downscale.Solvers.Fitting;
 using Raster.Downscale.Solvers.Interpolation;
 

@@ -1,10 +1,9 @@
 using System.Text.RegularExpressions;
-using Raster.Downscale.Expressions;
+using Raster.Downscale.Expressions.Nodes;
 using Raster.Downscale.Formats.Yaml;
 using Raster.Downscale.Grids;
-using Raster.Downscale.Inputs;
-using Raster.Downscale.Inputs.Layers;
 using Raster.Downscale.Inputs.Tables;
+using Raster.Downscale.Planning;
 
 namespace Raster.Downscale.Steps.Interpolate;
 

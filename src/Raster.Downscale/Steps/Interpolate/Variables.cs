@@ -1,6 +1,6 @@
 using System.Globalization;
 using Raster.Downscale.Formats.Yaml;
-using Raster.Downscale.Inputs;
+using Raster.Downscale.Model;
 using Raster.Downscale.Solvers.Interpolation;
 
 namespace Raster.Downscale.Steps.Interpolate;

@@ -1,8 +1,7 @@
 using System.Numerics.Tensors;
-using Raster.Downscale.Expressions;
-using Raster.Downscale.Inputs;
-using Raster.Downscale.Inputs.Tables;
-using Raster.Downscale.Inputs.Zones;
+using Raster.Downscale.Expressions.Nodes;
+using Raster.Downscale.Model;
+using Raster.Downscale.Planning;
 using Raster.Downscale.Solvers.Interpolation;
 
 namespace Raster.Downscale.Steps.Interpolate;

@@ -1,9 +1,7 @@
-using Raster.Downscale.Expressions;
+using Raster.Downscale.Expressions.Nodes;
 using Raster.Downscale.Formats.Tables;
-using Raster.Downscale.Inputs;
-using Raster.Downscale.Inputs.Layers;
-using Raster.Downscale.Inputs.Tables;
-using Raster.Downscale.Inputs.Zones;
+using Raster.Downscale.Model;
+using Raster.Downscale.Planning;
 using Raster.Downscale.Solvers;
 using Raster.Downscale.Solvers.Fitting;
 

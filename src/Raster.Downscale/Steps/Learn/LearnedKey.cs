@@ -1,5 +1,5 @@
 using Raster.Downscale.Formats.Tables;
-using Raster.Downscale.Inputs.Zones;
+using Raster.Downscale.Model;
 using Raster.Downscale.Solvers.Learning;
 
 namespace Raster.Downscale.Steps.Learn;

@@ -1,8 +1,8 @@
 using System.Numerics.Tensors;
-using Raster.Downscale.Expressions;
-using Raster.Downscale.Inputs;
+using Raster.Downscale.Expressions.Nodes;
 using Raster.Downscale.Inputs.Layers;
-using Raster.Downscale.Inputs.Zones;
+using Raster.Downscale.Model;
+using Raster.Downscale.Planning;
 using Raster.Downscale.Solvers.Learning;
 
 namespace Raster.Downscale.Steps.Learn;

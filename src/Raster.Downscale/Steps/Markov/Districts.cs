@@ -1,6 +1,5 @@
 using Raster.Downscale.Grids;
-using Raster.Downscale.Inputs;
-using Raster.Downscale.Inputs.Tables;
+using Raster.Downscale.Model;
 
 namespace Raster.Downscale.Steps.Markov;
 

@@ -1,5 +1,5 @@
 using Raster.Downscale.Formats.Yaml;
-using Raster.Downscale.Inputs;
+using Raster.Downscale.Planning;
 
 namespace Raster.Downscale.Steps.Markov;
 

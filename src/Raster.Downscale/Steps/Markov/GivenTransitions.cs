@@ -1,4 +1,4 @@
-using Raster.Downscale.Inputs;
+using Raster.Downscale.Planning;
 using Raster.Downscale.Solvers.Markov;
 
 namespace Raster.Downscale.Steps.Markov;

@@ -1,7 +1,6 @@
 using Raster.Downscale.Formats.Tables;
-using Raster.Downscale.Inputs;
-using Raster.Downscale.Inputs.Tables;
-using Raster.Downscale.Inputs.Zones;
+using Raster.Downscale.Model;
+using Raster.Downscale.Planning;
 using Raster.Downscale.Solvers.Fitting;
 using Raster.Downscale.Solvers.Markov;
 using Raster.Downscale.Steps.Calibrate;

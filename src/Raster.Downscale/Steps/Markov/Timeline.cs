@@ -1,5 +1,5 @@
 using System.Globalization;
-using Raster.Downscale.Inputs.Tables;
+using Raster.Downscale.Model;
 
 namespace Raster.Downscale.Steps.Markov;
 

@@ -1,5 +1,4 @@
-using Raster.Downscale.Inputs;
-using Raster.Downscale.Inputs.Tables;
+using Raster.Downscale.Model;
 
 namespace Raster.Downscale.Steps.Validate;
 

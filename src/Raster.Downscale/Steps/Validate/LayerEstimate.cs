@@ -1,10 +1,9 @@
 using System.Numerics.Tensors;
-using Raster.Downscale.Expressions;
+using Raster.Downscale.Expressions.Binding;
+using Raster.Downscale.Expressions.Nodes;
 using Raster.Downscale.Grids;
-using Raster.Downscale.Inputs;
-using Raster.Downscale.Inputs.Layers;
-using Raster.Downscale.Inputs.Tables;
-using Raster.Downscale.Inputs.Zones;
+using Raster.Downscale.Model;
+using Raster.Downscale.Planning;
 
 namespace Raster.Downscale.Steps.Validate;
 

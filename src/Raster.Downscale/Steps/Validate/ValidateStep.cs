@@ -1,23 +1,9 @@
 using Raster.Downscale.Formats.Tables;
-using Raster.Downscale.Formats.Yaml;
-using Raster.Downscale.Inputs;
-using Raster.Downscale.Inputs.Tables;
-using Raster.Downscale.Inputs.Zones;
+using Raster.Downscale.Model;
+using Raster.Downscale.Planning;
 using Raster.Downscale.Solvers;
 
 namespace Raster.Downscale.Steps.Validate;
-
-internal sealed record ValidateSettings : Settings
-{
-    public required Text Estimate { get; init; }
-
-    public required Text Observed { get; init; }
-
-    public Entries<Text> Baselines { get; init; } = [];
-
-    /// <summary>The keys, such as the year, for each value of which the zones' mixes are scored anew.</summary>
-    public Text[]? Separate { get; init; }
-}
 
 /// <summary>
 /// <c>validate</c>: scores a layer or a table against figures for smaller zones, beside simple ways to share out the same

@@ -1,0 +1,79 @@
+using NetTopologySuite.Geometries;
+using Raster.Downscale.Formats.Gdal;
+using Raster.Downscale.Grids;
+
+namespace Raster.Downscale.Formats.Vectors;
+
+/// <summary>Writes zones with their figures as one layer of a GeoPackage.</summary>
+internal static class GeoPackageWriter
+{
+    private const int MultiPolygonType = 6,
+        RealField = 2,
+        TextField = 4;
+
+    /// <summary>Each feature has a value for each text column and then for each number column. NaN is left empty.</summary>
+    public static void Write(
+        string path,
+        Crs crs,
+        string[] texts,
+        string[] numbers,
+        IEnumerable<(Geometry Shape, string[] Texts, double[] Numbers)> features
+    )
+    {
+        // The file would otherwise hold the time, and differ from run to run.
+        Native.CPLSetThreadLocalConfigOption("OGR_CURRENT_DATE", "2000-01-01T00:00:00.000Z");
+        using var reference = Projections.Reference(crs.Wkt)!;
+        Native.CPLErrorReset();
+        using (var dataset = GdalOutput.Opened(Native.GDALCreate(Native.GDALGetDriverByName("GPKG"), path, 0, 0, 0, 0, [null])))
+        {
+            var layer = Native.GDALDatasetCreateLayer(dataset, LayerName(path), reference.DangerousGetHandle(), MultiPolygonType, 0);
+            GdalOutput.Check(layer == 0 ? Native.Failure : 0);
+            foreach (var (name, type) in texts.Select(name => (name, TextField)).Concat(numbers.Select(name => (name, RealField))))
+            {
+                var field = Native.OGR_Fld_Create(name, type);
+                var status = Native.OGR_L_CreateField(layer, field, 1);
+                Native.OGR_Fld_Destroy(field);
+                Succeeds(status);
+            }
+
+            Succeeds(Native.GDALDatasetStartTransaction(dataset, 0));
+            foreach (var (shape, labels, figures) in features)
+                Add(layer, shape, labels, figures);
+            Succeeds(Native.GDALDatasetCommitTransaction(dataset));
+        }
+        GdalOutput.Check(0);
+        Native.CPLSetThreadLocalConfigOption("OGR_CURRENT_DATE", null);
+    }
+
+    /// <summary>The format keeps some beginnings for its own tables.</summary>
+    private static string LayerName(string path) =>
+        Path.GetFileNameWithoutExtension(path) is var name
+        && (
+            !char.IsLetter(name[0])
+            || name.StartsWith("gpkg", StringComparison.OrdinalIgnoreCase)
+            || name.StartsWith("sqlite", StringComparison.OrdinalIgnoreCase)
+        )
+            ? "step_" + name
+            : name;
+
+    private static void Succeeds(int error) => GdalOutput.Check(error == 0 ? 0 : Native.Failure);
+
+    private static void Add(nint layer, Geometry shape, string[] texts, double[] numbers)
+    {
+        var (feature, wkb) = (Native.OGR_F_Create(Native.OGR_L_GetLayerDefn(layer)), shape.AsBinary());
+        try
+        {
+            foreach (var (index, text) in texts.Index())
+                Native.OGR_F_SetFieldString(feature, index, text);
+            foreach (var (index, number) in numbers.Index().Where(entry => double.IsFinite(entry.Item)))
+                Native.OGR_F_SetFieldDouble(feature, texts.Length + index, number);
+            Succeeds(Native.OGR_G_CreateFromWkb(wkb, 0, out var geometry, wkb.Length));
+            Succeeds(Native.OGR_F_SetGeometryDirectly(feature, geometry));
+            Succeeds(Native.OGR_L_CreateFeature(layer, feature));
+        }
+        finally
+        {
+            Native.OGR_F_Destroy(feature);
+        }
+    }
+}

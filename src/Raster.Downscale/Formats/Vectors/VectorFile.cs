@@ -1,0 +1,154 @@
+using System.Globalization;
+using System.Runtime.InteropServices;
+using NetTopologySuite.Geometries;
+using NetTopologySuite.IO;
+using Raster.Downscale.Formats.Gdal;
+using Raster.Downscale.Grids;
+
+namespace Raster.Downscale.Formats.Vectors;
+
+/// <summary>A feature's attributes as text, and its geometry as two-dimensional WKB; null if it has none.</summary>
+internal sealed record Feature(string[] Values, byte[]? Wkb)
+{
+    /// <summary>Empty if it has none that can be read.</summary>
+    public Geometry Geometry()
+    {
+        try
+        {
+            return Wkb is null
+                ? MultiPolygon.Empty
+                : new WKBReader(Shapes.Services) { HandleOrdinates = Ordinates.XY, IsStrict = false }.Read(Wkb);
+        }
+        catch (Exception error) when (error is ArgumentException or ParseException)
+        {
+            return MultiPolygon.Empty;
+        }
+    }
+}
+
+/// <summary>One layer of a vector file.</summary>
+internal sealed class VectorFile : IDisposable
+{
+    private const int NoGeometry = 100,
+        RealField = 2,
+        LittleEndian = 1;
+
+    private readonly InputFile _file;
+    private readonly Dataset _dataset;
+    private readonly nint _layer;
+    private readonly bool[] _isReal;
+
+    public VectorFile(InputFile file, Text? layer)
+        : this(file, LocalFiles.OpenVector(file), layer) { }
+
+    /// <summary>Takes over a dataset that is open.</summary>
+    public VectorFile(InputFile file, Dataset dataset, Text? layer = null)
+    {
+        (_file, _dataset) = (file, dataset);
+        _layer = ChooseLayer(layer);
+        Crs = Projections.FromFile(Native.OGR_L_GetSpatialRef(_layer));
+        Parts = _dataset.Files();
+
+        var definition = Native.OGR_L_GetLayerDefn(_layer);
+        var fields = Enumerable
+            .Range(0, Native.OGR_FD_GetFieldCount(definition))
+            .Select(index => Native.OGR_FD_GetFieldDefn(definition, index))
+            .ToList();
+        _isReal = [.. fields.Select(field => Native.OGR_Fld_GetType(field) == RealField)];
+        var names = fields.Select(field => Decode(Native.OGR_Fld_GetNameRef(field))).ToList();
+
+        // A GeoPackage's primary key is a column to its users, but not to GDAL.
+        var key = Decode(Native.OGR_L_GetFIDColumn(_layer));
+        Columns = key.Length > 0 && !names.Contains(key) ? [.. names, key] : [.. names];
+    }
+
+    public Crs? Crs { get; }
+
+    public string[] Columns { get; }
+
+    /// <summary>The file itself and those that belong to it.</summary>
+    public IReadOnlyList<string> Parts { get; }
+
+    /// <summary>The names of the layers that have shapes.</summary>
+    public static List<string> LayerNames(InputFile file)
+    {
+        using var dataset = LocalFiles.OpenVector(file);
+        return LayersOf(dataset).ConvertAll(layer => Decode(Native.OGR_L_GetName(layer)));
+    }
+
+    /// <summary>The features whose attributes pass the filter.</summary>
+    public List<Feature> Read(Func<string[], bool> wanted)
+    {
+        var features = new List<Feature>();
+        Native.CPLErrorReset();
+        for (nint feature; (feature = Native.OGR_L_GetNextFeature(_layer)) != 0;)
+        {
+            var values = new string[Columns.Length];
+            for (var i = 0; i < values.Length; i++)
+                values[i] = ValueOf(feature, i);
+            if (wanted(values))
+                features.Add(new Feature(values, WkbOf(Native.OGR_F_GetGeometryRef(feature))));
+            Native.OGR_F_Destroy(feature);
+            RefuseIfDamaged();
+        }
+        RefuseIfDamaged();
+        return features;
+    }
+
+    public void Dispose() => _dataset.Dispose();
+
+    private static List<nint> LayersOf(Dataset dataset) =>
+        [
+            .. Enumerable
+                .Range(0, Native.GDALDatasetGetLayerCount(dataset))
+                .Select(index => Native.GDALDatasetGetLayer(dataset, index))
+                .Where(layer => Native.OGR_L_GetGeomType(layer) != NoGeometry),
+        ];
+
+    private static unsafe string Decode(nint text) => TextFile.Decode(MemoryMarshal.CreateReadOnlySpanFromNullTerminated((byte*)text));
+
+    private static byte[]? WkbOf(nint geometry)
+    {
+        var linear = geometry == 0 ? 0 : Native.OGR_G_GetLinearGeometry(geometry, 0, 0);
+        if (linear == 0)
+            return null;
+        Native.OGR_G_FlattenTo2D(linear);
+        Native.OGR_G_CloseRings(linear);
+        var wkb = new byte[Native.OGR_G_WkbSize(linear)];
+        var failed = Native.OGR_G_ExportToWkb(linear, LittleEndian, wkb) != 0;
+        Native.OGR_G_DestroyGeometry(linear);
+        return failed ? null : wkb;
+    }
+
+    private string ValueOf(nint feature, int column)
+    {
+        if (column >= _isReal.Length)
+            return Native.OGR_F_GetFID(feature).ToString(CultureInfo.InvariantCulture);
+        var text = Decode(Native.OGR_F_GetFieldAsString(feature, column)).Trim();
+        // Shapefiles often hold whole-number ids as 1001.000000.
+        return _isReal[column] && text.Contains('.') && !text.Contains('e') ? text.TrimEnd('0').TrimEnd('.') : text;
+    }
+
+    private void RefuseIfDamaged()
+    {
+        if (Native.CPLGetLastErrorType() >= Native.Failure)
+            throw LocalFiles.Damaged(_file);
+    }
+
+    private nint ChooseLayer(Text? wanted)
+    {
+        var layers = LayersOf(_dataset);
+        var names = layers.ConvertAll(layer => Decode(Native.OGR_L_GetName(layer)));
+        if (wanted is null)
+        {
+            return layers.Count == 1
+                ? layers[0]
+                : throw _file.Error(
+                    layers.Count == 0 ? "holds no shapes." : $"holds several layers: {Words.List(names, 20)}. Choose one with 'layer'."
+                );
+        }
+        return new NameIndex(names).Find(wanted.Value) is >= 0 and var found
+            ? layers[found]
+            : throw wanted.Location.Error($"{_file.Name} has no layer '{wanted}'. {Words.Suggest(wanted.Value, names, "layers")}");
+    }
+}

@@ -1,0 +1,77 @@
+using Raster.Downscale.Expressions.Nodes;
+using Raster.Downscale.Model;
+using Raster.Downscale.Planning;
+
+namespace Raster.Downscale.Steps.Aggregate;
+
+/// <summary><c>aggregate</c>: a layer's sum, or its mean by area, in each zone of a level.</summary>
+internal sealed class AggregateStep : Step
+{
+    private readonly Statistic _statistic;
+    private readonly Field[] _fields;
+    private readonly ZoneSums _sums;
+    private readonly Table _table;
+
+    public AggregateStep(string name, AggregateSettings settings, Catalog catalog)
+        : base(name, catalog)
+    {
+        var (scope, problems) = (new Scope(catalog), new ProblemList());
+        var layer = problems.Try(() => scope.Bind(settings.Layer))!;
+        var target = problems.Try(() =>
+            catalog.Levels.Get(settings.Zones ?? throw settings.Location.Error("'aggregate' needs 'zones' or 'grid'."))
+        )!;
+        problems.ThrowIfAny();
+
+        var keys = scope.KeySpaceOf(layer, settings.Layer.Location);
+        (_statistic, _fields) = (settings.Statistic, layer.ForAll(keys));
+        var source = Catalog.LevelToSum(_fields, target);
+        catalog.Prepare(_fields, source);
+        _sums = new ZoneSums(source, target, catalog);
+        if (_statistic == Statistic.Sum && TableField.IsFigure(_fields[0]) && source != target && !source.IsWithin(target))
+            Note($"the figure of each {source.Name} was shared among the zones by land area.");
+        if (settings.WarningAbout(_fields[0]) is { } warning)
+            Note(warning);
+
+        Tables.Add(_table = new Table(name, target, target.Ids, keys, _fields[0].Unit) { IsFromStep = true, Location = settings.Location });
+    }
+
+    public override bool CopesWithGaps => _sums.SeesGaps;
+
+    public override StepReport Check() => StepReport.Nothing;
+
+    public override StepReport Run(Part part)
+    {
+        Catalog.Workspace.Progress.Begin(Name);
+        var level = _table.Level!;
+        var (partlyUnknown, empty) = (new double[level.Count], new SortedSet<int>());
+        for (var combination = 0; combination < _fields.Length; combination++)
+        {
+            var field = _fields[combination];
+            var values = _statistic == Statistic.Sum ? _sums.EvaluateToSum(field) : _sums.Evaluate(field);
+            foreach (var (zone, sum) in _sums.Of(values).Index())
+            {
+                _table.Values[combination][zone] = _statistic == Statistic.Sum ? sum.Sum : sum.Mean;
+                if (double.IsNaN(sum.Sum))
+                    empty.Add(zone);
+                else
+                    partlyUnknown[zone] = Math.Max(partlyUnknown[zone], sum.UnknownShare);
+            }
+        }
+
+        var statistic = _statistic == Statistic.Sum ? "sum" : "mean";
+        if (empty.Count > 0)
+        {
+            Note(
+                $"values are left empty where the layer has none in a whole {level.Name}: "
+                    + $"{Words.List(empty.Select(zone => level.Labels[zone]))}."
+            );
+        }
+
+        if (level.Worst(partlyUnknown) is { } partly)
+            Note($"the layer has no value in part of {partly}. The {statistic} covers the rest.");
+        return new StepReport(
+            [$"{Words.Count(_fields.Length, statistic)} for each of {Words.Count(level.Count, "zone")} ({level.Name})"],
+            []
+        );
+    }
+}

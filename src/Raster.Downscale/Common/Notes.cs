@@ -3,20 +3,18 @@ namespace Raster.Downscale.Common;
 /// <summary>What a run dropped, filled, repaired or moved. Add from one thread only, which keeps the order repeatable.</summary>
 internal sealed class Notes
 {
-    /// <summary>Begins a note on something that may well make the maps wrong or incomplete.</summary>
-    public const string Warning = "warning: ";
-
     [ThreadStatic]
-    private static List<string>? _diverted;
+    private static List<Note>? _diverted;
 
-    private readonly List<string> _notes = [];
+    private readonly List<Note> _notes = [];
 
-    public IReadOnlyList<string> All => _notes;
+    public IReadOnlyList<Note> All => _notes;
 
     /// <summary>Does some work, and hands the notes that this thread adds meanwhile to a list in place of keeping them.</summary>
-    public static T Divert<T>(List<string> into, Func<T> work)
+    public static T Divert<T>(List<Note> into, Func<T> work)
     {
-        (var before, _diverted) = (_diverted, into);
+        var before = _diverted;
+        _diverted = into;
         try
         {
             return work();
@@ -27,12 +25,15 @@ internal sealed class Notes
         }
     }
 
-    public void Add(string subject, string note) => Add($"{subject}: {note}");
+    public void Add(string subject, string text) => Add(new Note(subject, text));
 
-    public void Add(string line)
+    public void Warn(string subject, string text) => Add(new Note(subject, text, Severity.Warning));
+
+    /// <summary>A note that is there already is not repeated.</summary>
+    public void Add(Note note)
     {
         var notes = _diverted ?? _notes;
-        if (!notes.Contains(line))
-            notes.Add(line);
+        if (!notes.Contains(note))
+            notes.Add(note);
     }
 }

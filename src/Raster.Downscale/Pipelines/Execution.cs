@@ -235,5 +235,8 @@ internal sealed class Execution : IDisposable
     }
 
     private RunResult Result(IReadOnlyList<string> files) =>
-        new(_outputPath, files, _summaries, _zones, _workspace.Notes.All) { Partitions = _partitions ?? [] };
+        new(_outputPath, files, _summaries, _zones, [.. _workspace.Notes.All.Select(note => note.ToString())])
+        {
+            Partitions = _partitions ?? [],
+        };
 }

@@ -41,7 +41,7 @@ internal sealed record RunRecord
 
     public required IReadOnlyList<string> Files { get; init; }
 
-    public required IReadOnlyList<string> Notes { get; init; }
+    public required IReadOnlyList<Note> Notes { get; init; }
 
     public IReadOnlyList<PartitionOutcome>? Partitions { get; init; }
 

@@ -40,15 +40,10 @@ internal sealed record Verdict(string Tone, string Headline, List<(string Senten
             );
         }
         Tell(wanting, "part of the totals found no room and is in no map.");
-        var warnings = run.Notes.Where(note => note.Contains(": " + Notes.Warning, StringComparison.Ordinal)).ToList();
+        var warnings = run.Notes.Where(note => note.IsWarning).ToList();
         if (warnings.Count > 0)
         {
-            findings.Add(
-                (
-                    "The maps may be wrong or incomplete here:",
-                    warnings.ConvertAll(note => note.Replace(Notes.Warning, "", StringComparison.Ordinal))
-                )
-            );
+            findings.Add(("The maps may be wrong or incomplete here:", warnings.ConvertAll(note => $"{note.Subject}: {note.Text}")));
         }
         Tell(relaxed, "the totals did not fit. They were met by placing more than a cap allows, or where the prior is 0.");
         if (placed.Count > 0)
@@ -59,7 +54,7 @@ internal sealed record Verdict(string Tone, string Headline, List<(string Senten
                 : $"to one part in {Words.Number(Math.Pow(10, Math.Floor(-Math.Log10(worst))))} or better";
             findings.Add(($"The results add up to the statistics in {Count(placed)}, {miss}.", []));
         }
-        var notes = run.Notes.Except(warnings).ToList();
+        var notes = run.Notes.Except(warnings).Select(note => note.ToString()).ToList();
         if (warnings.Count == 0 || notes.Count > 0)
         {
             findings.Add(

@@ -47,6 +47,8 @@ internal abstract class Step(string name, Catalog catalog)
     public virtual StepReport Tally(List<ZoneOutcome> outcomes) => ZoneTally.OfRun(Span![0].Name, outcomes);
 
     protected void Note(string note) => catalog.Workspace.Notes.Add($"step {name}", note);
+
+    protected void Warn(string warning) => catalog.Workspace.Notes.Warn($"step {name}", warning);
 }
 
 /// <summary>A table that is written as it stands. Its rows are filled in when its step runs.</summary>

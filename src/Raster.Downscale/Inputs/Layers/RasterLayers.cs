@@ -119,8 +119,9 @@ internal sealed class RasterLayers(Domain domain, FieldFactory fields, TileCache
         foreach (var layer in _sources.Values.Distinct().GroupBy(source => source.Layer))
         {
             void Note(string note) => workspace.Notes.Add($"layer {layer.Key}", note);
+            void Warn(string warning) => workspace.Notes.Warn($"layer {layer.Key}", warning);
             if (layer.Where(IsEmpty).Select(source => source.FileName).ToList() is { Count: > 0 } empty)
-                Note($"{Notes.Warning}there is no value under the zones in {Words.List(empty, 3)}. Check the CRS and the extent.");
+                Warn($"there is no value under the zones in {Words.List(empty, 3)}. Check the CRS and the extent.");
             if (layer.SelectMany(source => source.Unlisted.Keys).Distinct().Order().Select(Words.Value).ToList() is { Count: > 0 } codes)
                 Note($"values that 'recode' does not list became missing: {Words.List(codes)}.");
 

@@ -74,6 +74,8 @@ internal sealed class TableReader
 
     private void Note(string note) => _notes.Add($"table {_name}", note);
 
+    private void Warn(string warning) => _notes.Warn($"table {_name}", warning);
+
     private string IdOf(TextRow row) => _columns.Id < 0 ? "" : row[_columns.Id];
 
     private string[] KeysOf(TextRow row, int column) =>
@@ -124,8 +126,8 @@ internal sealed class TableReader
             && level?.Labels.Where((_, zone) => !listed.Contains(zone)).ToList() is { Count: > 0 } silent
         )
         {
-            Note(
-                $"{Notes.Warning}there is no row at all for {Words.Count(silent.Count, "zone")}, which absent: "
+            Warn(
+                $"there is no row at all for {Words.Count(silent.Count, "zone")}, which absent: "
                     + "zero maps as having nothing: "
                     + $"{Words.List(silent, 20)}. Check that they are not just missing from the file."
             );
@@ -144,15 +146,15 @@ internal sealed class TableReader
         var stated = _rows.Select(row => row[column]).Where(cell => cell.Length > 0).Distinct().ToList();
         if (stated.Count > 1)
         {
-            Note(
-                $"{Notes.Warning}its rows are in several units, {Words.List(stated)}, and none was converted by that column. "
+            Warn(
+                $"its rows are in several units, {Words.List(stated)}, and none was converted by that column. "
                     + $"Choose one with where: {{{_text.Header[column]}: {stated[0]}}}."
             );
         }
         else if (stated is [var only] && Units.Contradicts(only, unit, factor))
         {
-            Note(
-                $"{Notes.Warning}its column '{_text.Header[column]}' says {only}, but the figures were taken to be in "
+            Warn(
+                $"its column '{_text.Header[column]}' says {only}, but the figures were taken to be in "
                     + $"{_settings.Unit?.Value ?? unit ?? "no unit, and not converted"}. Check 'unit'."
             );
         }

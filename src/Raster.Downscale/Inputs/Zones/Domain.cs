@@ -99,8 +99,9 @@ internal sealed record Domain(Grid Grid, CellMeasures Measures, Footprint Footpr
             void Note(string note) => workspace.Notes.Add($"zones {file.Name}", note);
             if (level.Worst(level.OffGrid) is { } offGrid)
             {
-                Note(
-                    $"{Notes.Warning}the grid leaves out part of {offGrid}. "
+                workspace.Notes.Warn(
+                    $"zones {file.Name}",
+                    $"the grid leaves out part of {offGrid}. "
                         + "A total is placed whole in the part on the grid, and sums cover only that part."
                 );
             }

@@ -11,7 +11,7 @@ internal sealed record Attempt(Part Part, StoredResult? Result)
     public bool IsLacking { get; init; }
 
     /// <summary>What there was to say about its stored file.</summary>
-    public IReadOnlyList<string> Notes { get; init; } = [];
+    public IReadOnlyList<Note> Notes { get; init; } = [];
 
     public bool HasFailed => Result?.HasFailed() == true;
 

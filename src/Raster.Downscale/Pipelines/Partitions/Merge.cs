@@ -33,7 +33,7 @@ internal sealed class Merge(PartitionedRun run, Fingerprints fingerprints, Parti
         var stored = store.Load(Findings, stored => Holds(stored, fingerprint) && !selection.IsForced, null, Part.Whole);
         if (stored is null)
         {
-            var notes = new List<string>();
+            var notes = new List<Note>();
             catalog.Rasters.ReadRest(reached.SelectMany(entry => entry.Parts.SelectMany(part => Reads(entry.scheduled, part))));
             Notes.Divert(notes, () =>
             {

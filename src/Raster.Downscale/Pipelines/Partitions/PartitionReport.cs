@@ -73,7 +73,7 @@ internal sealed class PartitionReport(PartitionedRun run, Selection selection, N
                     return new PartitionOutcome(part.Item.Id, status)
                     {
                         Lacks = [.. local.Where((_, step) => !own[step].IsSolved).Select(scheduled => scheduled.Step.Name)],
-                        Notes = [.. own.SelectMany(attempt => attempt.Result?.Notes ?? [])],
+                        Notes = [.. own.SelectMany(attempt => attempt.Result?.Notes ?? []).Select(note => note.ToString())],
                     };
                 }),
         ];
@@ -121,10 +121,8 @@ internal sealed class PartitionReport(PartitionedRun run, Selection selection, N
     /// <summary>Notes that begin alike, numbers and plurals aside, are told for the largest partition, and the others are named.</summary>
     private void Gather(Attempt[] attempts)
     {
-        static string KindOf(string note) =>
-            string.Concat(
-                note.SkipWhile(letter => letter != ':').Where(letter => char.IsLetter(letter) && letter != 's').Take(LettersOfAKind)
-            );
+        static (Severity, string) KindOf(Note note) =>
+            (note.Severity, string.Concat(note.Text.Where(letter => char.IsLetter(letter) && letter != 's').Take(LettersOfAKind)));
 
         var all = attempts
             .OrderByDescending(attempt => selection.SizeOf(attempt.Part))
@@ -133,12 +131,9 @@ internal sealed class PartitionReport(PartitionedRun run, Selection selection, N
         {
             var first = kind.First().Part;
             var others = kind.Select(entry => entry.Part).Where(part => part != first).Distinct().Select(part => part.Name).ToList();
+            var likewise = others.Count == 0 ? "" : $" The like goes for {Words.List(others, 5)}; run.json has each.";
             foreach (var (_, note) in kind.Where(entry => entry.Part == first))
-            {
-                notes.Add(
-                    $"{first.Label}, {note}" + (others.Count == 0 ? "" : $" The like goes for {Words.List(others, 5)}; run.json has each.")
-                );
-            }
+                notes.Add(note with { Subject = $"{first.Label}, {note.Subject}", Text = note.Text + likewise });
         }
     }
 }

@@ -99,7 +99,7 @@ internal sealed class PartitionedRun
 
         var fingerprint = _fingerprints.OfWhole(scheduled, Identities(scheduled.Sources));
         using var turn = _selection.IsShard ? _store.Turn(name, _workspace.Workers) : null;
-        var notes = new List<string>();
+        var notes = new List<Note>();
         var stored = Notes.Divert(notes, () =>
             _store.Load(
                 name,
@@ -137,7 +137,7 @@ internal sealed class PartitionedRun
         bool Holds(Fingerprint stored) =>
             stored.Own == known.Own && (stored.Files == known.Files || stored.Cells == new ProblemList().Try(() => whole.Value)?.Cells);
 
-        var notes = new List<string>();
+        var notes = new List<Note>();
         if (
             Notes.Divert(notes, () => _store.Load(name, stored => MayReuse(stored, part) && Holds(stored.Fingerprint), step, part)) is
             { } reused
@@ -152,7 +152,7 @@ internal sealed class PartitionedRun
 
     private static StoredResult Solve(Step step, Part part, Func<Fingerprint> fingerprint, Fingerprint? inPart = null)
     {
-        var (notes, known) = (new List<string>(), inPart ?? fingerprint());
+        var (notes, known) = (new List<Note>(), inPart ?? fingerprint());
         try
         {
             known = fingerprint();

@@ -13,7 +13,7 @@ internal sealed record StoredResult
 
     public required Fingerprint Fingerprint { get; init; }
 
-    public IReadOnlyList<string> Notes { get; init; } = [];
+    public IReadOnlyList<Note> Notes { get; init; } = [];
 
     public IReadOnlyList<string> Summary { get; init; } = [];
 

@@ -57,8 +57,8 @@ internal sealed class AllocateStep : Step
         });
         if (overfull > 0 && _inputs.Unit == Units.Hectares && _settings.Ceiling is null)
         {
-            Note(
-                $"{Notes.Warning}in {Words.Count(overfull, "piece")} more hectares were placed than there is land. "
+            Warn(
+                $"in {Words.Count(overfull, "piece")} more hectares were placed than there is land. "
                     + "Unless crops follow one another there, set ceiling: cell_area."
             );
         }
@@ -188,8 +188,8 @@ internal sealed class AllocateStep : Step
             .ToList();
         if (unknown.Count > 0)
         {
-            Note(
-                $"{Notes.Warning}'{totals.Tables[0].Name}' lacks figures for all or part of {Words.Count(unknown.Count, "zone")}, "
+            Warn(
+                $"'{totals.Tables[0].Name}' lacks figures for all or part of {Words.Count(unknown.Count, "zone")}, "
                     + $"where the maps have no data rather than 0: {Words.List(unknown, 5)}. "
                     + (
                         totals.Tables[0].AbsentIsZero

@@ -111,8 +111,8 @@ internal sealed class BalanceStep : Step
             .ToList();
         if (jobs.FindAll(job => !crops[job.Group].All(crop => IsKnown(crop, job.Zone))) is { Count: > 0 } patchy)
         {
-            Note(
-                $"{Notes.Warning}'{_totals.Name}' lacks figures in "
+            Warn(
+                $"'{_totals.Name}' lacks figures in "
                     + $"{Words.List(patchy.Select(job => _level.Labels[job.Zone]).Distinct(), 5)}. "
                     + "A crop with no figure takes land as its prior "
                     + "says, and a zone with none has no data. If a row that is absent means 0, add absent: zero to the table."

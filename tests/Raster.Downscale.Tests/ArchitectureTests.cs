@@ -12,6 +12,12 @@ public partial class ArchitectureTests
     [InlineData("Grids", "")]
     [InlineData("Storage", "")]
     [InlineData("Formats", "Grids Storage")]
+    [InlineData("Model", "Quantities Grids Storage")]
+    [InlineData("Expressions", "Quantities Grids Storage Model")]
+    [InlineData("Inputs", "Quantities Grids Storage Formats Model Expressions")]
+    [InlineData("Planning", "Quantities Grids Formats Model Expressions Inputs")]
+    [InlineData("Steps", "Quantities Solvers Grids Storage Formats Model Expressions Inputs Planning")]
+    [InlineData("Inspection", "Quantities Grids Formats Model Expressions Inputs")]
     [InlineData("Reports", "Quantities Grids Storage Formats Model Inputs Steps")]
     public void A_folder_uses_only_those_below_it(string folder, string below)
     {
@@ -20,7 +26,15 @@ public partial class ArchitectureTests
     }
 
     [Fact]
-    public void Only_formats_calls_gdal() => Assert.DoesNotContain(SourcesOf("").Except(SourcesOf("Formats")), NativeCall().IsMatch);
+    public void Steps_reach_the_pipelines_names_only_through_their_context() =>
+        Assert.DoesNotContain(SourcesOf("Steps"), source => source.Contains("SymbolTable", StringComparison.Ordinal));
+
+    [Fact]
+    public void Only_formats_calls_gdal() => Assert.DoesNotContain(SourcesOf("").Except(SourcesOf("Formats")), GdalCall().IsMatch);
+
+    [Fact]
+    public void Only_formats_and_storage_call_native_code() =>
+        Assert.DoesNotContain(SourcesOf("").Except(SourcesOf("Formats")).Except(SourcesOf("Storage")), NativeCall().IsMatch);
 
     [Fact]
     public void Solvers_and_grids_touch_no_files() =>
@@ -58,7 +72,10 @@ public partial class ArchitectureTests
     [GeneratedRegex(@"Raster\.Downscale\.(\w+)")]
     private static partial Regex FolderReference();
 
-    [GeneratedRegex(@"\bNative\.|LibraryImport|DllImport")]
+    [GeneratedRegex(@"\bNative\.|Formats\.Gdal\.Native")]
+    private static partial Regex GdalCall();
+
+    [GeneratedRegex("LibraryImport|DllImport")]
     private static partial Regex NativeCall();
 
     [GeneratedRegex(@"\b(File|Directory|FileStream|Console)\b[.(]")]

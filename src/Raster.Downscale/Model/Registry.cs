@@ -1,16 +1,17 @@
 namespace Raster.Downscale.Model;
 
 /// <summary>
-/// Things by their name in the pipeline. A broken one keeps its name, so that its users stop without a second, false
-/// complaint.
+/// Things by their name in the pipeline. One that could not be read keeps its name, so that what uses it stops without a second,
+/// false error.
 /// </summary>
-internal sealed class Registry<T>(string noun, Action<T>? onUse = null)
+internal sealed class Registry<T>(string noun)
     where T : class
 {
     private readonly OrderedDictionary<string, T?> _items = [];
 
     public IEnumerable<string> Names => _items.Keys;
 
+    /// <summary>Those that could be read.</summary>
     public IEnumerable<T> Sound => _items.Values.OfType<T>();
 
     public bool AnyBroken => _items.ContainsValue(null);
@@ -22,10 +23,8 @@ internal sealed class Registry<T>(string noun, Action<T>? onUse = null)
 
     public T Get(Text name)
     {
-        var found = _items.TryGetValue(name.Value, out var item)
-            ? item ?? throw PipelineException.AlreadyReported()
-            : throw name.Location.Error($"There is no {noun} '{name}'. {Words.Suggest(name.Value, Names, noun + "s")}");
-        onUse?.Invoke(found);
-        return found;
+        if (!_items.TryGetValue(name.Value, out var item))
+            throw name.Location.Error($"There is no {noun} '{name}'. {Words.Suggest(name.Value, Names, noun + "s")}");
+        return item ?? throw PipelineException.AlreadyReported();
     }
 }

@@ -1,18 +1,26 @@
-using Raster.Downscale.Inputs.Tables;
-
 namespace Raster.Downscale.Model;
 
 /// <summary>Numbers by zone and key, read from a file or made by a step.</summary>
-/// <param name="Name">Its name in the pipeline.</param>
-/// <param name="Level">The polygons that its zones are; null if it has none.</param>
-/// <param name="Ids">The zones: the level's, or the file's own, or a single empty id for a table that holds everywhere.</param>
-/// <param name="Keys">Its keys.</param>
-/// <param name="Unit">The unit, where it is known.</param>
-internal sealed record Table(string Name, ZoneLevel? Level, string[] Ids, KeySpace Keys, string? Unit)
+/// <param name="name">Its name in the pipeline.</param>
+/// <param name="level">The polygons that its zones are; null if it has none.</param>
+/// <param name="ids">The zones: the level's, or the file's own, or a single empty id for a table that holds everywhere.</param>
+/// <param name="keys">Its keys.</param>
+/// <param name="unit">The unit, where it is known.</param>
+internal class Table(string name, ZoneLevel? level, string[] ids, KeySpace keys, string? unit)
 {
+    public string Name { get; } = name;
+
+    public ZoneLevel? Level { get; } = level;
+
+    public string[] Ids { get; } = ids;
+
+    public KeySpace Keys { get; } = keys;
+
+    public string? Unit { get; } = unit;
+
     /// <summary>Indexed [combination of keys][zone]. NaN is unknown, which a step's table is until the step has run.</summary>
     public double[][] Values { get; } =
-    [.. Enumerable.Range(0, Keys.Count).Select(_ => Enumerable.Repeat(double.NaN, Ids.Length).ToArray())];
+    [.. Enumerable.Range(0, keys.Count).Select(_ => Enumerable.Repeat(double.NaN, ids.Length).ToArray())];
 
     public bool IsFromStep { get; init; }
 
@@ -26,7 +34,7 @@ internal sealed record Table(string Name, ZoneLevel? Level, string[] Ids, KeySpa
     public (string[] Ids, int[] OfZone)? Regions { get; init; }
 
     /// <summary>The column that the values came from, to describe them by where the unit is not known.</summary>
-    public string Heading { get; init; } = Name;
+    public string Heading { get; init; } = name;
 
     /// <summary>Where each value stands in the file, indexed like <see cref="Values"/>.</summary>
     public Dictionary<(int Combination, int Zone), SourceLocation> Locations { get; } = [];
@@ -37,8 +45,8 @@ internal sealed record Table(string Name, ZoneLevel? Level, string[] Ids, KeySpa
     /// <summary>Whether the table has no zones, and holds everywhere.</summary>
     public bool IsEverywhere => Ids is [""];
 
-    /// <summary>The rows of a table of points; null for a table by zone.</summary>
-    public PointRows? Points { get; init; }
+    /// <summary>Whether its rows are points, and not zones.</summary>
+    public virtual bool HoldsPoints => false;
 
     /// <summary>Every value of each key in the file, before <c>where</c>.</summary>
     public Dictionary<string, HashSet<string>> KeyValuesInFile { get; init; } = [];
@@ -82,13 +90,16 @@ internal sealed record Table(string Name, ZoneLevel? Level, string[] Ids, KeySpa
             )
             .Take(10);
 
-    public PointRows PointsFor(Text reference) =>
-        Points ?? throw reference.Location.Error($"The table '{Name}' is not a table of points. Give it 'x', 'y' and 'crs'.");
+    /// <summary>This table, if its figures are known while the pipeline is planned.</summary>
+    public Table FromFile(Text reference) =>
+        IsFromStep || HoldsPoints
+            ? throw reference.Location.Error($"'{reference}' must be a table of figures from a file, not points or a step's result.")
+            : this;
 
     public ZoneLevel LevelFor(Text reference) =>
         Level
         ?? throw reference.Location.Error(
             $"The table '{Name}' is not tied to polygons. "
-                + (Points is null ? "Give it 'zones' and 'id'." : "Sum its points by zone with an 'aggregate' step first.")
+                + (HoldsPoints ? "Sum its points by zone with an 'aggregate' step first." : "Give it 'zones' and 'id'.")
         );
 }

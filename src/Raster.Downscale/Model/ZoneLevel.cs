@@ -1,5 +1,4 @@
 using Raster.Downscale.Grids;
-using Raster.Downscale.Inputs;
 
 namespace Raster.Downscale.Model;
 
@@ -62,18 +61,18 @@ internal sealed class ZoneLevel(string name, string source, string[] ids, string
     public Overlay OverlayOn(Pieces target) => _overlays[target];
 
     /// <summary>Gets ready to hand values to another level, and notes any land on which the two disagree.</summary>
-    public void Connect(ZoneLevel target, Workspace workspace)
+    public void Connect(ZoneLevel target, Workers workers, Notes notes)
     {
         if (target == this || _overlays.ContainsKey(target.Pieces))
             return;
         var overlay = _overlays[target.Pieces] =
-            target.IsWithin(this) ? Overlay.ParentsToChildren(Pieces, target.Pieces, target.AncestorsIn(this), workspace.Workers)
-            : IsWithin(target) ? Overlay.ChildrenToParents(Pieces, target.Pieces, AncestorsIn(target), workspace.Workers)
-            : Overlay.ByArea(Pieces, target.Pieces, workspace.Workers);
+            target.IsWithin(this) ? Overlay.ParentsToChildren(Pieces, target.Pieces, target.AncestorsIn(this), workers)
+            : IsWithin(target) ? Overlay.ChildrenToParents(Pieces, target.Pieces, AncestorsIn(target), workers)
+            : Overlay.ByArea(Pieces, target.Pieces, workers);
 
         if (Worst(overlay.Slivers) is { } slivers)
         {
-            workspace.Notes.Add(
+            notes.Add(
                 $"zones {target.Name}",
                 $"they leave gaps in {slivers}. What lies there is counted in the nearest zone of the same {Name}."
             );
@@ -81,7 +80,7 @@ internal sealed class ZoneLevel(string name, string source, string[] ids, string
 
         if (Worst(overlay.LeftOut) is { } leftOut)
         {
-            workspace.Notes.Add(
+            notes.Add(
                 $"zones {target.Name}",
                 $"they do not cover all of {leftOut}. What lies there is in no result by {target.Name}."
             );

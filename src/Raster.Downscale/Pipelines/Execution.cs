@@ -3,7 +3,6 @@ using Raster.Downscale.Formats.Yaml;
 using Raster.Downscale.Inputs;
 using Raster.Downscale.Model;
 using Raster.Downscale.Pipelines.Partitions;
-using Raster.Downscale.Planning;
 using Raster.Downscale.Reports;
 using Raster.Downscale.Steps;
 using Raster.Downscale.Storage;
@@ -21,12 +20,11 @@ internal sealed class Execution : IDisposable
     private readonly RunOptions _options;
     private readonly string _outputPath;
     private readonly Workspace _workspace;
-    private readonly Catalog _catalog;
+
     private readonly ProblemList _problems = new();
     private readonly List<StepSummary> _summaries = [];
     private readonly List<ZoneOutcome> _zones = [];
     private List<PartitionOutcome>? _partitions;
-    private ReportContent? _report;
 
     public Execution(Pipeline pipeline, RunOptions options, CancellationToken cancellation)
     {
@@ -63,19 +61,18 @@ internal sealed class Execution : IDisposable
             options.Memory ?? MemoryBudget.Usual(Environment.GetEnvironmentVariable),
             options.Progress
         );
-        _catalog = new Catalog(_workspace);
     }
 
     public RunResult Check()
     {
-        var (steps, _) = Plan();
+        var plan = Prepare().Plan;
         SettleMemory(Path.GetTempPath());
-        foreach (var step in steps)
+        foreach (var step in plan.Steps)
             _problems.Try(() => Record(step, step.Check()));
-        if (_catalog.HasGrid)
+        if (plan.Grid.Exists)
         {
-            _problems.Try(_catalog.Rasters.ReadAll);
-            _catalog.Rasters.NoteFindings();
+            _problems.Try(plan.Grid.Rasters.ReadAll);
+            plan.Grid.Rasters.NoteFindings();
         }
 
         // A result cannot be returned beside problems, so the zones that will not fit join them.
@@ -87,59 +84,54 @@ internal sealed class Execution : IDisposable
 
     public RunResult ListPartitions()
     {
-        Plan();
+        var plan = Prepare().Plan;
         _problems.ThrowIfAny();
-        var selection = Select(isMerge: false) ?? throw NotPartitioned("Shards need");
+        var selection = Select(plan, isMerge: false) ?? throw NotPartitioned("Shards need");
         _partitions = [.. selection.Parts.Where(selection.Includes).Select(part => new PartitionOutcome(part.Id, PartitionStatus.NotRun))];
         return Result([]);
     }
 
     public RunResult Run(bool isMerge)
     {
-        var (steps, output) = Plan();
+        var job = Prepare();
         _problems.ThrowIfAny();
-        var selection = Select(isMerge);
-        if (
-            selection is null
-            && (
-                isMerge ? "'merge' needs"
-                : _options.Shard is not null ? "--shard needs"
-                : _options.Only.Count > 0 ? "--only needs"
-                : null
-            )
-                is { } asked
-        )
-        {
-            throw NotPartitioned(asked);
-        }
+        var selection = Select(job.Plan, isMerge);
+        if (selection is null)
+            RefuseOptionsOfPartitions(isMerge);
 
-        using var folderLock = new FolderLock(_outputPath, isShared: selection is { IsShard: true });
-        if (selection is not { IsShard: true })
-            output.Recover();
+        var isShard = selection is { IsShard: true };
+        using var folderLock = new FolderLock(_outputPath, isShared: isShard);
+        if (!isShard)
+            job.Output.Recover();
         SettleMemory(_outputPath);
-        if (selection is not null)
-            return RunPartitions(steps, output, selection);
-
-        var solved = steps.TrueForAll(step => Record(step, step.Run(Part.Whole)));
-        if (_catalog.HasGrid)
-            _catalog.Rasters.NoteFindings();
-        return solved ? Write(output, HashInputs(), keepsFiles: false) : Result([]);
+        return selection is null ? RunWhole(job) : RunPartitions(job, selection);
     }
 
     public void Dispose() => _workspace.Dispose();
 
-    private (List<Step> Steps, OutputFolder Output) Plan()
+    private Job Prepare()
     {
-        var steps = new Planner(_settings, _catalog, _problems).Plan();
-        var report = _report = new ReportContent(steps, _settings.Output.Report);
-        var files = steps.SelectMany(step => OutputFile.Of(step, _settings.Output.Formats, report, _workspace.Notes)).ToList();
+        var plan = new Planner(_settings, _workspace, _problems).Plan();
+        var report = new ReportContent(plan.Steps, _settings.Output.Report);
+        var files = plan.Steps.SelectMany(step => OutputFile.Of(step, _settings.Output.Formats, report, _workspace.Notes)).ToList();
         var output = new OutputFolder(_outputPath, files, _settings.Output.Report, [.. _workspace.Files.Used, _pipeline.File.FullPath]);
         _problems.Try(output.RefuseClashes);
-        return (steps, output);
+        return new Job(plan, report, output);
     }
 
-    private Selection? Select(bool isMerge) =>
-        _catalog.Partitions is { } map ? new Selection(map, _settings.LocationOf("partition"), _options, isMerge) : null;
+    /// <summary>Null unless the pipeline is partitioned.</summary>
+    private Selection? Select(Plan plan, bool isMerge) =>
+        plan.Grid.Partitions is { } map ? new Selection(map, _settings.LocationOf("partition"), _options, isMerge) : null;
+
+    private void RefuseOptionsOfPartitions(bool isMerge)
+    {
+        if (isMerge)
+            throw NotPartitioned("'merge' needs");
+        if (_options.Shard is not null)
+            throw NotPartitioned("--shard needs");
+        if (_options.Only.Count > 0)
+            throw NotPartitioned("--only needs");
+    }
 
     private PipelineException NotPartitioned(string whoNeeds) =>
         _settings.Location.Error($"{whoNeeds} a pipeline with a partition. Name a zone level at its top, as in partition: country.");
@@ -164,32 +156,43 @@ internal sealed class Execution : IDisposable
         );
     }
 
-    private RunResult RunPartitions(List<Step> steps, OutputFolder output, Selection selection)
+    private RunResult RunWhole(Job job)
+    {
+        var isSolved = job.Plan.Steps.TrueForAll(step => Record(step, step.Run(Part.Whole)));
+        if (job.Plan.Grid.Exists)
+            job.Plan.Grid.Rasters.NoteFindings();
+        return isSolved ? Write(job, HashInputs(), keepsFiles: false) : Result([]);
+    }
+
+    private RunResult RunPartitions(Job job, Selection selection)
     {
         var inputs = HashInputs();
         using var store = new PartitionStore(_outputPath, _workspace.Memory, _workspace.Notes);
         if (!selection.IsShard)
             store.Sweep(wanted: null);
-        var fingerprints = new Fingerprints(_settings, _catalog, inputs);
-        var run = new PartitionedRun(steps, selection, fingerprints, store, _workspace);
+
+        var fingerprints = new Fingerprints(_settings, job.Plan, _workspace, inputs);
+        var run = new PartitionedRun(job.Plan.Steps, selection, fingerprints, store, _workspace);
         var isWritten = run.Run() && !selection.IsShard;
 
         var report = new PartitionReport(run, selection, _workspace.Notes, isWritten);
         foreach (var scheduled in run.Schedule.Where(run.Attempts.ContainsKey))
             Record(scheduled.Step, report.Of(scheduled));
-        _summaries.Add(report.Summary(_partitions = report.Partitions()));
+        _partitions = report.Partitions();
+        _summaries.Add(report.Summary(_partitions));
         if (!isWritten)
             return Result([]);
 
-        var merge = new Merge(run, fingerprints, store, _catalog);
+        var merge = new Merge(run, fingerprints, store, job.Plan.Grid.Rasters, _workspace.Notes);
         merge.NoteFindings(selection);
-        var result = Write(output, inputs, keepsFiles: !selection.IsForced && merge.IsWritten(output));
-        merge.Remember(output);
+        var result = Write(job, inputs, keepsFiles: !selection.IsForced && merge.IsWritten(job.Output));
+        merge.Remember(job.Output);
         return result;
     }
 
-    private RunResult Write(OutputFolder output, OrderedDictionary<string, InputRecord> inputs, bool keepsFiles)
+    private RunResult Write(Job job, OrderedDictionary<string, InputRecord> inputs, bool keepsFiles)
     {
+        var (plan, report, output) = job;
         if (output.Outdated() is { Count: > 0 } outdated)
         {
             _workspace.Notes.Add(
@@ -205,7 +208,7 @@ internal sealed class Execution : IDisposable
             Title = _settings.Title?.Value,
             Pipeline = InputRecord.Of(_pipeline.File.FullPath, _folder),
             Overrides = _pipeline.AppliedOverrides,
-            Grid = _catalog.HasGrid ? GridRecord.Of(_catalog.Domain.Grid) : null,
+            Grid = plan.Grid.Exists ? GridRecord.Of(plan.Grid.Domain.Grid) : null,
             Inputs = inputs.Values,
             Files = output.Files,
             Notes = _workspace.Notes.All,
@@ -217,8 +220,8 @@ internal sealed class Execution : IDisposable
             _workspace.Progress.Begin("report");
             var content = keepsFiles
                 ? ReportPage.ContentOf(Path.Combine(_outputPath, ReportPage.FileName))
-                : ReportPage.Serialise(_report!.Gather(_catalog.Levels.Sound, _workspace.Workers));
-            new ReportPage(record, _summaries.ConvertAll(step => (step.Step, step.Lines)), _pipeline.Text, _report!).Write(path, content);
+                : ReportPage.Serialise(report.Gather(plan.Symbols.Levels.Sound, _workspace.Workers));
+            new ReportPage(record, _summaries.ConvertAll(step => (step.Step, step.Lines)), _pipeline.Text, report).Write(path, content);
         }
 
         output.Replace(record, WriteReport, _workspace, keepsFiles);
@@ -239,4 +242,7 @@ internal sealed class Execution : IDisposable
         {
             Partitions = _partitions ?? [],
         };
+
+    /// <summary>A plan, and where its results will go.</summary>
+    private sealed record Job(Plan Plan, ReportContent Report, OutputFolder Output);
 }

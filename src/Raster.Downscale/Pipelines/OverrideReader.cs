@@ -1,5 +1,6 @@
 using Raster.Downscale.Expressions.Nodes;
 using Raster.Downscale.Formats.Yaml;
+using Raster.Downscale.Inputs;
 using Raster.Downscale.Inputs.Layers;
 using Raster.Downscale.Inputs.Tables;
 using Raster.Downscale.Model;
@@ -7,19 +8,18 @@ using Raster.Downscale.Planning;
 
 namespace Raster.Downscale.Pipelines;
 
-/// <summary>One partition's entry under <c>overrides</c>.</summary>
-internal sealed record OverrideSettings : Settings
-{
-    [Holds(typeof(LayerSettings))]
-    public Entries<YamlValue> Layers { get; init; } = [];
-
-    [Holds(typeof(TableSettings))]
-    public Entries<YamlValue> Tables { get; init; } = [];
-}
-
 /// <summary>Reads <c>partition</c> and <c>overrides</c>, once the zones, tables and layers are known.</summary>
-internal sealed class OverrideReader(PipelineSettings settings, Catalog catalog, ProblemList problems)
+internal sealed class OverrideReader(
+    PipelineSettings settings,
+    SymbolTable symbols,
+    GridContext grid,
+    Workspace workspace,
+    ProblemList problems
+)
 {
+    // Each overridden table's versions, by its name.
+    private readonly OrderedDictionary<string, List<(int Partition, Table Own)>> _tables = [];
+
     public void Read()
     {
         if (settings.Partition is null)
@@ -33,55 +33,53 @@ internal sealed class OverrideReader(PipelineSettings settings, Catalog catalog,
             }
             return;
         }
-        var map = catalog.Partitions = problems.Try(() =>
-            new PartitionMap(catalog.Levels.Get(settings.Partition), catalog.Levels.Sound, catalog.Fields)
-        );
-        if (map is null)
-            return;
 
-        var (overrides, tables) = (new TableOverrides(map, catalog.Workspace), new OrderedDictionary<Text, List<(int, Table)>>());
+        grid.Partitions = problems.Try(() => new PartitionMap(symbols.Levels.Get(settings.Partition), symbols.Levels.Sound, grid.Fields));
+        if (grid.Partitions is { } map)
+            ReadOverrides(map);
+    }
+
+    private void ReadOverrides(PartitionMap map)
+    {
+        var overrides = new TableOverrides(map, workspace);
         var seen = new HashSet<int>();
         foreach (var (id, own) in settings.Overrides)
         {
             var partition = map.Level.Index.Find(id.Value);
-            if (partition < 0 || !seen.Add(partition))
+            if (partition < 0)
             {
-                problems.Add(
-                    id.Location,
-                    partition < 0
-                        ? $"There is no {map.Level.Name} '{id}'. {Words.Suggest(id.Value, map.Level.Ids, "ids")}"
-                        : $"'{id}' has an entry already. Join the two."
-                );
+                problems.Add(id.Location, $"There is no {map.Level.Name} '{id}'. {Words.Suggest(id.Value, map.Level.Ids, "ids")}");
                 continue;
             }
+            if (!seen.Add(partition))
+            {
+                problems.Add(id.Location, $"'{id}' has an entry already. Join the two.");
+                continue;
+            }
+
             foreach (var (name, block) in own.Layers)
-            {
-                problems.Try(() =>
-                {
-                    catalog.Layers.Get(name);
-                    catalog.LayerOverrides.Add((name.Value, partition, block, SettingsBinder.Bind<LayerSettings>(block, name.Value)));
-                });
-            }
+                problems.Try(() => ReadLayer(name, block, partition));
             foreach (var (name, block) in own.Tables)
-            {
-                problems.Try(() =>
-                {
-                    var usual = catalog.TableFromFile(name);
-                    var table = TableReader.Read(
-                        name.Value,
-                        SettingsBinder.Bind<TableSettings>(block, name.Value),
-                        catalog.Levels,
-                        catalog.Workspace,
-                        problems
-                    );
-                    overrides.Admit(usual, partition, table);
-                    var key = name with { Location = default };
-                    tables.TryAdd(key, []);
-                    tables[key].Add((partition, table));
-                });
-            }
+                problems.Try(() => ReadTable(name, block, partition, overrides));
         }
-        foreach (var (name, own) in tables)
-            catalog.Tables.Set(name.Value, overrides.Apply(catalog.Tables.Get(name), own));
+
+        foreach (var (name, versions) in _tables)
+            symbols.Tables.Set(name, overrides.Apply(symbols.Tables.Get(new Text(name, default)), versions));
+    }
+
+    private void ReadLayer(Text name, YamlValue block, int partition)
+    {
+        // Only a layer that exists can be overridden.
+        symbols.Layers.Get(name);
+        symbols.LayerOverrides.Add(new LayerOverride(name.Value, partition, block, SettingsBinder.Bind<LayerSettings>(block, name.Value)));
+    }
+
+    private void ReadTable(Text name, YamlValue block, int partition, TableOverrides overrides)
+    {
+        var usual = symbols.Tables.Get(name).FromFile(name);
+        var own = TableReader.Read(name.Value, SettingsBinder.Bind<TableSettings>(block, name.Value), symbols.Levels, workspace, problems);
+        overrides.Admit(usual, partition, own);
+        _tables.TryAdd(name.Value, []);
+        _tables[name.Value].Add((partition, own));
     }
 }

@@ -51,3 +51,13 @@ internal sealed record OutputSettings : Settings
 
     public OutputFormat[] Formats { get; init; } = [OutputFormat.Geotiff, OutputFormat.Parquet];
 }
+
+/// <summary>One partition's entry under <c>overrides</c>.</summary>
+internal sealed record OverrideSettings : Settings
+{
+    [Holds(typeof(LayerSettings))]
+    public Entries<YamlValue> Layers { get; init; } = [];
+
+    [Holds(typeof(TableSettings))]
+    public Entries<YamlValue> Tables { get; init; } = [];
+}

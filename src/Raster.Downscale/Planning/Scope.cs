@@ -4,28 +4,26 @@ using Raster.Downscale.Expressions.Nodes;
 using Raster.Downscale.Expressions.Syntax;
 using Raster.Downscale.Formats.Yaml;
 using Raster.Downscale.Inputs.Layers;
+using Raster.Downscale.Inputs.Tables;
 using Raster.Downscale.Model;
 
 namespace Raster.Downscale.Planning;
 
 /// <summary>What the names in one step's expressions mean: layers, tables, and the results of the steps before it.</summary>
-/// <param name="catalog">Everything that the pipeline names.</param>
+/// <param name="context">The step's view of the pipeline.</param>
 /// <param name="totals">The keys of the step's totals, which give layers their key values.</param>
 /// <param name="totalsLevel">The coarsest level of those totals, over which functions such as rescale work by default.</param>
-internal sealed partial class Scope(Catalog catalog, KeySpace? totals = null, ZoneLevel? totalsLevel = null)
+internal sealed partial class Scope(StepContext context, KeySpace? totals = null, ZoneLevel? totalsLevel = null) : IScope
 {
     private readonly Dictionary<string, KeyedExpression?> _layers = [];
     private List<string> _open = [];
     private ExpressionBinder? _binder;
 
-    public FieldFactory Fields => catalog.Fields;
-
-    public RasterLayers Rasters => catalog.Rasters;
+    public FieldFactory Fields => context.Fields;
 
     /// <summary>Whether a table that lacks a combination of keys gives a missing value, and not an error.</summary>
     public bool AbsentKeysAreMissing { get; init; }
 
-    /// <summary>Whether <c>total</c> passes over any missing term. Whoever asks for that must report it.</summary>
     public bool SumsWhatIsKnown { get; init; }
 
     /// <summary>The partition whose override is being looked up, if one is.</summary>
@@ -41,40 +39,40 @@ internal sealed partial class Scope(Catalog catalog, KeySpace? totals = null, Zo
         return keyed.For(KeyChoice.None);
     }
 
-    public ZoneFunctions FunctionsOver(Text? level) =>
-        new(catalog, level is null ? totalsLevel ?? catalog.Domain.FirstLevel : catalog.Levels.Get(level));
+    public ZoneLevel LevelOrDefault(Text? name) => name is null ? totalsLevel ?? context.Domain.FirstLevel : context.Level(name);
+
+    public Field? ShareOf(Field raster, double[] classes) => context.Grid.Rasters.ShareOf(raster, classes);
 
     public KeyedExpression Resolve(Text name)
     {
-        bool isResult = catalog.Results.Contains(name.Value),
-            isLayer = catalog.Layers.Contains(name.Value),
-            isTable = catalog.Tables.Contains(name.Value);
+        bool isResult = context.HasResult(name.Value),
+            isLayer = context.HasLayer(name.Value),
+            isTable = context.HasTable(name.Value);
         if (isResult && isLayer)
             throw name.Location.Error($"'{name}' is the name of both a layer and an earlier step. Rename one of them.");
         if (isTable && (isResult || isLayer))
         {
-            catalog.Workspace.Notes.Add(
+            context.Workspace.Notes.Add(
                 $"table {name}",
                 $"a {(isLayer ? "layer" : "step")} has the same name, and that is what expressions use."
             );
         }
 
         if (isResult)
-            return Of(catalog.Results.Get(name), name);
+            return Of(context.Result(name), name);
         if (isLayer)
             return Layer(name);
         if (isTable)
-            return Of(catalog.Tables.Get(name), name);
+            return Of(context.Table(name), name);
         if (FieldFactory.BuiltInNames.Contains(name.Value))
             return new KeyedExpression([], _ => Fields.BuiltIn(name.Value));
-        throw catalog.Unknown(name);
+        throw context.Unknown(name);
     }
 
     /// <summary>A layer under <c>layers</c>.</summary>
     public KeyedExpression Layer(Text name)
     {
-        catalog.UsedLayers.Add(name.Value);
-        catalog.Uses.Layers.Add((name.Value, Partition));
+        var (settings, overrides) = context.Layer(name, Partition);
         if (_open.Contains(name.Value))
         {
             throw name.Location.Error(
@@ -89,7 +87,7 @@ internal sealed partial class Scope(Catalog catalog, KeySpace? totals = null, Zo
         _layers[name.Value] = null;
         try
         {
-            return _layers[name.Value] = WithOverrides(name.Value, Define(name.Value, catalog.Layers.Get(name)));
+            return _layers[name.Value] = WithOverrides(name.Value, Define(name.Value, settings), overrides);
         }
         finally
         {
@@ -97,42 +95,10 @@ internal sealed partial class Scope(Catalog catalog, KeySpace? totals = null, Zo
         }
     }
 
-    /// <summary>The combinations of key values that an expression has, from the first sources that know each key.</summary>
-    public KeySpace KeySpaceOf(KeyedExpression keyed, SourceLocation location)
+    public KeySpace KeySpaceOf(KeyedExpression expression, SourceLocation location)
     {
-        var (names, combinations) = (new List<string>(), new List<string[]> { Array.Empty<string>() });
-        KeySource[] sources =
-        [
-            .. keyed.Sources,
-            .. totals is null ? [] : new[] { new KeySource(KeyOrigin.StepTotals, totals) },
-            .. catalog.KeySources,
-            .. catalog.Tables.Sound.Select(table => new KeySource(KeyOrigin.AnyTable, table.Keys)),
-        ];
-        foreach (var source in sources.OrderBy(source => source.Origin))
-        {
-            if (source.Space.Only(keyed.Keys.Except(names)) is not { Names.Length: > 0, Count: > 0 } part)
-                continue;
-            if ((long)combinations.Count * part.Count > KeySpace.MostCombinations)
-            {
-                throw location.Error(
-                    $"This has more than {Words.Number(KeySpace.MostCombinations)} combinations of keys. Pick some, as in layer[maize]."
-                );
-            }
-
-            names.AddRange(part.Names);
-            combinations = [.. combinations.SelectMany(left => part.Combinations.Select(right => (string[])[.. left, .. right]))];
-        }
-        var space = keyed.Keys.Except(names).FirstOrDefault() is { } unknown
-            ? throw (
-                catalog.Tables.AnyBroken
-                    ? PipelineException.AlreadyReported()
-                    : location.Error(
-                        $"Nothing says which values the key '{unknown}' has. List them, as in keys: {{{unknown}: [maize, rice]}}."
-                    )
-            )
-            : new KeySpace([.. names], combinations);
-        catalog.Uses.Keys.Add(space);
-        return space;
+        KeySource[] ofTotals = totals is null ? [] : [new KeySource(KeyOrigin.StepTotals, totals)];
+        return context.KeySpaceOf(expression.Keys, [.. expression.Sources, .. ofTotals], location);
     }
 
     [GeneratedRegex(@"\{([^{}]+)\}")]
@@ -173,13 +139,13 @@ internal sealed partial class Scope(Catalog catalog, KeySpace? totals = null, Zo
         };
     }
 
-    private KeyedExpression WithOverrides(string name, KeyedExpression usual)
+    private KeyedExpression WithOverrides(string name, KeyedExpression usual, List<LayerOverride> versions)
     {
-        var (problems, versions) = (new ProblemList(), catalog.LayerOverrides.FindAll(layer => layer.Name == name));
+        var problems = new ProblemList();
         if (versions.Count == 0)
             return usual;
         Scope ScopeOf(int partition) =>
-            new(catalog, totals, totalsLevel)
+            new(context, totals, totalsLevel)
             {
                 Partition = Partition ?? partition,
                 _open = _open,
@@ -214,7 +180,7 @@ internal sealed partial class Scope(Catalog catalog, KeySpace? totals = null, Zo
                 OverriddenField.Of(
                     standard,
                     versions.Select(version => version.Partition).Zip(fields).ToDictionary(),
-                    catalog.Partitions!,
+                    context.Grid.Partitions!,
                     Fields
                 )
             );
@@ -225,9 +191,9 @@ internal sealed partial class Scope(Catalog catalog, KeySpace? totals = null, Zo
     {
         var keys = Placeholder().Matches(path.Value).Select(match => match.Groups[1].Value).ToList();
         if (keys.Count == 0)
-            catalog.Workspace.Files.FindAll(path);
+            context.Workspace.Files.FindAll(path);
         return new KeyedExpression(keys, choice =>
-            Rasters.FieldOf(name, settings, path with { Value = Placeholder().Replace(path.Value, match => choice[match.Groups[1].Value]) })
+            context.Grid.Rasters.FieldOf(name, settings, path with { Value = Placeholder().Replace(path.Value, match => choice[match.Groups[1].Value]) })
         );
     }
 
@@ -236,7 +202,7 @@ internal sealed partial class Scope(Catalog catalog, KeySpace? totals = null, Zo
         var problems = new ProblemList();
         var cases = entries.ConvertAll(entry => (entry.Name, problems.Try(() => Define(name, entry.Value))!));
         problems.ThrowIfAny();
-        return catalog.Watch(new CaseList(name, by, cases)).ToKeyed();
+        return context.Watch(new CaseList(name, by, cases)).ToKeyed();
     }
 
     private KeyedExpression Of(LayerResult result, Text name)
@@ -259,8 +225,8 @@ internal sealed partial class Scope(Catalog catalog, KeySpace? totals = null, Zo
             if (AbsentKeysAreMissing && table.Keys.Find(choice) < 0)
                 return Fields.Constant(double.NaN);
             var combination = Combination(table.Keys, choice, name);
-            if (table.Points is { } points)
-                return Fields.Once((points, combination), [], () => points.FieldOf(combination, table.Unit, catalog));
+            if (table is PointTable points)
+                return Fields.Once((points, combination), [], () => points.Rows.FieldOf(combination, table.Unit, Fields, context.Domain));
             if (table.IsEverywhere)
                 return Fields.Constant(table.Values[combination][0]);
             table.LevelFor(name);

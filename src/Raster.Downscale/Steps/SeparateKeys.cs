@@ -8,7 +8,7 @@ internal sealed class SeparateKeys
 {
     private static readonly string[] Usual = ["year", "time", "scenario"];
 
-    public SeparateKeys(KeySpace keys, Text[]? chosen, Catalog catalog, ProblemList problems, Action<string> note)
+    public SeparateKeys(KeySpace keys, Text[]? chosen, StepContext context, ProblemList problems, Action<string> note)
     {
         foreach (var key in (chosen ?? []).Where(key => !keys.Names.Contains(key.Value)))
             problems.Add(key.Location, $"The totals have no key '{key}'. {Words.Suggest(key.Value, keys.Names, "keys")}");
@@ -16,7 +16,7 @@ internal sealed class SeparateKeys
             chosen?.Select(key => key.Value)
                 ?? keys.Names.Where(name =>
                     Usual.Contains(name, StringComparer.OrdinalIgnoreCase)
-                    || catalog.TimeKeys.Contains(name)
+                    || context.TimeKeys.Contains(name)
                     || keys.ValuesOf(name).All(IsYear)
                 )
         );

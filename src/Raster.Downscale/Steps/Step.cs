@@ -5,7 +5,7 @@ using Raster.Downscale.Planning;
 namespace Raster.Downscale.Steps;
 
 /// <summary>A verb with its settings. Its constructor looks everything up and declares its results, and reads no tile.</summary>
-internal abstract class Step(string name, Catalog catalog)
+internal abstract class Step(string name, StepContext context)
 {
     public string Name => name;
 
@@ -30,12 +30,18 @@ internal abstract class Step(string name, Catalog catalog)
     /// <summary>Whether it can be run while some partitions lack the results that it uses, and leaves out what they touch.</summary>
     public virtual bool CopesWithGaps => false;
 
-    /// <summary>What it looked up while it was planned.</summary>
-    public StepUses Uses { get; } = catalog.Uses;
+    /// <summary>The keys of its totals or classes, from which later steps' layers may take their key values.</summary>
+    public KeySpace? TotalsKeys { get; protected init; }
 
-    protected Catalog Catalog => catalog;
+    /// <summary>A key that it was told is time, which later steps then solve year by year.</summary>
+    public virtual string? TimeKey => null;
 
-    protected Workers Workers => catalog.Workspace.Workers;
+    /// <summary>All that it looked up while it was planned.</summary>
+    public Dependencies Dependencies => context.Dependencies;
+
+    protected StepContext Context => context;
+
+    protected Workers Workers => context.Workspace.Workers;
 
     /// <summary>Looks for what would stop <see cref="Run"/>, as far as that can be told without earlier steps' results.</summary>
     public abstract StepReport Check();
@@ -46,9 +52,9 @@ internal abstract class Step(string name, Catalog catalog)
     /// <summary>The report on all parts, from the outcomes of their zones.</summary>
     public virtual StepReport Tally(List<ZoneOutcome> outcomes) => ZoneTally.OfRun(Span![0].Name, outcomes);
 
-    protected void Note(string note) => catalog.Workspace.Notes.Add($"step {name}", note);
+    protected void Note(string note) => context.Workspace.Notes.Add($"step {name}", note);
 
-    protected void Warn(string warning) => catalog.Workspace.Notes.Warn($"step {name}", warning);
+    protected void Warn(string warning) => context.Workspace.Notes.Warn($"step {name}", warning);
 }
 
 /// <summary>A table that is written as it stands. Its rows are filled in when its step runs.</summary>

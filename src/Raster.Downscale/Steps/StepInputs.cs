@@ -31,15 +31,15 @@ internal sealed record PieceData(double[] Areas, ILookup<BoundInput, double[]> C
 }
 
 /// <summary>The priors, caps and yields of a step that solves zones: looks them up, reads them, and reports their gaps.</summary>
-internal sealed class StepInputs(Catalog catalog, Scope scope, ProblemList problems)
+internal sealed class StepInputs(StepContext context, Scope scope, ProblemList problems)
 {
     private readonly List<BoundInput> _bound = [];
     private readonly ConcurrentDictionary<BoundInput, bool> _missingEverywhere = [];
 
-    public bool NeedEarlierSteps => Catalog.NeedEarlierSteps(_bound.SelectMany(input => input.Fields));
+    public bool NeedEarlierSteps => FieldLevels.NeedEarlierSteps(_bound.SelectMany(input => input.Fields));
 
     /// <summary>Whether some cap is reckoned from the cells' hectares.</summary>
-    public bool CapIsLand => _bound.Exists(bound => bound.Input.IsCap && bound.Fields[0].Parts().Contains(catalog.Fields.CellArea));
+    public bool CapIsLand => _bound.Exists(bound => bound.Input.IsCap && bound.Fields[0].Parts().Contains(context.Fields.CellArea));
 
     /// <summary>
     /// Null if the setting is not given, or has a problem. With no level or keys, which an earlier problem may have cost,
@@ -57,13 +57,13 @@ internal sealed class StepInputs(Catalog catalog, Scope scope, ProblemList probl
                 var fields = expression.ForAll(keys);
                 if (input.IsCap && fields.Any(field => field.SizePower == 2))
                 {
-                    catalog.Workspace.Notes.Add(
+                    context.Workspace.Notes.Add(
                         input.Role,
                         $"'{input.Source}' multiplies one amount per cell by another. A count layer needs no cell_area."
                     );
                 }
 
-                catalog.Prepare(fields, level);
+                context.Prepare(fields, level);
                 _bound.Add(new BoundInput(input, fields, expression.Keys.Length > 0 ? keys : null));
                 return _bound[^1];
             });
@@ -79,10 +79,10 @@ internal sealed class StepInputs(Catalog catalog, Scope scope, ProblemList probl
             .ToList();
 
         var values = Sites.Evaluate(
-            [catalog.Fields.CellArea, .. asked.Select(item => item.Bound.Fields[item.Index])],
+            [context.Fields.CellArea, .. asked.Select(item => item.Bound.Fields[item.Index])],
             level.Pieces,
             ranges,
-            catalog.Workspace.Workers
+            context.Workspace.Workers
         );
 
         // Arrays are converted in place, so two inputs that are the same field get one each.
@@ -131,7 +131,7 @@ internal sealed class StepInputs(Catalog catalog, Scope scope, ProblemList probl
             var input = zones.Key.Input;
             if (zones.All(zone => zone.InEveryKey == PiecesOf(zone)) && (part.IsWhole || IsMissingEverywhere(zones.Key, level)))
             {
-                var files = catalog.Rasters.EmptyFilesBehind(zones.Key.Fields).ToList();
+                var files = context.Grid.Rasters.EmptyFilesBehind(zones.Key.Fields).ToList();
                 throw input.Source.Location.Error(
                     $"The {input.Role} '{input.Source}' has no value anywhere in the zones. "
                         + (
@@ -164,7 +164,7 @@ internal sealed class StepInputs(Catalog catalog, Scope scope, ProblemList probl
             var isMissing = false;
             new ProblemList().Try(() =>
                 isMissing =
-                    !Catalog.NeedEarlierSteps(input.Fields)
+                    !FieldLevels.NeedEarlierSteps(input.Fields)
                     && level
                         .Pieces.Zones.SelectMany(zone => zone.Segments)
                         .Select(segment => Sites.Of(level.Pieces, segment))

@@ -18,28 +18,28 @@ namespace Raster.Downscale.Steps;
 /// <summary>Every verb that a step may have.</summary>
 internal static class Verbs
 {
-    private static readonly Dictionary<string, (Type Settings, Func<string, Text, YamlValue, Catalog, Step> Plan)> All = new()
+    private static readonly Dictionary<string, (Type Settings, Func<string, Text, YamlValue, StepContext, Step> Plan)> All = new()
     {
-        ["allocate"] = Verb<AllocateSettings>((name, settings, catalog) => new AllocateStep(name, settings, catalog)),
-        ["balance"] = Verb<BalanceSettings>((name, settings, catalog) => new BalanceStep(name, settings, catalog)),
-        ["logit"] = Verb<LogitSettings>((name, settings, catalog) => new LogitStep(name, settings, catalog)),
-        ["learn"] = Verb<LearnSettings>((name, settings, catalog) => new LearnStep(name, settings, catalog)),
-        ["calibrate"] = Verb<CalibrateSettings>((name, settings, catalog) => new CalibrateStep(name, settings, catalog)),
-        ["groups"] = Verb<GroupsSettings>((name, settings, catalog) => new GroupsStep(name, settings, catalog)),
-        ["spread"] = Verb<SpreadSettings>((name, settings, catalog) => new SpreadStep(name, settings, catalog)),
-        ["markov"] = Verb<MarkovSettings>((name, settings, catalog) => new MarkovStep(name, settings, catalog)),
-        ["interpolate"] = Verb<InterpolateSettings>((name, settings, catalog) => new InterpolateStep(name, settings, catalog)),
-        ["map"] = Verb<MapSettings>((name, settings, catalog) => new MapStep(name, settings, catalog)),
+        ["allocate"] = Verb<AllocateSettings>((name, settings, context) => new AllocateStep(name, settings, context)),
+        ["balance"] = Verb<BalanceSettings>((name, settings, context) => new BalanceStep(name, settings, context)),
+        ["logit"] = Verb<LogitSettings>((name, settings, context) => new LogitStep(name, settings, context)),
+        ["learn"] = Verb<LearnSettings>((name, settings, context) => new LearnStep(name, settings, context)),
+        ["calibrate"] = Verb<CalibrateSettings>((name, settings, context) => new CalibrateStep(name, settings, context)),
+        ["groups"] = Verb<GroupsSettings>((name, settings, context) => new GroupsStep(name, settings, context)),
+        ["spread"] = Verb<SpreadSettings>((name, settings, context) => new SpreadStep(name, settings, context)),
+        ["markov"] = Verb<MarkovSettings>((name, settings, context) => new MarkovStep(name, settings, context)),
+        ["interpolate"] = Verb<InterpolateSettings>((name, settings, context) => new InterpolateStep(name, settings, context)),
+        ["map"] = Verb<MapSettings>((name, settings, context) => new MapStep(name, settings, context)),
         ["aggregate"] = Verb<AggregateSettings>(
-            (name, settings, catalog) =>
-                settings.Grid is null ? new AggregateStep(name, settings, catalog) : new AggregateToGridStep(name, settings, catalog)
+            (name, settings, context) =>
+                settings.Grid is null ? new AggregateStep(name, settings, context) : new AggregateToGridStep(name, settings, context)
         ),
-        ["validate"] = Verb<ValidateSettings>((name, settings, catalog) => new ValidateStep(name, settings, catalog)),
+        ["validate"] = Verb<ValidateSettings>((name, settings, context) => new ValidateStep(name, settings, context)),
     };
 
     public static Dictionary<string, Type> SettingsTypes => All.ToDictionary(verb => verb.Key, verb => verb.Value.Settings);
 
-    public static Step Plan(Text name, YamlValue block, Catalog catalog)
+    public static Step Plan(Text name, YamlValue block, StepContext context)
     {
         if (block is not YamlMap { Entries: [var (verb, settings), ..] entries })
         {
@@ -52,9 +52,9 @@ internal static class Verbs
             throw verb.Location.Error($"There is no verb '{verb}'. {Words.Suggest(verb.Value, All.Keys, "verbs")}");
         return entries is [_, var (second, _), ..]
             ? throw second.Location.Error($"A step has one verb. If '{second}' is a setting of '{verb}', indent it below '{verb}'.")
-            : known.Plan(name.Value, verb, settings, catalog);
+            : known.Plan(name.Value, verb, settings, context);
     }
 
-    private static (Type, Func<string, Text, YamlValue, Catalog, Step>) Verb<TSettings>(Func<string, TSettings, Catalog, Step> plan) =>
-        (typeof(TSettings), (name, verb, settings, catalog) => plan(name, SettingsBinder.Bind<TSettings>(settings, verb.Value), catalog));
+    private static (Type, Func<string, Text, YamlValue, StepContext, Step>) Verb<TSettings>(Func<string, TSettings, StepContext, Step> plan) =>
+        (typeof(TSettings), (name, verb, settings, context) => plan(name, SettingsBinder.Bind<TSettings>(settings, verb.Value), context));
 }

@@ -14,31 +14,37 @@ internal sealed class ZoneSums
 
     private readonly ZoneLevel _source;
     private readonly ZoneLevel _target;
-    private readonly Catalog _catalog;
-    private readonly StepUses _uses;
+    private readonly StepContext _context;
 
-    public ZoneSums(ZoneLevel source, ZoneLevel target, Catalog catalog)
+    public ZoneSums(ZoneLevel source, ZoneLevel target, StepContext context)
     {
-        (_source, _target, _catalog, _uses) = (source, target, catalog, catalog.Uses);
-        source.Connect(target, catalog.Workspace);
+        _source = source;
+        _target = target;
+        _context = context;
+        source.Connect(target, context.Workspace.Workers, context.Workspace.Notes);
     }
 
     /// <summary>Whether it can tell which sums touch a partition that has no results.</summary>
-    public bool SeesGaps =>
-        _uses.Results.TrueForAll(result => _source.IsIn(result.Level))
-        && !_uses.Tables.Exists(table => table.IsFromStep)
-        && !_uses
-            .Fields.SelectMany(use => use.Field.Parts())
-            .Distinct()
-            .Any(part => part is CellField or ZoneStatistic && Catalog.NeedEarlierSteps([part]));
+    public bool SeesGaps
+    {
+        get
+        {
+            var used = _context.Dependencies;
+            var parts = used.Fields.SelectMany(use => use.Field.Parts()).Distinct();
+
+            // A neighbourhood or a zone's statistic would pass over the gap without a trace.
+            var hidesGaps = parts.Any(part => part is CellField or ZoneStatistic && FieldLevels.NeedEarlierSteps([part]));
+            return used.Results.All(result => _source.IsIn(result.Level)) && !used.Tables.Any(table => table.IsFromStep) && !hidesGaps;
+        }
+    }
 
     /// <summary>The hectares of each source piece's whole cell, by zone.</summary>
-    public double[][] CellAreas => _source.CellAreas ??= Evaluate(_catalog.Fields.CellArea);
+    public double[][] CellAreas => _source.CellAreas ??= Evaluate(_context.Fields.CellArea);
 
     /// <summary>A field on the source level's pieces, by zone.</summary>
     public double[][] Evaluate(Field field)
     {
-        var workers = _catalog.Workspace.Workers;
+        var workers = _context.Workspace.Workers;
         return workers.Map(_source.Count, zone => Sites.Evaluate([field], _source.Pieces, [zone], workers)[0]);
     }
 
@@ -49,7 +55,7 @@ internal sealed class ZoneSums
     public double[][] EvaluateToSum(Field field)
     {
         var values = Evaluate(field);
-        var isFigure = TableField.IsFigure(field) && Catalog.LevelOf([field]) == _source;
+        var isFigure = TableField.IsFigure(field) && FieldLevels.Finest([field]) == _source;
         for (var zone = 0; isFigure && zone < values.Length; zone++)
         {
             var areas = CellAreas[zone];
@@ -67,8 +73,8 @@ internal sealed class ZoneSums
     public ZoneSum[] Of(double[][] values, double[]? factors = null)
     {
         var cellAreas = CellAreas;
-        bool[] lacking = [.. Enumerable.Range(0, _source.Count).Select(zone => _uses.Lacks(_source, zone))];
-        return _catalog.Workspace.Workers.Map(_target.Count, zone =>
+        bool[] lacking = [.. Enumerable.Range(0, _source.Count).Select(zone => _context.Dependencies.LackResultIn(_source, zone))];
+        return _context.Workspace.Workers.Map(_target.Count, zone =>
         {
             double sum = 0,
                 weighted = 0,

@@ -1,12 +1,11 @@
 using Raster.Downscale.Expressions.Nodes;
 using Raster.Downscale.Expressions.Syntax;
 using Raster.Downscale.Model;
-using Raster.Downscale.Planning;
 
 namespace Raster.Downscale.Expressions.Binding;
 
 /// <summary>Gives parsed expressions their meaning: functions, picked keys and sums over keys. Names are the scope's business.</summary>
-internal sealed class ExpressionBinder(Scope scope)
+internal sealed class ExpressionBinder(IScope scope)
 {
     private const int MostDepth = 300;
 
@@ -113,7 +112,7 @@ internal sealed class ExpressionBinder(Scope scope)
         var count = ZoneFunctions.Layers[call.Name];
         var arguments = Arguments(call, count, count + 1, $"{call.Name}({(count == 1 ? "layer" : "partial, stand_in")}, state)");
         var layers = BindAll(arguments.Take(count));
-        var functions = scope.FunctionsOver(
+        var zones = scope.LevelOrDefault(
             arguments.ElementAtOrDefault(count) switch
             {
                 null => null,
@@ -123,7 +122,7 @@ internal sealed class ExpressionBinder(Scope scope)
         );
         return new KeyedExpression(
             layers.SelectMany(layer => layer.Keys),
-            choice => functions.Call(call.Name, Array.ConvertAll(layers, layer => layer.For(choice))),
+            choice => new ZoneFunctions(Fields, zones).Call(call.Name, Array.ConvertAll(layers, layer => layer.For(choice))),
             layers
         );
     }
@@ -143,7 +142,7 @@ internal sealed class ExpressionBinder(Scope scope)
         var arguments = Arguments(call, 2, int.MaxValue, "share(landcover, 12, 13)");
         double[] classes = [.. arguments.Skip(1).Select(argument => Literal(argument, "A class"))];
         return Wrap(Bind(arguments[0]), field =>
-            scope.Rasters.ShareOf(field, classes)
+            scope.ShareOf(field, classes)
             ?? throw arguments[0]
                 .Location.Error(
                     "'share' needs a layer that is a raster file, since it counts that file's pixels. For other layers, compare with ==."

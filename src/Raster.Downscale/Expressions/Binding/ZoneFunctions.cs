@@ -1,11 +1,10 @@
 using Raster.Downscale.Expressions.Nodes;
 using Raster.Downscale.Model;
-using Raster.Downscale.Planning;
 
 namespace Raster.Downscale.Expressions.Binding;
 
 /// <summary>The functions that look at a layer over a whole zone of one level.</summary>
-internal sealed class ZoneFunctions(Catalog catalog, ZoneLevel level)
+internal sealed class ZoneFunctions(FieldFactory fields, ZoneLevel level)
 {
     /// <summary>Each one's name, and the layers that it takes before its optional level.</summary>
     public static IReadOnlyDictionary<string, int> Layers { get; } =
@@ -24,21 +23,21 @@ internal sealed class ZoneFunctions(Catalog catalog, ZoneLevel level)
         {
             "rescale" => Rescale(layers[0]),
             "patch" => Patch(layers[0], layers[1]),
-            "zone_sum" when TableField.IsFigure(layers[0]) => Measure(ZoneMeasure.Sum, SpreadByArea(layers[0], Catalog.LevelOf(layers)!)),
+            "zone_sum" when TableField.IsFigure(layers[0]) => Measure(ZoneMeasure.Sum, SpreadByArea(layers[0], FieldLevels.Finest(layers)!)),
             _ => Measure(Enum.Parse<ZoneMeasure>(name["zone_".Length..], ignoreCase: true), layers[0]),
         };
 
     /// <summary>So that a sum counts each figure once, not once a cell.</summary>
     private Field SpreadByArea(Field table, ZoneLevel own)
     {
-        var area = catalog.Fields.CellArea;
-        var perHectare = Apply("/", table, new ZoneFunctions(catalog, own).Measure(ZoneMeasure.Sum, area));
-        var density = catalog.Fields.Once("density", [table], () =>
+        var area = fields.CellArea;
+        var perHectare = Apply("/", table, new ZoneFunctions(fields, own).Measure(ZoneMeasure.Sum, area));
+        var density = fields.Once("density", [table], () =>
         {
-            catalog.PrepareOperands([perHectare], own);
+            fields.Connect([perHectare], own);
 
             // Marked as an amount, it counts in another level's piece only for the land that the two share.
-            return new ZoneStatistic(ZoneMeasure.Mean, perHectare, area, own, catalog.Workspace.Workers) { SizePower = 1 };
+            return new ZoneStatistic(ZoneMeasure.Mean, perHectare, area, own, fields.Workers) { SizePower = 1 };
         });
         return Apply("*", density, area);
     }
@@ -55,20 +54,20 @@ internal sealed class ZoneFunctions(Catalog catalog, ZoneLevel level)
     private Field Patch(Field partial, Field standIn)
     {
         Field WhereKnown(Field values, Field other) => Measure(ZoneMeasure.Sum, Apply("if", Apply("==", other, other), values, values));
-        var (zero, known, guessed) = (catalog.Fields.Constant(0), WhereKnown(partial, standIn), WhereKnown(standIn, partial));
+        var (zero, known, guessed) = (fields.Constant(0), WhereKnown(partial, standIn), WhereKnown(standIn, partial));
         var comparable = Apply("coalesce", Apply("and", Apply(">", known, zero), Apply(">", guessed, zero)), zero);
         return Apply(
             "coalesce",
             partial,
-            Apply("*", standIn, Apply("if", comparable, Apply("/", known, guessed), catalog.Fields.Constant(1)))
+            Apply("*", standIn, Apply("if", comparable, Apply("/", known, guessed), fields.Constant(1)))
         );
     }
 
-    private Field Apply(string operation, params Field[] operands) => catalog.Fields.Apply(Operation.All[operation], operands);
+    private Field Apply(string operation, params Field[] operands) => fields.Apply(Operation.All[operation], operands);
 
-    private Field Measure(ZoneMeasure measure, Field layer) => catalog.Fields.Once((measure, level), [layer], () =>
+    private Field Measure(ZoneMeasure measure, Field layer) => fields.Once((measure, level), [layer], () =>
         {
-            catalog.PrepareOperands([layer], level);
-            return new ZoneStatistic(measure, layer, catalog.Fields.CellArea, level, catalog.Workspace.Workers);
+            fields.Connect([layer], level);
+            return new ZoneStatistic(measure, layer, fields.CellArea, level, fields.Workers);
         });
 }

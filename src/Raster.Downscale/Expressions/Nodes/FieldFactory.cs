@@ -1,18 +1,24 @@
 using Raster.Downscale.Grids;
+using Raster.Downscale.Model;
 
 namespace Raster.Downscale.Expressions.Nodes;
 
 /// <summary>Makes the fields of one run, and hands out the same object when asked for the same thing again.</summary>
 internal sealed class FieldFactory
 {
-    private readonly CellMeasures _measures;
+    private readonly Domain _domain;
+    private readonly Notes _notes;
     private readonly TileCache _cache;
     private readonly Dictionary<Recipe, Field> _made = [];
     private readonly Dictionary<string, Field> _builtIn;
 
-    public FieldFactory(CellMeasures measures, TileCache cache)
+    public FieldFactory(Domain domain, TileCache cache, Workers workers, Notes notes)
     {
-        (_measures, _cache) = (measures, cache);
+        var measures = domain.Measures;
+        _domain = domain;
+        _cache = cache;
+        _notes = notes;
+        Workers = workers;
         var grid = measures.Grid;
         CellArea = new CellField(cache, tile => measures.Hectares(tile.Window)) { SizePower = 1, Unit = "ha" };
         _builtIn = new()
@@ -29,6 +35,16 @@ internal sealed class FieldFactory
 
     public CellField CellArea { get; }
 
+    public Workers Workers { get; }
+
+    /// <summary>Gets fields ready to be evaluated on a level. Call while planning, before any tile is read.</summary>
+    public void Connect(IReadOnlyCollection<Field> fields, ZoneLevel level)
+    {
+        _domain.Footprint.WidenTo(fields.Select(field => field.Reach).DefaultIfEmpty(0).Max());
+        foreach (var field in FieldLevels.PieceFieldsOf(fields))
+            field.Connect(level, Workers, _notes);
+    }
+
     public Field BuiltIn(string name) => _builtIn[name];
 
     public Field Constant(double value) => Once(value, [], () => new ConstantField(value));
@@ -44,7 +60,7 @@ internal sealed class FieldFactory
     {
         var cells = ByCell(heights);
         return Once("slope", [heights], () =>
-            new CellField(_cache, tile => Neighbourhoods.Slope(cells, tile, _measures, CellArea.In(tile)), heights)
+            new CellField(_cache, tile => Neighbourhoods.Slope(cells, tile, _domain.Measures, CellArea.In(tile)), heights)
             {
                 Reach = heights.Reach + 1,
                 Unit = "degrees",

@@ -1,5 +1,4 @@
 using Raster.Downscale.Grids;
-using Raster.Downscale.Inputs;
 using Raster.Downscale.Model;
 
 namespace Raster.Downscale.Expressions.Nodes;
@@ -13,7 +12,7 @@ internal abstract class PieceField(ZoneLevel level, params Field[] operands) : F
     public abstract bool IsFromStep { get; }
 
     /// <summary>Gets ready to be evaluated on a level.</summary>
-    public virtual void Connect(ZoneLevel target, Workspace workspace) => level.Connect(target, workspace);
+    public virtual void Connect(ZoneLevel target, Workers workers, Notes notes) => level.Connect(target, workers, notes);
 
     public override double[] Evaluate(Sites sites)
     {

@@ -1,5 +1,4 @@
 using Raster.Downscale.Model;
-using Raster.Downscale.Planning;
 
 namespace Raster.Downscale.Expressions.Nodes;
 
@@ -14,7 +13,7 @@ internal sealed class TableField(Table table, int combination) : ZoneValueField(
     public static bool IsFigure(Field field) =>
         field.Parts().Where(part => part is PieceField or CellField).ToList() is [_, ..] parts
         && parts.TrueForAll(part => part is TableField)
-        && IsOneNumberIn(Catalog.LevelOf(parts)!, field);
+        && IsOneNumberIn(FieldLevels.Finest(parts)!, field);
 
     public override bool IsFromStep => table.IsFromStep;
 

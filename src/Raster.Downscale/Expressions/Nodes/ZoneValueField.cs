@@ -1,5 +1,4 @@
 using Raster.Downscale.Grids;
-using Raster.Downscale.Inputs;
 using Raster.Downscale.Model;
 
 namespace Raster.Downscale.Expressions.Nodes;
@@ -10,12 +9,12 @@ internal abstract class ZoneValueField(ZoneLevel level, params Field[] operands)
     private readonly Dictionary<Pieces, int[]> _ancestors = [];
 
     /// <summary>A nested zone takes its ancestor's value throughout, also where it sticks out.</summary>
-    public override void Connect(ZoneLevel target, Workspace workspace)
+    public override void Connect(ZoneLevel target, Workers workers, Notes notes)
     {
         if (target.IsWithin(Level))
             _ancestors[target.Pieces] = target.AncestorsIn(Level);
         else
-            base.Connect(target, workspace);
+            base.Connect(target, workers, notes);
     }
 
     /// <summary>Whether a field is made only of numbers, and of values that hold throughout each zone of a level.</summary>

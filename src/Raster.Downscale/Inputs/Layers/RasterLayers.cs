@@ -2,7 +2,7 @@ using Raster.Downscale.Expressions.Nodes;
 using Raster.Downscale.Formats.Rasters;
 using Raster.Downscale.Grids;
 using Raster.Downscale.Grids.Regridding;
-using Raster.Downscale.Inputs.Zones;
+using Raster.Downscale.Model;
 
 namespace Raster.Downscale.Inputs.Layers;
 

@@ -88,11 +88,8 @@ internal static class PointReader
                     new PointRow(east[index], north[index], keys.Find(KeyChoice.None.With(keys.Names, choice)), values[index] * factor)
             ),
         ];
-        return new Table(name, null, [], keys, unit)
-        {
-            Location = settings.Location,
-            Points = new PointRows(name, settings, columns, crs, points),
-        };
+        var located = new PointRows(name, settings, columns, crs, points, workspace);
+        return new PointTable(name, keys, unit, located) { Location = settings.Location };
     }
 
     private static bool IsVectorFile(InputFile file) => FileKinds.Of(file) == FileKind.Vector;

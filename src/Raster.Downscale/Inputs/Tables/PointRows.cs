@@ -2,7 +2,6 @@ using Raster.Downscale.Expressions.Nodes;
 using Raster.Downscale.Grids;
 using Raster.Downscale.Inputs.Zones;
 using Raster.Downscale.Model;
-using Raster.Downscale.Planning;
 
 namespace Raster.Downscale.Inputs.Tables;
 
@@ -10,7 +9,7 @@ namespace Raster.Downscale.Inputs.Tables;
 internal readonly record struct PointRow(double X, double Y, int Combination, double Value);
 
 /// <summary>The rows of a table of points: a survey, or a dot map, which as a layer gives each cell the sum of the points in it.</summary>
-internal sealed class PointRows(string name, TableSettings settings, PointColumns columns, Crs crs, PointRow[] rows)
+internal sealed class PointRows(string name, TableSettings settings, PointColumns columns, Crs crs, PointRow[] rows, Workspace workspace)
 {
     private ILookup<(int Combination, Tile Tile), (int Cell, double Value)>? _onGrid;
 
@@ -22,7 +21,7 @@ internal sealed class PointRows(string name, TableSettings settings, PointColumn
 
     public bool HasValueColumn => settings.Value is not null;
 
-    public Field FieldOf(int combination, string? unit, Catalog catalog)
+    public Field FieldOf(int combination, string? unit, FieldFactory fields, Domain domain)
     {
         if (settings is { Value: null, Each: null })
         {
@@ -31,8 +30,8 @@ internal sealed class PointRows(string name, TableSettings settings, PointColumn
             );
         }
 
-        var onGrid = _onGrid ??= PlaceOnGrid(catalog);
-        return catalog.Fields.Amounts(unit, tile =>
+        var onGrid = _onGrid ??= PlaceOnGrid(domain);
+        return fields.Amounts(unit, tile =>
         {
             var cells = new double[Tile.Cells];
             foreach (var (cell, value) in onGrid[(combination, tile)])
@@ -42,18 +41,18 @@ internal sealed class PointRows(string name, TableSettings settings, PointColumn
     }
 
     /// <summary>Each point's piece, or null where it is outside the zones' cells. Throws if all are.</summary>
-    public (Segment Segment, int Piece)?[] PiecesIn(ZoneLevel level, Catalog catalog)
+    public (Segment Segment, int Piece)?[] PiecesIn(ZoneLevel level, Domain domain)
     {
-        var (x, y) = In(catalog.Domain.Grid.Crs, catalog.Workspace);
+        var (x, y) = In(domain.Grid.Crs);
         (Segment, int)?[] pieces = [.. x.Zip(y, new PieceFinder(level.Pieces).At)];
         return Array.Exists(pieces, piece => piece is not null) ? pieces : throw NoneInside("");
     }
 
     /// <summary>Each point's cell, also beyond the grid's edges; null where it has no place in the grid's CRS.</summary>
-    public (Tile Tile, int Cell)?[] CellsIn(Catalog catalog)
+    public (Tile Tile, int Cell)?[] CellsIn(Domain domain)
     {
-        var grid = catalog.Domain.Grid;
-        var (x, y) = In(grid.Crs, catalog.Workspace);
+        var grid = domain.Grid;
+        var (x, y) = In(grid.Crs);
         return
         [
             .. x.Zip(y, (east, north) =>
@@ -63,10 +62,10 @@ internal sealed class PointRows(string name, TableSettings settings, PointColumn
     }
 
     /// <summary>Throws if all points lie to one side of the grid, by more than its own size.</summary>
-    public void RefuseIfFarFrom(Catalog catalog)
+    public void RefuseIfFarFrom(Domain domain)
     {
-        var grid = catalog.Domain.Grid;
-        var (x, y) = In(grid.Crs, catalog.Workspace);
+        var grid = domain.Grid;
+        var (x, y) = In(grid.Crs);
         var (all, reach) = (
             x.Zip(y, (east, north) => grid.Locate(east, north, margin: GridLayout.MostCellsAcross))
                 .OfType<(Tile, int, double Col, double Row)>()
@@ -87,7 +86,7 @@ internal sealed class PointRows(string name, TableSettings settings, PointColumn
         }
     }
 
-    public (double[] X, double[] Y) In(Crs target, Workspace workspace)
+    public (double[] X, double[] Y) In(Crs target)
     {
         double[] x = Array.ConvertAll(rows, row => row.X),
             y = Array.ConvertAll(rows, row => row.Y);
@@ -98,10 +97,10 @@ internal sealed class PointRows(string name, TableSettings settings, PointColumn
     private PipelineException NoneInside(string which) =>
         settings.Path.Location.Error($"No point of '{name}'{which} lies in the zones. Check its 'crs', and that 'x' is east and 'y' north.");
 
-    private ILookup<(int, Tile), (int, double)> PlaceOnGrid(Catalog catalog)
+    private ILookup<(int, Tile), (int, double)> PlaceOnGrid(Domain domain)
     {
-        var grid = catalog.Domain.Grid;
-        var (x, y) = In(grid.Crs, catalog.Workspace);
+        var grid = domain.Grid;
+        var (x, y) = In(grid.Crs);
         var placed = new List<(int Combination, Tile Tile, int Cell, double Value)>();
         foreach (var (index, row) in rows.Index().Where(row => !double.IsNaN(row.Item.Value)))
         {
@@ -111,12 +110,12 @@ internal sealed class PointRows(string name, TableSettings settings, PointColumn
 
         var inside = placed
             .GroupBy(point => point.Tile)
-            .Sum(points => catalog.Domain.Footprint.Cover(points.Key) is var cover ? points.Count(point => cover[point.Cell] > 0) : 0);
+            .Sum(points => domain.Footprint.Cover(points.Key) is var cover ? points.Count(point => cover[point.Cell] > 0) : 0);
         if (inside == 0)
             throw NoneInside(" with a value");
         if (inside < rows.Length)
         {
-            catalog.Workspace.Notes.Add(
+            workspace.Notes.Add(
                 $"table {name}",
                 $"{Words.Number(rows.Length - inside)} of {Words.Count(rows.Length, "point")} left out, "
                     + "being outside the zones' cells or without a value."

@@ -1,8 +1,8 @@
 using Raster.Downscale.Expressions.Nodes;
 using Raster.Downscale.Formats.Yaml;
 using Raster.Downscale.Grids;
+using Raster.Downscale.Inputs;
 using Raster.Downscale.Model;
-using Raster.Downscale.Planning;
 using Raster.Downscale.Reports;
 using Raster.Downscale.Steps;
 
@@ -14,14 +14,17 @@ internal sealed class Fingerprints
     private const int PiecesAtOnce = 1 << 15;
 
     private readonly PipelineSettings _settings;
-    private readonly Catalog _catalog;
+    private readonly Plan _plan;
+    private readonly Workers _workers;
     private readonly string _grid;
 
     /// <summary>The inputs are by full path.</summary>
-    public Fingerprints(PipelineSettings settings, Catalog catalog, IReadOnlyDictionary<string, InputRecord> inputs)
+    public Fingerprints(PipelineSettings settings, Plan plan, Workspace workspace, IReadOnlyDictionary<string, InputRecord> inputs)
     {
-        (_settings, _catalog) = (settings, catalog);
-        var grid = catalog.Domain.Grid;
+        _settings = settings;
+        _plan = plan;
+        _workers = workspace.Workers;
+        var grid = plan.Grid.Domain.Grid;
         _grid = Digest.Of(digest =>
         {
             digest.Add(grid.Crs.Name, Written(settings.Grid));
@@ -32,9 +35,9 @@ internal sealed class Fingerprints
         Files = Digest.Of([
             _grid,
             .. settings.Zones.SelectMany(zones => new[] { zones.Name.Value, Written(zones.Value) }),
-            .. catalog.LayerOverrides.Select(own => $"{own.Name} {catalog.Partitions!.Level.Ids[own.Partition]} {Written(own.Block)}"),
+            .. plan.Symbols.LayerOverrides.Select(own => $"{own.Name} {plan.Grid.Partitions!.Level.Ids[own.Partition]} {Written(own.Block)}"),
             .. inputs
-                .Where(input => !catalog.Workspace.Files.IsOnlyStatistics(input.Key))
+                .Where(input => !workspace.Files.IsOnlyStatistics(input.Key))
                 .Select(input => $"{input.Value.Path} {input.Value.Sha256 ?? $"{input.Value.SampledSha256} {TimeOf(input.Key)}"}")
                 .Order(StringComparer.Ordinal),
         ]);
@@ -46,7 +49,7 @@ internal sealed class Fingerprints
     /// <summary>For a step that runs once. The sources are the identities of all results that it uses.</summary>
     public Fingerprint OfWhole(ScheduledStep scheduled, IEnumerable<string> sources) =>
         new(
-            Digest.Of([Settings(scheduled.Step, null), Files, .. sources, .. scheduled.Step.Uses.Tables.Select(table => Rows(table, Part.Whole))]),
+            Digest.Of([Settings(scheduled.Step, null), Files, .. sources, .. scheduled.Step.Dependencies.Tables.Select(table => Rows(table, Part.Whole))]),
             ""
         );
 
@@ -60,8 +63,8 @@ internal sealed class Fingerprints
         var own = Digest.Of([
             Settings(step, part),
             .. ownSources,
-            .. step.Uses.Tables.Select(table => Rows(table, part)),
-            .. step.Span!.Union(step.Uses.Fields.Select(use => use.Level))
+            .. step.Dependencies.Tables.Select(table => Rows(table, part)),
+            .. step.Span!.Union(step.Dependencies.Fields.Select(use => use.Level))
                 .Union(reads.Levels)
                 .SelectMany(level => part.ZonesOf(level).Select(zone => Land(level, zone)))
                 .Distinct()
@@ -85,7 +88,7 @@ internal sealed class Fingerprints
                 {
                     var (level, fields) = (leaves.Key, leaves.ToList());
                     var chunks = PieceRange.InChunks(level.Pieces, part.ZonesOf(level), PiecesAtOnce, 1);
-                    return _catalog.Workspace.Workers.Map(chunks.Count, chunk => Digest.Of(digest =>
+                    return _workers.Map(chunks.Count, chunk => Digest.Of(digest =>
                         {
                             foreach (var segment in chunks[chunk].SelectMany(range => range.SegmentsIn(level.Pieces)))
                             {
@@ -144,7 +147,7 @@ internal sealed class Fingerprints
         {
             digest.Add(table.Name, table.Unit, table.Heading);
             Add(digest, table.Keys);
-            foreach (var own in new[] { table, table.Finer }.OfType<Table>().Where(own => own.Points is null))
+            foreach (var own in new[] { table, table.Finer }.OfType<Table>().Where(own => !own.HoldsPoints))
             {
                 foreach (var zone in own.Level is null ? Enumerable.Range(0, own.Ids.Length) : part.ZonesNear(own.Level))
                 {
@@ -160,11 +163,11 @@ internal sealed class Fingerprints
     public string Settings(Step step, Part? part) =>
         Digest.Of(digest =>
         {
-            digest.Add([_grid, Written(step.Uses.Settings), .. step.Uses.TimeKeys]);
-            var own = _catalog.LayerOverrides.FindAll(layer => layer.Partition == part?.Zone);
+            digest.Add([_grid, Written(step.Dependencies.Settings), .. step.Dependencies.TimeKeys]);
+            var own = _plan.Symbols.LayerOverrides.FindAll(layer => layer.Partition == part?.Zone);
             foreach (
                 var name in step
-                    .Uses.Layers.Where(layer => part is null || (layer.Partition ?? part.Zone) == part.Zone)
+                    .Dependencies.Layers.Where(layer => part is null || (layer.Partition ?? part.Zone) == part.Zone)
                     .Select(layer => layer.Name)
                     .Distinct()
                     .Order(StringComparer.Ordinal)
@@ -172,12 +175,12 @@ internal sealed class Fingerprints
             {
                 digest.Add(
                     name,
-                    Written(own.Find(layer => layer.Name == name).Block ?? _settings.Layers.Find(layer => layer.Name.Value == name).Value)
+                    Written(own.Find(layer => layer.Name == name)?.Block ?? _settings.Layers.Find(layer => layer.Name.Value == name).Value)
                 );
             }
             foreach (
                 var (name, block) in _settings.Tables.Where(table =>
-                    step.Uses.Tables.Exists(used => used.Name == table.Name.Value && (part is null || used.Points is not null))
+                    step.Dependencies.Tables.Any(used => used.Name == table.Name.Value && (part is null || used.HoldsPoints))
                 )
             )
             {
@@ -188,7 +191,7 @@ internal sealed class Fingerprints
                     .Layers.Concat(step.Exports)
                     .Select(layer => layer.Keys)
                     .Concat(step.Tables.Select(table => table.Keys))
-                    .Concat(step.Uses.Keys)
+                    .Concat(step.Dependencies.Keys)
             )
             {
                 Add(digest, keys);

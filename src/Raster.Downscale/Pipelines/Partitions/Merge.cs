@@ -1,7 +1,7 @@
 using Raster.Downscale.Expressions.Nodes;
 using Raster.Downscale.Grids;
+using Raster.Downscale.Inputs.Layers;
 using Raster.Downscale.Model;
-using Raster.Downscale.Planning;
 using Raster.Downscale.Reports;
 
 namespace Raster.Downscale.Pipelines.Partitions;
@@ -10,7 +10,7 @@ namespace Raster.Downscale.Pipelines.Partitions;
 /// What a partitioned run keeps about the whole, so that a rerun need neither read the rasters nor write the same maps
 /// again.
 /// </summary>
-internal sealed class Merge(PartitionedRun run, Fingerprints fingerprints, PartitionStore store, Catalog catalog)
+internal sealed class Merge(PartitionedRun run, Fingerprints fingerprints, PartitionStore store, RasterLayers rasters, Notes notes)
 {
     // No step can have these names.
     private const string Findings = "@layers",
@@ -33,17 +33,17 @@ internal sealed class Merge(PartitionedRun run, Fingerprints fingerprints, Parti
         var stored = store.Load(Findings, stored => Holds(stored, fingerprint) && !selection.IsForced, null, Part.Whole);
         if (stored is null)
         {
-            var notes = new List<Note>();
-            catalog.Rasters.ReadRest(reached.SelectMany(entry => entry.Parts.SelectMany(part => Reads(entry.scheduled, part))));
-            Notes.Divert(notes, () =>
+            var found = new List<Note>();
+            rasters.ReadRest(reached.SelectMany(entry => entry.Parts.SelectMany(part => Reads(entry.scheduled, part))));
+            Notes.Divert(found, () =>
             {
-                catalog.Rasters.NoteFindings();
-                return notes;
+                rasters.NoteFindings();
+                return found;
             });
-            stored = store.Save(Findings, new StoredResult { Fingerprint = fingerprint, Notes = notes }, null, Part.Whole);
+            stored = store.Save(Findings, new StoredResult { Fingerprint = fingerprint, Notes = found }, null, Part.Whole);
         }
         foreach (var note in stored.Notes)
-            catalog.Workspace.Notes.Add(note);
+            notes.Add(note);
     }
 
     /// <summary>Whether the folder holds the very files that would be written now.</summary>
@@ -62,7 +62,7 @@ internal sealed class Merge(PartitionedRun run, Fingerprints fingerprints, Parti
         }
         catch (IOException error)
         {
-            catalog.Workspace.Notes.Add(
+            notes.Add(
                 "partitions",
                 $"the next run will write the outputs again, even if nothing changes. {error.Message}"
             );
@@ -75,7 +75,7 @@ internal sealed class Merge(PartitionedRun run, Fingerprints fingerprints, Parti
     private static IEnumerable<(Field, Tile)> Reads(ScheduledStep scheduled, Part part)
     {
         var leaves = part.IsWhole
-            ? scheduled.Step.Uses.Fields.Where(use => !use.Field.Parts().Any(field => field is OverriddenField))
+            ? scheduled.Step.Dependencies.Fields.Where(use => !use.Field.Parts().Any(field => field is OverriddenField))
             : scheduled.Reads(part).Leaves;
         return leaves
             .GroupBy(leaf => leaf.Level, leaf => leaf.Field)

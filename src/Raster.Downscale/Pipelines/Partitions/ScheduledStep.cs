@@ -1,5 +1,6 @@
 using Raster.Downscale.Expressions.Nodes;
 using Raster.Downscale.Model;
+using Raster.Downscale.Planning;
 using Raster.Downscale.Steps;
 
 namespace Raster.Downscale.Pipelines.Partitions;
@@ -15,15 +16,15 @@ internal sealed class ScheduledStep
         Sources =
         [
             .. earlier.Where(other =>
-                other.Step.Layers.Exists(step.Uses.Results.Contains)
-                || other.Step.Tables.Exists(table => step.Uses.Tables.Exists(used => ReferenceEquals(used, table)))
+                other.Step.Layers.Exists(step.Dependencies.Results.Contains)
+                || other.Step.Tables.Exists(table => step.Dependencies.Tables.Contains(table))
             ),
         ];
         var local = Sources.Where(source => source.IsLocal).SelectMany(source => source.Step.Layers).ToHashSet();
         IsLocal =
             step.Span is { } span
             && span.All(level => level.IsIn(partition))
-            && step.Uses.Fields.All(use => use.Level.IsIn(partition) && !ReachesAcross(use.Field, use.Level, local));
+            && step.Dependencies.Fields.All(use => use.Level.IsIn(partition) && !ReachesAcross(use.Field, use.Level, local));
         NeedsAllPartitions = Sources.Any(source => source.NeedsAllPartitions || (source.IsLocal && !IsLocal));
     }
 
@@ -42,9 +43,9 @@ internal sealed class ScheduledStep
     /// The fields that bring values into a partition from rasters or from beyond its zones, and the levels within it that are
     /// read.
     /// </summary>
-    public (List<(Field Field, ZoneLevel Level)> Leaves, HashSet<ZoneLevel> Levels) Reads(Part part)
+    public (List<FieldUse> Leaves, HashSet<ZoneLevel> Levels) Reads(Part part)
     {
-        var (leaves, levels, seen) = (new List<(Field, ZoneLevel)>(), new HashSet<ZoneLevel>(), new HashSet<(Field, ZoneLevel)>());
+        var (leaves, levels, seen) = (new List<FieldUse>(), new HashSet<ZoneLevel>(), new HashSet<(Field, ZoneLevel)>());
         void Visit(Field field, ZoneLevel on)
         {
             if (!seen.Add((field, on)))
@@ -53,7 +54,7 @@ internal sealed class ScheduledStep
                 field is ResultField result && !Sources.Any(source => source.IsLocal && source.Step.Layers.Contains(result.Result));
             if (field is CellField || isShared || (field is PieceField outer && !StaysInside(outer, on)))
             {
-                leaves.Add((field, on));
+                leaves.Add(new FieldUse(field, on));
                 return;
             }
             if (field is PieceField inner)
@@ -62,7 +63,7 @@ internal sealed class ScheduledStep
                 Visit(operand, on);
         }
 
-        foreach (var (field, level) in Step.Uses.Fields)
+        foreach (var (field, level) in Step.Dependencies.Fields)
             Visit(field, level);
         return (leaves, levels);
     }

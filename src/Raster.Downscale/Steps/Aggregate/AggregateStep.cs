@@ -12,21 +12,21 @@ internal sealed class AggregateStep : Step
     private readonly ZoneSums _sums;
     private readonly Table _table;
 
-    public AggregateStep(string name, AggregateSettings settings, Catalog catalog)
-        : base(name, catalog)
+    public AggregateStep(string name, AggregateSettings settings, StepContext context)
+        : base(name, context)
     {
-        var (scope, problems) = (new Scope(catalog), new ProblemList());
+        var (scope, problems) = (new Scope(context), new ProblemList());
         var layer = problems.Try(() => scope.Bind(settings.Layer))!;
         var target = problems.Try(() =>
-            catalog.Levels.Get(settings.Zones ?? throw settings.Location.Error("'aggregate' needs 'zones' or 'grid'."))
+            context.Level(settings.Zones ?? throw settings.Location.Error("'aggregate' needs 'zones' or 'grid'."))
         )!;
         problems.ThrowIfAny();
 
         var keys = scope.KeySpaceOf(layer, settings.Layer.Location);
         (_statistic, _fields) = (settings.Statistic, layer.ForAll(keys));
-        var source = Catalog.LevelToSum(_fields, target);
-        catalog.Prepare(_fields, source);
-        _sums = new ZoneSums(source, target, catalog);
+        var source = FieldLevels.ToSumOver(_fields, target);
+        context.Prepare(_fields, source);
+        _sums = new ZoneSums(source, target, context);
         if (_statistic == Statistic.Sum && TableField.IsFigure(_fields[0]) && source != target && !source.IsWithin(target))
             Note($"the figure of each {source.Name} was shared among the zones by land area.");
         if (settings.WarningAbout(_fields[0]) is { } warning)
@@ -41,7 +41,7 @@ internal sealed class AggregateStep : Step
 
     public override StepReport Run(Part part)
     {
-        Catalog.Workspace.Progress.Begin(Name);
+        Context.Workspace.Progress.Begin(Name);
         var level = _table.Level!;
         var (partlyUnknown, empty) = (new double[level.Count], new SortedSet<int>());
         for (var combination = 0; combination < _fields.Length; combination++)

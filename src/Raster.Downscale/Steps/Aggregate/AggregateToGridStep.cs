@@ -13,24 +13,23 @@ internal sealed class AggregateToGridStep : Step
     private readonly ZoneSums _sums;
     private readonly LayerResult _result;
 
-    public AggregateToGridStep(string name, AggregateSettings settings, Catalog catalog)
-        : base(name, catalog)
+    public AggregateToGridStep(string name, AggregateSettings settings, StepContext context)
+        : base(name, context)
     {
         if (settings.Zones is not null)
             throw settings.Zones.Location.Error("'aggregate' takes 'zones' or 'grid', not both. Use a step for each.");
 
-        var scope = new Scope(catalog);
+        var scope = new Scope(context);
         var layer = scope.Bind(settings.Layer);
         var keys = scope.KeySpaceOf(layer, settings.Layer.Location);
         _fields = layer.ForAll(keys);
-        var source = Catalog.LevelOf(_fields) ?? catalog.Domain.FirstLevel;
-        catalog.Prepare(_fields, source);
-        _grid = new OtherGrid($"{name}.grid", settings.Grid!, source, catalog.Workspace);
+        var source = FieldLevels.Finest(_fields) ?? context.Domain.FirstLevel;
+        context.Prepare(_fields, source);
+        _grid = new OtherGrid($"{name}.grid", settings.Grid!, source, context.Workspace);
 
-        _sums = new ZoneSums(source, _grid.Cells, catalog);
+        _sums = new ZoneSums(source, _grid.Cells, context);
         if (settings.WarningAbout(_fields[0]) is { } warning)
             Note(warning);
-        catalog.Exports.Add(name);
         Exports.Add(
             _result = new LayerResult(name, _grid.Whole, keys) { IsAmount = settings.Statistic == Statistic.Sum, Unit = _fields[0].Unit }
         );
@@ -42,7 +41,7 @@ internal sealed class AggregateToGridStep : Step
 
     public override StepReport Run(Part part)
     {
-        Catalog.Workspace.Progress.Begin(Name);
+        Context.Workspace.Progress.Begin(Name);
         var unknown = 0L;
         foreach (var (combination, field) in _fields.Index())
         {

@@ -7,7 +7,7 @@ namespace Raster.Downscale.Steps.Allocate;
 /// <summary>Everything that the settings of an <c>allocate</c> step name, looked up.</summary>
 internal sealed class AllocateInputs
 {
-    public AllocateInputs(AllocateSettings settings, Catalog catalog, Action<string> note)
+    public AllocateInputs(AllocateSettings settings, StepContext context, Action<string> note)
     {
         var problems = new ProblemList();
         Tolerances.Check(settings.Tolerance, settings.LocationOf("tolerance"), problems);
@@ -16,13 +16,13 @@ internal sealed class AllocateInputs
         if (settings.PotentialYield is not null && settings.Production.Length == 0)
             problems.Add(settings.PotentialYield.Location, "'potential_yield' shares out production, so it needs 'production'.");
 
-        var totals = problems.Try(() => new NestedTables(settings.Totals, "totals", settings.LocationOf("totals"), catalog));
-        var systems = totals is null ? null : problems.Try(() => new Systems(settings.Split, totals, catalog));
-        var separate = totals is null ? null : new SeparateKeys(totals.Keys, settings.Separate, catalog, problems, note);
+        var totals = problems.Try(() => new NestedTables(settings.Totals, "totals", settings.LocationOf("totals"), context));
+        var systems = totals is null ? null : problems.Try(() => new Systems(settings.Split, totals, context));
+        var separate = totals is null ? null : new SeparateKeys(totals.Keys, settings.Separate, context, problems, note);
         problems.Add(totals?.Tables.SelectMany(table => table.Negatives("A total")) ?? []);
 
-        var scope = new Scope(catalog, systems?.Keys, totals?.Levels[0]);
-        Pieces = new StepInputs(catalog, scope, problems);
+        var scope = new Scope(context, systems?.Keys, totals?.Levels[0]);
+        Pieces = new StepInputs(context, scope, problems);
         BoundInput? ByCrop(PieceInput? input) => Pieces.Bind(input, totals?.Finest, systems?.Keys, totals?.Name ?? "");
         BoundInput? Shared(string role, Text? source) =>
             Pieces.Bind(
@@ -46,8 +46,8 @@ internal sealed class AllocateInputs
         Pools = [.. MembersOf(settings.Pools, problems).Zip(poolCapacities)];
         Intensities = settings.Intensity is null
             ? null
-            : problems.Try(() => new Intensities(settings.Intensity, Systems.Keys, Totals, catalog));
-        Production = settings.Production.Length == 0 ? null : problems.Try(() => ProductionTables(settings, catalog));
+            : problems.Try(() => new Intensities(settings.Intensity, Systems.Keys, Totals, context));
+        Production = settings.Production.Length == 0 ? null : problems.Try(() => ProductionTables(settings, context));
         problems.ThrowIfAny();
 
         foreach (var level in Totals.Levels.SkipLast(1))
@@ -107,9 +107,9 @@ internal sealed class AllocateInputs
     public string? Unit =>
         Totals.Tables.Select(table => table.Unit).FirstOrDefault(unit => unit is not null) ?? (Pieces.CapIsLand ? Units.Hectares : null);
 
-    private NestedTables ProductionTables(AllocateSettings settings, Catalog catalog)
+    private NestedTables ProductionTables(AllocateSettings settings, StepContext context)
     {
-        var production = new NestedTables(settings.Production, "production", settings.LocationOf("production"), catalog, Level);
+        var production = new NestedTables(settings.Production, "production", settings.LocationOf("production"), context, Level);
         return
             production.Keys.Names.Except(Systems.Keys.Names).Any()
             || (Systems.Crops ?? Totals.Keys).Names.Except(production.Keys.Names).Any()

@@ -1,5 +1,4 @@
 using System.Numerics.Tensors;
-using Raster.Downscale.Expressions.Binding;
 using Raster.Downscale.Model;
 using Raster.Downscale.Planning;
 using Raster.Downscale.Quantities;
@@ -17,13 +16,13 @@ internal sealed class AllocateStep : Step
     private readonly AllocateInputs _inputs;
     private readonly AllocateResults _results;
 
-    public AllocateStep(string name, AllocateSettings settings, Catalog catalog)
-        : base(name, catalog)
+    public AllocateStep(string name, AllocateSettings settings, StepContext context)
+        : base(name, context)
     {
-        (_settings, _inputs) = (settings, new AllocateInputs(settings, catalog, Note));
+        (_settings, _inputs) = (settings, new AllocateInputs(settings, context, Note));
         _results = new AllocateResults(name, _inputs, relaxes: settings.Infeasible == WhenInfeasible.Relax);
         Layers.AddRange(_results.All);
-        catalog.KeySources.Add(new KeySource(KeyOrigin.EarlierTotals, _inputs.Systems.Keys));
+        TotalsKeys = _inputs.Systems.Keys;
         if (settings.Prior is null)
             Note("there is no prior, so the totals are spread by land area.");
     }
@@ -97,7 +96,7 @@ internal sealed class AllocateStep : Step
         if (jobs.Count == 0 && part.IsWhole)
             throw _settings.Totals[0].Location.Error($"Every figure in {totals.Name} is unknown, so there is nothing to allocate.");
 
-        var done = Catalog.Workspace.Progress.Map(
+        var done = Context.Workspace.Progress.Map(
             Name,
             jobs.Count,
             job => jobs[job].Root.Leaves.Sum(leaf => (long)_inputs.Level.Pieces.Zones[leaf].Count),
@@ -105,7 +104,7 @@ internal sealed class AllocateStep : Step
             {
                 var (group, root) = jobs[job];
                 var zone = new ZoneProblem(_inputs, reconciled, root, group, crops[group], _settings.Weighting, Workers);
-                var (rows, memory) = (new ZoneRows(_inputs, zone), Catalog.Workspace.Memory);
+                var (rows, memory) = (new ZoneRows(_inputs, zone), Context.Workspace.Memory);
                 var isHeld = memory.Allows(rows.BytesInMemory) || rows.Ranges.Count == 1;
                 var outcome = memory.Admit(isHeld ? rows.BytesInMemory : rows.BytesSpilled(Workers.Threads), () =>
                 {

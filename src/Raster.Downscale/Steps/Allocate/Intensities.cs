@@ -16,9 +16,9 @@ internal sealed class Intensities
     private readonly Field[] _fields;
     private readonly Table? _table;
 
-    public Intensities(Text source, KeySpace keys, NestedTables totals, Catalog catalog)
+    public Intensities(Text source, KeySpace keys, NestedTables totals, StepContext context)
     {
-        var (level, scope) = (totals.Finest, new Scope(catalog, keys, totals.Levels[0]) { AbsentKeysAreMissing = true });
+        var (level, scope) = (totals.Finest, new Scope(context, keys, totals.Levels[0]) { AbsentKeysAreMissing = true });
         (_source, _keys, _level) = (source, keys, level);
         var expression = scope.Bind(source);
         expression.RequireKeysIn(keys, source, "the allocation");
@@ -30,11 +30,11 @@ internal sealed class Intensities
                     + $"or for a raster its mean, as in zone_mean(layer, {level.Name})."
             );
         }
-        catalog.Prepare(_fields, level);
-        _table = catalog.Tables.Contains(source.Value) ? catalog.Tables.Get(source) : null;
+        context.Prepare(_fields, level);
+        _table = context.HasTable(source.Value) ? context.Table(source) : null;
     }
 
-    public bool NeedEarlierSteps => Catalog.NeedEarlierSteps(_fields);
+    public bool NeedEarlierSteps => FieldLevels.NeedEarlierSteps(_fields);
 
     public double Of(int combination, int zone)
     {

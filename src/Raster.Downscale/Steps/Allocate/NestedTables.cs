@@ -34,17 +34,14 @@ internal sealed class ZoneNode(ZoneLevel level, int depth, int zone)
 internal sealed class NestedTables
 {
     /// <summary>The finest level is that of the finest table, unless one within it is given.</summary>
-    public NestedTables(Text[] names, string setting, SourceLocation location, Catalog catalog, ZoneLevel? finest = null)
+    public NestedTables(Text[] names, string setting, SourceLocation location, StepContext context, ZoneLevel? finest = null)
     {
         var problems = new ProblemList();
-        var found = names
-            .Select(name => problems.Try(() => catalog.Tables.Get(name) is var table && table.LevelFor(name) is not null ? table : null))
-            .ToList();
+        var found = names.Select(name => problems.Try(() => ByZone(context.NestedTable(name), name))).ToList();
         if (names.Length == 0)
             problems.Add(location, $"'{setting}' names no table.");
         problems.ThrowIfAny();
 
-        catalog.Uses.Nested.AddRange(found.OfType<Table>());
         var all = found.OfType<Table>().SelectMany(table => new[] { table, table.Finer }).OfType<Table>().ToList();
         Tables = [.. all.OrderBy(table => all.Count(other => table.Level!.IsWithin(other.Level!)))];
         foreach (var (above, below) in Tables.Zip(Tables.Skip(1)))
@@ -84,6 +81,12 @@ internal sealed class NestedTables
 
     /// <summary>"rice in state Acre", or the place alone if there are no keys.</summary>
     public string Describe(int combination, string location) => Keys.Names.Length > 0 ? $"{Keys.Label(combination)} in {location}" : location;
+
+    private static Table ByZone(Table table, Text name)
+    {
+        table.LevelFor(name);
+        return table;
+    }
 
     private static void RefuseUnlike(Table above, Table below, SourceLocation location)
     {

@@ -13,7 +13,7 @@ internal sealed class Systems
     private readonly int[] _zoneOfLeaf = [];
     private readonly int[] _rowOf = [];
 
-    public Systems(Text? split, NestedTables totals, Catalog catalog)
+    public Systems(Text? split, NestedTables totals, StepContext context)
     {
         Keys = totals.Keys;
         Crops =
@@ -24,7 +24,7 @@ internal sealed class Systems
         if (split is null)
             return;
 
-        _table = catalog.Tables.Get(split);
+        _table = context.Table(split);
         _zoneOfLeaf = _table.ZonesOver(totals.Finest, split);
         if (_table.Keys.Names.Except(totals.Keys.Names).ToList() is not [var key])
         {

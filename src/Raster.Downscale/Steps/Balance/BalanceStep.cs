@@ -1,4 +1,3 @@
-using Raster.Downscale.Expressions.Binding;
 using Raster.Downscale.Model;
 using Raster.Downscale.Planning;
 using Raster.Downscale.Quantities;
@@ -22,18 +21,18 @@ internal sealed class BalanceStep : Step
     private readonly LayerResult _areas,
         _production;
 
-    public BalanceStep(string name, BalanceSettings settings, Catalog catalog)
-        : base(name, catalog)
+    public BalanceStep(string name, BalanceSettings settings, StepContext context)
+        : base(name, context)
     {
         var problems = new ProblemList();
         Tolerances.Check(settings.Tolerance, settings.LocationOf("tolerance"), problems);
-        var totals = problems.Try(() => catalog.Tables.Get(settings.Totals));
+        var totals = problems.Try(() => context.Table(settings.Totals));
         var level = problems.Try(() => totals?.LevelFor(settings.Totals));
-        var separate = totals is null ? null : new SeparateKeys(totals.Keys, settings.Separate, catalog, problems, Note);
+        var separate = totals is null ? null : new SeparateKeys(totals.Keys, settings.Separate, context, problems, Note);
         var keys = totals is null ? null : problems.Try(() => Remainder.AddTo(totals.Keys, separate!.Groups, settings.Remainder));
         problems.Add(totals?.Negatives("A total") ?? []);
 
-        _inputs = new StepInputs(catalog, new Scope(catalog, totals?.Keys, level), problems);
+        _inputs = new StepInputs(context, new Scope(context, totals?.Keys, level), problems);
         _land = _inputs.Bind(
             new PieceInput("land", settings.Land) { IsCap = true },
             level,
@@ -70,7 +69,7 @@ internal sealed class BalanceStep : Step
                 TotalsLevel = _level,
             }
         );
-        catalog.KeySources.Add(new KeySource(KeyOrigin.EarlierTotals, _totals.Keys));
+        TotalsKeys = _totals.Keys;
         if (_totals.Unit == Units.Hectares)
             Note($"'{_totals.Name}' is in hectares, but 'balance' takes production. To share out areas, use 'allocate'.");
         if (settings.Prior is null)
@@ -122,12 +121,12 @@ internal sealed class BalanceStep : Step
         if (jobs.Count == 0 && part.IsWhole)
             throw _settings.Totals.Location.Error($"Every figure in '{_totals.Name}' is unknown, so there is nothing to balance.");
 
-        var done = Catalog.Workspace.Progress.Map(
+        var done = Context.Workspace.Progress.Map(
             Name,
             jobs.Count,
             job => _level.Pieces.Zones[jobs[job].Zone].Count,
             job =>
-                Catalog.Workspace.Memory.Admit(64L * _level.Pieces.Zones[jobs[job].Zone].Count * crops[jobs[job].Group].Length, () =>
+                Context.Workspace.Memory.Admit(64L * _level.Pieces.Zones[jobs[job].Zone].Count * crops[jobs[job].Group].Length, () =>
                     Balance(jobs[job].Group, jobs[job].Zone, crops[jobs[job].Group], solve)
                 )
         );

@@ -1,4 +1,3 @@
-using Raster.Downscale.Expressions.Binding;
 using Raster.Downscale.Model;
 using Raster.Downscale.Planning;
 using Raster.Downscale.Quantities;
@@ -18,8 +17,8 @@ internal sealed class CalibrateStep : Step
     // The totals' combinations come first, and then each group's remainder.
     private readonly LayerResult _shares;
 
-    public CalibrateStep(string name, CalibrateSettings settings, Catalog catalog)
-        : base(name, catalog)
+    public CalibrateStep(string name, CalibrateSettings settings, StepContext context)
+        : base(name, context)
     {
         var problems = new ProblemList();
         Tolerances.Check(settings.Tolerance, settings.LocationOf("tolerance"), problems);
@@ -27,12 +26,12 @@ internal sealed class CalibrateStep : Step
         LandCalibration.CheckRounding(settings.Rounding, settings.LocationOf("rounding"), problems);
         if (settings.ErrorWeight <= 0)
             problems.Add(settings.LocationOf("error_weight"), "'error_weight' must be above 0.");
-        (_settings, _totals) = (settings, problems.Try(() => catalog.Tables.Get(settings.Totals))!);
+        (_settings, _totals) = (settings, problems.Try(() => context.Table(settings.Totals))!);
         problems.ThrowIfAny();
 
         (_level, _separate) = (
             _totals.LevelFor(settings.Totals),
-            new SeparateKeys(_totals.Keys, settings.Separate, catalog, problems, Note)
+            new SeparateKeys(_totals.Keys, settings.Separate, context, problems, Note)
         );
         problems.Add(_totals.Negatives("A total"));
         if (_totals.Keys.Names.Length != _separate.Groups.Names.Length + 1)
@@ -53,7 +52,7 @@ internal sealed class CalibrateStep : Step
         problems.ThrowIfAny();
 
         var classes = Remainder.AddTo(_totals.Keys, _separate.Groups, settings.Remainder);
-        _prior = new ClassPrior(settings, classes, _separate.Groups, _level, catalog, Note);
+        _prior = new ClassPrior(settings, classes, _separate.Groups, _level, context, Note);
         _calibration = new LandCalibration(settings.Rounding, settings.Tolerance, Workers)
         {
             Error = settings.Error,
@@ -70,7 +69,7 @@ internal sealed class CalibrateStep : Step
                 Remainder = settings.Remainder?.Value,
             }
         );
-        catalog.KeySources.Add(new KeySource(KeyOrigin.EarlierTotals, _totals.Keys));
+        TotalsKeys = _totals.Keys;
     }
 
     public override ZoneLevel[]? Span => _prior.NeedsAllZones ? null : [_level];
@@ -143,7 +142,7 @@ internal sealed class CalibrateStep : Step
         if (_prior.SettleRemainder(_level, Workers) is { } rule)
             Note(rule);
 
-        var done = Catalog.Workspace.Progress.Map(
+        var done = Context.Workspace.Progress.Map(
             Name,
             jobs.Length,
             job => _level.Pieces.Zones[jobs[job].Zone].Count,

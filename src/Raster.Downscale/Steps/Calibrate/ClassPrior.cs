@@ -22,9 +22,9 @@ internal sealed class ClassPrior
     private bool _areWeights;
 
     /// <summary><paramref name="classes"/> are the result's: those of the totals, and the remainder.</summary>
-    public ClassPrior(CalibrateSettings settings, KeySpace classes, KeySpace groups, ZoneLevel level, Catalog catalog, Action<string> note)
+    public ClassPrior(CalibrateSettings settings, KeySpace classes, KeySpace groups, ZoneLevel level, StepContext context, Action<string> note)
     {
-        var (scope, problems) = (new Scope(catalog, classes, level), new ProblemList());
+        var (scope, problems) = (new Scope(context, classes, level), new ProblemList());
         var (key, expression) = (classes.Names.Except(groups.Names).Single(), scope.Bind(settings.Prior));
         if (!expression.Keys.Contains(key) && expression.Keys.Except(classes.Names).FirstOrDefault() is { } stray)
         {
@@ -80,7 +80,7 @@ internal sealed class ClassPrior
         _bound = new KeySpace(classes.Names, choices.Select(choice => Array.ConvertAll(classes.Names, name => choice[name])));
         (_classes, _ofGroup, _hasRemainder) = (classes, groups.MembersIn(_bound), remainder is not null);
         _coversRemainder = surplus.Count > 0 || known.Contains(remainder ?? "");
-        Inputs = new StepInputs(catalog, scope, problems);
+        Inputs = new StepInputs(context, scope, problems);
         _input = Inputs.Bind(new PieceInput("prior", settings.Prior) { IsRate = true }, level, _bound, $"'{settings.Totals}'")!;
         problems.ThrowIfAny();
     }

@@ -1,3 +1,4 @@
+using Raster.Downscale.Expressions.Nodes;
 using Raster.Downscale.Model;
 using Raster.Downscale.Planning;
 using Raster.Downscale.Steps.Calibrate;
@@ -18,14 +19,14 @@ internal sealed class GroupsStep : Step
     // The groups, followed by the land that none farms.
     private readonly LayerResult _probabilities;
 
-    public GroupsStep(string name, GroupsSettings settings, Catalog catalog)
-        : base(name, catalog)
+    public GroupsStep(string name, GroupsSettings settings, StepContext context)
+        : base(name, context)
     {
         var problems = new ProblemList();
         Tolerances.Check(settings.Tolerance, settings.LocationOf("tolerance"), problems);
         LandCalibration.CheckRounding(settings.Rounding, settings.LocationOf("rounding"), problems);
-        var table = problems.Try(() => catalog.Tables.Get(settings.Areas));
-        var scope = new Scope(catalog, table?.Keys, table?.Level);
+        var table = problems.Try(() => context.Table(settings.Areas));
+        var scope = new Scope(context, table?.Keys, table?.Level);
         var shares = problems.Try(() => scope.Bind(settings.Shares))!;
         problems.ThrowIfAny();
 
@@ -39,10 +40,10 @@ internal sealed class GroupsStep : Step
             );
         }
         _regions = new Regions(
-            table!.IsEverywhere ? Catalog.LevelOf(fields) ?? catalog.Domain.FirstLevel : table.LevelFor(settings.Areas),
+            table!.IsEverywhere ? FieldLevels.Finest(fields) ?? context.Domain.FirstLevel : table.LevelFor(settings.Areas),
             table.IsEverywhere
         );
-        _inputs = new StepInputs(catalog, scope, problems);
+        _inputs = new StepInputs(context, scope, problems);
         _shares = _inputs.Bind(
             new PieceInput("share", settings.Shares) { IsRate = true },
             _regions.Level,
@@ -99,7 +100,7 @@ internal sealed class GroupsStep : Step
                 $"'{_areas.Table.Name}' has no figures for {Words.List(absent.Select(_regions.Describe), 5)}, where the result has no data."
             );
         }
-        var done = Catalog.Workspace.Progress.Map(
+        var done = Context.Workspace.Progress.Map(
             Name,
             listed.Length,
             job => _regions.PiecesIn(listed[job]),

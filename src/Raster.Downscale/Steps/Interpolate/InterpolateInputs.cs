@@ -1,3 +1,4 @@
+using Raster.Downscale.Expressions.Nodes;
 using Raster.Downscale.Formats.Gdal;
 using Raster.Downscale.Inputs;
 using Raster.Downscale.Inputs.Tables;
@@ -18,17 +19,17 @@ internal sealed class InterpolateInputs
     // Indexed [variable][row].
     private readonly double[][] _values;
 
-    public InterpolateInputs(InterpolateSettings settings, Catalog catalog, Action<string> note)
+    public InterpolateInputs(InterpolateSettings settings, StepContext context, Action<string> note)
     {
         var problems = new ProblemList();
-        (_settings, _workspace) = (settings, catalog.Workspace);
-        _points = problems.Try(() => catalog.Tables.Get(settings.Points).PointsFor(settings.Points))!;
-        At = settings.At is null ? null : problems.Try(() => catalog.Tables.Get(settings.At).PointsFor(settings.At));
+        (_settings, _workspace) = (settings, context.Workspace);
+        _points = problems.Try(() => context.Points(settings.Points).Rows)!;
+        At = settings.At is null ? null : problems.Try(() => context.Points(settings.At).Rows);
         Variables = problems.Try(() => new Variables(settings))!;
         problems.ThrowIfAny();
 
-        Covariates = new StationCovariates(settings, _points, catalog, note);
-        _averages = settings.Averages is null ? null : new ZoneAverages(settings.Averages, Variables, Covariates, catalog, note);
+        Covariates = new StationCovariates(settings, _points, context, note);
+        _averages = settings.Averages is null ? null : new ZoneAverages(settings.Averages, Variables, Covariates, context, note);
         _choices = problems.Try(() => new ModelChoices(settings, Variables, Covariates))!;
         _values = [.. Variables.All.Select((variable, k) => problems.Try(() => ValuesOf(variable, k))!)];
         problems.Try(() => Covariates.Prepare(_points, settings.Points));
@@ -36,11 +37,11 @@ internal sealed class InterpolateInputs
             problems.Try(() => Covariates.Prepare(At, settings.At!));
         problems.ThrowIfAny();
 
-        var crs = catalog.NoGridAt is null ? catalog.Domain.Grid.Crs : _points.Crs;
-        var (x, y) = _points.In(crs, _workspace);
+        var crs = context.Grid.MissingAt is null ? context.Domain.Grid.Crs : _points.Crs;
+        var (x, y) = _points.In(crs);
         Frame = new Frame(crs, _workspace.Projections.Between(crs, Projections.LonLatOf(crs), settings.Points.Location), x, y);
         Positions = Frame.PositionsOf(x, y);
-        AtPositions = At?.In(crs, _workspace) is var (east, north) ? Frame.PositionsOf(east, north) : [];
+        AtPositions = At?.In(crs) is var (east, north) ? Frame.PositionsOf(east, north) : [];
     }
 
     public Variables Variables { get; }
@@ -56,7 +57,7 @@ internal sealed class InterpolateInputs
 
     public Position[] AtPositions { get; }
 
-    public bool NeedEarlierSteps => _averages?.IsFromStep == true || Catalog.NeedEarlierSteps(Covariates.Fields);
+    public bool NeedEarlierSteps => _averages?.IsFromStep == true || FieldLevels.NeedEarlierSteps(Covariates.Fields);
 
     public (ModelForm Form, Evidence Evidence, Regressors Regressors) Read(Action<string> note)
     {

@@ -1,4 +1,5 @@
 using System.Globalization;
+using Raster.Downscale.Expressions.Nodes;
 using Raster.Downscale.Formats.Tables;
 using Raster.Downscale.Grids;
 using Raster.Downscale.Inputs.Tables;
@@ -18,15 +19,15 @@ internal sealed class InterpolateStep : Step
     private readonly (LayerResult Values, LayerResult Errors)? _layers;
     private readonly Sheet? _points;
 
-    public InterpolateStep(string name, InterpolateSettings settings, Catalog catalog)
-        : base(name, catalog)
+    public InterpolateStep(string name, InterpolateSettings settings, StepContext context)
+        : base(name, context)
     {
-        (_settings, _inputs) = (settings, new InterpolateInputs(settings, catalog, Note));
+        (_settings, _inputs) = (settings, new InterpolateInputs(settings, context, Note));
         _report = new FitReport(name, _inputs.Variables, _inputs.Frame);
         Sheets.AddRange([_report.Parameters, _report.Scores]);
         if (settings.At is not null)
             Sheets.Add(_points = new Sheet($"{name}.points", ["x", "y", "variable", "value", "stderr"]));
-        if (!catalog.HasGrid)
+        if (!context.Grid.Exists)
         {
             if (settings.At is null)
                 Note("with no 'grid' and no 'at' nothing is predicted, and only the parameters and scores are written.");
@@ -43,11 +44,11 @@ internal sealed class InterpolateStep : Step
             return;
         }
 
-        var level = Catalog.LevelOf(_inputs.Covariates.Fields) ?? catalog.Domain.FirstLevel;
-        catalog.Prepare(_inputs.Covariates.Fields, level);
+        var level = FieldLevels.Finest(_inputs.Covariates.Fields) ?? context.Domain.FirstLevel;
+        context.Prepare(_inputs.Covariates.Fields, level);
 
         // Swapped axes or a wrong CRS would give a smooth map of the overall mean.
-        catalog.Tables.Get(settings.Points).Points!.RefuseIfFarFrom(catalog);
+        context.Points(settings.Points).Rows.RefuseIfFarFrom(context.Domain);
         _layers = (
             new LayerResult(name, level, _inputs.Variables.Keys) { IsAmount = false },
             new LayerResult($"{name}.stderr", level, _inputs.Variables.Keys) { IsAmount = false }
@@ -66,7 +67,7 @@ internal sealed class InterpolateStep : Step
 
     public override StepReport Run(Part part)
     {
-        Catalog.Workspace.Progress.Begin($"{Name}: fitting");
+        Context.Workspace.Progress.Begin($"{Name}: fitting");
         return Guarded(() =>
         {
             var (form, evidence, regressors) = _inputs.Read(Note);
@@ -106,7 +107,7 @@ internal sealed class InterpolateStep : Step
         var (means, deviations) = (Blank(), Blank());
 
         Segment[] segments = [.. level.Pieces.Tiles.SelectMany(level.Pieces.In)];
-        var tallies = Catalog.Workspace.Progress.Map(
+        var tallies = Context.Workspace.Progress.Map(
             Name,
             segments.Length,
             _ => 0,
@@ -157,7 +158,7 @@ internal sealed class InterpolateStep : Step
         var tally = Bound(predictions, at.Count, known.Count(own => regressors.IsNovel(covariates, own.Row)));
 
         var byRow = known.Zip(predictions, (own, values) => (own.Row, values)).ToDictionary();
-        var (x, y) = at.In(at.Crs, Catalog.Workspace);
+        var (x, y) = at.In(at.Crs);
         _points!.Rows.AddRange(
             x.SelectMany(
                 (east, row) =>

@@ -27,11 +27,11 @@ internal sealed record StationCovariate(string Name, Text Source, Text? Column, 
 /// <summary>The covariates of an <c>interpolate</c> step, and their values at points.</summary>
 internal sealed partial class StationCovariates
 {
-    private readonly Catalog _catalog;
+    private readonly StepContext _context;
 
-    public StationCovariates(InterpolateSettings settings, PointRows stations, Catalog catalog, Action<string> note)
+    public StationCovariates(InterpolateSettings settings, PointRows stations, StepContext context, Action<string> note)
     {
-        _catalog = catalog;
+        _context = context;
         var problems = new ProblemList();
         IEnumerable<(Text Name, Text Source, bool IsLocal)> Listed(YamlValue? block, bool isLocal) =>
             block is null ? [] : Covariate.Listed(block).Select(entry => (entry.Name, entry.Source, isLocal));
@@ -109,7 +109,7 @@ internal sealed partial class StationCovariates
             );
         }
         if (Fields.Length > 0)
-            _catalog.Domain.Footprint.Include(points.CellsIn(_catalog).OfType<(Tile, int)>());
+            _context.Domain.Footprint.Include(points.CellsIn(_context.Domain).OfType<(Tile, int)>());
     }
 
     /// <summary>
@@ -127,12 +127,12 @@ internal sealed partial class StationCovariates
                 ? Array.ConvertAll(points.Columns.Labels(covariate.Column!), label => label is null ? double.NaN : index.Find(label))
             : []);
         var layers = All.Index().Where(covariate => UsesLayer(covariate.Item)).ToList();
-        var tiles = (layers.Count == 0 ? [] : points.CellsIn(_catalog))
+        var tiles = (layers.Count == 0 ? [] : points.CellsIn(_context.Domain))
             .Index()
             .Where(point => point.Item is not null)
             .GroupBy(point => point.Item!.Value.Tile)
             .ToList();
-        _catalog.Workspace.Workers.For(tiles.Count, tile =>
+        _context.Workspace.Workers.For(tiles.Count, tile =>
         {
             var sites = Sites.CellsOf(tiles[tile].Key);
             foreach (var (c, covariate) in layers)
@@ -151,8 +151,8 @@ internal sealed partial class StationCovariates
     {
         var marked = MarkedAsCategory().Match(source.Value);
         var bare = marked.Success ? source with { Value = marked.Groups[1].Value.Trim() } : source;
-        var isColumn = columns.Has(bare) && !(_catalog.HasGrid && FieldFactory.BuiltInNames.Contains(bare.Value));
-        if (!isColumn && _catalog.NoGridAt is not null)
+        var isColumn = columns.Has(bare) && !(_context.Grid.Exists && FieldFactory.BuiltInNames.Contains(bare.Value));
+        if (!isColumn && _context.Grid.MissingAt is not null)
         {
             throw source.Location.Error(
                 $"The stations have no column '{bare}', and a layer or an expression needs a 'grid'. "
@@ -161,8 +161,8 @@ internal sealed partial class StationCovariates
         }
 
         var field =
-            !isColumn || _catalog.Layers.Contains(bare.Value) || _catalog.Results.Contains(bare.Value)
-                ? new Scope(_catalog).BindUnkeyed(source, "a covariate")
+            !isColumn || _context.HasLayer(bare.Value) || _context.HasResult(bare.Value)
+                ? new Scope(_context).BindUnkeyed(source, "a covariate")
                 : null;
         var labels =
             isColumn && columns.HoldsText(bare, marked.Success ? 0 : 0.5)

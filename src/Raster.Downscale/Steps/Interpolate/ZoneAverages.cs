@@ -16,15 +16,15 @@ internal sealed class ZoneAverages
     private readonly ZoneLevel _level;
     private readonly Variables _variables;
     private readonly Field[] _fields;
-    private readonly Catalog _catalog;
+    private readonly StepContext _context;
 
     // Each combination's variable, or -1.
     private readonly int[] _variableOf;
     private readonly List<string> _used = [];
 
-    public ZoneAverages(Text reference, Variables variables, StationCovariates covariates, Catalog catalog, Action<string> note)
+    public ZoneAverages(Text reference, Variables variables, StationCovariates covariates, StepContext context, Action<string> note)
     {
-        (_table, _variables, _fields, _catalog) = (catalog.Tables.Get(reference), variables, covariates.Fields, catalog);
+        (_table, _variables, _fields, _context) = (context.Table(reference), variables, covariates.Fields, context);
         _level = _table.LevelFor(reference);
         if (covariates.OnlyAtPoints is { } column)
         {
@@ -58,7 +58,7 @@ internal sealed class ZoneAverages
         }
         if (_variableOf.Index().Where(own => own.Item < 0).Select(own => _table.Keys.Label(own.Index)).ToList() is { Count: > 0 } unused)
             note($"'{_table.Name}' also has {Words.List(unused)}, which is not among the variables and is not used.");
-        catalog.Prepare(_fields, _level);
+        context.Prepare(_fields, _level);
     }
 
     public bool IsFromStep => _table.IsFromStep;
@@ -77,7 +77,7 @@ internal sealed class ZoneAverages
         int[] zones = [.. Enumerable.Range(0, _level.Count).Where(zone => KnownIn(zone).Any())];
         var halvings = Math.Clamp((int)Math.Log2((double)SitesInAll / Math.Max(1, zones.Length)), 3, 7);
         var (read, lost) = (
-            _catalog.Workspace.Workers.Map(zones.Length, index => SupportOf(zones[index], halvings, regressors, frame)),
+            _context.Workspace.Workers.Map(zones.Length, index => SupportOf(zones[index], halvings, regressors, frame)),
             new double[_level.Count]
         );
         foreach (var (zone, (support, share)) in zones.Zip(read))
@@ -118,7 +118,7 @@ internal sealed class ZoneAverages
     private (Support? Support, double Share) SupportOf(int zone, int halvings, Regressors regressors, Frame frame)
     {
         var pieces = _level.Pieces.Zones[zone];
-        var areas = Sites.Evaluate([_catalog.Fields.CellArea], _level.Pieces, [zone], Workers.One)[0];
+        var areas = Sites.Evaluate([_context.Fields.CellArea], _level.Pieces, [zone], Workers.One)[0];
         TensorPrimitives.Multiply<double>(areas, pieces.Fractions, areas);
         (Site Site, double Area)[] known =
         [

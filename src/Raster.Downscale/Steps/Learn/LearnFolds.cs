@@ -13,11 +13,11 @@ internal sealed class LearnFolds
     private readonly int[] _foldZoneOf;
     private readonly int _most;
 
-    public LearnFolds(LearnSettings settings, ZoneLevel observed, Catalog catalog)
+    public LearnFolds(LearnSettings settings, ZoneLevel observed, StepContext context)
     {
         _most =
             settings.MostFolds >= 2 ? settings.MostFolds : throw settings.LocationOf("most_folds").Error("'most_folds' must be 2 or more.");
-        Level = settings.Folds is null ? null : catalog.Levels.Get(settings.Folds);
+        Level = settings.Folds is null ? null : context.Level(settings.Folds);
         _foldZoneOf =
             Level is null ? [.. Enumerable.Repeat(Nesting.NoParent, observed.Count)]
             : Level == observed ? [.. Enumerable.Range(0, observed.Count)]

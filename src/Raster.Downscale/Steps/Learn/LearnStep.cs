@@ -25,14 +25,14 @@ internal sealed class LearnStep : Step
     private readonly Sheet _coefficients,
         _scores;
 
-    public LearnStep(string name, LearnSettings settings, Catalog catalog)
-        : base(name, catalog)
+    public LearnStep(string name, LearnSettings settings, StepContext context)
+        : base(name, context)
     {
         var problems = new ProblemList();
-        (_settings, _observed) = (settings, problems.Try(() => catalog.Tables.Get(settings.Observed))!);
+        (_settings, _observed) = (settings, problems.Try(() => context.Table(settings.Observed))!);
         var small = problems.Try(() => _observed?.LevelFor(settings.Observed));
-        _covariates = problems.Try(() => Covariate.Bind(settings.Covariates, new Scope(catalog, _observed?.Keys, small?.Parent)))!;
-        (_small, _folds) = (small!, problems.Try(() => small is null ? null : new LearnFolds(settings, small, catalog))!);
+        _covariates = problems.Try(() => Covariate.Bind(settings.Covariates, new Scope(context, _observed?.Keys, small?.Parent)))!;
+        (_small, _folds) = (small!, problems.Try(() => small is null ? null : new LearnFolds(settings, small, context))!);
         problems.Add(_observed?.Negatives("A figure") ?? []);
         Tolerances.CheckPenalty(settings.Penalty, settings.LocationOf("penalty"), problems);
         if (_covariates is [])
@@ -53,10 +53,10 @@ internal sealed class LearnStep : Step
         _missing = new long[_covariates.Count];
 
         // The small zones may be only a sample, so the prior covers the widest level that the folds allow.
-        var level = _folds.Level ?? (_small.Parent is null ? catalog.Domain.FirstLevel : _small.Top);
+        var level = _folds.Level ?? (_small.Parent is null ? context.Domain.FirstLevel : _small.Top);
         Field[] all = [.. _fields.SelectMany(own => own).Distinct()];
-        catalog.Prepare(all, _small);
-        catalog.Prepare(all, level);
+        context.Prepare(all, _small);
+        context.Prepare(all, level);
         Layers.Add(_prior = new LayerResult(name, level, keys) { IsAmount = true, Unit = "weight" });
         Sheets.Add(_coefficients = new Sheet($"{name}.coefficients", [.. keys.Names, "term", "value", "penalty"]));
         Sheets.Add(_scores = new Sheet($"{name}.scores", [.. keys.Names, "method", .. Scores.Columns]));
@@ -75,8 +75,8 @@ internal sealed class LearnStep : Step
 
     public override StepReport Check()
     {
-        foreach (var keys in KeysByCovariates().Where(keys => !Catalog.NeedEarlierSteps(_fields[keys[0]])))
-            _ = new TrainingLand(_settings, _covariates, _fields[keys[0]], _small, Catalog, Note);
+        foreach (var keys in KeysByCovariates().Where(keys => !FieldLevels.NeedEarlierSteps(_fields[keys[0]])))
+            _ = new TrainingLand(_settings, _covariates, _fields[keys[0]], _small, Context, Note);
         return StepReport.Nothing;
     }
 
@@ -94,7 +94,7 @@ internal sealed class LearnStep : Step
         var learned = new LearnedKey[_observed.Keys.Count];
         foreach (var keys in KeysByCovariates())
         {
-            var land = new TrainingLand(_settings, _covariates, _fields[keys[0]], _small, Catalog, Note);
+            var land = new TrainingLand(_settings, _covariates, _fields[keys[0]], _small, Context, Note);
             foreach (var k in keys)
                 Predict(k, learned[k] = Learn(k, land));
         }
@@ -159,7 +159,7 @@ internal sealed class LearnStep : Step
                 _small,
                 _folds,
                 _settings.Penalty,
-                Catalog.Workspace.Progress,
+                Context.Workspace.Progress,
                 $"{Name} {_observed.Keys.Label(k)}".TrimEnd()
             );
         }
@@ -178,7 +178,7 @@ internal sealed class LearnStep : Step
         var missing = Workers.Map(level.Count, zone =>
         {
             var (values, fit) = (
-                Sites.Evaluate([Catalog.Fields.CellArea, .. _fields[k]], level.Pieces, [zone], Workers),
+                Sites.Evaluate([Context.Fields.CellArea, .. _fields[k]], level.Pieces, [zone], Workers),
                 learned.FitFor(zone)
             );
             var (covariates, terms, amounts) = (values[1..], new double[fit.Coefficients.Length], new double[values[0].Length]);

@@ -22,11 +22,11 @@ internal sealed class TrainingLand
         List<Covariate> covariates,
         Field[] fields,
         ZoneLevel level,
-        Catalog catalog,
+        StepContext context,
         Action<string> note
     )
     {
-        var (workers, zones) = (catalog.Workspace.Workers, level.Pieces.Zones);
+        var (workers, zones) = (context.Workspace.Workers, level.Pieces.Zones);
         var kept = zones.Max(zone => zone.Count);
         while (kept > FewestPiecesKept && zones.Sum(zone => (long)Math.Min(zone.Count, kept)) > MostPieces)
             kept = kept * 9 / 10;
@@ -40,7 +40,7 @@ internal sealed class TrainingLand
 
         var values = workers.Map(level.Count, zone =>
         {
-            var all = Sites.Evaluate([catalog.Fields.CellArea, .. fields], level.Pieces, [zone], workers);
+            var all = Sites.Evaluate([context.Fields.CellArea, .. fields], level.Pieces, [zone], workers);
             foreach (var (covariate, own) in covariates.Zip(all.Skip(1)))
                 covariate.RefuseInfinite(own, level, zone);
             return Thin(
@@ -58,7 +58,7 @@ internal sealed class TrainingLand
         double[] weights = [.. _areas.SelectMany(areas => areas.Sum() is var whole ? areas.Select(area => area / whole) : [])];
         Basis = new Basis(columns, Array.ConvertAll(fields, field => field.IsCategory), weights, settings.Curves, settings.Interactions);
         foreach (var (c, covariate) in covariates.Index())
-            Inspect(covariate, fields[c], columns[c], Array.Exists(Basis.Terms, term => term.Covariate == c), catalog.Rasters, note);
+            Inspect(covariate, fields[c], columns[c], Array.Exists(Basis.Terms, term => term.Covariate == c), context.Grid.Rasters, note);
         if (Basis.Terms.Length > MostTerms)
         {
             throw settings

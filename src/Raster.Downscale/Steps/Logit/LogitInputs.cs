@@ -11,24 +11,24 @@ internal sealed class LogitInputs
 {
     private const int MostClasses = 200;
 
-    private readonly Catalog _catalog;
+    private readonly StepContext _context;
     private readonly Field? _mask;
 
     // Each point's class, or -1 if it has none.
     private readonly int[] _classOf;
     private readonly (Segment Segment, int Piece)?[] _pieces;
 
-    public LogitInputs(LogitSettings settings, Catalog catalog)
+    public LogitInputs(LogitSettings settings, StepContext context)
     {
-        (Settings, _catalog) = (settings, catalog);
-        var (scope, problems) = (new Scope(catalog), new ProblemList());
+        (Settings, _context) = (settings, context);
+        var (scope, problems) = (new Scope(context), new ProblemList());
         Tolerances.CheckPenalty(settings.Penalty, settings.LocationOf("penalty"), problems);
-        var points = problems.Try(() => catalog.Tables.Get(settings.Points).PointsFor(settings.Points));
+        var points = problems.Try(() => context.Points(settings.Points).Rows);
         var labels = problems.Try(() => points?.Columns.Labels(settings.Class));
         var covariates = problems.Try(() =>
             Covariate.Bind(settings.Covariates, scope).SelectMany(covariate => covariate.ForEachKey(scope)).ToList()
         );
-        var zones = settings.Zones is null ? null : problems.Try(() => catalog.Levels.Get(settings.Zones));
+        var zones = settings.Zones is null ? null : problems.Try(() => context.Level(settings.Zones));
         _mask = settings.Mask is null ? null : problems.Try(() => scope.BindUnkeyed(settings.Mask, "a mask"));
         if (covariates?.Count > Survey.MostCovariates)
         {
@@ -41,11 +41,11 @@ internal sealed class LogitInputs
 
         (Covariates, Fields) = ([.. covariates!.Select(entry => entry.Covariate)], [.. covariates!.Select(entry => entry.Field)]);
         Field[] all = _mask is null ? Fields : [.. Fields, _mask];
-        Level = zones ?? Catalog.LevelOf(all) ?? catalog.Domain.FirstLevel;
-        catalog.Prepare(all, Level);
-        NeedEarlierSteps = Catalog.NeedEarlierSteps(all);
+        Level = zones ?? FieldLevels.Finest(all) ?? context.Domain.FirstLevel;
+        context.Prepare(all, Level);
+        NeedEarlierSteps = FieldLevels.NeedEarlierSteps(all);
 
-        _pieces = points!.PiecesIn(Level, catalog);
+        _pieces = points!.PiecesIn(Level, context.Domain);
         string[] names = [.. labels!.Where((_, point) => _pieces[point] is not null).OfType<string>().Distinct().Order(NameIndex.Order)];
         if (names.Length is < 2 or > MostClasses)
         {
@@ -100,7 +100,7 @@ internal sealed class LogitInputs
             .Where(point => _pieces[point] is not null && _classOf[point] >= 0)
             .GroupBy(point => _pieces[point]!.Value.Segment)
             .ToList();
-        var kept = _catalog
+        var kept = _context
             .Workspace.Workers.Map(bySegment.Count, index =>
             {
                 var (values, open) = Read(bySegment[index].Key);

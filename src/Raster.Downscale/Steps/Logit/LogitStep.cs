@@ -1,4 +1,3 @@
-using Raster.Downscale.Expressions.Binding;
 using Raster.Downscale.Formats.Tables;
 using Raster.Downscale.Grids;
 using Raster.Downscale.Model;
@@ -17,20 +16,20 @@ internal sealed class LogitStep : Step
     private readonly Sheet _coefficients,
         _scores;
 
-    public LogitStep(string name, LogitSettings settings, Catalog catalog)
-        : base(name, catalog)
+    public LogitStep(string name, LogitSettings settings, StepContext context)
+        : base(name, context)
     {
-        _inputs = new LogitInputs(settings, catalog);
+        _inputs = new LogitInputs(settings, context);
         _diagnostics = new LogitDiagnostics(_inputs, Note);
-        var table = catalog.Tables.Get(settings.Points);
+        var table = context.Points(settings.Points);
         if (table.Keys.Names.Except([settings.Class.Value]).ToList() is { Count: > 0 } pooled)
             Note($"one model is fitted to the points of every {Words.List(pooled)}. Choose some with 'where'.");
-        if (table.Points!.HasValueColumn)
+        if (table.Rows.HasValueColumn)
             Note($"all points weigh the same, and the 'value' of '{table.Name}' is not used.");
         Layers.Add(_probabilities = new LayerResult(name, _inputs.Level, _inputs.Classes) { IsAmount = false, Unit = "probability" });
         Sheets.Add(_coefficients = new Sheet($"{name}.coefficients", ["zone", settings.Class.Value, "term", "value", "stderr"]));
         Sheets.Add(_scores = new Sheet($"{name}.scores", ["zone", settings.Class.Value, "n", "accuracy", "log_loss"]));
-        catalog.KeySources.Add(new KeySource(KeyOrigin.EarlierTotals, _inputs.Classes));
+        TotalsKeys = _inputs.Classes;
     }
 
     private ZoneLevel Level => _inputs.Level;
@@ -44,7 +43,7 @@ internal sealed class LogitStep : Step
 
     public override StepReport Run(Part part)
     {
-        Catalog.Workspace.Progress.Begin($"{Name}: fitting");
+        Context.Workspace.Progress.Begin($"{Name}: fitting");
         var sample = ReadSample();
         try
         {
@@ -69,7 +68,7 @@ internal sealed class LogitStep : Step
         var survey = _inputs.ReadSurvey(Note);
         _diagnostics.CheckGaps(survey);
         var sample = new LogitSample(survey, leftOut: 0);
-        _diagnostics.CheckSample(sample, Catalog.Rasters);
+        _diagnostics.CheckSample(sample, Context.Grid.Rasters);
         return sample;
     }
 
@@ -83,7 +82,7 @@ internal sealed class LogitStep : Step
 
         // Tile by tile, so that each tile's covariates are read once.
         Segment[] segments = [.. Level.Pieces.Tiles.SelectMany(Level.Pieces.In)];
-        var done = Catalog.Workspace.Progress.Map(
+        var done = Context.Workspace.Progress.Map(
             Name,
             segments.Length,
             _ => 0,

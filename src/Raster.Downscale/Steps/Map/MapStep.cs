@@ -12,15 +12,15 @@ internal sealed class MapStep : Step
     private readonly Field[] _fields;
     private readonly LayerResult _result;
 
-    public MapStep(string name, MapSettings settings, Catalog catalog)
-        : base(name, catalog)
+    public MapStep(string name, MapSettings settings, StepContext context)
+        : base(name, context)
     {
-        var scope = new Scope(catalog);
+        var scope = new Scope(context);
         var expression = scope.Bind(settings.Expression);
         var keys = scope.KeySpaceOf(expression, settings.Expression.Location);
         _fields = expression.ForAll(keys);
-        var level = settings.Zones is null ? Catalog.LevelOf(_fields) ?? catalog.Domain.FirstLevel : catalog.Levels.Get(settings.Zones);
-        catalog.Prepare(_fields, level);
+        var level = settings.Zones is null ? FieldLevels.Finest(_fields) ?? context.Domain.FirstLevel : context.Level(settings.Zones);
+        context.Prepare(_fields, level);
 
         var units = _fields.Select(field => field.Unit).Distinct().ToList();
         Layers.Add(
@@ -29,7 +29,7 @@ internal sealed class MapStep : Step
                 IsAmount = settings.Kind is { } kind ? kind == MapKind.Count : _fields.Any(field => field.IsAmount),
                 Unit = settings.Unit?.Value ?? (units.Count == 1 ? units[0] : null),
                 IsCategory = _fields.All(field => field.IsCategory),
-                TotalsLevel = Catalog.TotalsLevelOf(_fields),
+                TotalsLevel = FieldLevels.OfTotals(_fields),
             }
         );
     }
@@ -64,7 +64,7 @@ internal sealed class MapStep : Step
         [
             .. PieceRange.InChunks(level, zones, (1 << 20) / Math.Max(8, distinct.Count), PageFile.PageSize).SelectMany(chunk => chunk),
         ];
-        var counts = Catalog.Workspace.Progress.Map(
+        var counts = Context.Workspace.Progress.Map(
             Name,
             ranges.Length,
             _ => 0,

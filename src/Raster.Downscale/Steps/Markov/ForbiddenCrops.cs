@@ -7,7 +7,7 @@ namespace Raster.Downscale.Steps.Markov;
 internal static class ForbiddenCrops
 {
     /// <summary>From a block of districts with lists of crops, or from a table in which any figure but 0 forbids.</summary>
-    public static HashSet<(int District, int Crop)> Read(YamlValue? setting, MarkovInputs inputs, Catalog catalog)
+    public static HashSet<(int District, int Crop)> Read(YamlValue? setting, MarkovInputs inputs, StepContext context)
     {
         var (districts, crops) = (new NameIndex(inputs.Districts.Ids), new NameIndex(inputs.Crops));
         int CropOf(Text name) =>
@@ -36,7 +36,7 @@ internal static class ForbiddenCrops
         }
 
         var reference = SettingsBinder.Bind<Text>(setting, "forbidden");
-        var table = catalog.TableFromFile(reference);
+        var table = context.TableFromFile(reference);
         if (table.Keys.Names is not [var key] || key != inputs.CropKey)
         {
             throw reference.Location.Error(

@@ -15,9 +15,9 @@ internal sealed class GivenTransitions
     private readonly int[]? _zoneOfDistrict;
     private readonly Func<int, int>? _zoneOfRegion;
 
-    public GivenTransitions(Text reference, MarkovInputs inputs, Catalog catalog)
+    public GivenTransitions(Text reference, MarkovInputs inputs, StepContext context)
     {
-        var (table, districts) = (catalog.TableFromFile(reference), inputs.Districts);
+        var (table, districts) = (context.TableFromFile(reference), inputs.Districts);
         if (!table.Keys.Names.Order(StringComparer.Ordinal).SequenceEqual(["from", "to"]))
         {
             throw reference.Location.Error(

@@ -9,11 +9,11 @@ internal sealed class MarkovInputs
     private readonly Table? _sizes;
     private readonly int[] _sizeZones = [];
 
-    public MarkovInputs(MarkovSettings settings, Catalog catalog, Action<string> note)
+    public MarkovInputs(MarkovSettings settings, StepContext context, Action<string> note)
     {
         var problems = new ProblemList();
         settings.CheckNumbers(problems);
-        Table? Get(Text? name) => name is null ? null : problems.Try(() => catalog.Tables.Get(name));
+        Table? Get(Text? name) => name is null ? null : problems.Try(() => context.Table(name));
         (Settings, Totals, History, _sizes) = (settings, Get(settings.Totals)!, Get(settings.History)!, Get(settings.Sizes));
         problems.ThrowIfAny();
 
@@ -25,7 +25,7 @@ internal sealed class MarkovInputs
         )
         {
             problems.Add(table.Negatives("An area"));
-            if (table.Points is not null || !(table.Keys.Names.Contains(TimeKey) || ReferenceEquals(reference, settings.Sizes)))
+            if (table.HoldsPoints || !(table.Keys.Names.Contains(TimeKey) || ReferenceEquals(reference, settings.Sizes)))
             {
                 problems.Add(
                     reference.Location,
@@ -40,7 +40,6 @@ internal sealed class MarkovInputs
         Districts = problems.Try(() => new Districts(settings, Totals, History, TimeKey))!;
         problems.ThrowIfAny();
 
-        catalog.TimeKeys.Add(TimeKey);
         Crops = Totals.Keys.ValuesOf(CropKey);
         Scenarios = Totals.Keys.Only(Totals.Keys.Names.Except([TimeKey, CropKey, Districts.RegionKey ?? TimeKey]));
         if (History.Keys.ValuesOf(CropKey).FirstOrDefault(crop => Totals.Keys.Spelling(CropKey, crop) is null) is { } stray)

@@ -20,13 +20,13 @@ internal sealed class MarkovStep : Step
     private readonly Table _areas;
     private readonly Sheet? _transitions;
 
-    public MarkovStep(string name, MarkovSettings settings, Catalog catalog)
-        : base(name, catalog)
+    public MarkovStep(string name, MarkovSettings settings, StepContext context)
+        : base(name, context)
     {
         var problems = new ProblemList();
-        _inputs = new MarkovInputs(settings, catalog, Note);
-        _forbidden = problems.Try(() => ForbiddenCrops.Read(settings.Forbidden, _inputs, catalog))!;
-        _given = settings.Prior is null ? null : problems.Try(() => new GivenTransitions(settings.Prior, _inputs, catalog));
+        _inputs = new MarkovInputs(settings, context, Note);
+        _forbidden = problems.Try(() => ForbiddenCrops.Read(settings.Forbidden, _inputs, context))!;
+        _given = settings.Prior is null ? null : problems.Try(() => new GivenTransitions(settings.Prior, _inputs, context));
         problems.ThrowIfAny();
 
         var (totals, history) = (_inputs.Totals, _inputs.History);
@@ -63,6 +63,8 @@ internal sealed class MarkovStep : Step
 
     public override Exhibit Exhibit => new TimeSeries(_areas, _inputs.History, _inputs.TimeKey, _inputs.CropKey);
 
+    public override string TimeKey => _inputs.TimeKey;
+
     private MarkovSettings Settings => _inputs.Settings;
 
     private bool HasChain => Settings.Transitions != Transitions.Proportional;
@@ -95,7 +97,7 @@ internal sealed class MarkovStep : Step
     public override StepReport Run(Part part)
     {
         var jobs = ReadSeries();
-        var done = Catalog.Workspace.Progress.Map(
+        var done = Context.Workspace.Progress.Map(
             Name,
             jobs.Count,
             job => jobs[job].Series.Districts.Length,

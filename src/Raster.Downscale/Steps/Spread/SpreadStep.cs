@@ -20,13 +20,13 @@ internal sealed class SpreadStep : Step
     // Indexed [combination of the result][group].
     private readonly Field[][] _amounts;
 
-    public SpreadStep(string name, SpreadSettings settings, Catalog catalog)
-        : base(name, catalog)
+    public SpreadStep(string name, SpreadSettings settings, StepContext context)
+        : base(name, context)
     {
-        var (problems, scope) = (new ProblemList(), new Scope(catalog));
+        var (problems, scope) = (new ProblemList(), new Scope(context));
         var groups = problems.Try(() => scope.Bind(settings.Groups))!;
         var amounts = problems.Try(() =>
-            new Scope(catalog) { AbsentKeysAreMissing = true, SumsWhatIsKnown = true }.Bind(settings.Amounts)
+            new Scope(context) { AbsentKeysAreMissing = true, SumsWhatIsKnown = true }.Bind(settings.Amounts)
         )!;
         problems.ThrowIfAny();
         if (groups.Keys is not [var key])
@@ -70,10 +70,10 @@ internal sealed class SpreadStep : Step
         ];
         Field[] all = [.. _amounts.SelectMany(own => own).Distinct()],
             weights = groups.ForAll(_groups);
-        var level = Catalog.LevelOf(all);
+        var level = FieldLevels.Finest(all);
         (_settings, _regions) = (
             settings,
-            new Regions(level ?? Catalog.LevelOf(weights) ?? catalog.Domain.FirstLevel, isWhole: level is null)
+            new Regions(level ?? FieldLevels.Finest(weights) ?? context.Domain.FirstLevel, isWhole: level is null)
         );
         if (!all.All(field => ZoneValueField.IsOneNumberIn(_regions.Level, field)))
         {
@@ -94,8 +94,8 @@ internal sealed class SpreadStep : Step
             );
         }
 
-        catalog.Prepare(all, _regions.Level);
-        _inputs = new StepInputs(catalog, scope, problems);
+        context.Prepare(all, _regions.Level);
+        _inputs = new StepInputs(context, scope, problems);
         _weights = _inputs.Bind(
             new PieceInput("probability", settings.Groups) { IsRate = !weights[0].IsAmount },
             _regions.Level,
@@ -104,7 +104,7 @@ internal sealed class SpreadStep : Step
         )!;
         problems.ThrowIfAny();
         var unit = settings.Unit?.Value
-            ?? (catalog.Tables.Contains(settings.Amounts.Value) ? catalog.Tables.Get(settings.Amounts).Unit : null);
+            ?? (context.HasTable(settings.Amounts.Value) ? context.Table(settings.Amounts).Unit : null);
         if (Units.IsPerArea(unit))
         {
             throw settings.Amounts.Location.Error(
@@ -129,7 +129,7 @@ internal sealed class SpreadStep : Step
     public override StepReport Run(Part part)
     {
         var regions = _regions.In(part);
-        var done = Catalog.Workspace.Progress.Map(Name, regions.Length, job => _regions.PiecesIn(regions[job]), job => Spread(regions[job]));
+        var done = Context.Workspace.Progress.Map(Name, regions.Length, job => _regions.PiecesIn(regions[job]), job => Spread(regions[job]));
         if (part.IsWhole && !Array.Exists(done, region => region.HasFigures))
         {
             throw _settings.Amounts.Location.Error(

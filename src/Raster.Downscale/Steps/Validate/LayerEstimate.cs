@@ -22,14 +22,14 @@ internal sealed class LayerEstimate : Estimate
         KeyedExpression estimate,
         KeySpace keys,
         List<KeyedExpression> weights,
-        Catalog catalog,
+        StepContext context,
         Action<string> note
     )
         : base(settings, observed, keys, estimate.For(keys.Choice(0)).Unit, note)
     {
         var target = observed.LevelFor(settings.Observed);
         (_note, _estimates) = (note, estimate.ForAll(Keys));
-        if (Catalog.TotalsLevelOf(_estimates) is { } fitted && (fitted == target || fitted.IsWithin(target)))
+        if (FieldLevels.OfTotals(_estimates) is { } fitted && (fitted == target || fitted.IsWithin(target)))
         {
             note(
                 $"the estimate was made to add up by {fitted.Name}, so scores by {target.Name} say nothing about the map. "
@@ -37,41 +37,41 @@ internal sealed class LayerEstimate : Estimate
             );
         }
 
-        var source = Catalog.LevelToSum(_estimates, target);
-        catalog.Prepare(_estimates, source);
-        _estimateSums = new ZoneSums(source, target, catalog);
+        var source = FieldLevels.ToSumOver(_estimates, target);
+        context.Prepare(_estimates, source);
+        _estimateSums = new ZoneSums(source, target, context);
         if (weights.Count == 0)
             return;
 
-        var totalsLevel = Catalog.TotalsLevelOf(_estimates)
+        var totalsLevel = FieldLevels.OfTotals(_estimates)
             ?? target.Parent
             ?? throw settings
                 .LocationOf("baselines")
                 .Error("Baselines share out the estimate's totals, but this estimate comes from no 'allocate' step.");
-        _sharing = (totalsLevel, new ZoneSums(source, totalsLevel, catalog), new ZoneSums(totalsLevel, target, catalog));
+        _sharing = (totalsLevel, new ZoneSums(source, totalsLevel, context), new ZoneSums(totalsLevel, target, context));
         foreach (var ((method, text), weight) in settings.Baselines.Zip(weights))
         {
             weight.RequireKeysIn(Keys, text, "the estimate");
             _baselines.Add((method.Value, new PieceInput($"baseline {method}", text), weight.ForAll(Keys)));
-            catalog.Prepare(_baselines[^1].Weights, totalsLevel);
+            context.Prepare(_baselines[^1].Weights, totalsLevel);
         }
     }
 
     public bool CopesWithGaps => _estimateSums.SeesGaps;
 
-    public static LayerEstimate Of(ValidateSettings settings, Catalog catalog, Action<string> note)
+    public static LayerEstimate Of(ValidateSettings settings, StepContext context, Action<string> note)
     {
-        var (scope, problems) = (new Scope(catalog), new ProblemList());
+        var (scope, problems) = (new Scope(context), new ProblemList());
         var estimate = problems.Try(() => scope.Bind(settings.Estimate))!;
-        var observed = problems.Try(() => catalog.Tables.Get(settings.Observed))!;
+        var observed = problems.Try(() => context.Table(settings.Observed))!;
         var weights = settings.Baselines.ConvertAll(baseline => problems.Try(() => scope.Bind(baseline.Value))!);
         problems.ThrowIfAny();
-        return new LayerEstimate(settings, observed, estimate, scope.KeySpaceOf(estimate, settings.Estimate.Location), weights, catalog, note);
+        return new LayerEstimate(settings, observed, estimate, scope.KeySpaceOf(estimate, settings.Estimate.Location), weights, context, note);
     }
 
     public override void Check()
     {
-        foreach (var (_, input, weights) in _baselines.Where(baseline => !Catalog.NeedEarlierSteps(baseline.Weights)))
+        foreach (var (_, input, weights) in _baselines.Where(baseline => !FieldLevels.NeedEarlierSteps(baseline.Weights)))
         {
             foreach (var (k, weight) in weights.Index().DistinctBy(entry => entry.Item))
                 SharesOf(input, weight, Keys.Label(k));

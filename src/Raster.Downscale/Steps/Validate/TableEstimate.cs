@@ -14,7 +14,7 @@ internal sealed class TableEstimate : Estimate
     private readonly int[] _zones;
     private readonly List<(string Name, Table Weights, int[] Zones)> _baselines = [];
 
-    public TableEstimate(ValidateSettings settings, Table table, Table observed, Catalog catalog, Action<string> note)
+    private TableEstimate(ValidateSettings settings, Table table, Table observed, StepContext context, Action<string> note)
         : base(settings, observed, table.Keys, table.Unit, note)
     {
         (_table, _zones) = (table, ZonesOf(table, observed.Ids));
@@ -30,8 +30,8 @@ internal sealed class TableEstimate : Estimate
 
         foreach (var (method, name) in settings.Baselines)
         {
-            var weights = catalog.Tables.Contains(name.Value)
-                ? catalog.Tables.Get(name)
+            var weights = context.HasTable(name.Value)
+                ? context.Table(name)
                 : throw name.Location.Error($"Without polygons a baseline must be the name of a table, and there is none called '{name}'.");
             var zones = ZonesOf(weights, table.Ids);
             if (
@@ -48,6 +48,19 @@ internal sealed class TableEstimate : Estimate
                 note($"the baseline '{name}' is unknown or negative for some zones, where it counts as 0.");
             _baselines.Add((method.Value, weights, zones));
         }
+    }
+
+    /// <summary>Null unless both are tables by zone, and one has no polygons.</summary>
+    public static TableEstimate? Of(ValidateSettings settings, StepContext context, Action<string> note)
+    {
+        var name = settings.Estimate.Value;
+        if (!context.HasTable(name) || context.HasResult(name) || context.HasLayer(name) || !context.HasTable(settings.Observed.Value))
+            return null;
+
+        var table = context.Table(settings.Estimate);
+        var observed = context.Table(settings.Observed);
+        var areMatchedById = !table.HoldsPoints && !observed.HoldsPoints && (table.Level is null || observed.Level is null);
+        return areMatchedById ? new TableEstimate(settings, table, observed, context, note) : null;
     }
 
     protected override IEnumerable<(string Method, double[][] Figures)> Compute()

@@ -22,23 +22,14 @@ internal sealed class ValidateStep : Step
     private readonly SortedSet<string> _caveats = new(StringComparer.Ordinal);
     private readonly (Sheet Overall, Sheet ByZone)? _mixSheets;
 
-    public ValidateStep(string name, ValidateSettings settings, Catalog catalog)
-        : base(name, catalog)
+    public ValidateStep(string name, ValidateSettings settings, StepContext context)
+        : base(name, context)
     {
-        var tables = new[] { settings.Estimate, settings.Observed }
-            .Select(table => catalog.Tables.Sound.FirstOrDefault(own => own.Name == table.Value && own.Points is null))
-            .ToList();
-        _estimate =
-            tables is [{ } table, { } observed]
-            && (table.Level is null || observed.Level is null)
-            && !catalog.Results.Contains(table.Name)
-            && !catalog.Layers.Contains(table.Name)
-                ? new TableEstimate(settings, table, observed, catalog, Note)
-                : LayerEstimate.Of(settings, catalog, Note);
-        _observed = catalog.Tables.Get(settings.Observed);
+        _estimate = TableEstimate.Of(settings, context, Note) ?? (Estimate)LayerEstimate.Of(settings, context, Note);
+        _observed = context.Table(settings.Observed);
 
         var problems = new ProblemList();
-        _groups = new SeparateKeys(_observed.Keys, settings.Separate, catalog, problems, _ => { }).Groups;
+        _groups = new SeparateKeys(_observed.Keys, settings.Separate, context, problems, _ => { }).Groups;
         problems.ThrowIfAny();
         _mixes =
         [
@@ -86,7 +77,7 @@ internal sealed class ValidateStep : Step
 
     public override StepReport Run(Part part)
     {
-        Catalog.Workspace.Progress.Begin(Name);
+        Context.Workspace.Progress.Begin(Name);
         var (methods, scored) = (_estimate.Methods(), _estimate.Scored);
         var scores = methods.ConvertAll(method =>
         {

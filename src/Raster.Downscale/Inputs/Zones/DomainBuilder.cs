@@ -5,12 +5,12 @@ using Raster.Downscale.Model;
 
 namespace Raster.Downscale.Inputs.Zones;
 
-/// <summary>The grid, and the zone levels cut on it.</summary>
-internal sealed record Domain(Grid Grid, CellMeasures Measures, Footprint Footprint, ZoneLevel FirstLevel)
+/// <summary>Lays the grid over the zones, and cuts each level into pieces.</summary>
+internal static class DomainBuilder
 {
     public const double MostCoveredCells = 250e6;
 
-    /// <summary>Lays the grid over the zones and registers their levels. With no zones, the whole grid is the one zone.</summary>
+    /// <summary>Registers the levels. With no zones, the whole grid is the one zone.</summary>
     public static Domain Build(
         GridLayout layout,
         Registry<ZoneFile> files,

@@ -10,7 +10,11 @@ internal static class SeededAllocations
     /// <summary>With <paramref name="crossed"/>, districts have totals by crop and the zone has them by system.</summary>
     public static Gen<AllocationProblem> Of(bool crossed) => Gen.Int[0, int.MaxValue].Select(seed => Make(new Random(seed), crossed));
 
-    private static AllocationProblem Make(Random random, bool crossed)
+    /// <summary>The problems of <see cref="Of"/> with crossing totals, each with a ceiling added.</summary>
+    public static Gen<AllocationProblem> CrossedWithCeiling() =>
+        Gen.Int[0, int.MaxValue].Select(seed => Make(new Random(seed), crossed: true, addCeiling: true));
+
+    private static AllocationProblem Make(Random random, bool crossed, bool addCeiling = false)
     {
         double[] Draw(int count, double zeros, double scale) =>
             [.. Enumerable.Range(0, count).Select(_ => random.NextDouble() < zeros ? 0 : scale * (0.02 + random.NextDouble()))];
@@ -43,7 +47,8 @@ internal static class SeededAllocations
         var totals = margins.AddUp([.. land.Select((area, cell) => area * (intensity?[cell] ?? 1))], ids.Count);
         var (room, zeros) = (2 * land.Sum() / rows * Any(0.5, 0.9, 1.5, 4, 10), Any(0, 0.1, 0.3));
         var capacity = Draw(rows, 0.1, room);
-        return new AllocationProblem(
+        double[] DrawCeiling() => [.. capacity.Zip(Draw(rows, 0.2, 4 * land.Sum() / rows), (own, more) => own + more)];
+        var problem = new AllocationProblem(
             totals,
             [.. harvests.Select(_ => Array.ConvertAll(Draw(rows, zeros, 1), value => Math.Pow(value, 4)))],
             Draw(rows, 0, 1)
@@ -62,9 +67,11 @@ internal static class SeededAllocations
                         Draw(rows, 0.2, room / systems)
                     )),
             ],
-            Ceiling =
-                !crossed && Any(true, false) ? [.. capacity.Zip(Draw(rows, 0.2, 4 * land.Sum() / rows), (own, more) => own + more)] : null,
+            Ceiling = !crossed && Any(true, false) ? DrawCeiling() : null,
             Weights = Any(true, false) ? Draw(columns, 0, 1) : null,
         };
+
+        // Drawn last, so that a seed gives the same problem with the ceiling as without.
+        return addCeiling ? problem with { Ceiling = DrawCeiling() } : problem;
     }
 }

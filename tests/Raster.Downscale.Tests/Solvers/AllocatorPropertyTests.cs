@@ -86,7 +86,8 @@ public class AllocatorPropertyTests(Xunit.Abstractions.ITestOutputHelper log)
                 AssertTotalsMet(problem, result);
                 Assert.InRange(Amounts(ViolationOf(problem, result.Values)).Sum(), 0, 1e-9);
                 Expect.Close(LinearProgramme.MinimumViolation(problem, relax: false).OverCeiling, result.Unplaced?.Sum() ?? 0, within);
-                Expect.Close(result.Unplaced?.Sum() ?? 0, new Allocator(problem, 1e-9, Workers.One).FindInfeasibility()?.Missing ?? 0, 1e-6);
+                var infeasibility = new Allocator(problem, 1e-9, Workers.One).FindInfeasibility();
+                Expect.Close(result.Unplaced?.Sum() ?? 0, infeasibility?.Missing ?? 0, 1e-6);
             },
             count: 500
         );
@@ -242,10 +243,10 @@ public class AllocatorPropertyTests(Xunit.Abstractions.ITestOutputHelper log)
         Enumerable
             .Range(0, problem.Margins.First.Length)
             .SelectMany(cell =>
-                problem.Margins.Locate(cell) is var (column, first, end)
-                    ? Enumerable.Range(first, end - first).Select(row => (cell, row, column))
-                    : []
-            );
+            {
+                var (column, first, end) = problem.Margins.Locate(cell);
+                return Enumerable.Range(first, end - first).Select(row => (cell, row, column));
+            });
 
     private static void AssertTotalsMet(AllocationProblem problem, AllocationResult result)
     {

@@ -71,24 +71,7 @@ internal sealed record AllocationProblem(double[] Totals, double[][] Prior, doub
             Pools = Array.ConvertAll(Pools, pool => new Pool(pool.Columns, new RowCaps(pool.Capacity))),
             Limit = Limit,
             Weights = Weights,
-            Coefficients = Intensity is null
-                ? null
-                :
-                [
-                    .. Enumerable
-                        .Range(0, Columns)
-                        .Select(column =>
-                            Enumerable
-                                .Range(0, Margins.Blocks)
-                                .SelectMany(block =>
-                                    Enumerable.Repeat(
-                                        Intensity[(block * Columns) + column],
-                                        Margins.BlockStarts[block + 1] - Margins.BlockStarts[block]
-                                    )
-                                )
-                                .ToArray()
-                        ),
-                ],
+            Coefficients = Intensity is null ? null : [.. Enumerable.Range(0, Columns).Select(IntensityByRow)],
         };
 
     public double[] BlockAreas() => [.. Margins.BlockStarts.Zip(Margins.BlockStarts.Skip(1), (first, end) => Areas[first..end].Sum())];
@@ -97,7 +80,16 @@ internal sealed record AllocationProblem(double[] Totals, double[][] Prior, doub
     public AllocationProblem WithRows(int[] blockStarts, Func<double[], double[]> replace)
     {
         var replaced = new Dictionary<double[], double[]>();
-        double[] Once(double[] values) => replaced.TryGetValue(values, out var known) ? known : replaced[values] = replace(values);
+        double[] Once(double[] values)
+        {
+            if (!replaced.TryGetValue(values, out var replacement))
+            {
+                replacement = replace(values);
+                replaced[values] = replacement;
+            }
+            return replacement;
+        }
+
         return this with
         {
             Margins = Margins with { BlockStarts = blockStarts },
@@ -111,8 +103,8 @@ internal sealed record AllocationProblem(double[] Totals, double[][] Prior, doub
     }
 
     /// <summary>
-    /// One row for each block, as large as the block, with no caps and a prior of 0. The least use of those is the most
-    /// placed in the real ones.
+    /// Rows that take the shortfall: one for each block, with the block's area, no caps and a prior of 0. Minimising what goes into
+    /// them maximises what is placed in the real rows.
     /// </summary>
     public AllocationProblem SpillRows(double[] blockAreas) =>
         WithRows([.. Enumerable.Range(0, Margins.Blocks + 1)], _ => Array.ConvertAll(blockAreas, _ => double.PositiveInfinity)) with
@@ -124,8 +116,9 @@ internal sealed record AllocationProblem(double[] Totals, double[][] Prior, doub
     /// <summary>The rows of several problems with the same blocks, block by block.</summary>
     public static AllocationProblem Joined(AllocationProblem[] parts)
     {
-        var (first, blocks) = (parts[0], Enumerable.Range(0, parts[0].Margins.Blocks));
-        var runs = blocks
+        var first = parts[0];
+        var runs = Enumerable
+            .Range(0, first.Margins.Blocks)
             .SelectMany(block =>
                 parts.Select(part => (Part: part, Rows: part.Margins.BlockStarts[block]..part.Margins.BlockStarts[block + 1]))
             )
@@ -134,7 +127,8 @@ internal sealed record AllocationProblem(double[] Totals, double[][] Prior, doub
         int[] starts = [.. first.Margins.BlockStarts.Select((_, block) => parts.Sum(part => part.Margins.BlockStarts[block]))];
         double[] Join(Func<AllocationProblem, double[]?> valuesOf)
         {
-            var (joined, at) = (new double[starts[^1]], 0);
+            var joined = new double[starts[^1]];
+            var at = 0;
             foreach (var (part, rows) in runs)
             {
                 var own = joined.AsSpan(at, rows.End.Value - rows.Start.Value);
@@ -157,5 +151,14 @@ internal sealed record AllocationProblem(double[] Totals, double[][] Prior, doub
             Limit = first.Limit?.Select((_, column) => Join(part => part.Limit?[column])).ToArray(),
             Pools = [.. first.Pools.Select((pool, p) => pool with { Capacity = Join(part => part.Pools[p].Capacity) })],
         };
+    }
+
+    private double[] IntensityByRow(int column)
+    {
+        var byRow = new double[Rows];
+        var starts = Margins.BlockStarts;
+        for (var block = 0; block < Margins.Blocks; block++)
+            byRow.AsSpan(starts[block]..starts[block + 1]).Fill(Intensity![(block * Columns) + column]);
+        return byRow;
     }
 }

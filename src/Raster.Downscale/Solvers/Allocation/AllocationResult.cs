@@ -35,7 +35,7 @@ internal sealed record AllocationResult(AllocationStatus Status, int Passes, dou
 /// <param name="Totals">The totals that between them lack room.</param>
 /// <param name="Wanted">The land that those need.</param>
 /// <param name="Missing">What cannot be placed while every cap is kept.</param>
-/// <param name="Violation">The least breaking of caps that places everything, as far as the ceiling lets it.</param>
+/// <param name="Violation">The minimum violation of the caps that places everything, as far as the ceiling allows.</param>
 internal sealed record Infeasibility(int[] Totals, double Wanted, double Missing, Violation Violation)
 {
     public bool CanBeRelaxed => Violation.OverCeiling == 0;

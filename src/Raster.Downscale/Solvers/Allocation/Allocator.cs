@@ -10,7 +10,7 @@ internal sealed class Allocator(SlicedProblem problem, double tolerance, Workers
 {
     private const int PassesBeforeFeasibilityTest = 25;
 
-    // A infeasibility smaller than this share of the land may be the fault of the split that was chosen, and not of the totals.
+    // An infeasibility smaller than this share of the land may be the fault of the split that was chosen, and not of the totals.
     private const double MarginalInfeasibility = 1e-3;
 
     public Allocator(AllocationProblem whole, double tolerance, Workers workers)
@@ -23,21 +23,21 @@ internal sealed class Allocator(SlicedProblem problem, double tolerance, Workers
     {
         var chunks = new (double[][] Values, double[]? Excess)[problem.Chunks.Count];
         var result = Solve(policy, (chunk, _, values, excess) => chunks[chunk] = (values, excess));
-        return result.ValuesOf is null
-            ? result
-            : result with
-            {
-                Values = chunks is [var only]
-                    ? only.Values
-                    : [.. chunks[0].Values.Select((_, column) => chunks.SelectMany(chunk => chunk.Values[column]).ToArray())],
-                Excess = chunks[0].Excess is null ? null : [.. chunks.SelectMany(chunk => chunk.Excess!)],
-            };
+        if (result.ValuesOf is null)
+            return result;
+
+        var allValues = chunks[0].Values;
+        if (chunks.Length > 1)
+            allValues = [.. allValues.Select((_, column) => chunks.SelectMany(chunk => chunk.Values[column]).ToArray())];
+        double[]? allExcess = chunks[0].Excess is null ? null : [.. chunks.SelectMany(chunk => chunk.Excess!)];
+        return result with { Values = allValues, Excess = allExcess };
     }
 
     /// <summary>What the receiver got is void if the result turns out not to have converged.</summary>
     public AllocationResult Solve(WhenInfeasible policy, Receiver receive)
     {
-        var (shape, split) = (problem.Shape, LandSplit.Evident(problem.Shape));
+        var shape = problem.Shape;
+        var split = LandSplit.Evident(shape);
         var result = split is null ? SolveCrossed(policy) : SolveAsNetwork(split, policy);
         if (result.ValuesOf is not { } valuesOf)
             return result;
@@ -52,20 +52,19 @@ internal sealed class Allocator(SlicedProblem problem, double tolerance, Workers
         });
         var reached = shape.AddUp([.. sums[..^1].Select((placed, cell) => placed + (result.Unplaced?[cell] ?? 0))]);
         var error = shape.Totals.Zip(reached, (total, sum) => total > 0 ? Math.Abs(sum - total) / total : 0).Aggregate(0.0, Math.Max);
-        return error <= tolerance * 1.001
-            ? result with
-            {
-                Error = error,
-                TotalExcess = sums[^1],
-            }
-            : new AllocationResult(AllocationStatus.NotConverged, result.Passes, error);
+        if (!(error <= tolerance * 1.001))
+            return new AllocationResult(AllocationStatus.NotConverged, result.Passes, error);
+        return result with { Error = error, TotalExcess = sums[^1] };
     }
 
     /// <summary>Tells why the totals do not fit; null if they do. Only totals that cross have to be solved for that.</summary>
-    public Infeasibility? FindInfeasibility() =>
-        LandSplit.Evident(problem.Shape) is { } split
-            ? split.Explain(new NetworkAllocator(problem.As(split), tolerance, workers).FindInfeasibility())
-            : SolveCrossed(WhenInfeasible.Fail).Infeasibility;
+    public Infeasibility? FindInfeasibility()
+    {
+        var split = LandSplit.Evident(problem.Shape);
+        if (split is null)
+            return SolveCrossed(WhenInfeasible.Fail).Infeasibility;
+        return split.Explain(new NetworkAllocator(problem.As(split), tolerance, workers).FindInfeasibility());
+    }
 
     private AllocationResult SolveAsNetwork(LandSplit split, WhenInfeasible policy)
     {
@@ -87,7 +86,8 @@ internal sealed class Allocator(SlicedProblem problem, double tolerance, Workers
         var whole = problem.Whole();
         var (split, passes) = SplitSearch.ForMinimumViolation(whole, workers);
         var infeasibility = new NetworkAllocator(problem.As(split), tolerance, workers).FindInfeasibility();
-        if (!(infeasibility?.Missing > MarginalInfeasibility * infeasibility?.Wanted) && solver.Iterate(NewtonSolver.DefaultMaxPasses / 4))
+        var isClearlyInfeasible = infeasibility is not null && infeasibility.Missing > MarginalInfeasibility * infeasibility.Wanted;
+        if (!isClearlyInfeasible && solver.Iterate(NewtonSolver.DefaultMaxPasses / 4))
             return Solved();
 
         if (policy == WhenInfeasible.Relax || infeasibility is null)
@@ -96,17 +96,21 @@ internal sealed class Allocator(SlicedProblem problem, double tolerance, Workers
             return relaxed with { Passes = solver.Passes + passes + relaxed.Passes };
         }
 
-        // What does not fit is least under another split than that which breaks the caps least.
-        (split, passes) = SplitSearch.ForLeastShortfall(whole, workers);
+        // The split that minimises the violation need not minimise the shortfall, so search again.
+        (split, passes) = SplitSearch.ForMinimumShortfall(whole, workers);
         var result = SolveAsNetwork(split, policy);
-        result = result with { Infeasibility = result.Infeasibility is null ? null : result.Infeasibility with { Violation = infeasibility.Violation } };
+        if (result.Infeasibility is not null)
+            result = result with { Infeasibility = result.Infeasibility with { Violation = infeasibility.Violation } };
         return result with { Passes = solver.Passes + passes + result.Passes };
     }
 
     /// <summary>For each row, the least that would have to go for it to keep its limits, pools and capacity.</summary>
     private static double[] ExcessOf(AllocationProblem problem, double[][] values)
     {
-        var (excess, poolOf) = (new double[problem.Rows], Enumerable.Range(0, problem.Columns).Select(problem.PoolOf).ToArray());
+        var excess = new double[problem.Rows];
+        var poolOf = Enumerable.Range(0, problem.Columns).Select(problem.PoolOf).ToArray();
+
+        // What may stay: first in the row outside any pool, then in each pool.
         var kept = new double[problem.Pools.Length + 1];
         for (var row = 0; row < excess.Length; row++)
         {

@@ -14,7 +14,7 @@ internal enum ArcKind : byte
 
 /// <summary>
 /// Arcs with a cap that may be passed at a cost, in whole units so that every comparison is exact. The costs are so far apart
-/// that the cheapest flow breaks capacity least, then pools, then limits, then zero priors. A move is twice an arc's number
+/// that the min-cost flow violates capacity least, then pools, then limits, then zero priors. A move is twice an arc's number
 /// going forward, and one more going back.
 /// </summary>
 internal sealed class FlowGraph(int nodes, int arcs)
@@ -51,7 +51,10 @@ internal sealed class FlowGraph(int nodes, int arcs)
 
     public void Add(int from, int to, long cap, ArcKind kind)
     {
-        (_target[2 * Arcs], _target[(2 * Arcs) + 1], _arcs[Arcs].Cap, _kinds[Arcs]) = (to, from, cap, kind);
+        _target[2 * Arcs] = to;
+        _target[(2 * Arcs) + 1] = from;
+        _arcs[Arcs].Cap = cap;
+        _kinds[Arcs] = kind;
         Arcs++;
     }
 
@@ -64,7 +67,11 @@ internal sealed class FlowGraph(int nodes, int arcs)
             _firstMove[node + 1] += _firstMove[node];
         int[] next = [.. _firstMove];
         for (var move = 0; move < 2 * Arcs; move++)
-            _moves[next[_target[move ^ 1]]++] = move;
+        {
+            var from = _target[move ^ 1];
+            _moves[next[from]] = move;
+            next[from]++;
+        }
     }
 
     public ReadOnlySpan<int> MovesFrom(int node) => _moves.AsSpan(_firstMove[node].._firstMove[node + 1]);
@@ -80,32 +87,39 @@ internal sealed class FlowGraph(int nodes, int arcs)
     public void Push(int move, long units) => _arcs[move >> 1].Flow += (move & 1) == 0 ? units : -units;
 
     /// <summary>
-    /// By how many units at most a move can change the flow at its present cost, and that cost. Going back earns it back.
+    /// A move's residual capacity at its present cost, and that cost for one unit. A move back has a negative cost.
     /// </summary>
-    public (long Room, long Cost) Terms(int move)
+    public (long Room, long Cost) Residual(int move)
     {
-        var ((flow, cap), kind) = (_arcs[move >> 1], _kinds[move >> 1]);
-        var cost = kind is ArcKind.ZeroPriorEntry or ArcKind.Spill ? ZeroPriorCost : 0;
-        var beyond =
-            cost
-            + (
-                kind == ArcKind.Row ? CapacityCost
-                : kind == ArcKind.Pool ? PoolCost
-                : LimitCost
-            );
-        if ((move & 1) == 1)
-            return flow > cap ? (flow - cap, -beyond) : (flow, -cost);
+        var arc = move >> 1;
+        var (flow, cap) = _arcs[arc];
+        var kind = _kinds[arc];
+        var costWithinCap = kind is ArcKind.ZeroPriorEntry or ArcKind.Spill ? ZeroPriorCost : 0;
+        var penalty = kind switch
+        {
+            ArcKind.Row => CapacityCost,
+            ArcKind.Pool => PoolCost,
+            _ => LimitCost,
+        };
+        var costBeyondCap = costWithinCap + penalty;
+
+        var isBackward = (move & 1) == 1;
+        if (isBackward)
+            return flow > cap ? (flow - cap, -costBeyondCap) : (flow, -costWithinCap);
         if (flow < cap)
-            return (kind == ArcKind.ZeroPriorEntry && !Relaxed ? 0 : cap - flow, cost);
-        return (
-            !Relaxed ? 0
-            : kind == ArcKind.Row ? Ceilings[move >> 1] - flow
-            : Unbounded,
-            beyond
-        );
+        {
+            var isClosed = kind == ArcKind.ZeroPriorEntry && !Relaxed;
+            return (isClosed ? 0 : cap - flow, costWithinCap);
+        }
+        if (!Relaxed)
+            return (0, costBeyondCap);
+        return (kind == ArcKind.Row ? Ceilings[arc] - flow : Unbounded, costBeyondCap);
     }
 
     /// <summary>The room of a move from a node if it lies on a cheapest path, given what each node costs to reach; else 0.</summary>
-    public long TightRoom(int from, int move, long[] costs) =>
-        Terms(move) is var (room, cost) && costs[from] + cost == costs[_target[move]] ? room : 0;
+    public long TightRoom(int from, int move, long[] costs)
+    {
+        var (room, cost) = Residual(move);
+        return costs[from] + cost == costs[_target[move]] ? room : 0;
+    }
 }

@@ -1,6 +1,6 @@
 namespace Raster.Downscale.Solvers.Allocation;
 
-/// <summary>Whether an amount differs between equally cheap flows, and if so on which side of its cap.</summary>
+/// <summary>Whether an amount differs between flows of minimum cost, and if so on which side of its cap.</summary>
 internal enum Freedom : byte
 {
     Fixed,
@@ -8,42 +8,48 @@ internal enum Freedom : byte
     BeyondCap,
 }
 
-/// <summary>Tells which arcs of a cheapest flow can change at no cost: those on a cycle of tight moves.</summary>
+/// <summary>Tells which arcs of a min-cost flow can change at no cost: those on a cycle of moves whose reduced cost is 0.</summary>
 internal static class FreeMoves
 {
     public static Freedom[] Of(FlowGraph graph)
     {
         var prices = PathCosts.FromAnywhere(graph);
-        var groups = Cycles(graph, prices);
+        var components = StrongComponents(graph, prices);
         var freedom = new Freedom[graph.Arcs];
         for (var arc = 0; arc < freedom.Length; arc++)
         {
-            int from = graph.TargetOf((2 * arc) + 1),
-                to = graph.TargetOf(2 * arc);
-            bool canRise = graph.TightRoom(from, 2 * arc, prices) > 0,
-                canFall = graph.TightRoom(to, (2 * arc) + 1, prices) > 0;
+            var forward = 2 * arc;
+            var backward = forward + 1;
+            var from = graph.TargetOf(backward);
+            var to = graph.TargetOf(forward);
+            var canRise = graph.TightRoom(from, forward, prices) > 0;
+            var canFall = graph.TightRoom(to, backward, prices) > 0;
             var over = graph.FlowOf(arc) - graph.CapOf(arc);
-            if (groups[from] == groups[to] && (canRise || canFall))
+            if (components[from] == components[to] && (canRise || canFall))
                 freedom[arc] = over > 0 || (over == 0 && canRise) ? Freedom.BeyondCap : Freedom.WithinCap;
         }
         return freedom;
     }
 
     /// <summary>
-    /// Numbers the nodes so that those which reach one another by tight moves have one number (Tarjan, without recursion).
+    /// Each node's strongly connected component in the graph of tight moves, numbered from 1 (Tarjan's algorithm, without recursion).
     /// </summary>
-    private static int[] Cycles(FlowGraph graph, long[] prices)
+    private static int[] StrongComponents(FlowGraph graph, long[] prices)
     {
-        int[] order = new int[graph.Nodes],
-            lowest = new int[graph.Nodes],
-            nextMove = new int[graph.Nodes],
-            group = new int[graph.Nodes];
-        var (path, ungrouped, visited) = (new Stack<int>(), new Stack<int>(), 0);
+        var order = new int[graph.Nodes];
+        var lowLink = new int[graph.Nodes];
+        var nextMove = new int[graph.Nodes];
+        var component = new int[graph.Nodes];
+        var path = new Stack<int>();
+        var unassigned = new Stack<int>();
+        var visited = 0;
         void Visit(int node)
         {
-            order[node] = lowest[node] = ++visited;
+            visited++;
+            order[node] = visited;
+            lowLink[node] = visited;
             path.Push(node);
-            ungrouped.Push(node);
+            unassigned.Push(node);
         }
 
         for (var start = 0; start < graph.Nodes; start++)
@@ -55,24 +61,25 @@ internal static class FreeMoves
                 var moves = graph.MovesFrom(node);
                 if (nextMove[node] < moves.Length)
                 {
-                    var move = moves[nextMove[node]++];
+                    var move = moves[nextMove[node]];
+                    nextMove[node]++;
                     var target = graph.TargetOf(move);
-                    if (group[target] != 0 || graph.TightRoom(node, move, prices) == 0)
+                    if (component[target] != 0 || graph.TightRoom(node, move, prices) == 0)
                         continue;
                     if (order[target] == 0)
                         Visit(target);
                     else
-                        lowest[node] = Math.Min(lowest[node], order[target]);
+                        lowLink[node] = Math.Min(lowLink[node], order[target]);
                     continue;
                 }
 
                 path.Pop();
                 if (path.TryPeek(out var parent))
-                    lowest[parent] = Math.Min(lowest[parent], lowest[node]);
-                while (lowest[node] == order[node] && group[node] == 0)
-                    group[ungrouped.Pop()] = order[node];
+                    lowLink[parent] = Math.Min(lowLink[parent], lowLink[node]);
+                while (lowLink[node] == order[node] && component[node] == 0)
+                    component[unassigned.Pop()] = order[node];
             }
         }
-        return group;
+        return component;
     }
 }

@@ -13,10 +13,14 @@ internal sealed class LandSplit
     /// <summary>Takes each part's land as the sum over its cells.</summary>
     public LandSplit(AllocationProblem problem, double[] landByCell)
     {
-        var (margins, parts) = (problem.Margins, PartsOf(problem));
+        var margins = problem.Margins;
+        var parts = PartsOf(problem);
         var partOf = Array.ConvertAll(margins.First, _ => Margins.None);
         foreach (var (part, cells) in parts.Index())
-            Array.ForEach(cells, cell => partOf[cell] = part);
+        {
+            foreach (var cell in cells)
+                partOf[cell] = part;
+        }
         _totalOfPart = Array.ConvertAll(parts, cells => margins.First[cells[0]]);
         Network = problem with
         {
@@ -31,8 +35,10 @@ internal sealed class LandSplit
     /// <summary>The only split there is, if each total has a single part and no part two totals; else null.</summary>
     public static LandSplit? Evident(AllocationProblem problem)
     {
-        var (margins, parts) = (problem.Margins, PartsOf(problem));
-        if (parts.Any(cells => margins.Second?[cells[0]] >= 0) || parts.DistinctBy(cells => margins.First[cells[0]]).Count() < parts.Length)
+        var margins = problem.Margins;
+        var parts = PartsOf(problem);
+        var somePartHasTwoTotals = parts.Any(cells => margins.Second?[cells[0]] >= 0);
+        if (somePartHasTwoTotals || parts.DistinctBy(cells => margins.First[cells[0]]).Count() < parts.Length)
             return null;
         var land = new double[margins.First.Length];
         foreach (var cell in parts.Select(cells => cells[0]))
@@ -40,9 +46,13 @@ internal sealed class LandSplit
         return new LandSplit(problem, land);
     }
 
-    /// <summary>A infeasibility of the network, with the original totals in place of its parts.</summary>
-    public Infeasibility? Explain(Infeasibility? infeasibility) =>
-        infeasibility is null ? null : infeasibility with { Totals = [.. infeasibility.Totals.Select(part => _totalOfPart[part]).Distinct()] };
+    /// <summary>An infeasibility of the network, with the original totals in place of its parts.</summary>
+    public Infeasibility? Explain(Infeasibility? infeasibility)
+    {
+        if (infeasibility is null)
+            return null;
+        return infeasibility with { Totals = [.. infeasibility.Totals.Select(part => _totalOfPart[part]).Distinct()] };
+    }
 
     private static int[][] PartsOf(AllocationProblem problem) =>
         [

@@ -14,7 +14,7 @@ internal sealed class MinCostFlow(FlowGraph graph, long[] costs)
     private readonly Queue<int> _queue = [];
 
     /// <summary>Returns the totals that between them lack room; none if everything was placed.</summary>
-    public static int[] Location(FlowGraph graph)
+    public static int[] Place(FlowGraph graph)
     {
         while (graph.Unplaced.Any(left => left > 0))
         {
@@ -40,7 +40,9 @@ internal sealed class MinCostFlow(FlowGraph graph, long[] costs)
         }
         while (_queue.TryDequeue(out var node))
         {
-            foreach (var move in node == graph.Sink ? [] : graph.MovesFrom(node))
+            if (node == graph.Sink)
+                continue;
+            foreach (var move in graph.MovesFrom(node))
             {
                 if (_level[graph.TargetOf(move)] == Closed && graph.TightRoom(node, move, costs) > 0)
                     Reach(graph.TargetOf(move), _level[node] + 1);
@@ -72,17 +74,19 @@ internal sealed class MinCostFlow(FlowGraph graph, long[] costs)
         var moves = graph.MovesFrom(node);
         for (ref var next = ref _nextMove[node]; next < moves.Length; next++)
         {
-            var (move, target) = (moves[next], graph.TargetOf(moves[next]));
-            if (
-                (target != graph.Sink && _level[target] != _level[node] + 1) || graph.TightRoom(node, move, costs) is not (> 0 and var room)
-            )
-            {
+            var move = moves[next];
+            var target = graph.TargetOf(move);
+            if (target != graph.Sink && _level[target] != _level[node] + 1)
                 continue;
-            }
+            var room = graph.TightRoom(node, move, costs);
+            if (room <= 0)
+                continue;
 
-            var sent = target == graph.Sink ? Math.Min(left, room) : Push(target, Math.Min(left, room));
+            var offered = Math.Min(left, room);
+            var sent = target == graph.Sink ? offered : Push(target, offered);
             graph.Push(move, sent);
-            if ((left -= sent) == 0)
+            left -= sent;
+            if (left == 0)
                 return units;
         }
         _level[node] = Closed;

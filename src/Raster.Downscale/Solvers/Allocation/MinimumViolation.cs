@@ -3,9 +3,9 @@ using Raster.Downscale.Solvers.Balancing;
 namespace Raster.Downscale.Solvers.Allocation;
 
 /// <summary>
-/// Many allocations break the caps equally little, and a cheapest flow is a lumpy one of them. This keeps what they all
-/// have in common, and states the rest as a kernel problem, so that the prior chooses among them. The flow is between groups of
-/// rows, and what holds for a group's arcs holds for each of its rows'.
+/// Of all allocations with the minimum violation, lets the prior choose one. A min-cost flow is such an allocation, but an arbitrary
+/// and lumpy one. Amounts that are the same in every min-cost flow are settled, and the free ones become a kernel problem.
+/// The flow is between groups of rows, and what holds for a group's arc holds for each of its rows.
 /// </summary>
 internal sealed class MinimumViolation
 {
@@ -16,44 +16,34 @@ internal sealed class MinimumViolation
 
     // Hectares that opened entries get for each unit of area, beside their capacity; NaN where they go by area alone.
     private readonly double _lackingPerArea;
-    private readonly double[] _givenSums,
-        _standInSums;
+
+    // By total: the sums of the given prior, and of the one that stands in where that is 0.
+    private readonly double[] _givenSums;
+    private readonly double[] _standInSums;
 
     public MinimumViolation(SlicedProblem problem, FlowNetwork minCostFlow, Workers workers)
     {
-        (_flow, _merged, _freedom, _chunks) = (minCostFlow, minCostFlow.Groups.Merged, FreeMoves.Of(minCostFlow.Graph), problem.Chunks);
+        _flow = minCostFlow;
+        _merged = minCostFlow.Groups.Merged;
+        _freedom = FreeMoves.Of(minCostFlow.Graph);
+        _chunks = problem.Chunks;
         var room = _merged.Capacity!.Sum();
         _lackingPerArea = double.IsInfinity(room)
             ? double.NaN
             : Math.Max(_merged.Totals.Sum() - room, _flow.Violation().OverCapacity) / _merged.Areas.Sum();
         var standIn = StandInPrior(_merged);
-        (_givenSums, _standInSums) = (
-            _chunks.Sum(workers, (chunk, _) => SumsByTotal(chunk, chunk.Prior)),
-            SumsByTotal(_merged, Array.ConvertAll(_merged.Prior, _ => standIn))
-        );
+        _givenSums = _chunks.Sum(workers, (chunk, _) => SumsByTotal(chunk, chunk.Prior));
+        _standInSums = SumsByTotal(_merged, Array.ConvertAll(_merged.Prior, _ => standIn));
 
         var drafts = _chunks.Map(DraftOf);
         var sums = drafts.Sum(workers, (draft, _) => [.. SumsByTotal(draft.Chunk, draft.Prior), .. draft.SettledByTotal]);
-        double[] freeSums = sums[.._merged.Totals.Length],
-            totals =
-            [.. _merged.Totals.Select((total, index) => freeSums[index] > 0 ? Math.Max(0, total - sums[freeSums.Length + index]) : 0)];
+        var freeSums = sums[.._merged.Totals.Length];
+        var settled = sums[_merged.Totals.Length..];
+        double[] totalsLeft = [.. _merged.Totals.Select((total, index) => freeSums[index] > 0 ? Math.Max(0, total - settled[index]) : 0)];
 
-        var elastics = drafts.Map((draft, index) => (Draft: draft, ElasticConstraints: ElasticsOf(draft, index, totals, freeSums)));
-        var excess = new ExcessSpread(_flow, _freedom, elastics.Map((chunk, _) => chunk.ElasticConstraints), workers);
-        Rest = elastics.Map(
-            (own, _) =>
-            {
-                var (chunk, caps) = (own.Draft.Chunk, excess.CapsOf(own.ElasticConstraints));
-                return new KernelProblem(chunk.Margins, totals, own.Draft.Prior)
-                {
-                    Caps = Slice(caps, 0, chunk.Rows),
-                    Pools = [.. chunk.Pools.Select((pool, p) => new Pool(pool.Columns, Slice(caps, (p + 1) * chunk.Rows, chunk.Rows)))],
-                    Limit = own.Draft.Limit,
-                    Weights = chunk.Weights,
-                    WholeTotals = chunk.Totals,
-                };
-            }
-        );
+        var parts = drafts.Map((draft, index) => (Draft: draft, Constraints: ConstraintsOf(draft, index, totalsLeft, freeSums)));
+        var excess = new ExcessSpread(_flow, _freedom, parts.Map((part, _) => part.Constraints), workers);
+        Rest = parts.Map((part, _) => ToKernel(part.Draft, totalsLeft, excess.CapsOf(part.Constraints)));
     }
 
     /// <summary>What is left to decide. It always has a solution.</summary>
@@ -62,19 +52,34 @@ internal sealed class MinimumViolation
     /// <summary>Adds the settled amounts to one chunk of a solution of <see cref="Rest"/>.</summary>
     public double[][] Complete(int index, double[][] solution)
     {
-        var chunk = _merged.Limit is null ? null : _chunks[index];
-        foreach (var (cell, column, first, end) in chunk is null ? [] : CellsOf(chunk))
+        if (_merged.Limit is null)
+            return solution;
+
+        var chunk = _chunks[index];
+        var groups = _flow.Groups.GroupOf[index];
+        foreach (var cell in chunk.OpenCells())
         {
+            var (column, first, end) = chunk.Margins.Locate(cell);
             for (var row = first; row < end; row++)
-                solution[column][row] += IsAtLimit(_flow.ArcOf(_flow.Groups.GroupOf[index][row], cell)) ? chunk!.LimitOf(row, column) : 0;
+                solution[column][row] += IsAtLimit(_flow.ArcOf(groups[row], cell)) ? chunk.LimitOf(row, column) : 0;
         }
         return solution;
     }
 
     private static double[] SumsByTotal(AllocationProblem chunk, double[][] matrix) => chunk.AddUp(chunk.Margins.CellSums(matrix));
 
-    private static IEnumerable<(int Cell, int Column, int First, int End)> CellsOf(AllocationProblem chunk) =>
-        chunk.OpenCells().Select(cell => chunk.Margins.Locate(cell) is var (column, first, end) ? (cell, column, first, end) : default);
+    private static KernelProblem ToKernel(Draft draft, double[] totalsLeft, RowCaps caps)
+    {
+        var chunk = draft.Chunk;
+        return new KernelProblem(chunk.Margins, totalsLeft, draft.Prior)
+        {
+            Caps = Slice(caps, 0, chunk.Rows),
+            Pools = [.. chunk.Pools.Select((pool, p) => new Pool(pool.Columns, Slice(caps, (p + 1) * chunk.Rows, chunk.Rows)))],
+            Limit = draft.Limit,
+            Weights = chunk.Weights,
+            WholeTotals = chunk.Totals,
+        };
+    }
 
     /// <summary>The caps of the rows, or of one pool, whose elastic constraints start at <paramref name="first"/>.</summary>
     private static RowCaps Slice(RowCaps all, int first, int rows)
@@ -87,12 +92,12 @@ internal sealed class MinimumViolation
         );
     }
 
-    /// <summary>What is in a pool is in its row too.</summary>
-    private static void AddUpwards(double[] byElastic, int row, int poolStart, double amount)
+    /// <summary>A column in no pool has a <paramref name="poolStart"/> of 0.</summary>
+    private static void AddToRowAndPool(double[] byConstraint, int row, int poolStart, double amount)
     {
-        byElastic[row] += amount;
+        byConstraint[row] += amount;
         if (poolStart > 0)
-            byElastic[poolStart + row] += amount;
+            byConstraint[poolStart + row] += amount;
     }
 
     private bool IsAtLimit(int arc) =>
@@ -101,6 +106,16 @@ internal sealed class MinimumViolation
     /// <summary>Weights for opened entries: by capacity, and by area as far as capacity falls short or is unbounded.</summary>
     private double[] StandInPrior(AllocationProblem chunk) =>
         [.. chunk.Areas.Select((area, row) => double.IsNaN(_lackingPerArea) ? area : chunk.RoomOf(row) + (_lackingPerArea * area))];
+
+    /// <summary>A free entry's share of its total's prior. It is never 0, which would close the entry.</summary>
+    private double FreePrior(double given, double standIn, int total)
+    {
+        if (given > 0)
+            return Math.Max(given / _givenSums[total], double.Epsilon);
+        if (_standInSums[total] > 0)
+            return Math.Max(standIn / _standInSums[total], 1e-30);
+        return 1;
+    }
 
     private Draft DraftOf(AllocationProblem chunk, int index)
     {
@@ -112,73 +127,73 @@ internal sealed class MinimumViolation
             new double[chunk.Rows * (1 + chunk.Pools.Length)],
             new double[chunk.Totals.Length]
         );
-        var (standIn, groups) = (StandInPrior(chunk), _flow.Groups.GroupOf[index]);
-        foreach (var (cell, column, first, end) in CellsOf(chunk))
+        var standIn = StandInPrior(chunk);
+        var groups = _flow.Groups.GroupOf[index];
+        foreach (var cell in chunk.OpenCells())
         {
-            var (total, poolStart, given, prior) = (
-                chunk.Margins.First[cell],
-                (chunk.PoolOf(column) + 1) * chunk.Rows,
-                chunk.Prior[column],
-                draft.Prior[column]
-            );
+            var (column, first, end) = chunk.Margins.Locate(cell);
+            var total = chunk.Margins.First[cell];
+            var poolStart = (chunk.PoolOf(column) + 1) * chunk.Rows;
+            var given = chunk.Prior[column];
+            var prior = draft.Prior[column];
             for (var row = first; row < end; row++)
             {
                 var arc = _flow.ArcOf(groups[row], cell);
                 if (_freedom[arc] != Freedom.Fixed)
-                {
-                    prior[row] =
-                        given[row] > 0 ? Math.Max(given[row] / _givenSums[total], double.Epsilon)
-                        : _standInSums[total] > 0 ? Math.Max(standIn[row] / _standInSums[total], 1e-30)
-                        : 1;
-                }
+                    prior[row] = FreePrior(given[row], standIn[row], total);
                 if (draft.Limit is null)
                     continue;
 
                 var settled = IsAtLimit(arc) ? chunk.LimitOf(row, column) : 0;
                 draft.SettledByTotal[total] += settled;
-                AddUpwards(draft.Settled, row, poolStart, settled);
+                AddToRowAndPool(draft.Settled, row, poolStart, settled);
                 draft.Limit[column][row] = _freedom[arc] == Freedom.WithinCap ? chunk.LimitOf(row, column) : double.PositiveInfinity;
             }
         }
         return draft;
     }
 
-    private ElasticConstraints ElasticsOf(Draft draft, int index, double[] totals, double[] freeSums)
+    private ElasticConstraints ConstraintsOf(Draft draft, int index, double[] totalsLeft, double[] freeSums)
     {
-        var (chunk, demand, groups) = (draft.Chunk, new double[draft.Settled.Length], _flow.Groups.GroupOf[index]);
-        foreach (var (cell, column, first, end) in CellsOf(chunk))
+        var chunk = draft.Chunk;
+        var count = draft.Settled.Length;
+        var demand = new double[count];
+        foreach (var cell in chunk.OpenCells())
         {
-            var (total, poolStart, prior) = (chunk.Margins.First[cell], (chunk.PoolOf(column) + 1) * chunk.Rows, draft.Prior[column]);
+            var (column, first, end) = chunk.Margins.Locate(cell);
+            var total = chunk.Margins.First[cell];
+            var poolStart = (chunk.PoolOf(column) + 1) * chunk.Rows;
+            var prior = draft.Prior[column];
             for (var row = first; row < end; row++)
-                AddUpwards(demand, row, poolStart, prior[row] > 0 ? prior[row] / freeSums[total] * totals[total] : 0);
+                AddToRowAndPool(demand, row, poolStart, prior[row] > 0 ? prior[row] / freeSums[total] * totalsLeft[total] : 0);
         }
 
-        var elastics = new ElasticConstraints(
-            new int[demand.Length],
-            demand,
-            new double[demand.Length],
-            new double[demand.Length],
-            new double[demand.Length]
-        );
-        for (var elastic = 0; elastic < demand.Length; elastic++)
+        var groups = _flow.Groups.GroupOf[index];
+        var constraints = new ElasticConstraints(new int[count], demand, new double[count], new double[count], new double[count]);
+        for (var i = 0; i < count; i++)
         {
-            var (pool, row) = Math.DivRem(elastic, chunk.Rows);
-            var (arc, capacity) = ((pool * _merged.Rows) + groups[row], pool == 0 ? chunk.RoomOf(row) : chunk.Pools[pool - 1].Capacity[row]);
-            var held = _flow.Graph.FlowOf(arc);
+            // Layer 0 has the rows, and each further layer one pool.
+            var (layer, row) = Math.DivRem(i, chunk.Rows);
+            var isRow = layer == 0;
+            var arc = (layer * _merged.Rows) + groups[row];
+            var capacity = isRow ? chunk.RoomOf(row) : chunk.Pools[layer - 1].Capacity[row];
+            constraints.Arcs[i] = arc;
+            constraints.Room[i] = Math.Max(0, BoundOf(arc, capacity, chunk.CeilingOf(row)) - draft.Settled[i]);
 
-            // The elastic constraint's sum where that is fixed, and else its capacity. Settled amounts alone may be past the capacity already.
-            var firm =
-                _freedom[arc] != Freedom.Fixed || held == _flow.Graph.CapOf(arc) ? capacity
-                : held == 0 ? 0
-                : chunk.CeilingOf(row);
-            (elastics.Arcs[elastic], elastics.Room[elastic], elastics.Starts[elastic]) = (
-                arc,
-                Math.Max(0, firm - draft.Settled[elastic]),
-                Math.Max(capacity, draft.Settled[elastic])
-            );
-            elastics.Most[elastic] = pool == 0 ? Math.Max(0, chunk.CeilingOf(row) - elastics.Starts[elastic]) : double.PositiveInfinity;
+            // Settled amounts alone may be past the capacity already.
+            constraints.SlackStart[i] = Math.Max(capacity, draft.Settled[i]);
+            constraints.MostSlack[i] = isRow ? Math.Max(0, chunk.CeilingOf(row) - constraints.SlackStart[i]) : double.PositiveInfinity;
         }
-        return elastics;
+        return constraints;
+    }
+
+    /// <summary>What a constraint holds without slack: its capacity, unless every min-cost flow has it empty or at its ceiling.</summary>
+    private double BoundOf(int arc, double capacity, double ceiling)
+    {
+        var held = _flow.Graph.FlowOf(arc);
+        if (_freedom[arc] != Freedom.Fixed || held == _flow.Graph.CapOf(arc))
+            return capacity;
+        return held == 0 ? 0 : ceiling;
     }
 
     /// <summary>A chunk's free entries, and what is settled in each of its elastic constraints and totals.</summary>

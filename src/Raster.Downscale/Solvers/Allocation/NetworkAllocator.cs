@@ -25,7 +25,8 @@ internal sealed class NetworkAllocator(SlicedProblem problem, double tolerance, 
             return Finish(solver, AllocationStatus.Solved);
 
         var flow = new FlowNetwork(problem, spills: false, workers);
-        if (FindInfeasibility(flow) is not { } infeasibility)
+        var infeasibility = FindInfeasibility(flow);
+        if (infeasibility is null)
             return Finish(solver ?? new NewtonSolver(problem.ToKernel(), tolerance, workers), AllocationStatus.Solved);
 
         _passes = solver?.Passes ?? 0;
@@ -40,19 +41,22 @@ internal sealed class NetworkAllocator(SlicedProblem problem, double tolerance, 
 
     public Infeasibility? FindInfeasibility() => FindInfeasibility(new FlowNetwork(problem, spills: false, workers));
 
-    /// <summary>Leaves the network holding the minimum violation, if there is a infeasibility.</summary>
+    /// <summary>Leaves the network holding the minimum violation, if there is an infeasibility.</summary>
     private Infeasibility? FindInfeasibility(FlowNetwork flow)
     {
-        var crowded = flow.Location(ShareThatMustFit);
+        var crowded = flow.Place(ShareThatMustFit);
         if (crowded.Length == 0)
             return null;
 
         var wanted = crowded.Sum(total => Totals[total]);
         var missing = flow.ToAmount(flow.Graph.Unplaced.Sum()) + ((1 - ShareThatMustFit) * wanted);
         flow.Graph.Relaxed = true;
-        var fitsUnderCeiling = flow.Location(ShareThatMustFit).Length == 0;
-        flow.Location(1);
-        return new Infeasibility(crowded, wanted, missing, fitsUnderCeiling ? flow.Violation() with { OverCeiling = 0 } : flow.Violation());
+        var fitsUnderCeiling = flow.Place(ShareThatMustFit).Length == 0;
+        flow.Place(1);
+        var violation = flow.Violation();
+        if (fitsUnderCeiling)
+            violation = violation with { OverCeiling = 0 };
+        return new Infeasibility(crowded, wanted, missing, violation);
     }
 
     private bool PlainlyLacksRoom()
@@ -60,11 +64,12 @@ internal sealed class NetworkAllocator(SlicedProblem problem, double tolerance, 
         // What each total could reach alone, followed by all the room there is.
         var reach = problem.Chunks.Sum(workers, (chunk, _) =>
         {
-            double[] room = [.. Enumerable.Range(0, chunk.Rows).Select(chunk.RoomOf)],
-                own = [.. new double[Totals.Length], room.Sum()];
+            double[] room = [.. Enumerable.Range(0, chunk.Rows).Select(chunk.RoomOf)];
+            double[] own = [.. new double[Totals.Length], room.Sum()];
             foreach (var cell in chunk.OpenCells())
             {
-                var ((column, first, end), total) = (chunk.Margins.Locate(cell), chunk.Margins.First[cell]);
+                var (column, first, end) = chunk.Margins.Locate(cell);
+                var total = chunk.Margins.First[cell];
                 for (var row = first; row < end && own[total] < Totals[total]; row++)
                     own[total] += chunk.Prior[column][row] > 0 ? Math.Min(room[row], chunk.LimitOf(row, column)) : 0;
             }
@@ -77,24 +82,25 @@ internal sealed class NetworkAllocator(SlicedProblem problem, double tolerance, 
     {
         var wider = problem.WithSpillRows(workers);
         var flow = new FlowNetwork(wider, spills: true, workers);
-        flow.Location(1);
+        flow.Place(1);
         var result = ChooseByPrior(wider, flow, AllocationStatus.Shortfall);
-        return result.ValuesOf?.Invoke(problem.Chunks.Count) is { } spilled
-            ? result with
-            {
-                Unplaced =
-                [
-                    .. Enumerable.Range(0, problem.Shape.Margins.Blocks).SelectMany(block => spilled.Select(column => column[block])),
-                ],
-            }
-            : result;
+        if (result.ValuesOf is null)
+            return result;
+
+        // The spill rows are the last chunk, one row for each block.
+        var spilled = result.ValuesOf(problem.Chunks.Count);
+        var blocks = Enumerable.Range(0, problem.Shape.Margins.Blocks);
+        return result with { Unplaced = [.. blocks.SelectMany(block => spilled.Select(column => column[block]))] };
     }
 
     private AllocationResult ChooseByPrior(SlicedProblem flowed, FlowNetwork flow, AllocationStatus status)
     {
         var violation = new MinimumViolation(flowed, flow, workers);
         var result = Finish(new NewtonSolver(violation.Rest, tolerance, workers), status);
-        return result.ValuesOf is { } free ? result with { ValuesOf = chunk => violation.Complete(chunk, free(chunk)) } : result;
+        var freeValuesOf = result.ValuesOf;
+        if (freeValuesOf is null)
+            return result;
+        return result with { ValuesOf = chunk => violation.Complete(chunk, freeValuesOf(chunk)) };
     }
 
     private AllocationResult Finish(NewtonSolver solver, AllocationStatus status) =>

@@ -9,7 +9,7 @@ internal static class PathCosts
     public static long[] FromUnplaced(FlowGraph graph) =>
         From(graph, node => node < graph.Unplaced.Length && graph.Unplaced[node] > 0, throughSink: false);
 
-    /// <summary>Paths that start anywhere. For a cheapest flow these are its dual prices.</summary>
+    /// <summary>Paths that start anywhere. For a min-cost flow these are its dual prices.</summary>
     public static long[] FromAnywhere(FlowGraph graph) => From(graph, _ => true, throughSink: true);
 
     private static long[] From(FlowGraph graph, Func<int, bool> isStart, bool throughSink)
@@ -20,9 +20,12 @@ internal static class PathCosts
         while (queue.TryDequeue(out var node))
         {
             waiting[node] = false;
-            foreach (var move in node == graph.Sink && !throughSink ? [] : graph.MovesFrom(node))
+            if (node == graph.Sink && !throughSink)
+                continue;
+            foreach (var move in graph.MovesFrom(node))
             {
-                var ((room, cost), target) = (graph.Terms(move), graph.TargetOf(move));
+                var (room, cost) = graph.Residual(move);
+                var target = graph.TargetOf(move);
                 if (room == 0 || costs[node] + cost >= costs[target])
                     continue;
                 costs[target] = costs[node] + cost;

@@ -11,23 +11,31 @@ internal sealed class RowGroups
     {
         var chunks = problem.Chunks.Each(workers, (chunk, index) => Merge(chunk, keepsApart: spills && index == problem.Chunks.Count - 1));
         var joined = AllocationProblem.Joined(Array.ConvertAll(chunks, chunk => chunk.Merged));
-        var (starts, places) = (joined.Margins.BlockStarts[..^1], Array.ConvertAll(chunks, chunk => new int[chunk.Merged.Rows]));
+        var nextRowOfBlock = joined.Margins.BlockStarts[..^1];
+        var joinedRows = Array.ConvertAll(chunks, chunk => new int[chunk.Merged.Rows]);
         var keys = new ulong[joined.Rows];
-        foreach (var (chunk, own) in chunks.Zip(places))
+        foreach (var (chunk, joinedRowOf) in chunks.Zip(joinedRows))
         {
-            for (var block = 0; block < starts.Length; block++)
+            var starts = chunk.Merged.Margins.BlockStarts;
+            for (var block = 0; block < nextRowOfBlock.Length; block++)
             {
-                for (var row = chunk.Merged.Margins.BlockStarts[block]; row < chunk.Merged.Margins.BlockStarts[block + 1]; row++)
-                    keys[own[row] = starts[block]++] = chunk.Keys[row];
+                for (var row = starts[block]; row < starts[block + 1]; row++)
+                {
+                    joinedRowOf[row] = nextRowOfBlock[block];
+                    keys[joinedRowOf[row]] = chunk.Keys[row];
+                    nextRowOfBlock[block]++;
+                }
             }
         }
 
-        (Merged, var groupOf, _) = Merge(joined, keys);
+        // Each chunk was merged alone, so groups with one key may still stand in several chunks.
+        var (merged, groupOf, _) = Merge(joined, keys);
+        Merged = merged;
         GroupOf = Array.ConvertAll(chunks, chunk => chunk.GroupOf);
-        foreach (var (groups, own) in GroupOf.Zip(places))
+        foreach (var (groups, joinedRowOf) in GroupOf.Zip(joinedRows))
         {
             foreach (ref var group in groups.AsSpan())
-                group = groupOf[own[group]];
+                group = groupOf[joinedRowOf[group]];
         }
     }
 
@@ -40,7 +48,9 @@ internal sealed class RowGroups
     /// <summary>A row's key is a hash of which of its values are 0. A key of 0 keeps it apart.</summary>
     private static (AllocationProblem Merged, int[] GroupOf, ulong[] Keys) Merge(AllocationProblem chunk, bool keepsApart)
     {
-        var (keys, apart, salt) = (new ulong[chunk.Rows], new bool[chunk.Rows], 0x9E3779B97F4A7C15);
+        var keys = new ulong[chunk.Rows];
+        var apart = new bool[chunk.Rows];
+        var salt = 0x9E3779B97F4A7C15;
         var caps = (chunk.Limit ?? []).Concat(chunk.Pools.Select(pool => pool.Capacity)).ToList();
 
         // Columns that share an array in one chunk do so in all.
@@ -60,20 +70,22 @@ internal sealed class RowGroups
 
     private static (AllocationProblem Merged, int[] GroupOf, ulong[] Keys) Merge(AllocationProblem problem, ulong[] keys)
     {
-        var (groupOf, firsts, starts, known) = (
-            new int[problem.Rows],
-            new List<int>(),
-            new int[problem.Margins.Blocks + 1],
-            new Dictionary<ulong, int>()
-        );
-        for (var block = 0; block < problem.Margins.Blocks; block++, known.Clear())
+        var groupOf = new int[problem.Rows];
+        var firsts = new List<int>();
+        var starts = new int[problem.Margins.Blocks + 1];
+        var groupOfKey = new Dictionary<ulong, int>();
+        for (var block = 0; block < problem.Margins.Blocks; block++)
         {
+            groupOfKey.Clear();
             for (var row = problem.Margins.BlockStarts[block]; row < problem.Margins.BlockStarts[block + 1]; row++)
             {
-                if (keys[row] != 0 && known.TryGetValue(keys[row], out groupOf[row]))
-                    continue;
-                known[keys[row]] = groupOf[row] = firsts.Count;
-                firsts.Add(row);
+                if (keys[row] == 0 || !groupOfKey.TryGetValue(keys[row], out var group))
+                {
+                    group = firsts.Count;
+                    groupOfKey[keys[row]] = group;
+                    firsts.Add(row);
+                }
+                groupOf[row] = group;
             }
             starts[block + 1] = firsts.Count;
         }

@@ -3,9 +3,9 @@ using Raster.Downscale.Solvers.Balancing;
 namespace Raster.Downscale.Solvers.Allocation;
 
 /// <summary>
-/// Chooses a <see cref="LandSplit"/> for totals that cross and do not fit. It solves a version of the problem in which every
-/// cap has a way round it with a minute prior, which the kernel then uses nearly as little as it can. Whatever it finds, the
-/// split meets the totals; only how near the violation is to the least depends on it.
+/// Chooses a <see cref="LandSplit"/> for totals that cross and do not fit, by a penalty method. Each cap becomes an elastic constraint
+/// whose slack has a minute prior p, so the kernel pays about -ln p for a unit of violation and uses nearly as little as it can.
+/// The split always meets the totals; the search decides only how near the violation is to the minimum.
 /// </summary>
 internal static class SplitSearch
 {
@@ -13,12 +13,12 @@ internal static class SplitSearch
     private const int MostPasses = 300;
     private const int MostFittingRounds = 20_000;
 
-    // A prior that is very low in places would be mistaken for a way round a cap.
+    // A real prior that is very low in places would act as a penalty too.
     private const double LowestPrior = 0.01;
 
-    // -ln of the priors of the ways round zero priors, limits, pools and capacity, by how many of these a problem has.
+    // The penalties, -ln p, on zero priors, limits, pools and capacity, by how many of these kinds a problem has.
     // They lie as far apart as the range of a double allows.
-    private static readonly double[][] Costs =
+    private static readonly double[][] Penalties =
     [
         [],
         [440],
@@ -36,29 +36,31 @@ internal static class SplitSearch
             problem.Pools.Length > 0,
             problem.Capacity is not null,
         ];
-        var costs = new Queue<double>(Costs[kinds.Count(exists => exists)]);
-        var factors = Array.ConvertAll(kinds, exists => exists ? Math.Exp(-costs.Dequeue()) : 0);
-        var (onZero, pastLimit, pastPool, pastCapacity) = (factors[0], factors[1], factors[2], factors[3]);
+        var penalties = new Queue<double>(Penalties[kinds.Count(exists => exists)]);
+        var factors = Array.ConvertAll(kinds, exists => exists ? Math.Exp(-penalties.Dequeue()) : 0);
+        var onZero = factors[0];
+        var pastLimit = factors[1];
+        var pastPool = factors[2];
+        var pastCapacity = factors[3];
 
-        var (kernel, landPerArea) = (problem.ToKernel(), problem.Totals.Sum() / problem.Areas.Sum());
-        RowCaps Softened(RowCaps caps, double factor, Func<int, double> ceilingOf) =>
-            caps with
+        var kernel = problem.ToKernel();
+        var landPerArea = problem.Totals.Sum() / problem.Areas.Sum();
+        RowCaps WithSlack(RowCaps caps, double factor, Func<int, double> ceilingOf)
+        {
+            var slack = new Slack(new double[problem.Areas.Length], new double[problem.Areas.Length]);
+            foreach (var (row, area) in problem.Areas.Index())
             {
-                Slack = new Slack(
-                    [.. problem.Areas.Select((area, row) => double.IsInfinity(caps.CapacityOf(row)) ? 0 : area * landPerArea * factor)],
-                    [
-                        .. problem.Areas.Select(
-                            (_, row) => double.IsInfinity(caps.CapacityOf(row)) ? 0 : ceilingOf(row) - caps.CapacityOf(row)
-                        ),
-                    ]
-                ),
-            };
+                if (double.IsInfinity(caps.CapacityOf(row)))
+                    continue;
+                slack.Prior[row] = area * landPerArea * factor;
+                slack.Most[row] = ceilingOf(row) - caps.CapacityOf(row);
+            }
+            return caps with { Slack = slack };
+        }
 
-        // The way round a column's limits is a twin column that has none.
-        int[] sourceOf =
-        [
-            .. Enumerable.Range(0, problem.Columns * (problem.Limit is null ? 1 : 2)).Select(column => column % problem.Columns),
-        ];
+        // The slack of a column's limits is a twin column that has no limits.
+        var copies = problem.Limit is null ? 1 : 2;
+        int[] sourceOf = [.. Enumerable.Range(0, problem.Columns * copies).Select(column => column % problem.Columns)];
         int[] Twinned(int[] layer) =>
             [
                 .. Enumerable
@@ -71,17 +73,15 @@ internal static class SplitSearch
             Twinned(problem.Margins.First),
             problem.Margins.Second is { } second ? Twinned(second) : null
         );
-        var (prior, unbounded) = (Flattened(problem, onZero), Enumerable.Repeat(double.PositiveInfinity, problem.Rows).ToArray());
-        var soft = new KernelProblem(
-            margins,
-            problem.Totals,
-            [.. prior, .. sourceOf.Skip(prior.Length).Select(source => Array.ConvertAll(prior[source], q => q * pastLimit))]
-        )
+        var prior = Flattened(problem, onZero);
+        var twinPriors = sourceOf.Skip(prior.Length).Select(source => Array.ConvertAll(prior[source], q => q * pastLimit));
+        var unbounded = Enumerable.Repeat(double.PositiveInfinity, problem.Rows).ToArray();
+        var soft = new KernelProblem(margins, problem.Totals, [.. prior, .. twinPriors])
         {
-            Caps = Softened(kernel.Caps, pastCapacity, problem.CeilingOf),
+            Caps = WithSlack(kernel.Caps, pastCapacity, problem.CeilingOf),
             Pools = Array.ConvertAll(kernel.Pools, pool => new Pool(
                 [.. Enumerable.Range(0, sourceOf.Length).Where(column => pool.Columns.Contains(sourceOf[column]))],
-                Softened(pool.Caps, pastPool, _ => double.PositiveInfinity)
+                WithSlack(pool.Caps, pastPool, _ => double.PositiveInfinity)
             )),
             Limit = problem.Limit is null ? null : [.. problem.Limit, .. problem.Limit.Select(_ => unbounded)],
             Coefficients = kernel.Coefficients is { } d ? Array.ConvertAll(sourceOf, source => d[source]) : null,
@@ -89,12 +89,15 @@ internal static class SplitSearch
         return Search(problem, soft, sourceOf, workers);
     }
 
-    public static (LandSplit Split, int Passes) ForLeastShortfall(AllocationProblem problem, Workers workers)
+    public static (LandSplit Split, int Passes) ForMinimumShortfall(AllocationProblem problem, Workers workers)
     {
         var flat = problem with { Prior = Flattened(problem, onZero: 0), Weights = null };
         var wider = AllocationProblem.Joined([flat, flat.SpillRows(flat.BlockAreas())]);
         foreach (var spill in wider.Margins.BlockStarts.Skip(1).Select(end => end - 1))
-            Array.ForEach(wider.Prior, column => column[spill] = Math.Exp(-Costs[1][0]) * wider.Areas[spill]);
+        {
+            foreach (var column in wider.Prior)
+                column[spill] = Math.Exp(-Penalties[1][0]) * wider.Areas[spill];
+        }
         return Search(problem, wider.ToKernel(), [.. Enumerable.Range(0, problem.Columns)], workers);
     }
 
@@ -103,22 +106,17 @@ internal static class SplitSearch
     {
         var byArea = problem.Margins.CellSums([.. problem.Prior.Select(_ => problem.Areas)]);
         problem.Margins.Fit(byArea, problem.Totals, mostRounds: 10);
-        return
-        [
-            .. problem.Prior.Select(
-                (column, j) =>
-                {
-                    double land = byArea.Where((_, cell) => cell % problem.Columns == j).Sum(),
-                        area = problem.Areas.Sum(),
-                        sum = column.Sum();
-                    return column
-                        .Zip(problem.Areas, (q, size) =>
-                            land * (q > 0 ? Math.Max(q / sum, LowestPrior * size / area) : onZero * size / area)
-                        )
-                        .ToArray();
-                }
-            ),
-        ];
+        var totalArea = problem.Areas.Sum();
+        var flattened = new double[problem.Columns][];
+        foreach (var (j, prior) in problem.Prior.Index())
+        {
+            var land = byArea.Where((_, cell) => cell % problem.Columns == j).Sum();
+            var priorSum = prior.Sum();
+            double ShareOf(double q, double area) =>
+                q > 0 ? Math.Max(q / priorSum, LowestPrior * area / totalArea) : onZero * area / totalArea;
+            flattened[j] = [.. prior.Zip(problem.Areas, (q, area) => land * ShareOf(q, area))];
+        }
+        return flattened;
     }
 
     private static (LandSplit Split, int Passes) Search(AllocationProblem problem, KernelProblem soft, int[] sourceOf, Workers workers)
@@ -128,9 +126,13 @@ internal static class SplitSearch
         solver.Iterate(MostPasses);
         var counted = new double[problem.Margins.First.Length];
         foreach (var (cell, land) in soft.Margins.CellSums(solver.Solution()).Index())
-            counted[(cell / soft.Columns * problem.Columns) + sourceOf[cell % soft.Columns]] += double.IsFinite(land) ? land : 0;
+        {
+            var (block, column) = Math.DivRem(cell, soft.Columns);
+            counted[(block * problem.Columns) + sourceOf[column]] += double.IsFinite(land) ? land : 0;
+        }
 
-        // Specks would become totals of their own, too small to meet. If the fit cannot do without, every cell gets a trace.
+        // Tiny amounts would become totals of their own, too small to meet, so they are dropped. If the totals then cannot be met, every
+        // cell gets a little land instead.
         var fitted = Fitted(problem, counted, (amount, size) => amount < 1e-7 * size ? 0 : amount);
         if (problem.AddUp(fitted).Zip(problem.Totals).Any(total => Math.Abs(total.First - total.Second) > 1e-11 * total.Second))
             fitted = Fitted(problem, counted, (amount, size) => amount + (1e-6 * size));

@@ -23,8 +23,9 @@ public static class Balancer
         var workers = new Workers(options.Threads);
         var kernel = ToColumns(problem, workers);
 
-        // Clearing the answer's memory takes about as long as this check.
-        var (values, unfillable) = (new double[0, 0], default(int?));
+        // Zeroing the answer's memory takes about as long as the check of the rows, so the two run side by side.
+        var values = new double[0, 0];
+        int? unfillable = null;
         workers.For(2, job =>
         {
             if (job == 0)
@@ -36,7 +37,7 @@ public static class Balancer
             throw new BalancingException($"Row {row} cannot be filled: its priors are 0 or its limits are too low.", infeasible: true);
 
         var solver = new NewtonSolver(kernel, options.Tolerance, workers);
-        if (FarkasTest.SolveOrDisprove(solver, kernel, options.Tolerance, options.MaxPasses) is not null)
+        if (FarkasTest.SolveOrCertify(solver, kernel, options.Tolerance, options.MaxPasses) is not null)
             throw new BalancingException("No matrix meets these totals within the capacities, limits and zero priors.", infeasible: true);
         if (!(solver.Error <= options.Tolerance))
         {
@@ -52,8 +53,8 @@ public static class Balancer
 
     private static KernelProblem ToColumns(BalancingProblem problem, Workers workers)
     {
-        int rows = problem.Prior.GetLength(0),
-            columns = problem.Prior.GetLength(1);
+        var rows = problem.Prior.GetLength(0);
+        var columns = problem.Prior.GetLength(1);
         if (problem.Fill && problem.Capacity is null)
             throw new ArgumentException("Fill needs a Capacity.", nameof(problem));
 
@@ -76,11 +77,8 @@ public static class Balancer
                 throw new ArgumentException($"{name} must have {rows} rows and {columns} columns, as Prior has.", nameof(problem));
 
             // Below this, no column's sum can overflow.
-            var (split, areInRange) = RowMajor.Split(
-                matrix,
-                mayBeInfinite ? double.PositiveInfinity : double.MaxValue / (rows + 1),
-                workers
-            );
+            var most = mayBeInfinite ? double.PositiveInfinity : double.MaxValue / (rows + 1);
+            var (split, areInRange) = RowMajor.Split(matrix, most, workers);
             return areInRange ? split : [.. split.Select((column, j) => Checked(column, rows, $"Column {j} of {name}", mayBeInfinite))];
         }
 
@@ -93,9 +91,9 @@ public static class Balancer
             if (!mayBeInfinite && Array.TrueForAll(values, double.IsFinite) && double.IsInfinity(values.Sum()))
                 throw new ArgumentException($"{name} is too large to add up. Scale it down.", nameof(problem));
             var bad = Array.FindIndex(values, value => !(value >= 0) || (!mayBeInfinite && double.IsInfinity(value)));
-            return bad < 0
-                ? values
-                : throw new ArgumentException($"{name} has {Words.Value(values[bad])} at index {bad}.", nameof(problem));
+            if (bad >= 0)
+                throw new ArgumentException($"{name} has {Words.Value(values[bad])} at index {bad}.", nameof(problem));
+            return values;
         }
     }
 }

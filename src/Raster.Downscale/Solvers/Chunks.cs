@@ -4,7 +4,7 @@ namespace Raster.Downscale.Solvers;
 
 /// <summary>
 /// A problem's rows in parts that are small enough to hold. Where the cuts fall never depends on the memory at hand, so neither does a
-/// result. Only the shelf does: unless it is memory, what is worked out from a chunk is not kept, but worked out again.
+/// result. Only the store does: unless it is in memory, what is mapped from a chunk is not kept, but worked out again on each use.
 /// </summary>
 internal sealed class Chunks<T>(int count, Func<int, T> get, ArrayStore store)
 {
@@ -16,17 +16,17 @@ internal sealed class Chunks<T>(int count, Func<int, T> get, ArrayStore store)
 
     public Chunks<TResult> Map<TResult>(Func<T, int, TResult> make)
     {
-        var kept =
-            store == ArrayStore.InMemory
-                ? Enumerable.Range(0, count).Select(chunk => new Lazy<TResult>(() => make(get(chunk), chunk))).ToArray()
-                : null;
-        return new Chunks<TResult>(count, chunk => kept is null ? make(get(chunk), chunk) : kept[chunk].Value, store);
+        if (store != ArrayStore.InMemory)
+            return new Chunks<TResult>(count, chunk => make(get(chunk), chunk), store);
+        var kept = Enumerable.Range(0, count).Select(chunk => new Lazy<TResult>(() => make(get(chunk), chunk))).ToArray();
+        return new Chunks<TResult>(count, chunk => kept[chunk].Value, store);
     }
 
     public Chunks<T> Append(T last) => new(count + 1, chunk => chunk < count ? get(chunk) : last, store);
 
     /// <summary>Something small from each chunk, in their order.</summary>
-    public TResult[] Each<TResult>(Workers workers, Func<T, int, TResult> measure) => workers.Map(count, chunk => measure(get(chunk), chunk));
+    public TResult[] Each<TResult>(Workers workers, Func<T, int, TResult> measure) =>
+        workers.Map(count, chunk => measure(get(chunk), chunk));
 
     /// <summary>Adds up arrays of one length, one from each chunk, in their order.</summary>
     public double[] Sum(Workers workers, Func<T, int, double[]> measure) => Chunks.Sum(Each(workers, measure));
@@ -40,7 +40,10 @@ internal static class Chunks
     {
         double[]? sums = null;
         foreach (var part in parts)
-            TensorPrimitives.Add<double>(sums ??= new double[part.Length], part, sums);
+        {
+            sums ??= new double[part.Length];
+            TensorPrimitives.Add<double>(sums, part, sums);
+        }
         return sums ?? [];
     }
 }

@@ -26,48 +26,40 @@ internal sealed record MixScores(int N, double Pape, double Wpape, double Dig)
                 .Range(0, observed.Length)
                 .Where(crop => !double.IsNaN(estimated[crop][zone] + observed[crop][zone]))
                 .ToList();
-            double size = known.Sum(crop => observed[crop][zone]),
-                guess = known.Sum(crop => estimated[crop][zone]);
-            if (size > 0)
+            var size = known.Sum(crop => observed[crop][zone]);
+            var estimatedSize = known.Sum(crop => estimated[crop][zone]);
+            if (!(size > 0))
+                continue;
+            foreach (var crop in known)
             {
-                shares.AddRange(
-                    known.Select(crop => new Share(
-                        crop,
-                        zone,
-                        size,
-                        observed[crop][zone] / size,
-                        guess > 0 ? estimated[crop][zone] / guess : 0,
-                        0
-                    ))
-                );
+                var estimate = estimatedSize > 0 ? estimated[crop][zone] / estimatedSize : 0;
+                shares.Add(new Share(crop, zone, size, observed[crop][zone] / size, estimate, Overall: 0));
             }
         }
 
-        var (land, amounts) = (
-            shares.Sum(share => share.Size * share.True),
-            shares.AggregateBy(share => share.Crop, 0.0, (sum, share) => sum + (share.Size * share.True)).ToDictionary()
-        );
+        var land = shares.Sum(share => share.Size * share.True);
+        var amounts = shares.AggregateBy(share => share.Crop, 0.0, (sum, share) => sum + (share.Size * share.True)).ToDictionary();
         return shares.ConvertAll(share => share with { Overall = amounts[share.Crop] / land });
     }
 
     /// <summary>
-    /// Scores some of the shares: all, or one zone's, or one crop's. Those that are truly 0 count only in the weighted error. That rewards an estimate
-    /// for putting land there, or nowhere, so a gain that passes 100, or has a zone with no estimate, is undefined.
+    /// Scores some of the shares: all, or one zone's, or one crop's. Shares that are truly 0 count only in the weighted error, so the
+    /// gain would reward an estimate for putting land there, or nowhere. It is undefined if it passes 100, or a zone has no estimate.
     /// </summary>
     public static MixScores Of(IEnumerable<Share> shares)
     {
         static double Entropy(double p, double y) => p > 0 ? p * Math.Log(p / y) : 0;
 
         var grown = shares.Where(share => share.True > 0).ToList();
-        double without = grown.Sum(share => Entropy(share.Overall, share.True)),
-            with = grown.Sum(share => Entropy(share.Estimate, share.True));
+        var without = grown.Sum(share => Entropy(share.Overall, share.True));
+        var with = grown.Sum(share => Entropy(share.Estimate, share.True));
+        var everyZoneHasEstimate = shares.GroupBy(share => share.Zone).All(zone => zone.Any(share => share.Estimate > 0));
+        var gainIsDefined = without > 1e-12 && with > -1e-12 && everyZoneHasEstimate;
         return new MixScores(
             shares.DistinctBy(share => share.Zone).Count(),
             100 * grown.Sum(share => Math.Abs(share.Estimate - share.True) / share.True) / grown.Count,
             100 * shares.Sum(share => share.Size * Math.Abs(share.Estimate - share.True)) / shares.Sum(share => share.Size * share.True),
-            without > 1e-12 && with > -1e-12 && shares.GroupBy(share => share.Zone).All(zone => zone.Any(share => share.Estimate > 0))
-                ? 100 * (1 - (with / without))
-                : double.NaN
+            gainIsDefined ? 100 * (1 - (with / without)) : double.NaN
         );
     }
 

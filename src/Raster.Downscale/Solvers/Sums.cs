@@ -11,9 +11,14 @@ internal static class Sums
     public static double Of(ReadOnlySpan<double> values)
     {
         var vectors = MemoryMarshal.Cast<double, Vector<double>>(values);
-        var (even, odd, at) = (Vector<double>.Zero, Vector<double>.Zero, 0);
+        var even = Vector<double>.Zero;
+        var odd = Vector<double>.Zero;
+        var at = 0;
         for (; at + 1 < vectors.Length; at += 2)
-            (even, odd) = (even + vectors[at], odd + vectors[at + 1]);
+        {
+            even += vectors[at];
+            odd += vectors[at + 1];
+        }
         var sum = Vector.Sum(even + odd);
         foreach (var value in values[(at * Vector<double>.Count)..])
             sum += value;

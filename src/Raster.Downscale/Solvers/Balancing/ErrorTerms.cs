@@ -11,11 +11,11 @@ internal sealed record ErrorTerms(double[] Bounds, double Weight = 1)
     /// <summary>What a total's error adds to it at a multiplier, and how fast that grows.</summary>
     public (double Value, double Slope) At(int total, double multiplier)
     {
-        var (bound, odds) = (Bounds[total], Math.Exp(-Math.Abs(multiplier * Bounds[total] / Weight)));
+        var bound = Bounds[total];
+        var odds = Math.Exp(-Math.Abs(multiplier * bound / Weight));
         var sum = 1 + odds + (odds * odds);
-        return (
-            Math.CopySign(bound * (1 - (odds * odds)) / sum, multiplier),
-            bound * bound / Weight * odds * (1 + (4 * odds) + (odds * odds)) / (sum * sum)
-        );
+        var value = Math.CopySign(bound * (1 - (odds * odds)) / sum, multiplier);
+        var slope = bound * bound / Weight * odds * (1 + (4 * odds) + (odds * odds)) / (sum * sum);
+        return (value, slope);
     }
 }

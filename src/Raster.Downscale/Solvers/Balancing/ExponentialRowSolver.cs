@@ -4,7 +4,7 @@ using System.Runtime.CompilerServices;
 namespace Raster.Downscale.Solvers.Balancing;
 
 /// <summary>
-/// The general case. Finds the lambda at which ln(sum) = ln(capacity + stretch) by Newton's method inside a shrinking
+/// The general case. Finds the lambda at which ln(sum) = ln(capacity + slack) by Newton's method inside a shrinking
 /// bracket, for the row and, at each of its trials, for its pools. It works on logarithms, so no prior or multiplier is
 /// too large or too small for it.
 /// </summary>
@@ -18,22 +18,24 @@ internal sealed class ExponentialRowSolver : RowSolver
     private readonly double _slackWeight;
     private readonly double _firstStride;
     private readonly Vector<double>[] _exponents;
-    private readonly Held[] _pools;
+    private readonly SolvedCap[] _pools;
 
     public ExponentialRowSolver(RowRun run, Scales scales, double[] mu)
         : base(run)
     {
-        (_mu, _slackWeight) = (mu, scales.SlackWeight);
+        _mu = mu;
+        _slackWeight = scales.SlackWeight;
         _weights = Array.ConvertAll(run.Columns, column => scales.Weights[column]);
         _firstStride = 64 / _weights.DefaultIfEmpty(1).Min();
         _exponents = new Vector<double>[mu.Length];
-        _pools = new Held[run.Pools.Length];
+        _pools = new SolvedCap[run.Pools.Length];
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override Vector<double> Solve(int batch)
     {
-        var (first, logPrior) = (batch * _mu.Length, Run.LogPrior);
+        var first = batch * _mu.Length;
+        var logPrior = Run.LogPrior;
         var d = Run.CoefficientsOf(batch, _exponents);
         for (var j = 0; j < _mu.Length; j++)
             _exponents[j] = logPrior[first + j] + ((d.IsEmpty ? Vector<double>.One : d[j]) * (_weights[j] * _mu[j]));
@@ -47,20 +49,21 @@ internal sealed class ExponentialRowSolver : RowSolver
         {
             PoolRates[p] = _pools[p].Rate;
             foreach (var j in Run.Pools[p].Columns)
-                RowSlopes[j] = Slopes[j] * _pools[p].Give;
+                RowSlopes[j] = Slopes[j] * _pools[p].PassThrough;
         }
         return row.Rate;
     }
 
     /// <summary>Solves the row, with its pools, or one pool under its row's lambda, <paramref name="outer"/>.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private Held Search(PackedCaps caps, int batch, Vector<double> outer, Span<Held> pools)
+    private SolvedCap Search(PackedCaps caps, int batch, Vector<double> outer, Span<SolvedCap> pools)
     {
-        var (zero, lowest) = (Vector<double>.Zero, outer + caps.LowestLambda[batch]);
-        Vector<double> lambda = Vector.MaxNative(lowest, caps.Lambda[batch]),
-            low = -Infinity,
-            high = Infinity,
-            lastMove = Infinity;
+        var zero = Vector<double>.Zero;
+        var lowest = outer + caps.LowestLambda[batch];
+        var lambda = Vector.MaxNative(lowest, caps.Lambda[batch]);
+        var low = -Infinity;
+        var high = Infinity;
+        var lastMove = Infinity;
         var stride = new Vector<double>(_firstStride);
         for (var round = 1; ; round++)
         {
@@ -72,6 +75,7 @@ internal sealed class ExponentialRowSolver : RowSolver
             low = Vector.ConditionalSelect(over, lambda, low);
             high = Vector.ConditionalSelect(over, high, lambda);
 
+            // Bisect instead where Newton's step leaves the bracket, or shrinks too slowly within a finite one.
             var newton = lambda + Vector.ClampNative(overflow / rate, -stride, stride);
             var trusted =
                 Vector.GreaterThan(newton, low)
@@ -96,12 +100,12 @@ internal sealed class ExponentialRowSolver : RowSolver
                     Vector.Exp(logRoom) / sum
                 );
                 Rescale(caps, batch, unit);
-                var give = Vector.ConditionalSelect(Vector.GreaterThan(rate, zero), roomSlope / rate, zero);
-                return new Held(
+                var passThrough = Vector.ConditionalSelect(Vector.GreaterThan(rate, zero), roomSlope / rate, zero);
+                return new SolvedCap(
                     Vector.ConditionalSelect(hasRoom, peak + Vector.Log(sum), logRoom),
                     slope / sum,
                     Vector.ConditionalSelect(hasRoom, zero, rate * sum * unit),
-                    Vector.ConditionalSelect(hasRoom, Vector<double>.One, give)
+                    Vector.ConditionalSelect(hasRoom, Vector<double>.One, passThrough)
                 );
             }
 
@@ -117,13 +121,16 @@ internal sealed class ExponentialRowSolver : RowSolver
         PackedCaps caps,
         int batch,
         Vector<double> lambda,
-        Span<Held> pools
+        Span<SolvedCap> pools
     )
     {
-        Span<Vector<double>> entries = Entries,
-            slopes = Slopes;
-        var (logLimit, peak, zero) = (Run.LogLimit, LogZero, Vector<double>.Zero);
-        var (exponents, weights, first) = (_exponents, _weights, batch * entries.Length);
+        Span<Vector<double>> entries = Entries;
+        Span<Vector<double>> slopes = Slopes;
+        var logLimit = Run.LogLimit;
+        var exponents = _exponents;
+        var weights = _weights;
+        var first = batch * entries.Length;
+        var peak = LogZero;
         for (var p = 0; p < pools.Length; p++)
         {
             pools[p] = Search(Run.Pools[p], batch, lambda, []);
@@ -132,19 +139,21 @@ internal sealed class ExponentialRowSolver : RowSolver
         foreach (var j in caps.Columns)
         {
             var weight = new Vector<double>(weights[j]);
-            var (exponent, most) = (exponents[j] - (lambda * weight), logLimit is null ? Infinity : logLimit[first + j]);
-            var entry = entries[j] = Vector.MinNative(exponent, most);
+            var exponent = exponents[j] - (lambda * weight);
+            var most = logLimit is null ? Infinity : logLimit[first + j];
+            var entry = Vector.MinNative(exponent, most);
+            entries[j] = entry;
             slopes[j] = Vector.AsVectorDouble(Vector.LessThan(exponent, most)) & weight;
             peak = Vector.MaxNative(peak, entry);
         }
 
-        Vector<double> sum = new(1e-300),
-            slope = zero;
+        var sum = new Vector<double>(1e-300);
+        var slope = Vector<double>.Zero;
         foreach (var pool in pools)
         {
             var part = Exponentials.Of(pool.LogSum - peak);
             sum += part;
-            slope += part * pool.Slope * pool.Give;
+            slope += part * pool.Slope * pool.PassThrough;
         }
         if (caps.Columns.Length == entries.Length)
         {
@@ -157,13 +166,15 @@ internal sealed class ExponentialRowSolver : RowSolver
         }
         foreach (var j in caps.Columns)
         {
+            var entrySlope = slopes[j] * entries[j];
+            slopes[j] = entrySlope;
             sum += entries[j];
-            slope += slopes[j] *= entries[j];
+            slope += entrySlope;
         }
         return (peak, sum, slope);
     }
 
-    /// <summary>ln(capacity + stretch), and its derivative by lambda.</summary>
+    /// <summary>ln(capacity + slack), and its derivative by lambda.</summary>
     private (Vector<double> Log, Vector<double> Slope) Room(PackedCaps caps, int batch, Vector<double> lambda)
     {
         var capacity = caps.Capacity[batch];
@@ -180,7 +191,10 @@ internal sealed class ExponentialRowSolver : RowSolver
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Rescale(PackedCaps caps, int batch, Vector<double> unit)
     {
-        var (entries, slopes, limit, first) = (Entries, Slopes, Run.Limit, batch * _mu.Length);
+        var entries = Entries;
+        var slopes = Slopes;
+        var limit = Run.Limit;
+        var first = batch * _mu.Length;
         foreach (var j in caps.Columns)
         {
             entries[j] = Vector.MinNative(entries[j] * unit, limit is null ? Infinity : limit[first + j]);
@@ -192,6 +206,6 @@ internal sealed class ExponentialRowSolver : RowSolver
     /// <param name="LogSum">ln of what it holds, which a far trial would take below the smallest double.</param>
     /// <param name="Slope">How fast that falls with its own lambda.</param>
     /// <param name="Rate">How fast its overflow does; 0 if it has room.</param>
-    /// <param name="Give">The share of a change in the outer lambda that reaches its entries: 1 with room, 0 at a firm cap.</param>
-    private readonly record struct Held(Vector<double> LogSum, Vector<double> Slope, Vector<double> Rate, Vector<double> Give);
+    /// <param name="PassThrough">The share of a change in the outer lambda that reaches its entries: 1 with room, 0 at a firm cap.</param>
+    private readonly record struct SolvedCap(Vector<double> LogSum, Vector<double> Slope, Vector<double> Rate, Vector<double> PassThrough);
 }

@@ -15,8 +15,8 @@ internal static class FarkasTest
     {
         for (var row = 0; row < problem.Rows; row++)
         {
-            double reach = 0,
-                wanted = problem.Caps.IsFilled(row) ? problem.Caps.CapacityOf(row) * (1 - 1e-12) : 0;
+            var wanted = problem.Caps.IsFilled(row) ? problem.Caps.CapacityOf(row) * (1 - 1e-12) : 0;
+            double reach = 0;
             for (var j = 0; j < problem.Columns && reach < wanted; j++)
                 reach += problem.IsOpen(0, row, j) ? problem.LimitOf(row, j) : 0;
             if (reach < wanted)
@@ -25,25 +25,31 @@ internal static class FarkasTest
         return null;
     }
 
-    /// <summary>Iterates until the totals are met or the passes run out, unless the multipliers run off along a proof first.</summary>
-    public static FarkasCertificate? SolveOrDisprove(NewtonSolver solver, KernelProblem problem, double tolerance, int mostPasses)
+    /// <summary>Iterates until the totals are met or the passes run out. Stops early if the multipliers give a certificate.</summary>
+    public static FarkasCertificate? SolveOrCertify(NewtonSolver solver, KernelProblem problem, double tolerance, int mostPasses)
     {
         while (!solver.Iterate(Math.Min(mostPasses, solver.Passes + PassesBetweenProofs)))
         {
-            var proof = solver.Directions().Select(prices => At(prices, problem, tolerance)).FirstOrDefault(found => found is not null);
-            if (proof is not null || solver.Passes >= mostPasses)
-                return proof;
+            foreach (var prices in solver.Directions())
+            {
+                if (CertificateAt(prices, problem, tolerance) is { } certificate)
+                    return certificate;
+            }
+            if (solver.Passes >= mostPasses)
+                return null;
         }
         return null;
     }
 
-    private static FarkasCertificate? At(double[] multipliers, KernelProblem problem, double tolerance)
+    private static FarkasCertificate? CertificateAt(double[] multipliers, KernelProblem problem, double tolerance)
     {
         // A column that is free to grow without bound cannot be part of a proof, however its multiplier has drifted.
         double[] prices = [.. multipliers];
         for (var row = 0; row < problem.Rows; row++)
         {
-            for (var j = 0; double.IsInfinity(problem.Caps.CapacityOf(row)) && j < prices.Length; j++)
+            if (!double.IsInfinity(problem.Caps.CapacityOf(row)))
+                continue;
+            for (var j = 0; j < prices.Length; j++)
             {
                 if (problem.IsOpen(0, row, j) && double.IsInfinity(problem.LimitOf(row, j)))
                     prices[j] = Math.Min(prices[j], 0);
@@ -61,20 +67,30 @@ internal static class FarkasTest
     private static double BestEarnings(KernelProblem problem, int row, double[] prices, bool[] used)
     {
         Array.Clear(used);
-        double room = problem.Caps.CapacityOf(row),
-            earnings = 0;
+        var room = problem.Caps.CapacityOf(row);
+        double earnings = 0;
         while (room > 0)
         {
-            var (best, pay) = (-1, problem.Caps.IsFilled(row) ? double.NegativeInfinity : 0);
+            // A row that must be filled takes a loss if it has to.
+            var bestPay = problem.Caps.IsFilled(row) ? double.NegativeInfinity : 0;
+            var best = -1;
             for (var j = 0; j < prices.Length; j++)
             {
-                if (!used[j] && prices[j] * problem.CoefficientOf(row, j) > pay && problem.IsOpen(0, row, j))
-                    (best, pay) = (j, prices[j] * problem.CoefficientOf(row, j));
+                if (used[j])
+                    continue;
+                var pay = prices[j] * problem.CoefficientOf(row, j);
+                if (pay > bestPay && problem.IsOpen(0, row, j))
+                {
+                    best = j;
+                    bestPay = pay;
+                }
             }
             if (best < 0)
                 break;
             var amount = Math.Min(room, problem.LimitOf(row, best));
-            (earnings, room, used[best]) = (earnings + (pay * amount), room - amount, true);
+            earnings += bestPay * amount;
+            room -= amount;
+            used[best] = true;
         }
         return earnings;
     }

@@ -3,9 +3,9 @@ using System.Runtime.CompilerServices;
 namespace Raster.Downscale.Solvers.Balancing;
 
 /// <summary>
-/// The kernel's problem. Matrices are indexed [column][row], and columns may share one array. Its solution is
-/// x = min(U, q exp(c (d mu - lambda))), where mu is the sum of the multipliers of the entry's totals, and lambda is that
-/// of its row, or of its pool in that row.
+/// Minimise the sum of (x ln(x/q) - x) / c, so that d x adds up to each total, rows and pools keep their caps, and 0 &lt;= x &lt;= U.
+/// The solution is x = min(U, q exp(c (d mu - lambda))), where mu is the sum of the multipliers of the entry's totals, and lambda is that
+/// of its row, or of its pool in that row. Matrices are indexed [column][row], and columns may share one array.
 /// </summary>
 /// <param name="Margins">Which totals the entries count towards.</param>
 /// <param name="Totals">What each must come to; NaN leaves it free.</param>
@@ -43,8 +43,13 @@ internal sealed record KernelProblem(Margins Margins, double[] Totals, double[][
 
     /// <summary>Whether a cell of the margins counts towards a total of 0, so that it can hold only what adds nothing.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public bool MustAddNothing(int cell) =>
-        Totals[Margins.First[cell]] == 0 || (Margins.Second?[cell] is >= 0 and var second && Totals[second] == 0);
+    public bool MustAddNothing(int cell)
+    {
+        if (Totals[Margins.First[cell]] == 0)
+            return true;
+        var second = Margins.SecondOf(cell);
+        return second != Margins.None && Totals[second] == 0;
+    }
 
     /// <summary>Whether an entry of a block can be above 0, as far as its prior, limit and totals go.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -57,8 +62,8 @@ internal sealed record KernelProblem(Margins Margins, double[] Totals, double[][
 
 /// <summary>What each row, or a pool's part of each row, may hold.</summary>
 /// <param name="Capacity">The most; null for no bound.</param>
-/// <param name="Filled">The rows that must hold exactly that, plus their stretch if they have one.</param>
-/// <param name="Slack">How rows give way.</param>
+/// <param name="Filled">The rows that must hold exactly that, plus their slack if they have one.</param>
+/// <param name="Slack">How far rows may pass their capacity; null if not at all.</param>
 internal sealed record RowCaps(double[]? Capacity, bool[]? Filled = null, Slack? Slack = null)
 {
     public double CapacityOf(int row) => Capacity?[row] ?? double.PositiveInfinity;
@@ -71,7 +76,7 @@ internal sealed record RowCaps(double[]? Capacity, bool[]? Filled = null, Slack?
 internal sealed record Pool(int[] Columns, RowCaps Caps);
 
 /// <summary>
-/// Lets a row grow past its capacity by min(Most, Prior exp(lambda)): the harder the columns press on the row, the more it
-/// gives. For a pool, only the part of lambda beyond its row's counts. Rows with a Prior of 0 do not stretch.
+/// Makes a cap elastic: a row may pass its capacity by min(Most, Prior exp(lambda)), which grows with the demand on the row. For a pool,
+/// only the part of lambda beyond its row's counts. Rows with a Prior of 0 have no slack.
 /// </summary>
 internal sealed record Slack(double[] Prior, double[] Most);

@@ -19,8 +19,9 @@ internal sealed record LandBalance(int Passes, double Error)
 }
 
 /// <summary>
-/// Fischer and others' sequential downscaling, as one kernel problem: every row's land is filled, and production targets are
-/// met through yields, which are 1 if not given. A target of NaN leaves its column free to take what remains.
+/// Sequential downscaling (Fischer, Ermolieva, Ermoliev and van Velthuizen, IIASA IR-06-002, equations 6 to 9). Minimises the areas'
+/// cross-entropy to the prior, so that every row's land is filled and production targets are met through yields, which are 1 if not
+/// given. A target of NaN leaves its column free to take what remains.
 /// </summary>
 internal sealed class LandBalancer(
     double[] targets,
@@ -32,8 +33,9 @@ internal sealed class LandBalancer(
     ErrorTerms? errors = null
 )
 {
-    private const int MostPassesForAShare = 100,
-        MostShares = 12;
+    private const int MostPassesForAShare = 100;
+    private const int MostShares = 12;
+    private const double ShareTolerance = 1e-5;
 
     private readonly KernelProblem _problem = new(Margins.ByColumn(land.Length, targets.Length), targets, prior)
     {
@@ -46,20 +48,29 @@ internal sealed class LandBalancer(
     /// <summary>A crop gives the most on all land open to it, and the least on the land that is open to it alone.</summary>
     public OutOfReach[] TargetsOutOfReach()
     {
-        double[] least = new double[targets.Length],
-            most = new double[targets.Length];
-        var (open, last) = (new int[land.Length], new int[land.Length]);
+        var least = new double[targets.Length];
+        var most = new double[targets.Length];
+        var openCrops = new int[land.Length];
+        var lastOpenCrop = new int[land.Length];
         for (var j = 0; j < targets.Length; j++)
         {
-            var (own, yield) = (prior[j], yields?[j]);
+            var cropPrior = prior[j];
+            var cropYields = yields?[j];
             for (var row = 0; row < land.Length; row++)
             {
-                if (own[row] > 0 && (targets[j] != 0 || yield?[row] == 0))
-                    (open[row], last[row], most[j]) = (open[row] + 1, j, most[j] + (land[row] * (yield?[row] ?? 1)));
+                if (cropPrior[row] > 0 && (targets[j] != 0 || cropYields?[row] == 0))
+                {
+                    openCrops[row]++;
+                    lastOpenCrop[row] = j;
+                    most[j] += land[row] * (cropYields?[row] ?? 1);
+                }
             }
         }
         for (var row = 0; row < land.Length; row++)
-            least[last[row]] += open[row] == 1 ? land[row] * _problem.CoefficientOf(row, last[row]) : 0;
+        {
+            if (openCrops[row] == 1)
+                least[lastOpenCrop[row]] += land[row] * _problem.CoefficientOf(row, lastOpenCrop[row]);
+        }
         return
         [
             .. Enumerable
@@ -72,7 +83,7 @@ internal sealed class LandBalancer(
     public LandBalance Solve()
     {
         var solver = new NewtonSolver(_problem, tolerance, workers);
-        var proof = FarkasTest.SolveOrDisprove(solver, _problem, tolerance, NewtonSolver.DefaultMaxPasses);
+        var proof = FarkasTest.SolveOrCertify(solver, _problem, tolerance, NewtonSolver.DefaultMaxPasses);
         return new LandBalance(solver.Passes, solver.Error)
         {
             Values = solver.Error <= tolerance ? solver.Solution() : null,
@@ -84,19 +95,19 @@ internal sealed class LandBalancer(
     /// <summary>Each proof rules out the shares beyond its ratio of earnings to worth, so the next try goes just inside that.</summary>
     private double? ReachableShare(FarkasCertificate proof)
     {
-        var (share, tooMuch) = (1.0, proof.Worth > 0);
+        var share = 1.0;
+        var targetsAreTooHigh = proof.Worth > 0;
+        var inwards = targetsAreTooHigh ? 0.999 : 1.001;
         for (var attempt = 0; attempt < MostShares && proof.MostEarned / proof.Worth > 0; attempt++)
         {
-            // Having stepped across a range that is a single point, try the edge itself.
-            var inwards =
-                proof.Worth > 0 != tooMuch ? 1
-                : tooMuch ? 0.999
-                : 1.001;
-            share *= proof.MostEarned / proof.Worth * inwards;
+            // A proof from the other side means that the last try stepped right across the feasible range, so try its edge.
+            var steppedAcross = (proof.Worth > 0) != targetsAreTooHigh;
+            share *= proof.MostEarned / proof.Worth * (steppedAcross ? 1 : inwards);
             var scaled = _problem with { Totals = Array.ConvertAll(targets, target => target * share) };
-            var solver = new NewtonSolver(scaled, 1e-5, workers);
-            if (FarkasTest.SolveOrDisprove(solver, scaled, 1e-5, MostPassesForAShare) is not { } next)
-                return solver.Error <= 1e-5 ? share : null;
+            var solver = new NewtonSolver(scaled, ShareTolerance, workers);
+            var next = FarkasTest.SolveOrCertify(solver, scaled, ShareTolerance, MostPassesForAShare);
+            if (next is null)
+                return solver.Error <= ShareTolerance ? share : null;
             proof = next;
         }
         return null;

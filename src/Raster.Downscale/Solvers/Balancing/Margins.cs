@@ -21,6 +21,9 @@ internal sealed record Margins(int[] BlockStarts, int Columns, int[] First, int[
     /// <summary>One block, and one total for each column.</summary>
     public static Margins ByColumn(int rows, int columns) => new([0, rows], columns, [.. Enumerable.Range(0, columns)]);
 
+    /// <summary>The cell's further total, or <see cref="None"/>.</summary>
+    public int SecondOf(int cell) => Second?[cell] ?? None;
+
     public (int Column, int FirstRow, int EndRow) Locate(int cell) =>
         (cell % Columns, BlockStarts[cell / Columns], BlockStarts[(cell / Columns) + 1]);
 
@@ -49,10 +52,12 @@ internal sealed record Margins(int[] BlockStarts, int Columns, int[] First, int[
         return sums;
     }
 
-    /// <summary>Scales amounts by cell, in place, to each total in turn. That is exact at once where no cell has two.</summary>
+    /// <summary>Iterative proportional fitting of amounts by cell, in place. One round is exact where no cell has two totals.</summary>
     public void Fit(double[] byCell, double[] totals, int mostRounds)
     {
-        for (var (round, moved) = (0, true); moved && round < (Second is null ? 1 : mostRounds); round++)
+        var rounds = Second is null ? 1 : mostRounds;
+        var moved = true;
+        for (var round = 0; moved && round < rounds; round++)
         {
             moved = false;
             foreach (var layer in Layers)
@@ -60,7 +65,8 @@ internal sealed record Margins(int[] BlockStarts, int Columns, int[] First, int[
                 var sums = AddUp(byCell, totals.Length);
                 for (var cell = 0; cell < layer.Length; cell++)
                 {
-                    if (layer[cell] is not None and var total && sums[total] > 0 && !double.IsNaN(totals[total]))
+                    var total = layer[cell];
+                    if (total != None && sums[total] > 0 && !double.IsNaN(totals[total]))
                     {
                         moved |= Math.Abs(sums[total] - totals[total]) > 1e-13 * totals[total];
                         byCell[cell] = byCell[cell] / sums[total] * totals[total];

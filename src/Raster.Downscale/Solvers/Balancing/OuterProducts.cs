@@ -9,14 +9,14 @@ namespace Raster.Downscale.Solvers.Balancing;
 /// </summary>
 internal sealed class OuterProducts(int[] columns, double[] hessian)
 {
-    private const int QueueLength = 32,
-        Block = 4;
+    private const int QueueLength = 32;
+    private const int Block = 4;
 
     // Indexed [block of columns][place in the queue][column of the block]. Columns beyond the last stay 0.
     private Vector<double>[]? _queue;
     private int _waiting;
 
-    /// <summary>v is d times the slopes over the root of the rate, and 0 in the lanes whose rate is.</summary>
+    /// <summary>Queues v = factor x d x slopes / sqrt(rate), which is taken as 0 in lanes whose rate is 0.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Subtract(ReadOnlySpan<Vector<double>> slopes, ReadOnlySpan<Vector<double>> d, Vector<double> rate, Vector<double> factor)
     {
@@ -24,11 +24,14 @@ internal sealed class OuterProducts(int[] columns, double[] hessian)
         if (full == Vector<long>.Zero)
             return;
 
-        var queue = (_queue ??= new Vector<double>[(columns.Length + Block - 1) / Block * Block * QueueLength]).AsSpan(_waiting * Block);
-        var (weight, own) = (Vector.ConditionalSelect(full, factor / Vector.SquareRoot(rate), Vector<double>.Zero), columns);
+        _queue ??= new Vector<double>[(columns.Length + Block - 1) / Block * Block * QueueLength];
+        var queue = _queue.AsSpan(_waiting * Block);
+        var weight = Vector.ConditionalSelect(full, factor / Vector.SquareRoot(rate), Vector<double>.Zero);
+        var own = columns;
         for (var k = 0; k < own.Length; k++)
             queue[((k & -Block) * QueueLength) + (k & (Block - 1))] = slopes[own[k]] * (d.IsEmpty ? weight : d[own[k]] * weight);
-        if (++_waiting == QueueLength)
+        _waiting++;
+        if (_waiting == QueueLength)
             Flush();
     }
 
@@ -67,7 +70,7 @@ internal sealed class OuterProducts(int[] columns, double[] hessian)
                     b2 = Vector.MultiplyAddEstimate(b, r2, b2);
                     b3 = Vector.MultiplyAddEstimate(b, r3, b3);
                 }
-                Take(
+                SubtractBlock(
                     j,
                     k,
                     [
@@ -87,7 +90,7 @@ internal sealed class OuterProducts(int[] columns, double[] hessian)
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Take(int j, int k, ReadOnlySpan<double> sums)
+    private void SubtractBlock(int j, int k, ReadOnlySpan<double> sums)
     {
         for (var row = j; row < Math.Min(j + 2, columns.Length); row++)
         {

@@ -13,13 +13,16 @@ internal sealed class PackedRows
     private readonly Workers _workers;
     private readonly Chunks<PackedChunk> _chunks;
 
-    // Indexed [chunk][run][row or pool]. A run that is packed anew must start its searches where the last one ended.
-    private readonly Vector<double>[][][]?[] _lambdas;
+    // By chunk, then by each run's row and pools. A run that is packed anew must start its searches where the last one ended.
+    private readonly Vector<double>[][]?[] _lambdas;
 
     /// <summary><paramref name="first"/> is any of the chunks, for what they all share.</summary>
     public PackedRows(Chunks<KernelProblem> chunks, KernelProblem first, Scales scales, Workers workers)
     {
-        (_margins, _scales, _workers, _lambdas) = (first.Margins, scales, workers, new Vector<double>[][][]?[chunks.Count]);
+        _margins = first.Margins;
+        _scales = scales;
+        _workers = workers;
+        _lambdas = new Vector<double>[][]?[chunks.Count];
         int[][] columns = [.. Enumerable.Range(0, _margins.Blocks).Select(block => ColumnsThatCanHold(first, block))];
         Cells = [.. columns.Select((own, block) => Array.ConvertAll(own, column => (block * _margins.Columns) + column))];
         _chunks = chunks.Map((problem, chunk) => Pack(problem, chunk, columns));
@@ -38,15 +41,14 @@ internal sealed class PackedRows
             );
 
         var byChunk = _chunks.Each(_workers, (chunk, _) =>
-            ByBlock(
-                    _workers.Map(chunk.Runs.Length, index =>
-                        chunk.Runs[index] is var run
-                            ? (run.Block, SumsOf(run, SolverFor(chunk, run, multipliers), withHessian))
-                            : default
-                    )
-                )
-                .ToList()
-        );
+        {
+            var byRun = _workers.Map(chunk.Runs.Length, index =>
+            {
+                var run = chunk.Runs[index];
+                return (run.Block, SumsOf(run, SolverFor(chunk, run, multipliers), withHessian));
+            });
+            return ByBlock(byRun).ToList();
+        });
         var sums = ByBlock(byChunk.SelectMany(parts => parts)).ToDictionary();
         return [.. Cells.Select((cells, block) => sums.GetValueOrDefault(block) ?? new PassSums(cells.Length))];
     }
@@ -54,8 +56,10 @@ internal sealed class PackedRows
     /// <summary>For each of a block's cells, the sum of the values of its totals.</summary>
     public double[] ByCell(int block, double[] byTotal) =>
         Array.ConvertAll(Cells[block], cell =>
-            byTotal[_margins.First[cell]] + (_margins.Second?[cell] is >= 0 and var second ? byTotal[second] : 0)
-        );
+        {
+            var second = _margins.SecondOf(cell);
+            return byTotal[_margins.First[cell]] + (second == Margins.None ? 0 : byTotal[second]);
+        });
 
     /// <summary>One chunk's x, by column.</summary>
     public double[][] Solution(int chunk, double[] multipliers)
@@ -105,11 +109,7 @@ internal sealed class PackedRows
             parts[index].First,
             columns[parts[index].Block]
         ));
-        var lambdas = _lambdas[chunk] ??= Array.ConvertAll(runs, run =>
-            run.Pools.Prepend(run.Row).Select(caps => caps.Lambda).ToArray()
-        );
-        foreach (var (caps, lambda) in runs.Zip(lambdas).SelectMany(own => own.First.Pools.Prepend(own.First.Row).Zip(own.Second)))
-            caps.Lambda = lambda;
+        RestoreLambdas(chunk, runs);
         return new PackedChunk(
             problem.Rows,
             runs,
@@ -118,24 +118,36 @@ internal sealed class PackedRows
         );
     }
 
-    private int[] ColumnsThatCanHold(KernelProblem problem, int block) =>
-        [
-            .. Enumerable
-                .Range(0, problem.Columns)
-                .Where(column =>
-                    (block * problem.Columns) + column is var cell
-                    && _scales.PriorSums[cell] > 0
-                    && (!problem.MustAddNothing(cell) || problem.Coefficients is not null)
-                ),
-        ];
+    /// <summary>Gives the runs the multipliers of the chunk's first packing, or keeps theirs if this is the first.</summary>
+    private void RestoreLambdas(int chunk, RowRun[] runs)
+    {
+        PackedCaps[] allCaps = [.. runs.SelectMany(run => run.Pools.Prepend(run.Row))];
+        _lambdas[chunk] ??= Array.ConvertAll(allCaps, caps => caps.Lambda);
+        foreach (var (caps, lambda) in allCaps.Zip(_lambdas[chunk]!))
+            caps.Lambda = lambda;
+    }
 
+    private int[] ColumnsThatCanHold(KernelProblem problem, int block)
+    {
+        bool CanHold(int column)
+        {
+            // Under a total of 0, only entries with a coefficient of 0 can hold anything.
+            var cell = (block * problem.Columns) + column;
+            return _scales.PriorSums[cell] > 0 && (!problem.MustAddNothing(cell) || problem.Coefficients is not null);
+        }
+
+        return [.. Enumerable.Range(0, problem.Columns).Where(CanHold)];
+    }
+
+    /// <summary>The fastest solver that is valid for the run at these multipliers.</summary>
     private RowSolver SolverFor(PackedChunk chunk, RowRun run, double[] multipliers)
     {
         var mu = ByCell(run.Block, multipliers);
-        return chunk.MayScale && !run.HasExtremePrior && Array.TrueForAll(mu, value => Math.Abs(value) < LargestScalingExponent)
-                ? new ScalingRowSolver(run, Array.ConvertAll(mu, Math.Exp))
-            : chunk.IsPlain ? new SoftmaxRowSolver(run, mu)
-            : new ExponentialRowSolver(run, _scales, mu);
+        if (chunk.MayScale && !run.HasExtremePrior && Array.TrueForAll(mu, value => Math.Abs(value) < LargestScalingExponent))
+            return new ScalingRowSolver(run, Array.ConvertAll(mu, Math.Exp));
+        if (chunk.IsPlain)
+            return new SoftmaxRowSolver(run, mu);
+        return new ExponentialRowSolver(run, _scales, mu);
     }
 
     private sealed record PackedChunk(int Rows, RowRun[] Runs, bool MayScale, bool IsPlain);

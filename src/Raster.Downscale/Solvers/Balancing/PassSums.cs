@@ -23,12 +23,13 @@ internal sealed class PassSums(int columns)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static PassSums Of(RowRun run, RowSolver rows, bool withHessian)
     {
-        Span<Vector<double>> entries = rows.Entries,
-            slopes = rows.Slopes;
-        var (columns, sums) = (entries.Length, new PassSums(entries.Length));
-        Vector<double>[] totals = new Vector<double>[columns],
-            diagonal = new Vector<double>[columns],
-            spare = new Vector<double>[columns];
+        Span<Vector<double>> entries = rows.Entries;
+        Span<Vector<double>> slopes = rows.Slopes;
+        var columns = entries.Length;
+        var sums = new PassSums(columns);
+        var totals = new Vector<double>[columns];
+        var diagonal = new Vector<double>[columns];
+        var spare = new Vector<double>[columns];
         int[] all = [.. Enumerable.Range(0, columns)];
         var rowProducts = new OuterProducts(all, sums.Hessian);
         var poolProducts = Array.ConvertAll(run.Pools, pool => new OuterProducts([.. pool.Columns.Order()], sums.Hessian));
@@ -66,9 +67,12 @@ internal sealed class PassSums(int columns)
     public static PassSums OfScaling(RowRun run, ScalingRowSolver rows, bool withHessian)
     {
         var factors = rows.Factors;
-        var (sums, totals) = (new PassSums(factors.Length), new Vector<double>[factors.Length]);
-        var products = new OuterProducts([.. Enumerable.Range(0, factors.Length)], sums.Hessian);
-        var (scales, rates, width) = (new Vector<double>[BatchesInCache], new Vector<double>[BatchesInCache], factors.Length);
+        var width = factors.Length;
+        var sums = new PassSums(width);
+        var totals = new Vector<double>[width];
+        var products = new OuterProducts([.. Enumerable.Range(0, width)], sums.Hessian);
+        var scales = new Vector<double>[BatchesInCache];
+        var rates = new Vector<double>[BatchesInCache];
 
         // The divisions of several batches overlap if nothing waits for them in between.
         for (var first = 0; first < run.Batches; first += BatchesInCache)
@@ -112,7 +116,7 @@ internal sealed class PassSums(int columns)
         return curvature;
     }
 
-    /// <summary>This reads only what is in the cache, so it asks for the next batches meanwhile.</summary>
+    /// <summary>Adds prior x scale to the totals. Its inputs are in the cache already, so it prefetches the next batches.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static unsafe void AddScaled(
         ReadOnlySpan<Vector<double>> priors,
@@ -120,7 +124,7 @@ internal sealed class PassSums(int columns)
         Span<Vector<double>> totals
     )
     {
-        const int Line = 64;
+        const int CacheLine = 64;
         fixed (Vector<double>* start = priors)
         {
             var ahead = (byte*)(start + priors.Length);
@@ -134,7 +138,7 @@ internal sealed class PassSums(int columns)
                     entry += totals.Length;
                 }
                 totals[j] = sum;
-                for (var end = ahead + (BatchesInCache * sizeof(Vector<double>)); Sse.IsSupported && ahead < end; ahead += Line)
+                for (var end = ahead + (BatchesInCache * sizeof(Vector<double>)); Sse.IsSupported && ahead < end; ahead += CacheLine)
                     Sse.Prefetch0(ahead);
             }
         }

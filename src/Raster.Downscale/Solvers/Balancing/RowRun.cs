@@ -41,17 +41,15 @@ internal sealed class RowRun
 
     public RowRun(KernelProblem problem, Scales scales, int block, int firstRow, int[] columns)
     {
-        (Block, Columns) = (block, columns);
+        Block = block;
+        Columns = columns;
         var count = Math.Min(Size, problem.Margins.BlockStarts[block + 1] - firstRow);
         _rows = OpenRows(problem, firstRow, count);
         Batches = (_rows.Length + Lanes - 1) / Lanes;
 
         Prior = PackMatrix(problem.Prior);
         Limit = problem.Limit is null ? null : PackMatrix(problem.Limit);
-        _coefficients =
-            problem.Coefficients is not { } d ? null
-            : d.Length > 0 && Array.TrueForAll(d, column => column == d[0]) ? PackRows(row => d[0][row], 0)
-            : PackMatrix(d);
+        _coefficients = PackCoefficients(problem.Coefficients);
         PreparePrior(problem, scales);
 
         int[] Own(IEnumerable<int> wanted) => [.. wanted.Select(column => Array.IndexOf(columns, column)).Where(j => j >= 0)];
@@ -63,7 +61,8 @@ internal sealed class RowRun
         if (scales.AreUniform)
             return;
 
-        (_logPrior, Prior) = (Prior, []);
+        _logPrior = Prior;
+        Prior = [];
         foreach (ref var entry in _logPrior.AsSpan())
             entry = Vector.Log(entry);
     }
@@ -96,8 +95,10 @@ internal sealed class RowRun
     /// <summary>A batch's d, which may be put in the spare array; empty where d is 1.</summary>
     public ReadOnlySpan<Vector<double>> CoefficientsOf(int batch, Vector<double>[] spare)
     {
-        if (_coefficients?.Length != Batches)
-            return _coefficients is null ? [] : _coefficients.AsSpan(batch * Columns.Length, Columns.Length);
+        if (_coefficients is null)
+            return [];
+        if (_coefficients.Length != Batches)
+            return _coefficients.AsSpan(batch * Columns.Length, Columns.Length);
         for (var j = 0; j < spare.Length; j++)
             spare[j] = _coefficients[batch];
         return spare;
@@ -126,7 +127,8 @@ internal sealed class RowRun
     public void Unpack(int batch, ReadOnlySpan<Vector<double>> entries, double[,] matrix)
     {
         var values = MemoryMarshal.Cast<Vector<double>, double>(entries);
-        var (columns, width) = (Columns, matrix.GetLength(1));
+        var columns = Columns;
+        var width = matrix.GetLength(1);
         for (var lane = 0; lane < Lanes && (batch * Lanes) + lane < _rows.Length; lane++)
         {
             var row = RowMajor.Flat(matrix).Slice(_rows[(batch * Lanes) + lane] * width, width);
@@ -140,11 +142,14 @@ internal sealed class RowRun
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private int[] OpenRows(KernelProblem problem, int first, int count)
     {
-        var (rows, found) = (new int[count], 0);
+        var rows = new int[count];
+        var found = 0;
         var priors = Array.ConvertAll(Columns, column => problem.Prior[column]);
         for (var row = first; row < first + count; row++)
         {
-            for (var j = problem.Caps.HasRoom(row) ? 0 : priors.Length; j < priors.Length; j++)
+            if (!problem.Caps.HasRoom(row))
+                continue;
+            for (var j = 0; j < priors.Length; j++)
             {
                 if (priors[j][row] > 0 && problem.IsOpen(Block, row, Columns[j]))
                 {
@@ -160,19 +165,16 @@ internal sealed class RowRun
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void PreparePrior(KernelProblem problem, Scales scales)
     {
-        var (zero, anyExtreme, cells) = (
-            Vector<double>.Zero,
-            Vector<long>.Zero,
-            Array.ConvertAll(Columns, column => (Block * problem.Columns) + column)
-        );
-        double[] sums = Array.ConvertAll(cells, cell => scales.PriorSums[cell]),
-            targets = Array.ConvertAll(cells, cell => scales.PriorTargets[cell]);
-        var (priors, limits, mustAddNothing) = (
-            Prior,
-            Limit,
-            Array.ConvertAll(cells, cell => _coefficients is not null && problem.MustAddNothing(cell))
-        );
-        for (var (batch, at) = (0, 0); batch < Batches; batch++)
+        var cells = Array.ConvertAll(Columns, column => (Block * problem.Columns) + column);
+        var sums = Array.ConvertAll(cells, cell => scales.PriorSums[cell]);
+        var targets = Array.ConvertAll(cells, cell => scales.PriorTargets[cell]);
+        var mustAddNothing = Array.ConvertAll(cells, cell => _coefficients is not null && problem.MustAddNothing(cell));
+        var priors = Prior;
+        var limits = Limit;
+        var zero = Vector<double>.Zero;
+        var anyExtreme = Vector<long>.Zero;
+        var at = 0;
+        for (var batch = 0; batch < Batches; batch++)
         {
             for (var j = 0; j < cells.Length; j++, at++)
             {
@@ -200,6 +202,14 @@ internal sealed class RowRun
         }
     }
 
+    private Vector<double>[]? PackCoefficients(double[][]? d)
+    {
+        if (d is null)
+            return null;
+        var columnsShareOneArray = d.Length > 0 && Array.TrueForAll(d, column => column == d[0]);
+        return columnsShareOneArray ? PackRows(row => d[0][row], 0) : PackMatrix(d);
+    }
+
     private PackedCaps Pack(RowCaps caps, int[] columns) =>
         new(
             columns,
@@ -213,15 +223,21 @@ internal sealed class RowRun
     private Vector<double>[] PackMatrix(double[][] matrix)
     {
         const int BatchesInCache = 16;
-        var (packed, width) = (GC.AllocateUninitializedArray<Vector<double>>(Batches * Columns.Length), Columns.Length);
+        var width = Columns.Length;
+        var packed = GC.AllocateUninitializedArray<Vector<double>>(Batches * width);
         var values = MemoryMarshal.Cast<Vector<double>, double>(packed.AsSpan());
         var isDense = _rows.Length > 0 && _rows[^1] - _rows[0] == _rows.Length - 1;
         for (var first = 0; first < Batches; first += BatchesInCache)
         {
             for (var j = 0; j < width; j++)
             {
-                var (column, batch, end) = (matrix[Columns[j]], first, Math.Min(Batches, first + BatchesInCache));
-                for (var whole = isDense ? Math.Min(end, _rows.Length / Lanes) : 0; batch < whole; batch++)
+                var column = matrix[Columns[j]];
+                var end = Math.Min(Batches, first + BatchesInCache);
+
+                // Whole batches of adjacent rows are loaded as vectors, and the rest lane by lane.
+                var endOfWhole = isDense ? Math.Min(end, _rows.Length / Lanes) : 0;
+                var batch = first;
+                for (; batch < endOfWhole; batch++)
                     packed[(batch * width) + j] = new Vector<double>(column, _rows[0] + (batch * Lanes));
                 for (; batch < end; batch++)
                 {

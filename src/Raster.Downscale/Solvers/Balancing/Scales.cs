@@ -3,15 +3,15 @@ namespace Raster.Downscale.Solvers.Balancing;
 /// <summary>The scales that the solver works in. Totals of 0 and free ones have no multiplier, and take no part in the search.</summary>
 internal sealed class Scales
 {
-    private const int MostFittingRounds = 200,
-        RowsWorthSharing = 20_000;
+    private const int MostFittingRounds = 200;
+    private const int RowsWorthSharing = 20_000;
 
     /// <summary><paramref name="problem"/> is any of the chunks, for what they all share.</summary>
     public Scales(Chunks<KernelProblem> chunks, KernelProblem problem, Workers workers)
     {
-        var (margins, largest) = (problem.Margins, problem.Weights?.DefaultIfEmpty(1).Max() ?? 1);
+        var margins = problem.Margins;
         Sought = [.. Enumerable.Range(0, problem.Totals.Length).Where(total => problem.Totals[total] > 0)];
-        Weights = [.. Enumerable.Range(0, problem.Columns).Select(j => problem.Weights?[j] is > 0 and var weight ? weight / largest : 1)];
+        Weights = NormalisedWeights(problem);
         SlackWeight = problem.Weights is null || Weights.Length == 0 ? 1 : Weights.Sum(weight => weight * weight) / Weights.Sum();
         AreUniform = problem.Coefficients is null && Weights.All(weight => weight == 1);
 
@@ -23,7 +23,8 @@ internal sealed class Scales
             ]
         );
         PriorSums = sums[..cells];
-        var (counted, squared) = problem.Coefficients is null ? (PriorSums, PriorSums) : (sums[cells..^cells], sums[^cells..]);
+        var counted = problem.Coefficients is null ? PriorSums : sums[cells..^cells];
+        var squared = problem.Coefficients is null ? PriorSums : sums[^cells..];
         PriorTargets = PriorSums;
         if (problem.FitsPrior)
         {
@@ -40,10 +41,8 @@ internal sealed class Scales
         {
             foreach (var (cell, total) in layer.Index().Where(entry => entry.Item != Margins.None))
             {
-                Rates[total] = Math.Max(
-                    Rates[total],
-                    Weights[cell % problem.Columns] * (counted[cell] > 0 ? squared[cell] / counted[cell] : 1)
-                );
+                var meanCoefficient = counted[cell] > 0 ? squared[cell] / counted[cell] : 1;
+                Rates[total] = Math.Max(Rates[total], Weights[cell % problem.Columns] * meanCoefficient);
             }
         }
         Rates.AsSpan().Replace(0, 1);
@@ -55,7 +54,7 @@ internal sealed class Scales
     /// <summary>c, scaled so that the largest is 1.</summary>
     public double[] Weights { get; }
 
-    /// <summary>The c of a row's stretch: that of an average hectare.</summary>
+    /// <summary>The c of a row's slack: that of an average hectare.</summary>
     public double SlackWeight { get; }
 
     /// <summary>Whether c and d are 1 throughout, so that the solution is a scaling of rows and columns.</summary>
@@ -70,16 +69,30 @@ internal sealed class Scales
     /// <summary>For each total, how fast ln x grows with its multiplier in a typical entry.</summary>
     public double[] Rates { get; }
 
+    private static double[] NormalisedWeights(KernelProblem problem)
+    {
+        var largest = problem.Weights?.DefaultIfEmpty(1).Max() ?? 1;
+        var weights = new double[problem.Columns];
+        for (var j = 0; j < weights.Length; j++)
+        {
+            var given = problem.Weights?[j] ?? 0;
+            weights[j] = given > 0 ? given / largest : 1;
+        }
+        return weights;
+    }
+
     /// <summary>Each cell's sum of q d, and then each one's of q d d.</summary>
     private static double[] Moments(KernelProblem problem)
     {
-        double[] counted = new double[problem.Margins.First.Length],
-            squared = new double[counted.Length];
+        var counted = new double[problem.Margins.First.Length];
+        var squared = new double[counted.Length];
         for (var cell = 0; cell < counted.Length; cell++)
         {
-            ReadOnlySpan<double> q = problem.Margins.EntriesOf(cell, problem.Prior),
-                d = problem.Margins.EntriesOf(cell, problem.Coefficients!);
-            for (var i = 0; problem.Margins.First[cell] != Margins.None && i < q.Length; i++)
+            if (problem.Margins.First[cell] == Margins.None)
+                continue;
+            var q = problem.Margins.EntriesOf(cell, problem.Prior);
+            var d = problem.Margins.EntriesOf(cell, problem.Coefficients!);
+            for (var i = 0; i < q.Length; i++)
             {
                 counted[cell] += q[i] * d[i];
                 squared[cell] += q[i] * d[i] * d[i];

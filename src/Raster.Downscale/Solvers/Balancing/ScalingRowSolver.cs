@@ -25,14 +25,19 @@ internal sealed class ScalingRowSolver(RowRun run, double[] factors) : RowSolver
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public (Vector<double> Scale, Vector<double> Rate) ScaleOf(int batch, ReadOnlySpan<Vector<double>> prior)
     {
-        var (even, odd, j) = (Vector<double>.Zero, Vector<double>.Zero, 0);
+        // Two sums, so that each multiply-add need not wait for the one before.
+        var even = Vector<double>.Zero;
+        var odd = Vector<double>.Zero;
+        var j = 0;
         var own = factors.AsSpan(0, prior.Length);
         for (; j + 1 < prior.Length; j += 2)
         {
             even = Vector.MultiplyAddEstimate(prior[j], new Vector<double>(own[j]), even);
             odd = Vector.MultiplyAddEstimate(prior[j + 1], new Vector<double>(own[j + 1]), odd);
         }
-        var (free, most) = (even + odd + (j < prior.Length ? prior[j] * own[j] : Vector<double>.Zero), MostScale(batch));
+        var last = j < prior.Length ? prior[j] * own[j] : Vector<double>.Zero;
+        var free = even + odd + last;
+        var most = MostScale(batch);
         var scale = FirstScale(Run.Row, batch, free, most);
         return (scale, RateOf(batch, free, scale, most));
     }
@@ -40,14 +45,18 @@ internal sealed class ScalingRowSolver(RowRun run, double[] factors) : RowSolver
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override Vector<double> Solve(int batch)
     {
-        var (zero, row) = (Vector<double>.Zero, Run.Row);
-        Span<Vector<double>> weights = _weights,
-            entries = Entries,
-            slopes = Slopes;
+        var row = Run.Row;
+        Span<Vector<double>> weights = _weights;
+        Span<Vector<double>> entries = Entries;
+        Span<Vector<double>> slopes = Slopes;
         var prior = Run.Prior.AsSpan(batch * weights.Length, weights.Length);
-        var free = zero;
+        var free = Vector<double>.Zero;
         for (var j = 0; j < weights.Length; j++)
-            free += weights[j] = prior[j] * factors[j];
+        {
+            var weight = prior[j] * factors[j];
+            weights[j] = weight;
+            free += weight;
+        }
 
         var most = MostScale(batch);
         var scale = FirstScale(row, batch, free, most);
@@ -62,7 +71,11 @@ internal sealed class ScalingRowSolver(RowRun run, double[] factors) : RowSolver
         else
         {
             for (var j = 0; j < weights.Length; j++)
-                entries[j] = slopes[j] = weights[j] * scale;
+            {
+                var entry = weights[j] * scale;
+                entries[j] = entry;
+                slopes[j] = entry;
+            }
         }
 
         return RateOf(batch, free, scale, most);
@@ -75,7 +88,9 @@ internal sealed class ScalingRowSolver(RowRun run, double[] factors) : RowSolver
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private Vector<double> RateOf(int batch, Vector<double> free, Vector<double> scale, Vector<double> most)
     {
-        var (zero, row, rate) = (Vector<double>.Zero, Run.Row, free * scale);
+        var zero = Vector<double>.Zero;
+        var row = Run.Row;
+        var rate = free * scale;
         if (row.SlackPrior is not null)
         {
             var slack = row.SlackPrior[batch] / scale;
@@ -92,7 +107,7 @@ internal sealed class ScalingRowSolver(RowRun run, double[] factors) : RowSolver
             most
         );
 
-    /// <summary>The r at which capped + free r equals the capacity and stretch.</summary>
+    /// <summary>The r at which capped + free r equals the capacity plus the slack.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static Vector<double> Root(PackedCaps caps, int batch, Vector<double> capped, Vector<double> free)
     {
@@ -103,13 +118,13 @@ internal sealed class ScalingRowSolver(RowRun run, double[] factors) : RowSolver
         // free r^2 - room r - p = 0, in the form that does not cancel.
         var p = caps.SlackPrior[batch];
         var root = Vector.SquareRoot((room * room) + (4 * free * p));
-        var stretched = Vector.ConditionalSelect(
+        var withSlack = Vector.ConditionalSelect(
             Vector.GreaterThanOrEqual(room, Vector<double>.Zero),
             (room + root) / (2 * free),
             2 * p / (root - room)
         );
-        stretched = Vector.MinNative(stretched, (room + caps.MostSlack![batch]) / free);
-        return Vector.ConditionalSelect(Vector.GreaterThan(p, Vector<double>.Zero), stretched, room / free);
+        withSlack = Vector.MinNative(withSlack, (room + caps.MostSlack![batch]) / free);
+        return Vector.ConditionalSelect(Vector.GreaterThan(p, Vector<double>.Zero), withSlack, room / free);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -119,11 +134,13 @@ internal sealed class ScalingRowSolver(RowRun run, double[] factors) : RowSolver
             _limits[j] = Run.Limit?[(batch * _limits.Length) + j] ?? Infinity;
         for (var p = 0; p < _poolScales.Length; p++)
         {
-            var (pool, weight) = (Run.Pools[p], Vector<double>.Zero);
+            var pool = Run.Pools[p];
+            var weight = Vector<double>.Zero;
             foreach (var j in pool.Columns)
                 weight += _weights[j];
-            (_poolScales[p], weight) = Climb(pool, batch, pool.Columns, _limits, Slopes, FirstScale(pool, batch, weight, Vast), Vast);
-            PoolRates[p] = weight * _poolScales[p];
+            var (poolScale, free) = Climb(pool, batch, pool.Columns, _limits, Slopes, FirstScale(pool, batch, weight, Vast), Vast);
+            _poolScales[p] = poolScale;
+            PoolRates[p] = free * poolScale;
             foreach (var j in pool.Columns)
                 _limits[j] = Entries[j];
         }
@@ -154,12 +171,12 @@ internal sealed class ScalingRowSolver(RowRun run, double[] factors) : RowSolver
     )
     {
         var zero = Vector<double>.Zero;
-        Span<Vector<double>> weights = _weights,
-            entries = Entries;
+        Span<Vector<double>> weights = _weights;
+        Span<Vector<double>> entries = Entries;
         while (true)
         {
-            Vector<double> capped = zero,
-                free = zero;
+            var capped = zero;
+            var free = zero;
             foreach (var j in columns)
             {
                 var entry = weights[j] * scale;

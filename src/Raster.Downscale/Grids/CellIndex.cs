@@ -17,13 +17,24 @@ internal static class CellIndex
                 if (them.Cells[theirs.End - 1] < zone.Cells[segment.Start] || them.Cells[theirs.Start] > zone.Cells[segment.End - 1])
                     continue;
 
-                // Search for the fewer among the many.
-                var searchTheirs = segment.Count <= theirs.Count;
-                var (few, fewPieces, many, manyPieces) = searchTheirs ? (segment, zone, theirs, them) : (theirs, them, segment, zone);
-                for (var piece = few.Start; piece < few.End; piece++)
+                // Walk the shorter segment, and search the longer.
+                if (segment.Count <= theirs.Count)
                 {
-                    if (manyPieces.Find(many, fewPieces.Cells[piece]) is >= 0 and var match)
-                        yield return (segment.Tile, searchTheirs ? piece : match, theirs.Zone, searchTheirs ? match : piece);
+                    for (var piece = segment.Start; piece < segment.End; piece++)
+                    {
+                        var otherPiece = them.Find(theirs, zone.Cells[piece]);
+                        if (otherPiece >= 0)
+                            yield return (segment.Tile, piece, theirs.Zone, otherPiece);
+                    }
+                }
+                else
+                {
+                    for (var otherPiece = theirs.Start; otherPiece < theirs.End; otherPiece++)
+                    {
+                        var piece = zone.Find(segment, them.Cells[otherPiece]);
+                        if (piece >= 0)
+                            yield return (segment.Tile, piece, theirs.Zone, otherPiece);
+                    }
                 }
             }
         }

@@ -21,12 +21,8 @@ internal sealed class CellMeasures(Grid grid, PointTransform? toLonLat)
             for (var row = 0; row < window.Rows; row++)
             {
                 var band = ellipsoid.AreaUpTo(grid.Y(window.Row + row)) - ellipsoid.AreaUpTo(grid.Y(window.Row + row + 1));
-                Array.Fill(
-                    hectares,
-                    band * double.DegreesToRadians(grid.CellWidth) / SquareMetresPerHectare,
-                    row * window.Cols,
-                    window.Cols
-                );
+                var cellHectares = band * double.DegreesToRadians(grid.CellWidth) / SquareMetresPerHectare;
+                Array.Fill(hectares, cellHectares, row * window.Cols, window.Cols);
             }
             return hectares;
         }
@@ -38,8 +34,8 @@ internal sealed class CellMeasures(Grid grid, PointTransform? toLonLat)
         Direction[] at = [.. lon.Zip(lat, (east, north) => Direction.Of(east, ellipsoid.AreaUpTo(north) / radiusSquared))];
         for (var cell = 0; cell < hectares.Length; cell++)
         {
-            int above = cell + (cell / window.Cols),
-                below = above + corners.Cols;
+            var above = cell + (cell / window.Cols);
+            var below = above + corners.Cols;
             var angle = SolidAngle(at[above], at[below], at[below + 1]) + SolidAngle(at[above], at[below + 1], at[above + 1]);
             // A cell on the rim of a world map has corners off the globe.
             hectares[cell] = (double.IsNaN(angle) ? NominalArea : Math.Abs(angle) * radiusSquared) / SquareMetresPerHectare;
@@ -48,10 +44,13 @@ internal sealed class CellMeasures(Grid grid, PointTransform? toLonLat)
     }
 
     /// <summary>Degrees of the cells' centres.</summary>
-    public (double[] Lon, double[] Lat) Centres(Window window) =>
-        grid.Crs == Crs.Plane && Enumerable.Repeat(double.NaN, (int)window.Count).ToArray() is var none
-            ? (none, none)
-            : LonLat(window, offset: 0.5);
+    public (double[] Lon, double[] Lat) Centres(Window window)
+    {
+        if (grid.Crs != Crs.Plane)
+            return LonLat(window, offset: 0.5);
+        var unknown = Enumerable.Repeat(double.NaN, (int)window.Count).ToArray();
+        return (unknown, unknown);
+    }
 
     /// <summary>A cell's width and height on the ground, in metres. A projection's scale is taken as equal in both directions.</summary>
     public (double Width, double Height) Sides(int row, double hectares)
@@ -69,10 +68,13 @@ internal sealed class CellMeasures(Grid grid, PointTransform? toLonLat)
 
     private (double[] Lon, double[] Lat) LonLat(Window window, double offset)
     {
-        double[] x = new double[window.Count],
-            y = new double[window.Count];
+        var x = new double[window.Count];
+        var y = new double[window.Count];
         for (var i = 0; i < x.Length; i++)
-            (x[i], y[i]) = (grid.X(window.Col + (i % window.Cols) + offset), grid.Y(window.Row + (i / window.Cols) + offset));
+        {
+            x[i] = grid.X(window.Col + (i % window.Cols) + offset);
+            y[i] = grid.Y(window.Row + (i / window.Cols) + offset);
+        }
         toLonLat?.Invoke(x, y);
         return (x, y);
     }

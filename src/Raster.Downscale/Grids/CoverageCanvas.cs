@@ -45,10 +45,12 @@ internal sealed class CoverageCanvas
             foreach (ref var cell in coverage.Slice(start, _window.Cols))
             {
                 sum += cell;
-                cell =
-                    sum < noise ? 0
-                    : sum > 1 - noise ? 1
-                    : sum;
+                if (sum < noise)
+                    cell = 0;
+                else if (sum > 1 - noise)
+                    cell = 1;
+                else
+                    cell = sum;
             }
         }
         return coverage;
@@ -61,10 +63,10 @@ internal sealed class CoverageCanvas
         double XAt(double y) => y == y1 ? x1 : x0 + ((x1 - x0) * ((y - y0) / (y1 - y0)));
         for (var row = (int)Math.Max(y0, 0); row < _window.Rows && row < y1; row++)
         {
-            double top = Math.Max(y0, row),
-                bottom = Math.Min(y1, row + 1),
-                a = XAt(top),
-                b = XAt(bottom);
+            var top = Math.Max(y0, row);
+            var bottom = Math.Min(y1, row + 1);
+            var a = XAt(top);
+            var b = XAt(bottom);
             AddWithinRow(_changes.AsSpan(row * _window.Cols, _window.Cols), Math.Min(a, b), Math.Max(a, b), sign * (bottom - top));
         }
     }
@@ -81,8 +83,8 @@ internal sealed class CoverageCanvas
 
         for (var col = (int)Math.Clamp(west, 0, row.Length); col < row.Length; col++)
         {
-            double from = Math.Max(west, col),
-                to = Math.Min(east, col + 1);
+            var from = Math.Max(west, col);
+            var to = Math.Min(east, col + 1);
             var part = east == west ? height : height * ((to - from) / (east - west));
             var westOfEdge = ((from - col) + (to - col)) / 2;
             row[col] += part * (1 - westOfEdge);

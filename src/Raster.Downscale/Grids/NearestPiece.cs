@@ -18,22 +18,29 @@ internal sealed class NearestPiece(Pieces level, IEnumerable<int> zones)
             .GroupBy(found => found.Cell.Row, found => (found.Cell.Col, found.Zone, found.Piece))
             .ToDictionary(row => row.Key, row => row.Order().ToArray());
 
-        var (least, nearest) = (long.MaxValue, (Zone: -1, Piece: -1));
+        var leastSquaredDistance = long.MaxValue;
+        var nearest = (Zone: -1, Piece: -1);
         void Search(int row)
         {
             if (!_rows.TryGetValue(row, out var pieces))
                 return;
+
+            // The key sorts before every piece of the cell's column, so the nearest in this row is on one side of it or the other.
             var next = ~Array.BinarySearch(pieces, (cell.Col, -1, -1));
             for (var at = Math.Max(0, next - 1); at <= next && at < pieces.Length; at++)
             {
-                long across = pieces[at].Col - cell.Col,
-                    down = row - cell.Row;
-                if ((across * across) + (down * down) is var distance && distance < least)
-                    (least, nearest) = (distance, (pieces[at].Zone, pieces[at].Piece));
+                long across = pieces[at].Col - cell.Col;
+                long down = row - cell.Row;
+                var squaredDistance = (across * across) + (down * down);
+                if (squaredDistance < leastSquaredDistance)
+                {
+                    leastSquaredDistance = squaredDistance;
+                    nearest = (pieces[at].Zone, pieces[at].Piece);
+                }
             }
         }
 
-        for (var away = 0; away < level.Grid.Rows && (long)away * away < least; away++)
+        for (var away = 0; away < level.Grid.Rows && (long)away * away < leastSquaredDistance; away++)
         {
             Search(cell.Row - away);
             Search(cell.Row + away);

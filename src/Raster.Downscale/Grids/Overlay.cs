@@ -45,33 +45,34 @@ internal sealed class Overlay
         var families = Enumerable.Range(0, parentOf.Length).ToLookup(child => parentOf[child]);
         var slivers = workers.Map(parents.Zones.Length, parent =>
         {
-            var (zone, family) = (parents.Zones[parent], families[parent].ToList());
+            var zone = parents.Zones[parent];
+            var family = families[parent].ToList();
             var meetings = CellIndex.Meetings(zone, children).Where(meeting => parentOf[meeting.OtherZone] == parent).ToList();
             var covered = new double[zone.Count];
             foreach (var (_, piece, child, childPiece) in meetings)
                 covered[piece] += children.Zones[child].Fractions[childPiece];
 
-            double size = zone.Fractions.Sum(),
-                gap = zone.Fractions.Zip(covered, (own, theirs) => Math.Max(0, own - theirs)).Sum();
-            var areSlivers =
-                meetings.Count > 0
-                && (
-                    gap <= SliverShare * size
-                    || (gap <= WideSliverShare * size && gap < family.Min(child => children.CellsInside[child]) / 2)
-                );
+            var size = zone.Fractions.Sum();
+            var gap = zone.Fractions.Zip(covered, (own, theirs) => Math.Max(0, own - theirs)).Sum();
+            var areSlivers = meetings.Count > 0 && IsSliver(gap, size, family.Min(child => children.CellsInside[child]));
             foreach (var (_, piece, child, childPiece) in meetings)
             {
                 var whole = areSlivers ? covered[piece] : Math.Max(covered[piece], zone.Fractions[piece]);
-                links[child]
-                    .Add(new Link(childPiece, parent, piece, zone.Fractions[piece] * children.Zones[child].Fractions[childPiece] / whole));
+                var overlap = zone.Fractions[piece] * children.Zones[child].Fractions[childPiece] / whole;
+                links[child].Add(new Link(childPiece, parent, piece, overlap));
             }
+            if (!areSlivers)
+                return 0;
+
             var nearest = new NearestPiece(children, family);
-            for (var piece = 0; areSlivers && piece < zone.Count; piece++)
+            for (var piece = 0; piece < zone.Count; piece++)
             {
-                if (covered[piece] == 0 && nearest.To(zone.Locate(piece)) is var (child, childPiece))
-                    links[child].Add(new Link(childPiece, parent, piece, zone.Fractions[piece]));
+                if (covered[piece] != 0)
+                    continue;
+                var (child, childPiece) = nearest.To(zone.Locate(piece));
+                links[child].Add(new Link(childPiece, parent, piece, zone.Fractions[piece]));
             }
-            return areSlivers ? gap / size : 0;
+            return gap / size;
         });
         return new Overlay(parents, links, slivers);
     }
@@ -80,24 +81,29 @@ internal sealed class Overlay
     public static Overlay ChildrenToParents(Pieces children, Pieces parents, int[] parentOf, Workers workers)
     {
         var families = Enumerable.Range(0, parentOf.Length).ToLookup(child => parentOf[child]);
-        return new Overlay(children, workers.Map(parents.Zones.Length, parent =>
-            {
-                var (links, nearest) = (new List<Link>(), new NearestPiece(parents, [parent]));
-                foreach (var child in families[parent].Where(_ => parents.Zones[parent].Count > 0))
-                {
-                    var zone = children.Zones[child];
-                    var inCell = CellIndex
-                        .Meetings(zone, parents)
-                        .Where(meeting => meeting.OtherZone == parent)
-                        .ToDictionary(meeting => meeting.Piece, meeting => meeting.OtherPiece);
-                    for (var piece = 0; piece < zone.Count; piece++)
-                    {
-                        var target = inCell.TryGetValue(piece, out var found) ? found : nearest.To(zone.Locate(piece)).Piece;
-                        links.Add(new Link(target, child, piece, zone.Fractions[piece]));
-                    }
-                }
+        var linksByParent = workers.Map(parents.Zones.Length, parent =>
+        {
+            var links = new List<Link>();
+            if (parents.Zones[parent].Count == 0)
                 return links;
-            }));
+
+            var nearest = new NearestPiece(parents, [parent]);
+            foreach (var child in families[parent])
+            {
+                var zone = children.Zones[child];
+                var inCell = CellIndex
+                    .Meetings(zone, parents)
+                    .Where(meeting => meeting.OtherZone == parent)
+                    .ToDictionary(meeting => meeting.Piece, meeting => meeting.OtherPiece);
+                for (var piece = 0; piece < zone.Count; piece++)
+                {
+                    var target = inCell.TryGetValue(piece, out var found) ? found : nearest.To(zone.Locate(piece)).Piece;
+                    links.Add(new Link(target, child, piece, zone.Fractions[piece]));
+                }
+            }
+            return links;
+        });
+        return new Overlay(children, linksByParent);
     }
 
     /// <summary>For unrelated levels: by the exact area that two pieces have in common.</summary>
@@ -112,12 +118,15 @@ internal sealed class Overlay
                 .Select(meeting =>
                 {
                     var (tile, piece, other, otherPiece) = meeting;
-                    double own = zone.Fractions[piece],
-                        theirs = source.Zones[other].Fractions[otherPiece];
+                    var own = zone.Fractions[piece];
+                    var theirs = source.Zones[other].Fractions[otherPiece];
                     if (own == 1 || theirs == 1)
                         return new Link(piece, other, otherPiece, own * theirs);
                     if (!common.TryGetValue(other, out var both))
-                        common[other] = both = ZonePieces.Cut(0, Shapes.Intersection(zone.Shape, source.Zones[other].Shape), target.Grid);
+                    {
+                        both = ZonePieces.Cut(0, Shapes.Intersection(zone.Shape, source.Zones[other].Shape), target.Grid);
+                        common[other] = both;
+                    }
                     var at = both.Find(Array.Find(both.Segments, segment => segment.Tile == tile), zone.Cells[piece]);
                     return new Link(piece, other, otherPiece, at < 0 ? 0 : Math.Min(both.Fractions[at], Math.Min(own, theirs)));
                 })
@@ -136,6 +145,9 @@ internal sealed class Overlay
             )
         );
     }
+
+    private static bool IsSliver(double gap, double parentSize, double smallestChild) =>
+        gap <= SliverShare * parentSize || (gap <= WideSliverShare * parentSize && gap < smallestChild / 2);
 
     private static int FirstFrom(Link[] links, int piece) => ~links.AsSpan().BinarySearch(new JustBefore(piece));
 

@@ -14,8 +14,9 @@ internal sealed class PieceFinder(Pieces level)
     /// </summary>
     public (Segment Segment, int Piece)? At(double x, double y)
     {
-        if (level.Grid.Locate(x, y) is not var (tile, cell, col, row))
+        if (level.Grid.Locate(x, y) is not { } location)
             return null;
+        var (tile, cell, col, row) = location;
 
         var found = level
             .In(tile)
@@ -33,7 +34,10 @@ internal sealed class PieceFinder(Pieces level)
     private bool Holds(int zone, double col, double row)
     {
         if (!_shapes.TryGetValue(zone, out var shape))
-            _shapes[zone] = shape = new IndexedPointInAreaLocator(level.Zones[zone].Shape);
+        {
+            shape = new IndexedPointInAreaLocator(level.Zones[zone].Shape);
+            _shapes[zone] = shape;
+        }
         return shape.Locate(new Coordinate(col, row)) != Location.Exterior;
     }
 }

@@ -11,19 +11,26 @@ internal readonly record struct PieceRange(int Zone, int Start, int Count)
     /// </summary>
     public static List<PieceRange[]> InChunks(Pieces level, IEnumerable<int> zones, int most, int step)
     {
-        var (chunks, open, room) = (new List<PieceRange[]>(), new List<PieceRange>(), most = Math.Max(1, most / step) * step);
+        var chunkSize = Math.Max(1, most / step) * step;
+        var chunks = new List<PieceRange[]>();
+        var open = new List<PieceRange>();
+        var room = chunkSize;
         foreach (var zone in zones)
         {
-            for (var (start, count) = (0, level.Zones[zone].Count); start < count;)
+            var count = level.Zones[zone].Count;
+            var start = 0;
+            while (start < count)
             {
                 var taken = count - start <= room ? count - start : room / step * step;
                 if (taken > 0)
                     open.Add(new PieceRange(zone, start, taken));
-                (start, room) = (start + taken, room - taken);
+                start += taken;
+                room -= taken;
                 if (start == count)
                     break;
                 chunks.Add([.. open]);
-                (open, room) = ([], most);
+                open.Clear();
+                room = chunkSize;
             }
         }
         return [.. chunks, [.. open]];
@@ -32,7 +39,8 @@ internal readonly record struct PieceRange(int Zone, int Start, int Count)
     /// <summary>The parts of the zone's segments that lie in it.</summary>
     public IEnumerable<Segment> SegmentsIn(Pieces level)
     {
-        var (start, end) = (Start, Start + Count);
+        var start = Start;
+        var end = Start + Count;
         return level
             .Zones[Zone]
             .Segments.Where(segment => segment.End > start && segment.Start < end)

@@ -24,7 +24,8 @@ internal static class Ring
         for (var i = 1; i < ring.Count; i++)
             ring[i] = ring[i] with { X = Near(ring[i].X, ring[i - 1].X) };
 
-        var (start, end) = (ring[0], Near(ring[0].X, ring[^1].X));
+        var start = ring[0];
+        var end = Near(start.X, ring[^1].X);
         if (end == start.X)
             return;
         var pole = poleNear(ring.Average(vertex => vertex.Y));

@@ -57,7 +57,8 @@ internal static class ShapeProjection
 
                     // A hole must end up on the same side of 180 degrees as its shell.
                     var middle = (vertices.Min(vertex => vertex.X) + vertices.Max(vertex => vertex.X)) / 2;
-                    var shift = 360 * Math.Round(((shellX ??= middle) - middle) / 360);
+                    shellX ??= middle;
+                    var shift = 360 * Math.Round((shellX.Value - middle) / 360);
                     return vertices.Select(vertex => vertex with { X = vertex.X + shift });
                 });
             })
@@ -78,54 +79,59 @@ internal static class ShapeProjection
 
         double[] probes = [.. Enumerable.Range(0, 3601).Select(k => (k / 10.0) - 180.05)];
         var longest = TornEdgeMetres / map.MetresPerUnit;
-        if (FirstJump(XAt(probes), longest) is not (>= 0 and var jump))
+        var jump = FirstJump(XAt(probes), longest);
+        if (jump < 0)
             return shape;
-        double west = probes[jump],
-            east = probes[jump + 1];
+
+        // Bisect for the meridian of the jump.
+        var west = probes[jump];
+        var east = probes[jump + 1];
         while (east - west > Hair)
         {
             var middle = (west + east) / 2;
-            (west, east) = FirstJump(XAt([west, middle]), longest) >= 0 ? (west, middle) : (middle, east);
+            if (FirstJump(XAt([west, middle]), longest) >= 0)
+                east = middle;
+            else
+                west = middle;
         }
-        return Shapes.Collect(
-            Enumerable
-                .Range(-2, 4)
-                .SelectMany(turn =>
-                    Shapes.PolygonsOf(
-                        Shapes.Intersection(
-                            shape,
-                            Shapes.Box(new Envelope(east + Hair + (360 * turn), west - Hair + (360 * (turn + 1)), -90, 90))
-                        )
-                    )
-                )
-        );
+
+        var parts = new List<Polygon>();
+        for (var turn = -2; turn <= 1; turn++)
+        {
+            var world = Shapes.Box(new Envelope(east + Hair + (360 * turn), west - Hair + (360 * (turn + 1)), -90, 90));
+            parts.AddRange(Shapes.PolygonsOf(Shapes.Intersection(shape, world)));
+        }
+        return Shapes.Collect(parts);
     }
 
     /// <summary>The shape in columns and rows. On a grid in degrees, each part goes wherever the grid has its longitudes.</summary>
-    public static MultiPolygon InCells(MultiPolygon shape, Grid grid) =>
-        Shapes.Collect(
-            Shapes
-                .PolygonsOf(shape)
-                .SelectMany(polygon =>
-                {
-                    double[] turns = grid.Crs.IsGeographic ? [-360, 0, 360] : [0];
-                    var (box, span) = (polygon.EnvelopeInternal, CellsOnce(grid));
-                    return turns
-                        .Where(turn => grid.ColAt(box.MaxX + turn) > span.MinX && grid.ColAt(box.MinX + turn) < span.MaxX)
-                        .SelectMany(turn =>
-                        {
-                            var copy = Shapes.MapRings(polygon, ring =>
-                                Array.ConvertAll(Shapes.VerticesOf(ring), point => new Vertex(
-                                    grid.ColAt(point.X + turn),
-                                    grid.RowAt(point.Y)
-                                ))
-                            );
-                            var repeats =
-                                span.MinX > 0 && (copy.EnvelopeInternal.MinX < span.MinX || copy.EnvelopeInternal.MaxX > span.MaxX);
-                            return repeats ? Shapes.PolygonsOf(Shapes.Intersection(Shapes.Collect([copy]), Shapes.Box(span))) : [copy];
-                        });
-                })
-        );
+    public static MultiPolygon InCells(MultiPolygon shape, Grid grid)
+    {
+        double[] turns = grid.Crs.IsGeographic ? [-360, 0, 360] : [0];
+        var span = CellsOnce(grid);
+        var parts = new List<Polygon>();
+        foreach (var polygon in Shapes.PolygonsOf(shape))
+        {
+            var box = polygon.EnvelopeInternal;
+            foreach (var turn in turns)
+            {
+                var touchesGrid = grid.ColAt(box.MaxX + turn) > span.MinX && grid.ColAt(box.MinX + turn) < span.MaxX;
+                if (!touchesGrid)
+                    continue;
+
+                Vertex ToCells(Vertex point) => new(grid.ColAt(point.X + turn), grid.RowAt(point.Y));
+                var copy = Shapes.MapRings(polygon, ring => Array.ConvertAll(Shapes.VerticesOf(ring), ToCells));
+
+                // A grid of more than 360 degrees has some longitudes twice, and their land must count only once.
+                var repeats = span.MinX > 0 && (copy.EnvelopeInternal.MinX < span.MinX || copy.EnvelopeInternal.MaxX > span.MaxX);
+                if (repeats)
+                    parts.AddRange(Shapes.PolygonsOf(Shapes.Intersection(Shapes.Collect([copy]), Shapes.Box(span))));
+                else
+                    parts.Add(copy);
+            }
+        }
+        return Shapes.Collect(parts);
+    }
 
     /// <summary>The grid in cells, less what a grid of more than 360 degrees has at both ends.</summary>
     public static Envelope CellsOnce(Grid grid)

@@ -22,7 +22,8 @@ internal static class Shapes
 
     public static Vertex[] VerticesOf(LineString ring)
     {
-        var (points, vertices) = (ring.CoordinateSequence, new Vertex[ring.NumPoints]);
+        var points = ring.CoordinateSequence;
+        var vertices = new Vertex[ring.NumPoints];
         for (var i = 0; i < vertices.Length; i++)
             vertices[i] = new Vertex(points.GetX(i), points.GetY(i));
         return vertices;

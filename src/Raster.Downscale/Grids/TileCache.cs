@@ -20,17 +20,26 @@ internal sealed class TileCache(long budget = 192L << 20)
             }
             else
             {
-                _entries[(owner, tile)] = node = new LinkedListNode<Entry>(new Entry(owner, tile, bytes, new Lazy<object>(compute)));
-                for (_bytes += bytes; _bytes > budget && _byUse.First is { Value: var oldest }; _bytes -= oldest.Bytes)
-                {
-                    _entries.Remove((oldest.Owner, oldest.Tile));
-                    _byUse.RemoveFirst();
-                }
+                node = new LinkedListNode<Entry>(new Entry(owner, tile, bytes, new Lazy<object>(compute)));
+                _entries[(owner, tile)] = node;
+                _bytes += bytes;
+                EvictToBudget();
             }
             _byUse.AddLast(node);
             entry = node.Value;
         }
         return (T)entry.Value.Value;
+    }
+
+    private void EvictToBudget()
+    {
+        while (_bytes > budget && _byUse.First is not null)
+        {
+            var oldest = _byUse.First.Value;
+            _entries.Remove((oldest.Owner, oldest.Tile));
+            _byUse.RemoveFirst();
+            _bytes -= oldest.Bytes;
+        }
     }
 
     private sealed record Entry(object Owner, Tile Tile, long Bytes, Lazy<object> Value);

@@ -25,7 +25,9 @@ internal sealed record ZonePieces(MultiPolygon Shape, Segment[] Segments, ushort
             .ToList();
         // Even a zone far smaller than the rounding in a large one keeps its piece.
         var noise = Math.Min(1e-10, 1e-6 * shape.Area);
-        var (segments, cells, fractions) = (new List<Segment>(), new List<ushort>(), new List<double>());
+        var segments = new List<Segment>();
+        var cells = new List<ushort>();
+        var fractions = new List<double>();
         var canvas = new CoverageCanvas();
 
         var box = WindowOf(shape.EnvelopeInternal, grid.Window);
@@ -40,12 +42,14 @@ internal sealed record ZonePieces(MultiPolygon Shape, Segment[] Segments, ushort
 
             foreach (var tile in Tile.Over(strip))
             {
-                var (start, part) = (cells.Count, tile.Window.Intersect(strip));
+                var start = cells.Count;
+                var part = tile.Window.Intersect(strip);
                 for (var row = part.Row; row < part.EndRow; row++)
                 {
                     for (var col = part.Col; col < part.EndCol; col++)
                     {
-                        if (coverage[strip.IndexOf(col, row)] is > 0 and var fraction)
+                        var fraction = coverage[strip.IndexOf(col, row)];
+                        if (fraction > 0)
                         {
                             cells.Add((ushort)tile.Window.IndexOf(col, row));
                             fractions.Add(fraction);

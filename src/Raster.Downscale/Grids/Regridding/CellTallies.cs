@@ -16,17 +16,20 @@ internal sealed class CellTallies(LayerKind kind, double whenEmpty)
     {
         ref var tally = ref _tallies[cell];
         if (tally.KnownArea == 0)
-            (tally.Least, tally.Greatest) = (double.PositiveInfinity, double.NegativeInfinity);
+        {
+            tally.Least = double.PositiveInfinity;
+            tally.Greatest = double.NegativeInfinity;
+        }
 
-        double pixels = 0,
-            known = 0,
-            sum = 0,
-            least = tally.Least,
-            greatest = tally.Greatest;
+        double pixels = 0;
+        double known = 0;
+        double sum = 0;
+        var least = tally.Least;
+        var greatest = tally.Greatest;
         for (var i = 0; i < shares.Length; i++)
         {
-            double share = shares[i],
-                value = values[i];
+            var share = shares[i];
+            var value = values[i];
             pixels += share;
             if (share <= 0 || double.IsNaN(value))
                 continue;
@@ -38,7 +41,8 @@ internal sealed class CellTallies(LayerKind kind, double whenEmpty)
 
         if (kind == LayerKind.Class && least < greatest)
             AddClasses(cell, values, shares, pixelSize);
-        (tally.Least, tally.Greatest) = (least, greatest);
+        tally.Least = least;
+        tally.Greatest = greatest;
         tally.Pixels += pixels;
         tally.Area += pixels * pixelSize;
         tally.KnownArea += known * pixelSize;
@@ -74,8 +78,16 @@ internal sealed class CellTallies(LayerKind kind, double whenEmpty)
     /// <summary>Only cells with more than one class pay for a table of them.</summary>
     private void AddClasses(int cell, ReadOnlySpan<double> values, ReadOnlySpan<double> shares, double pixelSize)
     {
-        var before = _tallies[cell];
-        var areas = _classAreas[cell] ??= before.KnownArea > 0 ? new() { [before.Least] = before.KnownArea } : [];
+        var areas = _classAreas[cell];
+        if (areas is null)
+        {
+            // Without a table, all that the cell has had so far is of one class.
+            var before = _tallies[cell];
+            areas = [];
+            if (before.KnownArea > 0)
+                areas[before.Least] = before.KnownArea;
+            _classAreas[cell] = areas;
+        }
         for (var i = 0; i < shares.Length; i++)
         {
             if (shares[i] > 0 && !double.IsNaN(values[i]))

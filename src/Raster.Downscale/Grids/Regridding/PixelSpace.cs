@@ -14,7 +14,8 @@ internal sealed class PixelSpace
     /// <summary>Positions within <paramref name="snap"/> pixels of a pixel's edge are put on it.</summary>
     public PixelSpace(SourceLayout layout, double snap)
     {
-        (_layout, _snap) = (layout, snap);
+        _layout = layout;
+        _snap = snap;
         Extent = new Window(0, 0, layout.Cols, layout.Rows);
         if (!layout.Crs.IsGeographic || layout.IsRotated)
             return;

@@ -22,7 +22,10 @@ internal sealed class Regridder
 
     public Regridder(Grid grid, SourceLayout layout, PointTransform? toSource, Footprint footprint, TileCache cache)
     {
-        (_grid, _layout, _footprint, _cache) = (grid, layout, footprint, cache);
+        _grid = grid;
+        _layout = layout;
+        _footprint = footprint;
+        _cache = cache;
         _toSource = toSource is null || ShapeProjection.MovesNothing(toSource, grid.Extent) ? null : toSource;
         _space = new PixelSpace(layout, SnapPixels());
     }
@@ -74,13 +77,8 @@ internal sealed class Regridder
         {
             // Most tiles need few pixels, or with a shift none, and are spared a look at each cell's box.
             var pixels = outlines.All.Pixels(shift, space.Extent);
-            var isNarrowed = pixels.Count > MostPixelsAtOnce / 8;
-            pixels = isNarrowed ? default : pixels;
-            for (var row = cells.Row; isNarrowed && row < cells.EndRow; row++)
-            {
-                foreach (var box in outlines.Boxes.AsSpan((row * Tile.Size) + cells.Col, cells.Cols))
-                    pixels = pixels.Union(box.Pixels(shift, space.Extent));
-            }
+            if (pixels.Count > MostPixelsAtOnce / 8)
+                pixels = PixelsUnder(cells, shift);
 
             if (pixels.Count > MostPixelsAtOnce && cells.Count > 1)
             {
@@ -92,6 +90,17 @@ internal sealed class Regridder
             {
                 Tally(cells, shift, pixels);
             }
+        }
+
+        private Window PixelsUnder(Window cells, double shift)
+        {
+            Window pixels = default;
+            for (var row = cells.Row; row < cells.EndRow; row++)
+            {
+                foreach (var box in outlines.Boxes.AsSpan((row * Tile.Size) + cells.Col, cells.Cols))
+                    pixels = pixels.Union(box.Pixels(shift, space.Extent));
+            }
+            return pixels;
         }
 
         private void Tally(Window cells, double shift, Window pixels)

@@ -22,13 +22,15 @@ internal sealed class SmoothLattice
     {
         // Chebyshev's nodes keep the polynomial from swinging near the edges.
         double[] nodes = [.. Enumerable.Range(0, Nodes).Select(k => (side - 1) * (1 - Math.Cos(Math.PI * k / (Nodes - 1))) / 2)];
-        var (exact, weights) = (project(Square(nodes)), new double[side][]);
-        (_weights, _atNodes) = (weights, new Vertex[side][]);
+        var exact = project(Square(nodes));
+        _weights = new double[side][];
+        _atNodes = new Vertex[side][];
         for (var at = 0; at < side; at++)
         {
-            (weights[at], _atNodes[at]) = (LagrangeWeights(nodes, at), new Vertex[Nodes]);
+            _weights[at] = LagrangeWeights(nodes, at);
+            _atNodes[at] = new Vertex[Nodes];
             for (var node = 0; node < Nodes; node++)
-                _atNodes[at][node] = Blend(weights[at], exact.AsSpan(node * Nodes, Nodes));
+                _atNodes[at][node] = Blend(_weights[at], exact.AsSpan(node * Nodes, Nodes));
         }
     }
 
@@ -70,10 +72,13 @@ internal sealed class SmoothLattice
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static Vertex Blend(double[] weights, ReadOnlySpan<Vertex> points)
     {
-        double x = 0,
-            y = 0;
+        double x = 0;
+        double y = 0;
         for (var k = 1; k < Nodes; k++)
-            (x, y) = (x + (weights[k] * (points[k].X - points[0].X)), y + (weights[k] * (points[k].Y - points[0].Y)));
+        {
+            x += weights[k] * (points[k].X - points[0].X);
+            y += weights[k] * (points[k].Y - points[0].Y);
+        }
         return new Vertex(points[0].X + x, points[0].Y + y);
     }
 }

@@ -18,7 +18,9 @@ internal sealed class WarpedOutlines : CellOutlines
 
     public WarpedOutlines(Grid grid, Tile tile, bool[] needed, SourceLayout layout, PixelSpace space, PointTransform? toSource)
     {
-        (_grid, _space, _toSource) = (grid, space, toSource);
+        _grid = grid;
+        _space = space;
+        _toSource = toSource;
         var pixelMetres = Math.Sqrt(Math.Abs(layout.Determinant)) * layout.Crs.MetresPerUnit;
         _longestEdge = space.Period > 0 ? double.PositiveInfinity : Math.Max(2e6, 20 * grid.CellMetres) / pixelMetres;
 
@@ -75,13 +77,14 @@ internal sealed class WarpedOutlines : CellOutlines
         var points = new List<Vertex>();
         for (var cell = 0; cell < Tile.Cells; cell++)
         {
-            for (var k = 0; needed[cell] && k < 4 * steps; k++)
+            if (!needed[cell])
+                continue;
+            for (var k = 0; k < 4 * steps; k++)
             {
                 var point = LatticePoint(cell, k, steps);
                 if (indexOf[point] > 0)
                     continue;
                 points.Add(new Vertex(point % side, point / side));
-
                 indexOf[point] = points.Count;
             }
         }
@@ -92,7 +95,9 @@ internal sealed class WarpedOutlines : CellOutlines
 
         // The tile's border is always exact, so that it is the same line in the next tile.
         bool IsExact(Vertex point) => smooth is null || point.X == 0 || point.Y == 0 || point.X == side - 1 || point.Y == side - 1;
-        var (exact, next, pixels) = (Exactly(points.FindAll(IsExact)), 0, new Vertex[points.Count]);
+        var exact = Exactly(points.FindAll(IsExact));
+        var next = 0;
+        var pixels = new Vertex[points.Count];
         for (var k = 0; k < pixels.Length; k++)
         {
             var (x, y) = IsExact(points[k]) ? exact[next++] : smooth!.At((int)points[k].X, (int)points[k].Y);
@@ -103,11 +108,17 @@ internal sealed class WarpedOutlines : CellOutlines
 
     private Vertex[] InSource(List<Vertex> inCells)
     {
-        var (x, y, moved) = (new double[inCells.Count], new double[inCells.Count], new Vertex[inCells.Count]);
+        var x = new double[inCells.Count];
+        var y = new double[inCells.Count];
+        var moved = new Vertex[inCells.Count];
+
         // Rounding may put the last row's edge a hair past the pole.
         var pole = _grid.Crs.IsGeographic ? 90 : double.PositiveInfinity;
         for (var k = 0; k < x.Length; k++)
-            (x[k], y[k]) = (_grid.X(inCells[k].X), Math.Clamp(_grid.Y(inCells[k].Y), -pole, pole));
+        {
+            x[k] = _grid.X(inCells[k].X);
+            y[k] = Math.Clamp(_grid.Y(inCells[k].Y), -pole, pole);
+        }
         _toSource?.Invoke(x, y);
         for (var k = 0; k < x.Length; k++)
             moved[k] = new Vertex(x[k], y[k]);
@@ -136,11 +147,14 @@ internal sealed class WarpedOutlines : CellOutlines
     /// </summary>
     private void OpenAtPole(List<Vertex> ring)
     {
-        for (var at = 0; !_grid.Crs.IsGeographic && at < ring.Count; at++)
+        if (_grid.Crs.IsGeographic)
+            return;
+        for (var at = 0; at < ring.Count; at++)
         {
             if (ring[at].Y != _space.PoleNear(ring[at].Y))
                 continue;
-            var (before, after) = (ring[(at + ring.Count - 1) % ring.Count], ring[(at + 1) % ring.Count]);
+            var before = ring[(at + ring.Count - 1) % ring.Count];
+            var after = ring[(at + 1) % ring.Count];
             ring[at] = ring[at] with { X = before.X };
             ring.Insert(at + 1, ring[at] with { X = after.X });
             return;
@@ -165,7 +179,12 @@ internal sealed class WarpedOutlines : CellOutlines
         var area = Ring.SignedArea(CollectionsMarshal.AsSpan(ring));
         var (minX, minY, maxX, maxY, sum) = Boxes[cell].Area > 0 ? Boxes[cell] : new CellBox(ring[0].X, ring[0].Y, ring[0].X, ring[0].Y, 0);
         foreach (var (x, y) in ring)
-            (minX, minY, maxX, maxY) = (Math.Min(minX, x), Math.Min(minY, y), Math.Max(maxX, x), Math.Max(maxY, y));
+        {
+            minX = Math.Min(minX, x);
+            minY = Math.Min(minY, y);
+            maxX = Math.Max(maxX, x);
+            maxY = Math.Max(maxY, y);
+        }
         Boxes[cell] = new CellBox(minX, minY, maxX, maxY, sum + Math.Abs(area));
         _rings.Add((_vertices.Count, ring.Count, Math.Sign(area)));
         _vertices.AddRange(ring);

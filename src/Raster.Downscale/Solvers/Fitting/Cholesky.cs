@@ -7,7 +7,11 @@ internal sealed class Cholesky
 {
     private readonly double[] _lower;
 
-    private Cholesky(double[] lower, int size) => (_lower, Size) = (lower, size);
+    private Cholesky(double[] lower, int size)
+    {
+        _lower = lower;
+        Size = size;
+    }
 
     public int Size { get; }
 

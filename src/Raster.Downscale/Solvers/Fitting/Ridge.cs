@@ -31,16 +31,17 @@ internal sealed record Ridge(double[] Weights, double[] Centre)
         : this(weights, new double[weights.Length]) { }
 
     /// <summary>
-    /// Stops when a Newton step would gain less than the tolerance, or a round of steps has.
-    /// The information costs far more than a gradient, so it
-    /// is renewed only every few steps, and corrected by L-BFGS in between.
+    /// Fisher scoring. The information costs far more than a gradient, so it is renewed only every few steps, and corrected by L-BFGS
+    /// in between. Stops when a step would gain less than the tolerance, or a round of steps has.
     /// </summary>
     public RidgeFit Minimise(ILoss loss, double[] start, double tolerance)
     {
-        var (point, before) = (Visit(loss, start), double.PositiveInfinity);
+        var point = Evaluate(loss, start);
+        var before = double.PositiveInfinity;
         for (var round = 0; round < MostRounds; round++)
         {
-            var (precision, history) = (Factor(loss.Information(point.At)), new List<Change>());
+            var precision = Factor(loss.Information(point.At));
+            var history = new List<Change>();
             if (before - point.Value <= tolerance)
                 return new RidgeFit(point.At, precision);
 
@@ -49,15 +50,16 @@ internal sealed record Ridge(double[] Weights, double[] Centre)
             {
                 var direction = Direction(precision, history, point.Gradient);
                 var gain = TensorPrimitives.Dot<double>(direction, point.Gradient);
-                if (gain <= tolerance + (1e-14 * Math.Abs(point.Value)) || Descend(loss, point, direction, gain) is not { } next)
+                var isNegligible = gain <= tolerance + (1e-14 * Math.Abs(point.Value));
+                var next = isNegligible ? null : LineSearch(loss, point, direction, gain);
+                if (next is null)
                 {
-                    if (step == 0)
-                    {
-                        return gain <= tolerance + LostInRounding
-                            ? new RidgeFit(point.At, precision)
-                            : throw new FitException("no step improves it");
-                    }
-                    break;
+                    // Later steps of a round use a stale information matrix, so only the first can end the fit.
+                    if (step > 0)
+                        break;
+                    if (gain <= tolerance + LostInRounding)
+                        return new RidgeFit(point.At, precision);
+                    throw new FitException("no step improves it");
                 }
 
                 var change = new Change(Minus(next.At, point.At), Minus(next.Gradient, point.Gradient));
@@ -90,10 +92,11 @@ internal sealed record Ridge(double[] Weights, double[] Centre)
         return difference;
     }
 
+    /// <summary>The two-loop recursion of L-BFGS, starting from the inverse of the information.</summary>
     private static double[] Direction(Cholesky precision, List<Change> history, double[] gradient)
     {
-        double[] direction = [.. gradient],
-            shares = new double[history.Count];
+        double[] direction = [.. gradient];
+        var shares = new double[history.Count];
         for (var k = history.Count - 1; k >= 0; k--)
         {
             shares[k] = TensorPrimitives.Dot<double>(history[k].Step, direction) / history[k].Curvature;
@@ -102,30 +105,27 @@ internal sealed record Ridge(double[] Weights, double[] Centre)
         precision.Solve(direction);
         foreach (var (change, share) in history.Zip(shares))
         {
-            direction = Minus(
-                direction,
-                change.Step,
-                (TensorPrimitives.Dot<double>(change.Gradient, direction) / change.Curvature) - share
-            );
+            var correction = TensorPrimitives.Dot<double>(change.Gradient, direction) / change.Curvature;
+            direction = Minus(direction, change.Step, correction - share);
         }
         return direction;
     }
 
-    private Point? Descend(ILoss loss, Point from, double[] direction, double gain)
+    private Point? LineSearch(ILoss loss, Point from, double[] direction, double gain)
     {
         for (var length = 1.0; length > 1e-12; length /= 4)
         {
-            var next = Visit(loss, Minus(from.At, direction, length));
+            var next = Evaluate(loss, Minus(from.At, direction, length));
             if (next.Value < from.Value - (1e-4 * length * gain))
                 return next;
         }
         return null;
     }
 
-    private Point Visit(ILoss loss, double[] coefficients)
+    private Point Evaluate(ILoss loss, double[] coefficients)
     {
-        double[] offsets = Minus(coefficients, Centre),
-            gradient = new double[coefficients.Length];
+        var offsets = Minus(coefficients, Centre);
+        var gradient = new double[coefficients.Length];
         TensorPrimitives.Multiply<double>(offsets, Weights, gradient);
         var penalty = TensorPrimitives.Dot<double>(offsets, gradient) / 2;
         return new Point(coefficients, penalty + loss.At(coefficients, gradient), gradient);

@@ -109,7 +109,8 @@ internal sealed class Basis
     /// <summary>Quantiles that cut the middle 98% into equal parts.</summary>
     private static List<double> Knots((double Value, double Weight)[] sorted, double whole)
     {
-        var (knots, below) = (new List<double>(), 0.0);
+        var knots = new List<double>();
+        var below = 0.0;
         foreach (var (value, weight) in sorted)
         {
             below += weight;

@@ -21,7 +21,8 @@ internal sealed record ObservedZone(double[] Areas, float[] Terms, double Figure
         Span<double> padded = stackalloc double[Padded(coefficients.Length)];
         coefficients.CopyTo(padded);
         var halves = MemoryMarshal.Cast<double, Vector<double>>(padded);
-        var (stride, length) = (Terms.Length / Areas.Length, padded.Length);
+        var stride = Terms.Length / Areas.Length;
+        var length = padded.Length;
         ReadOnlySpan<Vector<float>> RowOf(int piece) => MemoryMarshal.Cast<float, Vector<float>>(Terms.AsSpan(piece * stride, length));
 
         Span<double> amounts = Areas.Length <= 256 ? stackalloc double[Areas.Length] : new double[Areas.Length];
@@ -38,9 +39,13 @@ internal sealed record ObservedZone(double[] Areas, float[] Terms, double Figure
             amounts[piece] = Vector.Sum(low + high);
         }
 
-        var (largest, sum) = (TensorPrimitives.Max<double>(amounts), 0.0);
+        var largest = TensorPrimitives.Max<double>(amounts);
+        var sum = 0.0;
         for (var piece = 0; piece < amounts.Length; piece++)
-            sum += amounts[piece] = Areas[piece] * Math.Exp(amounts[piece] - largest);
+        {
+            amounts[piece] = Areas[piece] * Math.Exp(amounts[piece] - largest);
+            sum += amounts[piece];
+        }
 
         halves.Clear();
         for (var piece = 0; !means.IsEmpty && piece < amounts.Length; piece++)

@@ -35,7 +35,8 @@ internal sealed class PriorLearner
     /// <summary>A family is the zones of one parent that have a figure.</summary>
     public PriorLearner(Basis basis, IReadOnlyCollection<ObservedZone[]> families)
     {
-        (_basis, _families) = (basis, [.. families.Where(Informs)]);
+        _basis = basis;
+        _families = [.. families.Where(Informs)];
         _weight = _families.Sum(zones => zones.Length) / _families.Sum(zones => zones.Sum(zone => zone.Figure));
     }
 
@@ -45,10 +46,15 @@ internal sealed class PriorLearner
     /// </summary>
     public LearnedPrior Fit(double? penalty, ObservedZone[] land)
     {
-        var (penalties, coefficients) =
-            _families.Length == 0 ? ([], [])
-            : penalty is { } given ? ([given, given, given], [])
-            : Tune();
+        double[] penalties = [];
+        double[] coefficients = [];
+        if (_families.Length > 0)
+        {
+            if (penalty is { } given)
+                penalties = [given, given, given];
+            else
+                (penalties, coefficients) = Tune();
+        }
         if (penalties.Length > 0)
             coefficients = Minimise(new ShareLoss(_families, _weight), penalties, coefficients, Tolerance);
 
@@ -70,10 +76,8 @@ internal sealed class PriorLearner
         if (parts.Length < 2)
             return ([1], []);
 
-        var (whole, losses) = (
-            new ShareLoss([.. parts.SelectMany(part => part)], _weight),
-            Array.ConvertAll(parts, part => new ShareLoss(part, _weight))
-        );
+        var whole = new ShareLoss([.. parts.SelectMany(part => part)], _weight);
+        var losses = Array.ConvertAll(parts, part => new ShareLoss(part, _weight));
         (double[] Penalties, double[] Coefficients, double Loss) best = ([], [], double.PositiveInfinity);
         foreach (
             var kind in Enum.GetValues<TermKind>()

@@ -18,7 +18,8 @@ internal sealed class ShareLoss(ObservedZone[][] families, double weight) : ILos
 
     public double At(double[] coefficients, double[] gradient)
     {
-        var (size, loss) = (coefficients.Length, 0.0);
+        var size = coefficients.Length;
+        var loss = 0.0;
         foreach (var (f, zones) in families.Index())
         {
             if (_last[f].Departures?.Length != zones.Length * size)
@@ -27,9 +28,9 @@ internal sealed class ShareLoss(ObservedZone[][] families, double weight) : ILos
             for (var z = 0; z < zones.Length; z++)
                 expected[z] = zones[z].LogAmount(coefficients, departures.AsSpan(z * size, size));
 
-            double largest = expected.Max(),
-                logSum = largest + Math.Log(expected.Sum(own => Math.Exp(own - largest))),
-                total = weight * zones.Sum(zone => zone.Figure);
+            var largest = expected.Max();
+            var logSum = largest + Math.Log(expected.Sum(own => Math.Exp(own - largest)));
+            var total = weight * zones.Sum(zone => zone.Figure);
             var mean = new double[size];
             for (var z = 0; z < zones.Length; z++)
             {
@@ -56,11 +57,8 @@ internal sealed class ShareLoss(ObservedZone[][] families, double weight) : ILos
 
         var information = new double[size * size];
         var byTerm = new double[size * ZonesAtOnce];
-        foreach (
-            var batch in _last
-                .SelectMany(family => Enumerable.Range(0, family.Expected.Length).Select(zone => (family, zone)))
-                .Chunk(ZonesAtOnce)
-        )
+        var allZones = _last.SelectMany(family => Enumerable.Range(0, family.Expected.Length).Select(zone => (family, zone)));
+        foreach (var batch in allZones.Chunk(ZonesAtOnce))
         {
             foreach (var (at, ((expected, departures), zone)) in batch.Index())
             {

@@ -16,27 +16,26 @@ internal static class LogitCoefficients
 {
     public static List<LogitCoefficient> Of(LogitSample sample, RidgeFit fit, int reference)
     {
-        var (classes, contrasts) = (sample.Survey.Classes, ContrastsOf(sample));
-        return
-        [
-            .. Enumerable
-                .Range(0, classes)
-                .SelectMany(own =>
-                    contrasts.Select(contrast =>
-                    {
-                        var weights = new double[sample.Size];
-                        foreach (var (term, weight) in contrast.Weights)
-                        {
-                            weights[(term * classes) + own] += weight;
-                            weights[(term * classes) + reference] -= weight;
-                        }
-                        var value = TensorPrimitives.Dot<double>(weights, fit.Coefficients);
-                        fit.Precision.Whiten(weights);
-                        var error = TensorPrimitives.Norm<double>(weights);
-                        return new LogitCoefficient(own, contrast.Covariate, contrast.Category, value, error > 0 ? error : double.NaN);
-                    })
-                ),
-        ];
+        var classes = sample.Survey.Classes;
+        var contrasts = ContrastsOf(sample);
+        var coefficients = new List<LogitCoefficient>();
+        for (var own = 0; own < classes; own++)
+        {
+            foreach (var contrast in contrasts)
+            {
+                var weights = new double[sample.Size];
+                foreach (var (term, weight) in contrast.Weights)
+                {
+                    weights[(term * classes) + own] += weight;
+                    weights[(term * classes) + reference] -= weight;
+                }
+                var value = TensorPrimitives.Dot<double>(weights, fit.Coefficients);
+                fit.Precision.Whiten(weights);
+                var error = TensorPrimitives.Norm<double>(weights);
+                coefficients.Add(new LogitCoefficient(own, contrast.Covariate, contrast.Category, value, error > 0 ? error : double.NaN));
+            }
+        }
+        return coefficients;
     }
 
     private static List<Contrast> ContrastsOf(LogitSample sample)

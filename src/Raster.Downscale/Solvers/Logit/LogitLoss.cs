@@ -20,14 +20,18 @@ internal sealed class LogitLoss(int terms, int classes, (TermRow Row, int Class)
 
     public double At(double[] coefficients, double[] gradient)
     {
-        var (loss, residuals) = (0.0, new double[classes]);
+        var loss = 0.0;
+        var residuals = new double[classes];
         foreach (var (row, observed) in points)
         {
             LogOdds(coefficients, row, residuals);
             loss -= residuals[observed];
             var sum = 0.0;
             foreach (ref var value in residuals.AsSpan())
-                sum += value = Math.Exp(value);
+            {
+                value = Math.Exp(value);
+                sum += value;
+            }
             loss += Math.Log(sum);
             TensorPrimitives.Divide<double>(residuals, sum, residuals);
             residuals[observed] -= 1;
@@ -43,10 +47,11 @@ internal sealed class LogitLoss(int terms, int classes, (TermRow Row, int Class)
     public double[] Information(double[] coefficients)
     {
         // Summed in one run of memory for each pair of terms, which vectorises far better than the matrix's own layout.
-        var (size, pairs) = (terms * classes, classes * (classes + 1) / 2);
-        double[] blocks = new double[terms * (terms + 1) / 2 * pairs],
-            p = new double[classes],
-            covariance = new double[pairs];
+        var size = terms * classes;
+        var pairs = classes * (classes + 1) / 2;
+        var blocks = new double[terms * (terms + 1) / 2 * pairs];
+        var p = new double[classes];
+        var covariance = new double[pairs];
         foreach (var (row, _) in points)
         {
             Predict(coefficients, row, p);
@@ -69,7 +74,8 @@ internal sealed class LogitLoss(int terms, int classes, (TermRow Row, int Class)
         for (var i = 0; i < size; i++)
         {
             var (term, own) = Math.DivRem(i, classes);
-            for (var (other, at) = (0, i * size); other <= term; other++)
+            var at = i * size;
+            for (var other = 0; other <= term; other++)
             {
                 for (var j = 0; j < classes; j++)
                     information[at++] = blocks[(Pair(term, other) * pairs) + Pair(Math.Max(own, j), Math.Min(own, j))];

@@ -26,7 +26,8 @@ internal sealed class LogitModel(LogitSample full, LogitTuning tuning)
     /// <summary>Writes the probabilities of the wanted sites of one zone into [class][start + site].</summary>
     public LogitGaps Predict(int zone, double[][] covariates, IEnumerable<int> sites, double[][] probabilities, int start)
     {
-        var (gaps, own) = (new LogitGaps(new long[covariates.Length], []), new double[probabilities.Length]);
+        var gaps = new LogitGaps(new long[covariates.Length], []);
+        var own = new double[probabilities.Length];
         var known = new Dictionary<UInt128, (LogitTerms Terms, TermRow Row, double[] Coefficients)>();
         foreach (var site in sites)
         {
@@ -34,23 +35,34 @@ internal sealed class LogitModel(LogitSample full, LogitTuning tuning)
             for (var c = 0; c < covariates.Length; c++)
             {
                 if (double.IsNaN(covariates[c][site]))
-                    (leftOut, gaps.Missing[c]) = (leftOut | (UInt128.One << c), gaps.Missing[c] + 1);
+                {
+                    leftOut |= UInt128.One << c;
+                    gaps.Missing[c]++;
+                }
             }
 
-            for (var unseen = UInt128.MaxValue; unseen != 0; leftOut |= unseen)
+            // Leave out the covariates whose category no point fell on, until a fit can encode the site.
+            while (true)
             {
                 if (!known.TryGetValue(leftOut, out var model))
                 {
                     var variant = Without(leftOut);
-                    known[leftOut] = model = (variant.Terms, variant.Terms.NewRow(), variant.CoefficientsIn(zone));
+                    model = (variant.Terms, variant.Terms.NewRow(), variant.CoefficientsIn(zone));
+                    known[leftOut] = model;
                 }
-                if ((unseen = model.Terms.Encode(covariates, site, model.Row)) == 0)
+                var unseen = model.Terms.Encode(covariates, site, model.Row);
+                if (unseen == 0)
+                {
                     LogitLoss.Predict(model.Coefficients, model.Row, own);
-                for (var c = 0; unseen != 0 && c < covariates.Length; c++)
+                    break;
+                }
+
+                for (var c = 0; c < covariates.Length; c++)
                 {
                     if (Survey.Holds(unseen, c))
                         gaps.Unseen[(c, covariates[c][site])] = gaps.Unseen.GetValueOrDefault((c, covariates[c][site])) + 1;
                 }
+                leftOut |= unseen;
             }
             for (var j = 0; j < own.Length; j++)
                 probabilities[j][start + site] = own[j];

@@ -15,11 +15,15 @@ internal sealed class LogitSample
 
     public LogitSample(Survey survey, UInt128 leftOut)
     {
-        (Survey, Points) = (survey, survey.PointsWithAllBut(leftOut));
+        Survey = survey;
+        Points = survey.PointsWithAllBut(leftOut);
         Terms = new LogitTerms(survey, Points, leftOut);
         _rows = new TermRow[survey.ClassOf.Length];
         foreach (var point in Points)
-            Terms.Encode(survey.Covariates, point, _rows[point] = Terms.NewRow());
+        {
+            _rows[point] = Terms.NewRow();
+            Terms.Encode(survey.Covariates, point, _rows[point]);
+        }
     }
 
     public Survey Survey { get; }

@@ -46,7 +46,8 @@ internal sealed class LogitTerms
             var (covariate, first, mean, spread, categories) = Parts[k];
             var value = covariates[covariate][site];
             var offset = categories?.AsSpan().BinarySearch(value) ?? 0;
-            (row.Terms[k + 1], row.Values[k + 1]) = (first + offset, categories is null ? (value - mean) / spread : 1);
+            row.Terms[k + 1] = first + offset;
+            row.Values[k + 1] = categories is null ? (value - mean) / spread : 1;
             if (offset < 0)
                 unseen |= UInt128.One << covariate;
         }

@@ -25,12 +25,14 @@ internal sealed record LogitTuning(double Penalty, double ZonePenalty, HeldOutPo
                 foldOf[point] < 0 ? new HeldOutPoint(point, false, double.NaN) : Judge(sample, coefficients(foldOf[point], point), point)
             );
 
+        // Each fold's fit starts from its fit at the previous penalty.
         var last = new double[]?[Folds];
         var (chosen, overall, heldOut) = Best(penalty, candidate =>
         {
             var fits = workers.Map(Folds, fold =>
-                last[fold] = sample.Fit(Training(sample.Points, fold), candidate, last[fold], Tolerance).Coefficients
+                sample.Fit(Training(sample.Points, fold), candidate, last[fold], Tolerance).Coefficients
             );
+            fits.CopyTo(last, 0);
             return (fits, Score((fold, _) => fits[fold]));
         });
 
@@ -43,7 +45,8 @@ internal sealed record LogitTuning(double Penalty, double ZonePenalty, HeldOutPo
             var fits = workers
                 .Map(zones.Count * Folds, job =>
                 {
-                    var (zone, fold) = (zones[job / Folds], job % Folds);
+                    var zone = zones[job / Folds];
+                    var fold = job % Folds;
                     return ((zone.Key, fold), sample.FitZone(Training(zone.Value, fold), candidate, overall[fold], Tolerance).Coefficients);
                 })
                 .ToDictionary();
@@ -65,7 +68,8 @@ internal sealed record LogitTuning(double Penalty, double ZonePenalty, HeldOutPo
             var loss = heldOut.Where(point => !double.IsNaN(point.Loss)).Sum(point => point.Loss);
             if (loss >= least)
                 break;
-            (best, least) = ((candidate, fits, heldOut), loss);
+            best = (candidate, fits, heldOut);
+            least = loss;
         }
         return best;
     }
@@ -81,7 +85,8 @@ internal sealed record LogitTuning(double Penalty, double ZonePenalty, HeldOutPo
             return (mixed ^ (mixed >> 31)) * 0xBF58476D1CE4E5B9;
         }
 
-        var (foldOf, next) = (new int[sample.Survey.ClassOf.Length], 0);
+        var foldOf = new int[sample.Survey.ClassOf.Length];
+        var next = 0;
         foreach (var points in sample.Points.GroupBy(point => sample.Survey.ClassOf[point]))
         {
             foreach (var point in points.OrderBy(Shuffled))
@@ -92,7 +97,8 @@ internal sealed record LogitTuning(double Penalty, double ZonePenalty, HeldOutPo
 
     private static HeldOutPoint Judge(LogitSample sample, double[] coefficients, int point)
     {
-        var (probabilities, observed) = (sample.Predict(coefficients, point), sample.Survey.ClassOf[point]);
+        var probabilities = sample.Predict(coefficients, point);
+        var observed = sample.Survey.ClassOf[point];
         return new HeldOutPoint(point, TensorPrimitives.IndexOfMax<double>(probabilities) == observed, -Math.Log(probabilities[observed]));
     }
 }

@@ -48,11 +48,17 @@ internal sealed class DistrictStates(States states, double[][] probabilities)
     /// </summary>
     public double[][] Advance(double[][] transitions)
     {
-        var (next, shares) = (new double[]?[probabilities.Length], Array.ConvertAll(probabilities, _ => new double[states.Crops]));
+        var next = new double[]?[probabilities.Length];
+        var shares = Array.ConvertAll(probabilities, _ => new double[states.Crops]);
+
+        // A chain of order 0 has one state, which every crop leads to.
+        var stride = Math.Min(1, states.Order);
         for (var row = 0; row < _rows.Length; row++)
         {
             var (district, state) = _rows[row];
-            var (own, first, stride) = (next[district] ??= new double[states.Count], states.Next(state, 0), Math.Min(1, states.Order));
+            next[district] ??= new double[states.Count];
+            var own = next[district]!;
+            var first = states.Next(state, 0);
             for (var crop = 0; crop < states.Crops; crop++)
             {
                 var moved = probabilities[district][state] * transitions[crop][row];

@@ -25,37 +25,52 @@ internal sealed class EntropyBlock(double[][] before, double[][] after, Supports
     /// <summary>T, or null if the errors' supports are too narrow for any.</summary>
     public double[][]? Solve()
     {
-        var (point, damping) = (Visit(new double[(Times + 1) * Size]), 1e-3);
+        var point = Evaluate(new double[(Times + 1) * Size]);
+        var damping = 1e-3;
 
         // An entropy is never negative, so a dual below 0 proves that there is no solution.
         for (var step = 0; step < MostSteps && point.Value >= 0; step++)
         {
             if (point.Error <= Tolerance)
                 return point.Transitions;
-            var next = Step(point, damping) is { } moved ? Visit(moved) : null;
+            var next = Step(point, damping) is { } moved ? Evaluate(moved) : null;
             var isBetter = next is not null && (next.Value < point.Value || (next.Value < point.Value + 1e-9 && next.Error < point.Error));
-            (point, damping) = isBetter ? (next!, Math.Max(1e-16, damping / 5)) : (point, damping * 8);
+            if (isBetter)
+            {
+                point = next!;
+                damping = Math.Max(1e-16, damping / 5);
+            }
+            else
+            {
+                damping *= 8;
+            }
         }
         return null;
     }
 
     /// <summary>Multipliers stand at [c * times + t] for the observations, followed by one for each row.</summary>
-    private Point Visit(double[] at)
+    private Point Evaluate(double[] at)
     {
-        var (gaps, errorRates, value) = (new double[at.Length], new double[Times * Size], 0.0);
-        double[][] transitions = [.. scales.Select(_ => new double[Size])],
-            rates = [.. scales.Select(_ => new double[Size])];
+        var gaps = new double[at.Length];
+        var errorRates = new double[Times * Size];
+        double[][] transitions = [.. scales.Select(_ => new double[Size])];
+        double[][] rates = [.. scales.Select(_ => new double[Size])];
+        double value = 0;
         for (var a = 0; a < Size; a++)
         {
             var row = (Times * Size) + a;
-            (gaps[row], value) = (-1, value - at[row]);
+            gaps[row] = -1;
+            value -= at[row];
             for (var c = 0; c < Size; c++)
             {
                 var tilt = at[row];
                 for (var t = 0; t < Times; t++)
                     tilt += before[t][a] * at[(c * Times) + t];
-                (var logSum, transitions[a][c], rates[c][a]) = supports.At(tilt);
-                (value, gaps[row]) = (value + logSum, gaps[row] + transitions[a][c]);
+                var (logSum, mean, variance) = supports.At(tilt);
+                transitions[a][c] = mean;
+                rates[c][a] = variance;
+                value += logSum;
+                gaps[row] += mean;
                 for (var t = 0; t < Times; t++)
                     gaps[(c * Times) + t] += before[t][a] * transitions[a][c];
             }
@@ -64,27 +79,20 @@ internal sealed class EntropyBlock(double[][] before, double[][] after, Supports
         {
             var (c, t) = Math.DivRem(i, Times);
             var (logSum, mean, variance) = errors.At(at[i] * scales[c]);
-            (value, gaps[i], errorRates[i]) = (
-                value + logSum - (at[i] * after[t][c]),
-                gaps[i] + (scales[c] * mean) - after[t][c],
-                scales[c] * scales[c] * variance
-            );
+            value = value + logSum - (at[i] * after[t][c]);
+            gaps[i] = gaps[i] + (scales[c] * mean) - after[t][c];
+            errorRates[i] = scales[c] * scales[c] * variance;
         }
-        return new Point(
-            at,
-            value,
-            gaps,
-            transitions,
-            rates,
-            errorRates,
-            gaps.Select((gap, i) => Math.Abs(gap) / (i < errorRates.Length ? 1000 * scales[i / Times] * errors.Points[^1] : 1)).Max()
-        );
+
+        double UnitOf(int gap) => gap < errorRates.Length ? 1000 * scales[gap / Times] * errors.Points[^1] : 1;
+        var error = gaps.Select((gap, i) => Math.Abs(gap) / UnitOf(i)).Max();
+        return new Point(at, value, gaps, transitions, rates, errorRates, error);
     }
 
     private double[]? Step(Point point, double damping)
     {
-        double[] schur = new double[Size * Size],
-            rowSteps = point.Gaps[^Size..];
+        var schur = new double[Size * Size];
+        var rowSteps = point.Gaps[^Size..];
         var columns = new Cholesky[Size];
         for (var c = 0; c < Size; c++)
         {
@@ -128,8 +136,8 @@ internal sealed class EntropyBlock(double[][] before, double[][] after, Supports
     /// <summary>Damping counts as more variance in every unknown, which keeps it in scale with each multiplier.</summary>
     private double[] CurvatureOf(Point point, int c, double damping)
     {
-        double[] matrix = new double[Times * Times],
-            weighted = new double[Size];
+        var matrix = new double[Times * Times];
+        var weighted = new double[Size];
         for (var t = 0; t < Times; t++)
         {
             for (var a = 0; a < Size; a++)

@@ -42,22 +42,17 @@ internal sealed record RegionalChain(double[][] Transitions, double Widening)
         {
             double[][] Pick(double[][] years, Func<int, int> stateOf) =>
                 Array.ConvertAll(years, year => Enumerable.Range(0, states.Crops).Select(crop => year[stateOf(crop)]).ToArray());
-            double[][] before = Pick(byYear[..^1], crop => (crop * states.Tails) + tail),
-                after = Pick(byYear[1..], crop => states.Next(tail, crop));
+            var before = Pick(byYear[..^1], crop => (crop * states.Tails) + tail);
+            var after = Pick(byYear[1..], crop => states.Next(tail, crop));
             var least = Math.Max(1e-15, LeastRelativeScale * after.Concat(before).Average(year => year.Average()));
-            double[] spreads =
-            [
-                .. Enumerable.Range(0, states.Crops).Select(crop => Math.Max(least, Spread(Array.ConvertAll(after, year => year[crop])))),
-            ];
+            double SpreadOf(int crop) => Math.Max(least, StandardDeviation(Array.ConvertAll(after, year => year[crop])));
+            double[] spreads = [.. Enumerable.Range(0, states.Crops).Select(SpreadOf)];
             for (var widening = 1.0; widening <= MostWidening; widening *= 2)
             {
-                if (
-                    new EntropyBlock(before, after, supports, errors, Array.ConvertAll(spreads, spread => spread * widening)).Solve() is
-                    { } rows
-                )
-                {
+                var scales = Array.ConvertAll(spreads, spread => spread * widening);
+                var rows = new EntropyBlock(before, after, supports, errors, scales).Solve();
+                if (rows is not null)
                     return (Rows: rows, Widening: widening);
-                }
             }
             throw new FitException("no transition matrix fits the totals");
         });
@@ -72,11 +67,12 @@ internal sealed record RegionalChain(double[][] Transitions, double Widening)
     /// </summary>
     public double ErrorOn(States states, double[][] shares)
     {
-        var (now, errors) = (States.Probabilities(shares[..states.Order]), new List<double>());
+        var now = States.Probabilities(shares[..states.Order]);
+        var errors = new List<double>();
         foreach (var year in shares[states.Order..])
         {
-            double[] next = new double[states.Count],
-                predicted = new double[states.Crops];
+            var next = new double[states.Count];
+            var predicted = new double[states.Crops];
             for (var state = 0; state < states.Count; state++)
             {
                 for (var crop = 0; crop < states.Crops; crop++)
@@ -91,6 +87,9 @@ internal sealed record RegionalChain(double[][] Transitions, double Widening)
         return errors.Average();
     }
 
-    private static double Spread(double[] values) =>
-        values.Average() is var mean ? Math.Sqrt(values.Sum(value => (value - mean) * (value - mean)) / Math.Max(1, values.Length - 1)) : 0;
+    private static double StandardDeviation(double[] values)
+    {
+        var mean = values.Average();
+        return Math.Sqrt(values.Sum(value => (value - mean) * (value - mean)) / Math.Max(1, values.Length - 1));
+    }
 }

@@ -12,8 +12,11 @@ internal sealed record Supports(double[] Points)
             second = 0;
         foreach (var point in Points)
         {
-            var (offset, weight) = (point - top, Math.Exp(tilt * (point - top)));
-            (sum, first, second) = (sum + weight, first + (weight * offset), second + (weight * offset * offset));
+            var offset = point - top;
+            var weight = Math.Exp(tilt * (point - top));
+            sum += weight;
+            first += weight * offset;
+            second += weight * offset * offset;
         }
         return ((tilt * top) + Math.Log(sum), top + (first / sum), Math.Max(0, (second / sum) - (first * first / (sum * sum))));
     }

@@ -57,7 +57,8 @@ internal sealed class Conditioning
     public Correlation[] Correlations(Covariance covariance, Workers workers)
     {
         const int PairsAtOnce = 64;
-        var (count, all) = (covariance.Structures.Length, new Correlation[_pairs.Length * covariance.Structures.Length]);
+        var count = covariance.Structures.Length;
+        var all = new Correlation[_pairs.Length * covariance.Structures.Length];
         workers.For(count == 0 ? 0 : (_pairs.Length + PairsAtOnce - 1) / PairsAtOnce, part =>
         {
             for (var pair = part * PairsAtOnce; pair < Math.Min(_pairs.Length, (part + 1) * PairsAtOnce); pair++)
@@ -78,7 +79,8 @@ internal sealed class Conditioning
     /// </summary>
     public Cholesky? Factor(ConditionedBlock block, Covariance covariance, Correlation[] correlations, double[] noise)
     {
-        var (size, count) = (block.Members.Length, covariance.Structures.Length);
+        var size = block.Members.Length;
+        var count = covariance.Structures.Length;
         var matrix = new double[size * size];
         for (int i = 0, at = 0; i < size; i++)
         {

@@ -29,10 +29,13 @@ internal sealed record CovarianceFit(CovarianceForm Form, RidgeFit Fit, double L
     public CovarianceFit Enriched(Func<CovarianceForm, ILoss> lossOf, int observations)
     {
         const int ObservationsPerNumber = 10;
-        CovarianceFit Better(CovarianceFit best, CovarianceForm form, double[] start) =>
-            observations >= ObservationsPerNumber * form.Count && Of(form, start, lossOf) is var other && other.Criterion < best.Criterion
-                ? other
-                : best;
+        CovarianceFit Better(CovarianceFit current, CovarianceForm form, double[] start)
+        {
+            if (observations < ObservationsPerNumber * form.Count)
+                return current;
+            var candidate = Of(form, start, lossOf);
+            return candidate.Criterion < current.Criterion ? candidate : current;
+        }
 
         var size = Form.RootSize;
         var best = Better(

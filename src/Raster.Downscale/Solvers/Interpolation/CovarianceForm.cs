@@ -24,34 +24,36 @@ internal sealed record CovarianceForm(double[] Spreads, double Extent, int Struc
     /// <summary>
     /// A faint pull towards ranges within the data's extent and finite sills, which decides only what the data leave open.
     /// </summary>
-    public Ridge Penalty =>
-        new(
-            [
-                .. Enumerable
-                    .Range(0, Count)
-                    .Select(at =>
-                        at < FirstRange ? 0.05
-                        : at < FirstRange + Structures ? 0.2
-                        : 0.5
-                    ),
-            ],
-            [.. Enumerable.Range(0, Count).Select(at => at >= FirstRange && at < FirstRange + Structures ? -2.0 : 0)]
-        );
+    public Ridge Penalty
+    {
+        get
+        {
+            var ranges = FirstRange..(FirstRange + Structures);
+            var weights = new double[Count];
+            weights.AsSpan(..ranges.Start).Fill(0.05);
+            weights.AsSpan(ranges).Fill(0.2);
+            weights.AsSpan(ranges.End..).Fill(0.5);
+            var centre = new double[Count];
+            centre.AsSpan(ranges).Fill(-2);
+            return new Ridge(weights, centre);
+        }
+    }
 
     private int Variables => Spreads.Length;
 
     public Covariance ToCovariance(double[] numbers)
     {
-        double[] Square(int part) =>
-            [
-                .. Enumerable
-                    .Range(0, Variables * Variables)
-                    .Select(at =>
-                        Math.DivRem(at, Variables) is var (k, l)
-                            ? Enumerable.Range(0, Math.Min(k, l) + 1).Sum(j => numbers[At(part, k, j)] * numbers[At(part, l, j)])
-                            : 0
-                    ),
-            ];
+        double[] Square(int part)
+        {
+            var square = new double[Variables * Variables];
+            for (var at = 0; at < square.Length; at++)
+            {
+                var (k, l) = Math.DivRem(at, Variables);
+                for (var j = 0; j <= Math.Min(k, l); j++)
+                    square[at] += numbers[At(part, k, j)] * numbers[At(part, l, j)];
+            }
+            return square;
+        }
 
         return new Covariance(
             Variables,
@@ -70,7 +72,9 @@ internal sealed record CovarianceForm(double[] Spreads, double Extent, int Struc
     {
         for (var at = 0; at < byEntry.Length; at++)
         {
-            var (part, k, l) = (at / (Variables * Variables), at / Variables % Variables, at % Variables);
+            var part = at / (Variables * Variables);
+            var k = at / Variables % Variables;
+            var l = at % Variables;
             for (var j = 0; j <= Math.Min(k, l); j++)
             {
                 gradient[At(part, k, j)] += byEntry[at] * Spreads[k] * Spreads[l] * numbers[At(part, l, j)];
@@ -87,15 +91,16 @@ internal sealed record CovarianceForm(double[] Spreads, double Extent, int Struc
     {
         foreach (var (part, own) in byEntry.Chunk(Variables * Variables).Index())
         {
-            double[] Shifted(double shift) =>
-                [
-                    .. own.Select(
-                        (slope, at) =>
-                            Math.DivRem(at, Variables) is var (k, l)
-                                ? ((slope + own[(l * Variables) + k]) * Spreads[k] * Spreads[l]) + (k == l ? shift : 0)
-                                : 0
-                    ),
-                ];
+            double[] Shifted(double shift)
+            {
+                var shifted = new double[own.Length];
+                for (var at = 0; at < own.Length; at++)
+                {
+                    var (k, l) = Math.DivRem(at, Variables);
+                    shifted[at] = ((own[at] + own[(l * Variables) + k]) * Spreads[k] * Spreads[l]) + (k == l ? shift : 0);
+                }
+                return shifted;
+            }
 
             var shift = 1e-6;
             while (shift < 1e30 && Cholesky.Of(Shifted(shift), Variables) is null)

@@ -60,20 +60,21 @@ internal sealed class CovarianceLoss(Conditioning conditioning, CovarianceForm f
         Correlation[] correlations
     )
     {
-        var (size, gradient, byEntry) = (
-            block.Members.Length,
-            new double[numbers.Length],
-            new double[covariance.Nugget.Length * (1 + form.Structures)]
-        );
+        var size = block.Members.Length;
+        var gradient = new double[numbers.Length];
+        var byEntry = new double[covariance.Nugget.Length * (1 + form.Structures)];
         if (conditioning.Factor(block, covariance, correlations, noise) is not { } factor)
             return (double.PositiveInfinity, gradient, byEntry);
 
-        // The loss's derivative by the block's covariance is half of: the sum of u u' over its own rows, less after after', plus before before'.
+        // The loss's derivative by the block's covariance is (sum of u u' - after after' + before before') / 2, where the u are the
+        // rows of the inverse factor that belong to the block's own observations.
         var white = Array.ConvertAll(block.Members, index => residuals[index]);
         factor.Whiten(white);
         double[] before = [.. white[..block.Given], .. new double[size - block.Given]];
         factor.Unwind(before);
-        var (loss, after, rows) = (0.0, (double[])[.. before], new List<double[]>());
+        var loss = 0.0;
+        double[] after = [.. before];
+        var rows = new List<double[]>();
         for (var own = block.Given; own < size; own++)
         {
             rows.Add(factor.RowOfInverse(own));
@@ -105,7 +106,9 @@ internal sealed class CovarianceLoss(Conditioning conditioning, CovarianceForm f
         double[] gradient
     )
     {
-        var (evidence, count, entries) = (conditioning.Evidence, form.Structures, covariance.Nugget.Length);
+        var evidence = conditioning.Evidence;
+        var count = form.Structures;
+        var entries = covariance.Nugget.Length;
         var row = evidence.All[block.Members[i]];
         var pairs = block.Pairs.AsSpan(i * (i + 1) / 2, i + 1);
         for (var s = 0; s < count; s++)
@@ -116,21 +119,23 @@ internal sealed class CovarianceLoss(Conditioning conditioning, CovarianceForm f
                 byShear = 0;
             for (var j = 0; j <= i; j++)
             {
-                var (column, own) = (evidence.All[block.Members[j]], correlations[(pairs[j] * count) + s]);
+                var column = evidence.All[block.Members[j]];
+                var own = correlations[(pairs[j] * count) + s];
                 var entry = (row.Variable * covariance.Variables) + column.Variable;
                 if (s == 0 && row.Support == column.Support)
                     byEntry[entry] += slopes[j] * evidence.Supports[row.Support].NuggetShare;
                 byEntry[((1 + s) * entries) + entry] += slopes[j] * own.Value;
                 var weight = slopes[j] * sill[entry];
-                (byRange, byStretch, byShear) = (
-                    byRange + (weight * own.ByRange),
-                    byStretch + (weight * own.ByStretch),
-                    byShear + (weight * own.ByShear)
-                );
+                byRange += weight * own.ByRange;
+                byStretch += weight * own.ByStretch;
+                byShear += weight * own.ByShear;
             }
             gradient[form.FirstRange + s] += byRange;
             if (form.HasDirection)
-                (gradient[^2], gradient[^1]) = (gradient[^2] + byStretch, gradient[^1] + byShear);
+            {
+                gradient[^2] += byStretch;
+                gradient[^1] += byShear;
+            }
         }
     }
 }

@@ -7,61 +7,26 @@ internal static class Estimates
 {
     /// <summary>Those of the trend, in the order of the form. A standard error is NaN where the parameter was not free to move.</summary>
     public static IEnumerable<(Parameter Parameter, double Value, double Error)> OfTrend(FittedModel model) =>
-        model.Form.Parameters.Select(
-            (parameter, p) =>
-            {
-                var (scale, values) = (model.State.Scales[parameter.Variable], model.State.Values);
-                if (parameter.Effect is Effect.Neighbours or Effect.Power)
-                    return (parameter, values[p], model.Errors[p]);
-
-                // An intercept takes in the centres of all that its variable depends on.
-                double[] weights =
-                [
-                    .. model.Form.Parameters.Select(
-                        (other, q) =>
-                            scale.Unit
-                            * (
-                                q == p ? 1 / CentreAndUnit(model, other).Unit
-                                : parameter.Effect == Effect.Intercept
-                                && other.Variable == parameter.Variable
-                                && CentreAndUnit(model, other) is var (centre, unit)
-                                    ? -centre / unit
-                                : 0
-                            )
-                    ),
-                ];
-                var variance = weights
-                    .Select(
-                        (weight, row) =>
-                            weight * TensorPrimitives.Dot<double>(model.Uncertainty.AsSpan(row * weights.Length, weights.Length), weights)
-                    )
-                    .Sum();
-                return (
-                    parameter,
-                    TensorPrimitives.Dot<double>(weights, values) + (parameter.Effect == Effect.Intercept ? scale.Origin : 0),
-                    double.IsNaN(model.Errors[p]) ? double.NaN : Math.Sqrt(variance)
-                );
-            }
-        );
+        model.Form.Parameters.Select((_, p) => OfParameter(model, p));
 
     /// <summary>
     /// Those of the errors. Variances have a variable, covariances also another one, and ranges and directions have neither.
     /// </summary>
     public static IEnumerable<(string Name, int Variable, int Other, double Value, double Error)> OfErrors(FittedModel model)
     {
-        var (fitted, count) = (model.Covariance, model.Evidence.Variables);
+        var fitted = model.Covariance;
+        var count = model.Evidence.Variables;
         double[] units = [.. model.State.Scales.Select(scale => scale.Unit)];
         (string, int, int, double, double) Measure(string name, int k, int l, Func<Covariance, double> of) =>
             (name, k, l, of(fitted.Times(units)), model.CovarianceFit?.ErrorOf(covariance => of(covariance.Times(units))) ?? double.NaN);
 
         int[] byRange = [.. Enumerable.Range(0, fitted.Structures.Length).OrderBy(s => fitted.Structures[s].Range)];
         string Suffix(int rank) => byRange.Length > 1 ? $" {rank + 1}" : "";
-        foreach (
-            var (k, l) in Enumerable
-                .Range(0, count * count)
-                .Select(at => Math.DivRem(at, count))
-                .Where(pair => pair.Quotient == pair.Remainder || (pair.Quotient < pair.Remainder && model.CovarianceFit is not null))
-        )
+        var pairs = Enumerable
+            .Range(0, count * count)
+            .Select(at => Math.DivRem(at, count))
+            .Where(pair => pair.Quotient == pair.Remainder || (pair.Quotient < pair.Remainder && model.CovarianceFit is not null));
+        foreach (var (k, l) in pairs)
         {
             yield return Measure("nugget", k, l, covariance => covariance.Nugget[(k * count) + l]);
             foreach (var (rank, s) in byRange.Index())
@@ -86,6 +51,35 @@ internal static class Estimates
             ((east + north) / 2) + double.Hypot((east - north) / 2, both),
             (180 + double.RadiansToDegrees(Math.Atan2(-2 * both, east - north) / 2)) % 180
         );
+    }
+
+    private static (Parameter Parameter, double Value, double Error) OfParameter(FittedModel model, int p)
+    {
+        var parameter = model.Form.Parameters[p];
+        var scale = model.State.Scales[parameter.Variable];
+        var values = model.State.Values;
+        if (parameter.Effect is Effect.Neighbours or Effect.Power)
+            return (parameter, values[p], model.Errors[p]);
+
+        // In the original units, a parameter is a weighted sum of the standardised ones.
+        var isIntercept = parameter.Effect == Effect.Intercept;
+        double WeightOf(Parameter other, int q)
+        {
+            var (centre, unit) = CentreAndUnit(model, other);
+            if (q == p)
+                return 1 / unit;
+
+            // An intercept takes in the centres of all that its variable depends on.
+            return isIntercept && other.Variable == parameter.Variable ? -centre / unit : 0;
+        }
+
+        double[] weights = [.. model.Form.Parameters.Select((other, q) => scale.Unit * WeightOf(other, q))];
+        var size = weights.Length;
+        double variance = 0;
+        for (var row = 0; row < size; row++)
+            variance += weights[row] * TensorPrimitives.Dot<double>(model.Uncertainty.AsSpan(row * size, size), weights);
+        var value = TensorPrimitives.Dot<double>(weights, values) + (isIntercept ? scale.Origin : 0);
+        return (parameter, value, double.IsNaN(model.Errors[p]) ? double.NaN : Math.Sqrt(variance));
     }
 
     private static (double Centre, double Unit) CentreAndUnit(FittedModel model, Parameter parameter) =>

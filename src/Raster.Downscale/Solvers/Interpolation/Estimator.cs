@@ -32,10 +32,8 @@ internal sealed class Estimator(ModelForm form, Evidence evidence, Workers worke
         ).Fit(state, _held.Contains, StateAt);
         _held.RemoveWhere(parameter => parameter.Effect == Effect.Variable || !form.TestsNeighbours);
 
-        var (conditioning, variances) = (
-            form.HasPlainErrors ? plain : new Conditioning(evidence, isSpatial: true, workers),
-            Variances(state)
-        );
+        var conditioning = form.HasPlainErrors ? plain : new Conditioning(evidence, isSpatial: true, workers);
+        var variances = Variances(state);
         double[] noise =
         [
             .. evidence.All.Select(
@@ -118,7 +116,8 @@ internal sealed class Estimator(ModelForm form, Evidence evidence, Workers worke
             .ToList();
         foreach (var index in bent)
         {
-            var (support, k) = (evidence.Supports[evidence.All[index].Support], evidence.All[index].Variable);
+            var support = evidence.Supports[evidence.All[index].Support];
+            var k = evidence.All[index].Variable;
             covariance.Correlate(support, support, within);
             _spreads[index] = Math.Sqrt(
                 Math.Max(0, state.Variances[index] + covariance.VarianceOf(k) - covariance.Of(k, k, within, support.NuggetShare))

@@ -28,7 +28,10 @@ internal sealed class Evidence
 
     public Evidence(Support[] supports, int stations, int variables, Observation[] all)
     {
-        (Supports, Stations, Variables, All) = (supports, stations, variables, all);
+        Supports = supports;
+        Stations = stations;
+        Variables = variables;
+        All = all;
         Centres = Array.ConvertAll(supports, support => Position.Mean([.. support.Sites.Select(site => site.At)]));
         _positions = Array.ConvertAll(all, observation => Centres[observation.Support]);
         _pools =
@@ -69,7 +72,8 @@ internal sealed class Evidence
         for (var rank = 1; rank <= stations; rank++)
         {
             var next = TensorPrimitives.IndexOfMax<double>(gaps);
-            (ranks[next], gaps[next]) = (rank, -1);
+            ranks[next] = rank;
+            gaps[next] = -1;
             for (var other = 0; other < stations; other++)
                 gaps[other] = Math.Min(gaps[other], supports[next].Sites[0].At.SquaredDistanceTo(supports[other].Sites[0].At));
         }
@@ -92,10 +96,12 @@ internal sealed class Evidence
         if (IsSmall)
             return ([.. Enumerable.Range(0, Math.Min(before, All.Length))], double.PositiveInfinity);
 
-        var (chosen, reach) = (new List<int>(), double.PositiveInfinity);
+        var chosen = new List<int>();
+        var reach = double.PositiveInfinity;
         foreach (var (pool, members) in _pools.Index())
         {
-            var earlier = members.AsSpan(0, Array.BinarySearch(members, before) is var at && at >= 0 ? at : ~at);
+            var found = Array.BinarySearch(members, before);
+            var earlier = members.AsSpan(0, found >= 0 ? found : ~found);
             var wanted = Math.Max(pool < Variables ? 6 : AveragesNearby, count / Variables / (pool < Variables ? 1 : 5));
             var nearest = spot.Nearest(_positions, earlier, wanted);
             chosen.AddRange(nearest.Select(own => own.Index));

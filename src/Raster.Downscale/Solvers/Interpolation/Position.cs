@@ -14,7 +14,8 @@ internal readonly record struct Position(double X, double Y, double Z)
     /// <summary>The nearest of some candidates with their distances, the nearest first.</summary>
     public (int Index, double Distance)[] Nearest(Position[] positions, ReadOnlySpan<int> candidates, int count)
     {
-        var (nearest, found) = (new (int Index, double Distance)[Math.Min(count, candidates.Length)], 0);
+        var nearest = new (int Index, double Distance)[Math.Min(count, candidates.Length)];
+        var found = 0;
         foreach (var candidate in nearest.Length == 0 ? [] : candidates)
         {
             var squared = SquaredDistanceTo(positions[candidate]);

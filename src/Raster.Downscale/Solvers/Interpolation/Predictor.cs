@@ -32,7 +32,9 @@ internal sealed class Predictor(FittedModel model, Workers workers)
     public static Predictor Of(FittedModel model, Workers workers)
     {
         const int Rounds = 4;
-        var (predictor, evidence, residuals) = (new Predictor(model, workers), model.Evidence, (double[])[.. model.State.Residuals]);
+        var predictor = new Predictor(model, workers);
+        var evidence = model.Evidence;
+        double[] residuals = [.. model.State.Residuals];
         int[] bent =
         [
             .. Enumerable
@@ -48,7 +50,8 @@ internal sealed class Predictor(FittedModel model, Workers workers)
             workers.For(bent.Length, at =>
             {
                 var (support, k, average, _) = evidence.All[bent[at]];
-                var (zone, scale) = (evidence.Supports[support], model.State.Scales[k]);
+                var zone = evidence.Supports[support];
+                var scale = model.State.Scales[k];
                 var predicted = predictor.At(zone.Sites).Zip(zone.Weights, (own, weight) => weight * own[k].Value).Sum();
                 residuals[bent[at]] += predicted + scale.Shift > 0 ? scale.Forth(average) - scale.Forth(predicted) : 0;
             });
@@ -68,8 +71,10 @@ internal sealed class Predictor(FittedModel model, Workers workers)
         {
             foreach (var index in group)
             {
-                var (site, station) = (sites[index], model.Form.HasPlainErrors ? -1 : stationAt?.Invoke(index) ?? -1);
-                var (trend, errors) = (model.State.Trend.At(site), _field.At(site.At));
+                var site = sites[index];
+                var station = model.Form.HasPlainErrors ? -1 : stationAt?.Invoke(index) ?? -1;
+                var trend = model.State.Trend.At(site);
+                var errors = _field.At(site.At);
                 predictions[index] =
                 [
                     .. vicinity
@@ -95,11 +100,9 @@ internal sealed class Predictor(FittedModel model, Workers workers)
                 .Map(model.Evidence.Stations, station =>
                 {
                     var site = model.Evidence.Supports[station].Sites[0];
-                    var (near, trend, without) = (
-                        Around(site.At).Observations,
-                        model.State.Trend.At(site),
-                        default((double Error, double Deviation)[])
-                    );
+                    var near = Around(site.At).Observations;
+                    var trend = model.State.Trend.At(site);
+                    var without = default((double Error, double Deviation)[]);
                     return _observationsAt[station]
                         .Select(index =>
                         {
@@ -137,8 +140,11 @@ internal sealed class Predictor(FittedModel model, Workers workers)
         return ([.. near.Order()], reach);
     }
 
-    private Prediction Back(int variable, double mean, double deviation) =>
-        model.State.Scales[variable].Back(mean, deviation) is var (value, error) ? new(value, error) : default;
+    private Prediction Back(int variable, double mean, double deviation)
+    {
+        var (value, error) = model.State.Scales[variable].Back(mean, deviation);
+        return new Prediction(value, error);
+    }
 
     /// <summary>Sites that lie close together, as measured by the spacing of the observations, share one factorisation.</summary>
     private IEnumerable<(int[] Sites, Vicinity Vicinity)> Groups(int[] all, Site[] sites)

@@ -28,7 +28,11 @@ internal sealed class ResidualField
         Position[] sites = [.. supports.SelectMany(support => support.Sites).Select(site => model.Covariance.Warp(site.At))];
         double[] Padded(Func<Position, double> axis) =>
             [.. sites.Select(axis), .. new double[Vector<double>.Count - (sites.Length % Vector<double>.Count)]];
-        (_model, _x, _y, _z, _firstSites) = (model, Padded(at => at.X), Padded(at => at.Y), Padded(at => at.Z), new int[supports.Length]);
+        _model = model;
+        _x = Padded(at => at.X);
+        _y = Padded(at => at.Y);
+        _z = Padded(at => at.Z);
+        _firstSites = new int[supports.Length];
         for (var support = 1; support < supports.Length; support++)
             _firstSites[support] = _firstSites[support - 1] + supports[support - 1].Sites.Length;
         _weights = Solve(residuals, workers);
@@ -54,7 +58,8 @@ internal sealed class ResidualField
     /// <summary>Indexed [structure * variables + variable][site].</summary>
     private double[][] Loads(double[] weights)
     {
-        var (covariance, evidence) = (_model.Covariance, _model.Evidence);
+        var covariance = _model.Covariance;
+        var evidence = _model.Evidence;
         return
         [
             .. covariance.Structures.SelectMany(structure =>
@@ -80,11 +85,9 @@ internal sealed class ResidualField
     private double[] Sum(double[][] loads, Position spot)
     {
         var covariance = _model.Covariance;
-        var (at, sums, correlations) = (
-            covariance.Warp(spot),
-            new double[covariance.Variables],
-            System.Buffers.ArrayPool<double>.Shared.Rent(_x.Length)
-        );
+        var at = covariance.Warp(spot);
+        var sums = new double[covariance.Variables];
+        var correlations = System.Buffers.ArrayPool<double>.Shared.Rent(_x.Length);
         foreach (var (s, structure) in covariance.Structures.Index())
         {
             Correlate(at, 1 / structure.Range, covariance.Shape == CorrelationShape.Matern ? 1 : 0, correlations);
@@ -114,7 +117,9 @@ internal sealed class ResidualField
     /// <summary>The covariance times some weights.</summary>
     private double[] Multiply(double[] weights, Workers workers)
     {
-        var (evidence, loads, product) = (_model.Evidence, Loads(weights), new double[weights.Length]);
+        var evidence = _model.Evidence;
+        var loads = Loads(weights);
+        var product = new double[weights.Length];
         var bySupport = Enumerable.Range(0, weights.Length).GroupBy(index => evidence.All[index].Support).ToList();
         workers.For(bySupport.Count, group =>
         {
@@ -142,7 +147,8 @@ internal sealed class ResidualField
         for (var step = 0; step < MostSteps; step++)
         {
             var guess = _model.Whitening.Precision(gap);
-            (var last, size) = (size, TensorPrimitives.Dot<double>(gap, guess));
+            var last = size;
+            size = TensorPrimitives.Dot<double>(gap, guess);
             if (size < 1e-12)
                 return weights;
             TensorPrimitives.MultiplyAdd<double>(direction, size / last, guess, direction);

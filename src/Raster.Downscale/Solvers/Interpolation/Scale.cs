@@ -60,7 +60,8 @@ internal sealed record Scale(double? Power, double Shift)
         foreach (var (node, weight) in Quadrature)
         {
             var offset = Back(mean + (node * deviation)) - middle;
-            (first, second) = (first + (weight * offset), second + (weight * offset * offset));
+            first += weight * offset;
+            second += weight * offset * offset;
         }
         return (middle + first, Math.Sqrt(Math.Max(0, second - (first * first))));
     }
@@ -68,7 +69,8 @@ internal sealed record Scale(double? Power, double Shift)
     /// <summary>The standardised mean of a zone whose values average so much, and whose standardised values vary so much.</summary>
     public double ForthOfAverage(double average, double deviation)
     {
-        var (low, high) = (Forth(average) - (10 * (1 + (deviation * deviation))), Forth(average) + (10 * (1 + deviation)));
+        var low = Forth(average) - (10 * (1 + (deviation * deviation)));
+        var high = Forth(average) + (10 * (1 + deviation));
         for (var halving = 0; Power is not null && halving < 60; halving++)
             (low, high) = Back((low + high) / 2, deviation).Mean < average ? ((low + high) / 2, high) : (low, (low + high) / 2);
         return Power is null ? Forth(average) : low;

@@ -27,15 +27,16 @@ internal sealed class Trend
 
     public Trend(ModelForm form, Evidence evidence, Network network, double[] values)
     {
-        (_parameters, _values, _network, _count) = (form.Parameters, values, network, evidence.Variables);
-        _kappa =
-        [
-            .. Enumerable
-                .Range(0, _count)
-                .Select(k =>
-                    Array.IndexOf(_parameters, new Parameter(k, Effect.Neighbours)) is >= 0 and var own ? values[own] : form.NeighbourWeight
-                ),
-        ];
+        _parameters = form.Parameters;
+        _values = values;
+        _network = network;
+        _count = evidence.Variables;
+        _kappa = new double[_count];
+        for (var k = 0; k < _count; k++)
+        {
+            var at = Array.IndexOf(_parameters, new Parameter(k, Effect.Neighbours));
+            _kappa[k] = at >= 0 ? values[at] : form.NeighbourWeight;
+        }
         if (Array.Exists(_parameters, parameter => parameter.Effect == Effect.Variable))
         {
             var alone = Factor(1, _ => []);
@@ -49,14 +50,14 @@ internal sealed class Trend
     public double[][] At(Site site, bool keep = false)
     {
         double[][] leaning = [.. _kappa.Select(_ => new double[1 + _values.Length])];
-        foreach (
-            var (station, weight) in _stations is null ? []
-            : keep ? _network.KeptWeightsAt(site.At)
-            : _network.WeightsAt(site.At)
-        )
+        if (_stations is not null)
         {
-            for (var k = 0; k < _count; k++)
-                TensorPrimitives.MultiplyAdd<double>(_stations![(station * _count) + k], weight, leaning[k], leaning[k]);
+            var neighbours = keep ? _network.KeptWeightsAt(site.At) : _network.WeightsAt(site.At);
+            foreach (var (station, weight) in neighbours)
+            {
+                for (var k = 0; k < _count; k++)
+                    TensorPrimitives.MultiplyAdd<double>(_stations[(station * _count) + k], weight, leaning[k], leaning[k]);
+            }
         }
 
         var nearby = Array.ConvertAll(leaning, own => own[0]);
@@ -72,7 +73,10 @@ internal sealed class Trend
         for (var p = 0; p < _parameters.Length; p++)
         {
             if (_parameters[p] is (var k, Effect.Local, var covariate))
-                (result[k][0], result[k][1 + p]) = (result[k][0] + (_values[p] * site.Covariates[covariate]), site.Covariates[covariate]);
+            {
+                result[k][0] += _values[p] * site.Covariates[covariate];
+                result[k][1 + p] = site.Covariates[covariate];
+            }
         }
         return result;
     }

@@ -26,14 +26,17 @@ internal sealed class TrendFitter
 
     public TrendFitter(ModelForm form, Whitening whitening)
     {
-        (_form, _whitening, _size) = (form, whitening, form.Parameters.Length);
-        double Inflation(double[] precision, Parameter row, Parameter column) =>
-            row.Effect == Effect.Local
-            && column.Effect == Effect.Local
-            && row.Other == column.Other
-            && form.Covariates[row.Other] is var (_, spread, error)
-                ? precision[(row.Variable * form.Scales.Length) + column.Variable] * error * error / (spread * spread)
-                : 0;
+        _form = form;
+        _whitening = whitening;
+        _size = form.Parameters.Length;
+        double Inflation(double[] precision, Parameter row, Parameter column)
+        {
+            if (row.Effect != Effect.Local || column.Effect != Effect.Local || row.Other != column.Other)
+                return 0;
+            var (_, spread, error) = form.Covariates[row.Other];
+            return precision[(row.Variable * form.Scales.Length) + column.Variable] * error * error / (spread * spread);
+        }
+
         _inflations = Array.Exists(form.Covariates, covariate => covariate.Error > 0)
             ? Array.ConvertAll(whitening.PrecisionAtStations(), precision =>
                 form.Parameters.SelectMany(row => form.Parameters.Select(column => Inflation(precision, row, column))).ToArray()
@@ -52,14 +55,18 @@ internal sealed class TrendFitter
     {
         for (var round = 0; round < MostSteps; round++)
         {
-            var (columns, white, now) = (Columns(state), _whitening.Apply(state.Residuals), SumOfSquares(state));
+            var columns = Columns(state);
+            var white = _whitening.Apply(state.Residuals);
+            var now = SumOfSquares(state);
             double[] pull =
             [
                 .. columns.Zip(Times(_inflation, state.Values), (column, inflated) =>
                     TensorPrimitives.Dot<double>(column, white) + inflated
                 ),
             ];
-            var (normal, held, step) = (Products(columns), Held(isHeld), Array.Empty<double>());
+            var normal = Products(columns);
+            var held = Held(isHeld);
+            var step = Array.Empty<double>();
             for (var edges = Edges(state.Values); ; edges.RemoveAll(held.Contains))
             {
                 Factor(normal, held).Solve(step = [.. pull]);
@@ -68,7 +75,8 @@ internal sealed class TrendFitter
                 held.AddRange(crossed);
             }
 
-            var (length, next) = (1.0, state);
+            var length = 1.0;
+            var next = state;
             for (; length > 1e-6 && TensorPrimitives.Dot<double>(pull, step) > Tolerance; length /= 3)
             {
                 next = stateAt(

@@ -19,30 +19,37 @@ internal sealed class TrendState
                 ? scale.ForthOfAverage(evidence.All[index].Value, spreads[index])
                 : scale.Forth(evidence.All[index].Value);
 
-        (Values, Trend) = (values, new Trend(form, evidence, network, values));
-        Scales = [.. form.Scales.Select((scale, k) => PowerOf(k) is >= 0 and var own ? scale with { Power = values[own] } : scale)];
+        Scale FittedScale(Scale scale, int variable)
+        {
+            var at = PowerOf(variable);
+            return at >= 0 ? scale with { Power = values[at] } : scale;
+        }
+
+        Values = values;
+        Trend = new Trend(form, evidence, network, values);
+        Scales = [.. form.Scales.Select(FittedScale)];
         var sites = Array.ConvertAll(evidence.Supports, support => Array.ConvertAll(support.Sites, site => Trend.At(site, keep: true)));
-        (Residuals, Slopes, Variances) = (
-            new double[evidence.All.Length],
-            new double[evidence.All.Length][],
-            new double[evidence.All.Length]
-        );
+        Residuals = new double[evidence.All.Length];
+        Slopes = new double[evidence.All.Length][];
+        Variances = new double[evidence.All.Length];
         foreach (var (index, (support, k, _, _)) in evidence.All.Index())
         {
-            var (mean, weights) = (new double[1 + values.Length], evidence.Supports[support].Weights);
+            var mean = new double[1 + values.Length];
+            var weights = evidence.Supports[support].Weights;
             foreach (var (site, weight) in sites[support].Zip(weights))
                 TensorPrimitives.MultiplyAdd<double>(site[k], weight, mean, mean);
-            (Residuals[index], Slopes[index]) = (Forth(Scales[k], index) - mean[0], mean[1..]);
+            Residuals[index] = Forth(Scales[k], index) - mean[0];
+            Slopes[index] = mean[1..];
             Variances[index] = sites[support]
                 .Zip(weights, (site, weight) => weight * (site[k][0] - mean[0]) * (site[k][0] - mean[0]))
                 .Sum();
-            if (PowerOf(k) is >= 0 and var power)
+            var power = PowerOf(k);
+            if (power >= 0)
             {
-                Slopes[index][power] =
-                    (
-                        Forth(Scales[k] with { Power = values[power] - Nudge }, index)
-                        - Forth(Scales[k] with { Power = values[power] + Nudge }, index)
-                    ) / (2 * Nudge);
+                // The slope by the Box-Cox power is a central difference.
+                var below = Forth(Scales[k] with { Power = values[power] - Nudge }, index);
+                var above = Forth(Scales[k] with { Power = values[power] + Nudge }, index);
+                Slopes[index][power] = (below - above) / (2 * Nudge);
             }
         }
     }

@@ -18,19 +18,22 @@ internal sealed class Vicinity
 
     public Vicinity(FittedModel model, int[] members)
     {
-        var (evidence, count, size) = (model.Evidence, model.Covariance.Structures.Length, members.Length);
-        (_model, _members) = (model, Array.ConvertAll(members, index => evidence.All[index]));
+        var evidence = model.Evidence;
+        var count = model.Covariance.Structures.Length;
+        var size = members.Length;
+        _model = model;
+        _members = Array.ConvertAll(members, index => evidence.All[index]);
         int[] supports = [.. _members.Select(member => member.Support).Distinct()];
-        (_supports, _supportOf) = (
-            Array.ConvertAll(supports, support => evidence.Supports[support]),
-            Array.ConvertAll(_members, member => Array.IndexOf(supports, member.Support))
-        );
+        _supports = Array.ConvertAll(supports, support => evidence.Supports[support]);
+        _supportOf = Array.ConvertAll(_members, member => Array.IndexOf(supports, member.Support));
 
         // Members come support by support, so a row needs only the supports up to its own.
-        var (matrix, correlations) = (new double[size * size], new Correlation[supports.Length * count]);
+        var matrix = new double[size * size];
+        var correlations = new Correlation[supports.Length * count];
         for (var i = 0; i < size; i++)
         {
-            for (var other = 0; (i == 0 || _supportOf[i] != _supportOf[i - 1]) && other <= _supportOf[i]; other++)
+            var startsSupport = i == 0 || _supportOf[i] != _supportOf[i - 1];
+            for (var other = 0; startsSupport && other <= _supportOf[i]; other++)
                 model.Correlate(supports[_supportOf[i]], supports[other], correlations.AsSpan(other * count, count));
             for (var j = 0; j <= i; j++)
             {
@@ -61,12 +64,16 @@ internal sealed class Vicinity
     /// <param name="trend">As <see cref="Trend.At"/> gives it.</param>
     public (double Error, double Deviation)[] At(Site site, int station, double[][] trend)
     {
-        var (covariance, count, here) = (_model.Covariance, _model.Covariance.Structures.Length, Support.Station(site));
+        var covariance = _model.Covariance;
+        var count = _model.Covariance.Structures.Length;
+        var here = Support.Station(site);
         var correlations = new Correlation[_supports.Length * count];
         for (var other = 0; other < _supports.Length; other++)
             covariance.Correlate(here, _supports[other], correlations.AsSpan(other * count, count));
 
-        var (results, links, exposure) = (new (double, double)[trend.Length], new double[_members.Length], new double[_slopes.Length]);
+        var results = new (double, double)[trend.Length];
+        var links = new double[_members.Length];
+        var exposure = new double[_slopes.Length];
         for (var k = 0; k < trend.Length; k++)
         {
             for (var i = 0; i < links.Length; i++)

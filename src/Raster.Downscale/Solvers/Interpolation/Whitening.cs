@@ -54,7 +54,8 @@ internal sealed class Whitening
     /// <summary>For each station, the part of that inverse that links its own variables, row by row.</summary>
     public double[][] PrecisionAtStations()
     {
-        var (count, all) = (_evidence.Variables, _evidence.All);
+        var count = _evidence.Variables;
+        var all = _evidence.All;
         double[][] parts = [.. Enumerable.Range(0, _evidence.Stations).Select(_ => new double[count * count])];
         foreach (var (members, weights) in _rows)
         {

@@ -113,7 +113,7 @@ internal sealed class Execution : IDisposable
             throw NotPartitioned(asked);
         }
 
-        using var folderLock = new FolderLock(_outputPath, isShared: selection is { IsShard: true });
+        using var folderLock = OutputFolder.Lock(_outputPath, isShared: selection is { IsShard: true });
         if (selection is not { IsShard: true })
             output.Recover();
         SettleMemory(_outputPath);

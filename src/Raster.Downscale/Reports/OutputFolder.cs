@@ -23,7 +23,26 @@ internal sealed class OutputFolder(string path, IReadOnlyList<OutputFile> files,
 
     private SourceLocation Location => new(InputFile.NameOf(path));
 
-    public static PipelineException CannotWrite(string folder, Exception error) =>
+    /// <summary>Makes the folder if need be, and keeps other runs out of it until the lock is disposed.</summary>
+    public static FolderLock Lock(string folder, bool isShared)
+    {
+        try
+        {
+            return new FolderLock(folder, isShared);
+        }
+        catch (FolderLockedException)
+        {
+            throw new SourceLocation(InputFile.NameOf(folder)).Error(
+                "Another run is using this output folder, and holds its lock. Wait until it ends, or choose another folder with --out."
+            );
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            throw CannotWrite(folder, error);
+        }
+    }
+
+    private static PipelineException CannotWrite(string folder, Exception error) =>
         new SourceLocation(InputFile.NameOf(folder)).Error(
             $"The outputs cannot be written here. {error.Message} Check the free space and your rights, and close any program that "
                 + "holds the files open. Earlier outputs are as they were."

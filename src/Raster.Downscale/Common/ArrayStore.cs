@@ -1,10 +1,10 @@
 namespace Raster.Downscale.Common;
 
-/// <summary>Somewhere to put arrays until they are needed again. This one keeps them in memory.</summary>
+/// <summary>Holds arrays until they are needed again. This base class keeps them in memory; a subclass may spill them to disk.</summary>
 internal class ArrayStore
 {
     public static ArrayStore InMemory { get; } = new();
 
-    /// <summary>Returns what fetches the array. Neither the caller nor those who fetch it may change it.</summary>
+    /// <summary>Returns a function that fetches the array. Nobody may change the array afterwards.</summary>
     public virtual Func<double[]> Put(double[] values) => () => values;
 }

@@ -6,7 +6,7 @@ namespace Raster.Downscale.Common;
 /// </summary>
 internal static class HelperThreads
 {
-    private static readonly TimeSpan Patience = TimeSpan.FromSeconds(10);
+    private static readonly TimeSpan IdleTimeout = TimeSpan.FromSeconds(10);
     private static readonly SemaphoreSlim Waiting = new(0);
     private static readonly Queue<Action> Work = [];
     private static int _idle;
@@ -17,11 +17,10 @@ internal static class HelperThreads
         lock (Work)
         {
             Work.Enqueue(work);
-            if (--_idle < 0)
-            {
-                _idle++;
+            if (_idle > 0)
+                _idle--;
+            else
                 new Thread(Serve) { IsBackground = true, Name = "downscale" }.Start();
-            }
         }
         Waiting.Release();
     }
@@ -30,23 +29,32 @@ internal static class HelperThreads
     {
         while (true)
         {
-            var called = Waiting.Wait(Patience);
-            Action? work = null;
-            lock (Work)
-            {
-                if (called)
-                {
-                    work = Work.Dequeue();
-                }
-                else if (_idle > 0)
-                {
-                    _idle--;
-                    return;
-                }
-            }
-            work?.Invoke();
-            lock (Work)
-                _idle += called ? 1 : 0;
+            if (Waiting.Wait(IdleTimeout))
+                RunNext();
+            else if (TryRetire())
+                return;
+        }
+    }
+
+    private static void RunNext()
+    {
+        Action work;
+        lock (Work)
+            work = Work.Dequeue();
+        work();
+        lock (Work)
+            _idle++;
+    }
+
+    /// <summary>False if work was promised to this thread just as its wait ran out.</summary>
+    private static bool TryRetire()
+    {
+        lock (Work)
+        {
+            if (_idle == 0)
+                return false;
+            _idle--;
+            return true;
         }
     }
 }

@@ -6,7 +6,11 @@ internal sealed class ProgressReporter(Workers workers, IProgress<RunProgress>? 
     private readonly Lock _lock = new();
     private int _running;
 
-    public void Begin(string stage) => (_running == 0 ? progress : null)?.Report(new RunProgress(stage, 0, 1));
+    public void Begin(string stage)
+    {
+        if (_running == 0)
+            progress?.Report(new RunProgress(stage, 0, 1));
+    }
 
     /// <summary>
     /// Items start in order of falling size, so that a large one does not hold up the end. A loop inside another reports
@@ -14,16 +18,22 @@ internal sealed class ProgressReporter(Workers workers, IProgress<RunProgress>? 
     /// </summary>
     public T[] Map<T>(string stage, int count, Func<int, long> sizeOf, Func<int, T> body)
     {
-        var (results, order, done) = (new T[count], Enumerable.Range(0, count).OrderByDescending(sizeOf).ToArray(), 0);
-        var own = Interlocked.Increment(ref _running) == 1 ? progress : null;
+        var results = new T[count];
+        var order = Enumerable.Range(0, count).OrderByDescending(sizeOf).ToArray();
+        var done = 0;
+        var isOutermost = Interlocked.Increment(ref _running) == 1;
+        var listener = isOutermost ? progress : null;
         try
         {
-            own?.Report(new RunProgress(stage, 0, count));
+            listener?.Report(new RunProgress(stage, 0, count));
             workers.For(count, rank =>
             {
                 results[order[rank]] = body(order[rank]);
                 lock (_lock)
-                    own?.Report(new RunProgress(stage, ++done, count));
+                {
+                    done++;
+                    listener?.Report(new RunProgress(stage, done, count));
+                }
             });
         }
         finally

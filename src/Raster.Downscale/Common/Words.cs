@@ -49,11 +49,15 @@ internal static class Words
     {
         var text = new StringBuilder();
         foreach (var letter in name)
-            text.Append(char.IsUpper(letter) && text.Length > 0 ? "_" : "").Append(char.ToLowerInvariant(letter));
+        {
+            if (char.IsUpper(letter) && text.Length > 0)
+                text.Append('_');
+            text.Append(char.ToLowerInvariant(letter));
+        }
         return text.ToString();
     }
 
-    /// <summary>Edits that turn one word into the other, ignoring case; swapping two neighbours is one edit.</summary>
+    /// <summary>The optimal string alignment distance, ignoring case: swapping two neighbours counts as one edit.</summary>
     private static int Distance(string first, string second)
     {
         const int LongestCompared = 64;
@@ -64,10 +68,14 @@ internal static class Words
         {
             for (var j = 0; j <= b.Length; j++)
             {
-                cost[i, j] =
-                    i == 0 || j == 0
-                        ? i + j
-                        : Math.Min(Math.Min(cost[i - 1, j], cost[i, j - 1]) + 1, cost[i - 1, j - 1] + (a[i - 1] == b[j - 1] ? 0 : 1));
+                if (i == 0 || j == 0)
+                {
+                    cost[i, j] = i + j;
+                    continue;
+                }
+                var byInsertionOrDeletion = Math.Min(cost[i - 1, j], cost[i, j - 1]) + 1;
+                var bySubstitution = cost[i - 1, j - 1] + (a[i - 1] == b[j - 1] ? 0 : 1);
+                cost[i, j] = Math.Min(byInsertionOrDeletion, bySubstitution);
                 if (i > 1 && j > 1 && a[i - 1] == b[j - 2] && a[i - 2] == b[j - 1])
                     cost[i, j] = Math.Min(cost[i, j], cost[i - 2, j - 2] + 1);
             }

@@ -65,9 +65,11 @@ internal sealed class Workers(int threads, CancellationToken cancellation = defa
 
         public void Work()
         {
-            int index;
-            while ((index = Interlocked.Increment(ref _taken)) < Math.Min(count, Volatile.Read(ref _failedAt)))
+            while (true)
             {
+                var index = Interlocked.Increment(ref _taken);
+                if (index >= Math.Min(count, Volatile.Read(ref _failedAt)))
+                    return;
                 if (index + 1 < count && workers.TryTakeSlot())
                 {
                     Interlocked.Increment(ref Active);
@@ -98,7 +100,10 @@ internal sealed class Workers(int threads, CancellationToken cancellation = defa
                 lock (_lock)
                 {
                     if (index < _failedAt)
-                        (_failedAt, Failure) = (index, ExceptionDispatchInfo.Capture(error));
+                    {
+                        _failedAt = index;
+                        Failure = ExceptionDispatchInfo.Capture(error);
+                    }
                 }
             }
         }

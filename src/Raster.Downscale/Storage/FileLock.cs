@@ -16,13 +16,13 @@ internal static class FileLock
 
     public static FileStream Wait(string path, Action throwIfCancelled)
     {
-        FileStream? held;
-        while ((held = TryAlone(path)) is null)
+        while (true)
         {
+            if (TryAlone(path) is { } held)
+                return held;
             throwIfCancelled();
             Thread.Sleep(100);
         }
-        return held;
     }
 
     private static FileStream? Try(Func<FileStream> open)

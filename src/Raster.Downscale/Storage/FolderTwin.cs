@@ -9,16 +9,19 @@ namespace Raster.Downscale.Storage;
 internal static partial class FolderTwin
 {
     private const int MostEntries = 50_000;
-    private const int WorkingFolder = -100,
-        Exchange = 2;
+
+    // AT_FDCWD and RENAME_EXCHANGE of renameat2(2).
+    private const int WorkingFolder = -100;
+    private const int Exchange = 2;
 
     /// <summary>
-    /// Makes a change to the folder, under whatever path it has meanwhile. Entries with the name left out are not seen until
-    /// it is made.
+    /// Calls <paramref name="change"/> with the path that the real folder has while the twin stands in for it. Entries named
+    /// <paramref name="leftOut"/> are not mirrored in the twin.
     /// </summary>
     public static void Change(string folder, string leftOut, Action<string> change)
     {
-        var (twin, mirrored) = (TwinOf(folder), new HashSet<string>());
+        var twin = TwinOf(folder);
+        var mirrored = new HashSet<string>();
         if (!TrySwap(folder, twin, leftOut, mirrored))
         {
             change(folder);
@@ -30,7 +33,7 @@ internal static partial class FolderTwin
         }
         finally
         {
-            if (Rename(WorkingFolder, twin, WorkingFolder, folder, Exchange) == 0)
+            if (TryExchange(twin, folder))
             {
                 // What was saved into the folder meanwhile is in the twin alone.
                 foreach (var added in Directory.GetFiles(twin, "*", SearchOption.AllDirectories).Except(mirrored))
@@ -46,7 +49,7 @@ internal static partial class FolderTwin
             throw new IOException($"{twin} could not take the place of {folder}.");
     }
 
-    /// <summary>Deletes what a killed run left beside a folder, which the folder itself has all of.</summary>
+    /// <summary>Deletes a twin that a killed run left behind. The folder itself has all of its files.</summary>
     public static void Sweep(string folder)
     {
         if (Directory.Exists(TwinOf(folder)))
@@ -62,23 +65,7 @@ internal static partial class FolderTwin
             return false;
         try
         {
-            bool Mirror(DirectoryInfo from, string to)
-            {
-                Directory.CreateDirectory(to).UnixFileMode = OperatingSystem.IsLinux() ? from.UnixFileMode : default;
-                return from.EnumerateFileSystemInfos()
-                    .Where(entry => entry.Name != leftOut)
-                    .All(entry =>
-                        mirrored.Add(Path.Combine(to, entry.Name))
-                        && mirrored.Count <= MostEntries
-                        && (
-                            entry is DirectoryInfo { LinkTarget: null } inner
-                                ? Mirror(inner, Path.Combine(to, entry.Name))
-                                : Link(entry.FullName, Path.Combine(to, entry.Name)) == 0
-                        )
-                    );
-            }
-
-            if (Mirror(new DirectoryInfo(folder), twin) && Rename(WorkingFolder, twin, WorkingFolder, folder, Exchange) == 0)
+            if (TryMirror(new DirectoryInfo(folder), twin, leftOut, mirrored) && TryExchange(twin, folder))
                 return true;
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException or EntryPointNotFoundException)
@@ -88,6 +75,29 @@ internal static partial class FolderTwin
         Sweep(folder);
         return false;
     }
+
+    /// <summary>Copies a tree as hard links, and records each path made. False if a link fails or there are too many entries.</summary>
+    private static bool TryMirror(DirectoryInfo from, string to, string leftOut, HashSet<string> mirrored)
+    {
+        var copy = Directory.CreateDirectory(to);
+        if (OperatingSystem.IsLinux())
+            copy.UnixFileMode = from.UnixFileMode;
+
+        foreach (var entry in from.EnumerateFileSystemInfos().Where(entry => entry.Name != leftOut))
+        {
+            var target = Path.Combine(to, entry.Name);
+            if (!mirrored.Add(target) || mirrored.Count > MostEntries)
+                return false;
+            var isMirrored = entry is DirectoryInfo { LinkTarget: null } inner
+                ? TryMirror(inner, target, leftOut, mirrored)
+                : Link(entry.FullName, target) == 0;
+            if (!isMirrored)
+                return false;
+        }
+        return true;
+    }
+
+    private static bool TryExchange(string first, string second) => Rename(WorkingFolder, first, WorkingFolder, second, Exchange) == 0;
 
     [LibraryImport("libc", EntryPoint = "link", StringMarshalling = StringMarshalling.Utf8)]
     private static partial int Link(string existing, string added);

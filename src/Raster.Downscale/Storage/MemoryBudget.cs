@@ -10,9 +10,9 @@ internal sealed class MemoryBudget(long bytes, Workers workers) : IDisposable
 {
     private readonly object _gate = new();
     private PageFile? _scratch;
-    private long _forResults = bytes / 5,
-        _forWork = bytes / 3,
-        _atWork;
+    private long _forResults = bytes / 5;
+    private long _forWork = bytes / 3;
+    private long _atWork;
 
     public long Bytes => bytes;
 
@@ -24,9 +24,10 @@ internal sealed class MemoryBudget(long bytes, Workers workers) : IDisposable
     {
         long? Number(string name) =>
             long.TryParse(environment(name), CultureInfo.InvariantCulture, out var number) && number > 0 ? number : null;
-        var megabytes = Number("SLURM_MEM_PER_NODE")
-            ?? (Number("SLURM_MEM_PER_CPU") * (Number("SLURM_CPUS_ON_NODE") ?? Number("SLURM_CPUS_PER_TASK") ?? 1));
-        return Math.Min(GC.GetGCMemoryInfo().TotalAvailableMemoryBytes, (megabytes << 20) ?? long.MaxValue) / 4 * 3;
+        var cpus = Number("SLURM_CPUS_ON_NODE") ?? Number("SLURM_CPUS_PER_TASK") ?? 1;
+        var jobMegabytes = Number("SLURM_MEM_PER_NODE") ?? (Number("SLURM_MEM_PER_CPU") * cpus);
+        var jobBytes = (jobMegabytes << 20) ?? long.MaxValue;
+        return Math.Min(GC.GetGCMemoryInfo().TotalAvailableMemoryBytes, jobBytes) / 4 * 3;
     }
 
     /// <summary>Call once the zones are cut, to share out what they leave.</summary>
@@ -34,7 +35,8 @@ internal sealed class MemoryBudget(long bytes, Workers workers) : IDisposable
     {
         var taken = GC.GetTotalMemory(forceFullCollection: GC.GetTotalMemory(false) > bytes / 8);
         var free = Math.Max(bytes / 5, (bytes / 10 * 7) - taken);
-        (_forResults, _forWork) = (free / 4, free / 4 * 3);
+        _forResults = free / 4;
+        _forWork = free / 4 * 3;
     }
 
     /// <summary>Whether work that needs so much can be done in memory at all.</summary>
@@ -50,7 +52,10 @@ internal sealed class MemoryBudget(long bytes, Workers workers) : IDisposable
             {
                 while (waits && _atWork + need > _forWork)
                     Monitor.Wait(_gate);
-                return _atWork + need <= _forWork && (_atWork += need) >= 0;
+                if (_atWork + need > _forWork)
+                    return false;
+                _atWork += need;
+                return true;
             }
         }
 
@@ -62,7 +67,7 @@ internal sealed class MemoryBudget(long bytes, Workers workers) : IDisposable
         }
         finally
         {
-            Tidy();
+            CollectIfNearBudget();
             lock (_gate)
             {
                 _atWork -= need;
@@ -86,10 +91,11 @@ internal sealed class MemoryBudget(long bytes, Workers workers) : IDisposable
     public void Dispose() => _scratch?.Dispose();
 
     /// <summary>The collector knows nothing of the budget, and would let garbage grow past it.</summary>
-    private void Tidy()
+    private void CollectIfNearBudget()
     {
         const long WorthCollecting = 256L << 20;
-        if (GC.GetTotalMemory(false) > Math.Max(bytes / 10 * 8, GC.GetGCMemoryInfo(GCKind.FullBlocking).PromotedBytes + WorthCollecting))
+        var survivors = GC.GetGCMemoryInfo(GCKind.FullBlocking).PromotedBytes;
+        if (GC.GetTotalMemory(false) > Math.Max(bytes / 10 * 8, survivors + WorthCollecting))
             GC.Collect();
     }
 

@@ -3,20 +3,24 @@ namespace Raster.Downscale.Storage;
 /// <summary>One number for each piece of a zone, in memory or in a file. Safe on any thread, as long as no two write one page.</summary>
 internal sealed class PieceValues
 {
-    private const int PagesAtOnce = 64;
+    private const int ValuesAtOnce = 64 * PageFile.PageSize;
 
     private readonly double[]? _held;
     private readonly PageFile? _file;
 
-    public PieceValues(double[] held) => (_held, Count) = (held, held.Length);
+    public PieceValues(double[] held)
+    {
+        _held = held;
+        Count = held.Length;
+    }
 
     /// <summary>Without addresses it starts as zeros, and without a file it stays so.</summary>
-    public PieceValues(int count, PageFile? file, long[]? addresses = null) =>
-        (Count, _file, Addresses) = (
-            count,
-            file,
-            addresses ?? new long[file is null ? 0 : (count + PageFile.PageSize - 1) / PageFile.PageSize]
-        );
+    public PieceValues(int count, PageFile? file, long[]? addresses = null)
+    {
+        Count = count;
+        _file = file;
+        Addresses = addresses ?? new long[file is null ? 0 : PagesFor(count)];
+    }
 
     public int Count { get; }
 
@@ -32,25 +36,26 @@ internal sealed class PieceValues
     public void Write(int first, ReadOnlySpan<double> values)
     {
         if (_held is not null)
-            values.CopyTo(_held.AsSpan(first));
-        for (var done = 0; _held is null && done < values.Length; done += PagesAtOnce * PageFile.PageSize)
         {
-            var part = values.Slice(done, Math.Min(values.Length - done, PagesAtOnce * PageFile.PageSize));
-            _file!.Write(
-                part,
-                Addresses.AsSpan((first + done) / PageFile.PageSize, (part.Length + PageFile.PageSize - 1) / PageFile.PageSize)
-            );
+            values.CopyTo(_held.AsSpan(first));
+            return;
+        }
+        for (var done = 0; done < values.Length; done += ValuesAtOnce)
+        {
+            var part = values.Slice(done, Math.Min(values.Length - done, ValuesAtOnce));
+            var firstPage = (first + done) / PageFile.PageSize;
+            _file!.Write(part, Addresses.AsSpan(firstPage, PagesFor(part.Length)));
         }
     }
 
-    /// <summary>Some of the values, which the caller leaves as they are.</summary>
+    /// <summary>Some of the values. The caller must not change them.</summary>
     public ReadOnlySpan<double> Read(int first, int count) => _held is null ? Fetch(first, new double[count]) : _held.AsSpan(first, count);
 
-    /// <summary>The same, with room at hand for those that are not in memory.</summary>
+    /// <summary>The same, read into <paramref name="spare"/> if they are not in memory.</summary>
     public ReadOnlySpan<double> Read(int first, int count, double[] spare) =>
         _held is null ? Fetch(first, spare.AsSpan(0, count)) : _held.AsSpan(first, count);
 
-    /// <summary>All the values, which the caller leaves as they are.</summary>
+    /// <summary>All the values. The caller must not change them.</summary>
     public double[] ToArray()
     {
         var values = _held ?? new double[Count];
@@ -62,17 +67,27 @@ internal sealed class PieceValues
     public PieceValues CopyTo(PageFile file)
     {
         var copy = new PieceValues(Count, file);
-        var spare = _held is null && !IsPlainlyZero ? new double[Math.Min(Count, PagesAtOnce * PageFile.PageSize)] : [];
-        for (var first = 0; !IsPlainlyZero && first < Count; first += PagesAtOnce * PageFile.PageSize)
-            copy.Write(first, Read(first, Math.Min(Count - first, PagesAtOnce * PageFile.PageSize), spare));
+        if (IsPlainlyZero)
+            return copy;
+
+        var spare = _held is null ? new double[Math.Min(Count, ValuesAtOnce)] : [];
+        for (var first = 0; first < Count; first += ValuesAtOnce)
+            copy.Write(first, Read(first, Math.Min(Count - first, ValuesAtOnce), spare));
         return copy;
     }
+
+    private static int PagesFor(int count) => (count + PageFile.PageSize - 1) / PageFile.PageSize;
 
     private Span<double> Fetch(int first, Span<double> values)
     {
         if (_file is null)
+        {
             values.Clear();
-        for (var done = 0; _file is not null && done < values.Length;)
+            return values;
+        }
+
+        var done = 0;
+        while (done < values.Length)
         {
             var (page, within) = Math.DivRem(first + done, PageFile.PageSize);
             var part = values.Slice(done, Math.Min(values.Length - done, PageFile.PageSize - within));

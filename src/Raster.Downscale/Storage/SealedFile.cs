@@ -38,7 +38,8 @@ internal static class SealedFile
         {
             file.Append([.. Mark, .. BitConverter.GetBytes(FormatVersion)]);
             var index = writePages(file);
-            file.Append(BitConverter.GetBytes(file.Append(JsonSerializer.SerializeToUtf8Bytes(index, Json))));
+            var indexOffset = file.Append(JsonSerializer.SerializeToUtf8Bytes(index, Json));
+            file.Append(BitConverter.GetBytes(indexOffset));
             file.Append(BitConverter.GetBytes(Checksum(file.Handle, file.Length)));
             RandomAccess.FlushToDisk(file.Handle);
             File.Move(draft, path, overwrite: true);
@@ -82,21 +83,19 @@ internal static class SealedFile
         var damage = new InvalidDataException("is damaged");
         if (file.Length < HeadBytes + TailBytes || !Read(0, Mark.Length).AsSpan().SequenceEqual(Mark))
             throw damage;
-        if (BinaryPrimitives.ReadInt32LittleEndian(Read(Mark.Length, 4)) is not FormatVersion and var version)
+        var version = BinaryPrimitives.ReadInt32LittleEndian(Read(Mark.Length, 4));
+        if (version != FormatVersion)
             throw new InvalidDataException($"has format version {version}, which this release does not read");
-        var tail = Read(file.Length - TailBytes, TailBytes);
-        var start = BinaryPrimitives.ReadInt64LittleEndian(tail);
-        if (
-            BinaryPrimitives.ReadUInt32LittleEndian(tail.AsSpan(8)) != Checksum(file.Handle, file.Length - 4)
-            || start < HeadBytes
-            || start >= file.Length - TailBytes
-        )
-        {
+
+        var indexEnd = file.Length - TailBytes;
+        var tail = Read(indexEnd, TailBytes);
+        var indexOffset = BinaryPrimitives.ReadInt64LittleEndian(tail);
+        var storedChecksum = BinaryPrimitives.ReadUInt32LittleEndian(tail.AsSpan(8));
+        if (storedChecksum != Checksum(file.Handle, file.Length - 4) || indexOffset < HeadBytes || indexOffset >= indexEnd)
             throw damage;
-        }
         try
         {
-            return JsonSerializer.Deserialize<T>(Read(start, file.Length - TailBytes - start), Json) ?? throw damage;
+            return JsonSerializer.Deserialize<T>(Read(indexOffset, indexEnd - indexOffset), Json) ?? throw damage;
         }
         catch (JsonException)
         {
@@ -106,7 +105,8 @@ internal static class SealedFile
 
     private static uint Checksum(SafeFileHandle file, long length)
     {
-        var (crc, buffer) = (uint.MaxValue, new byte[Math.Min(length, 1 << 18)]);
+        var crc = uint.MaxValue;
+        var buffer = new byte[Math.Min(length, 1 << 18)];
         for (var done = 0L; done < length; done += buffer.Length)
         {
             var bytes = buffer.AsSpan(0, (int)Math.Min(buffer.Length, length - done));

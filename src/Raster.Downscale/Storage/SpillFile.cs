@@ -1,6 +1,6 @@
 namespace Raster.Downscale.Storage;
 
-/// <summary>A shelf that is a scratch file.</summary>
+/// <summary>Keeps arrays in a scratch file, and reads one back each time it is fetched.</summary>
 internal sealed class SpillFile(PageFile file) : ArrayStore, IDisposable
 {
     public override Func<double[]> Put(double[] values) => new PieceValues(values).CopyTo(file).ToArray;

@@ -30,12 +30,12 @@ internal static class Archives
     }
 
     /// <summary>The one member that is of a kind.</summary>
-    public static string Only(InputFile file, IReadOnlyList<string> names, string kind) =>
-        names is [var only]
-            ? only
-            : throw file.Error(
-                names.Count == 0
-                    ? $"holds no {kind}."
-                    : $"holds more than one {kind}: {Words.List(names)}. Unpack it, and name the one to use."
-            );
+    public static string Only(InputFile file, IReadOnlyList<string> names, string kind)
+    {
+        if (names.Count == 0)
+            throw file.Error($"holds no {kind}.");
+        if (names.Count > 1)
+            throw file.Error($"holds more than one {kind}: {Words.List(names)}. Unpack it, and name the one to use.");
+        return names[0];
+    }
 }

@@ -19,9 +19,13 @@ internal static class FileKinds
         var names = Archives.IsZip(file.FullPath)
             ? Archives.Members(file).ConvertAll(member => member.Name)
             : [Archives.IsGzip(file.FullPath) ? file.FullPath[..^3] : file.FullPath];
-        return names.Exists(name => Archives.HasExtension(name, [".shp", ".gpkg"])) ? FileKind.Vector
-            : names.Exists(name => Archives.HasExtension(name, [.. RasterExtensions, ".vrt"])) ? FileKind.Raster
-            : names.Exists(name => Archives.HasExtension(name, VectorExtensions)) ? FileKind.Vector
-            : FileKind.Table;
+        bool HasAny(IEnumerable<string> extensions) => names.Exists(name => Archives.HasExtension(name, extensions));
+
+        // Rasters come before the other vector formats, since a .json beside one may be only its metadata.
+        if (HasAny([".shp", ".gpkg"]))
+            return FileKind.Vector;
+        if (HasAny([.. RasterExtensions, ".vrt"]))
+            return FileKind.Raster;
+        return HasAny(VectorExtensions) ? FileKind.Vector : FileKind.Table;
     }
 }

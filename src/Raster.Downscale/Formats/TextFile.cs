@@ -1,3 +1,4 @@
+using System.Buffers;
 using System.Text;
 using System.Text.Unicode;
 
@@ -25,7 +26,7 @@ internal sealed class TextFile
             _ => null,
         };
         var named = declared is null ? null : Named(declared);
-        var (badLine, hasWide, hasZero) = Scan(file, mostBytes);
+        var (badLine, isMostlyUtf8, hasZero) = Scan(file, mostBytes);
         var isMarkedUtf8 = start is [0xEF, 0xBB, 0xBF, ..];
         Encoding = marked ?? (isMarkedUtf8 ? Encoding.UTF8 : named) ?? (badLine == 0 ? Encoding.UTF8 : Windows1252);
         IsAssumed = marked is null && named is null && badLine > 0;
@@ -33,8 +34,8 @@ internal sealed class TextFile
         if (hasZero && Encoding is not (UnicodeEncoding or UTF32Encoding))
             throw file.Error("is not a text file.");
 
-        // Read on, such a file would spell one name in two ways.
-        if (badLine > 0 && (Encoding is UTF8Encoding || (IsAssumed && hasWide)))
+        // A file that mixes encodings would spell one name in two ways.
+        if (badLine > 0 && (Encoding is UTF8Encoding || (IsAssumed && isMostlyUtf8)))
         {
             throw new SourceLocation(file.Name, badLine).Error(
                 named is UTF8Encoding
@@ -98,7 +99,7 @@ internal sealed class TextFile
     }
 
     /// <summary>The first line that is not UTF-8, or 0; whether most accented letters are; and whether any byte is 0.</summary>
-    private (int BadLine, bool HasWide, bool HasZero) Scan(InputFile file, long mostBytes)
+    private (int BadLine, bool IsMostlyUtf8, bool HasZero) Scan(InputFile file, long mostBytes)
     {
         // Other encodings make a valid sequence now and then by chance.
         const int Convincing = 2;
@@ -106,27 +107,42 @@ internal sealed class TextFile
         if (stream.CanSeek && stream.Length > mostBytes)
             throw TooLarge(file, mostBytes);
 
-        var (bytes, letters) = (new byte[1 << 16], new char[1 << 16]);
-        var (line, badLine, wide, flaws, hasZero, kept, total) = (1, 0, 0L, 0L, false, 0, 0L);
-        for (var count = -1; count != 0; total += count)
+        var bytes = new byte[1 << 16];
+        var letters = new char[1 << 16];
+        var line = 1;
+        var badLine = 0;
+        var extraBytes = 0L; // Beyond one for each letter, so only valid multi-byte sequences add to it.
+        var invalidBytes = 0L;
+        var hasZero = false;
+        var carried = 0; // The start of a sequence that the last block cut in two.
+        var total = 0L;
+        var isFinalBlock = false;
+        while (!isFinalBlock)
         {
             if (total > mostBytes)
                 throw TooLarge(file, mostBytes);
-            count = stream.Read(bytes, kept, bytes.Length - kept);
-            var rest = bytes.AsSpan(0, kept + count);
+            var count = stream.Read(bytes, carried, bytes.Length - carried);
+            total += count;
+            isFinalBlock = count == 0;
+
+            var rest = bytes.AsSpan(0, carried + count);
             hasZero |= rest.Contains((byte)0);
-            for (var isFlawed = true; isFlawed; flaws += isFlawed ? 1 : 0)
+            while (true)
             {
-                isFlawed =
-                    Utf8.ToUtf16(rest, letters, out var used, out var made, replaceInvalidSequences: false, isFinalBlock: count == 0)
-                    == System.Buffers.OperationStatus.InvalidData;
-                (line, wide) = (line + rest[..used].Count((byte)'\n'), wide + used - made);
-                badLine = isFlawed && badLine == 0 ? line : badLine;
-                rest = rest[(used + (isFlawed ? 1 : 0))..];
+                var status = Utf8.ToUtf16(rest, letters, out var used, out var made, replaceInvalidSequences: false, isFinalBlock);
+                line += rest[..used].Count((byte)'\n');
+                extraBytes += used - made;
+                rest = rest[used..];
+                if (status != OperationStatus.InvalidData)
+                    break;
+                if (badLine == 0)
+                    badLine = line;
+                invalidBytes++;
+                rest = rest[1..];
             }
             rest.CopyTo(bytes);
-            kept = rest.Length;
+            carried = rest.Length;
         }
-        return (badLine, wide >= Convincing * flaws, hasZero);
+        return (badLine, extraBytes >= Convincing * invalidBytes, hasZero);
     }
 }

@@ -54,11 +54,11 @@ internal static class GdalLibrary
     {
         if (Environment.GetEnvironmentVariable(PathVariable) is { Length: > 0 } chosen)
         {
-            return NativeLibrary.TryLoad(chosen, out var library) && NativeLibrary.TryGetExport(library, "OSRSetPROJEnableNetwork", out _)
-                ? library
-                : throw new SourceLocation(PathVariable).Error(
-                    $"'{chosen}' cannot be loaded as GDAL 3.4 or later. Correct the variable, or unset it."
-                );
+            if (NativeLibrary.TryLoad(chosen, out var library) && NativeLibrary.TryGetExport(library, "OSRSetPROJEnableNetwork", out _))
+                return library;
+            throw new SourceLocation(PathVariable).Error(
+                $"'{chosen}' cannot be loaded as GDAL 3.4 or later. Correct the variable, or unset it."
+            );
         }
 
         foreach (var name in UsualNames())
@@ -66,13 +66,18 @@ internal static class GdalLibrary
             if (NativeLibrary.TryLoad(name, out var library))
                 return library;
         }
-        var how =
-            OperatingSystem.IsMacOS() ? "'brew install gdal'"
-            : OperatingSystem.IsWindows() ? "OSGeo4W or 'conda install gdal', and put its bin folder on PATH"
-            : "'sudo apt-get install gdal-bin' (Debian, Ubuntu) or 'sudo dnf install gdal-libs' (Fedora)";
         throw new SourceLocation("GDAL").Error(
-            $"GDAL 3.4 or later was not found. Install it with {how}, or set {PathVariable} to the library's path."
+            $"GDAL 3.4 or later was not found. Install it with {HowToInstall()}, or set {PathVariable} to the library's path."
         );
+    }
+
+    private static string HowToInstall()
+    {
+        if (OperatingSystem.IsMacOS())
+            return "'brew install gdal'";
+        if (OperatingSystem.IsWindows())
+            return "OSGeo4W or 'conda install gdal', and put its bin folder on PATH";
+        return "'sudo apt-get install gdal-bin' (Debian, Ubuntu) or 'sudo dnf install gdal-libs' (Fedora)";
     }
 
     private static IEnumerable<string> UsualNames()

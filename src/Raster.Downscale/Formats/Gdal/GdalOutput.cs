@@ -17,7 +17,7 @@ internal static class GdalOutput
         return dataset;
     }
 
-    public static void Location(Dataset dataset, Grid grid)
+    public static void Georeference(Dataset dataset, Grid grid)
     {
         Check(Native.GDALSetGeoTransform(dataset, [grid.West, grid.CellWidth, 0, grid.North, 0, -grid.CellHeight]));
         Check(Native.GDALSetProjection(dataset, grid.Crs.Wkt));

@@ -59,9 +59,8 @@ internal static class LocalFiles
             .Select(name => name[..(name.LastIndexOf('/') + 1)])
             .Distinct()
             .ToList();
-        return $"/vsizip/{file.FullPath}/{(names.Count > 1 && folders is [var folder] ? folder : Archives.Only(file, names, kind))}".TrimEnd(
-            '/'
-        );
+        var member = names.Count > 1 && folders.Count == 1 ? folders[0] : Archives.Only(file, names, kind);
+        return $"/vsizip/{file.FullPath}/{member}".TrimEnd('/');
     }
 
     private static Dataset Open(InputFile file, string name, int kind, string[] drivers, string wanted)
@@ -69,7 +68,17 @@ internal static class LocalFiles
         GdalLibrary.Require();
         Native.CPLErrorReset();
         var dataset = Native.GDALOpenEx(name, kind | Native.OpenVerbose, [.. drivers, null], 0, 0);
-        return dataset.IsInvalid ? throw file.Error($"cannot be read as {wanted}. GDAL says: {Native.LastError()}.") : dataset;
+        if (dataset.IsInvalid)
+            throw file.Error($"cannot be read as {wanted}. GDAL says: {Native.LastError()}.");
+        return dataset;
+    }
+
+    /// <summary>The file behind a name such as NETCDF:"a.nc":rain or /vsizip/a.zip/b.tif.</summary>
+    private static string FileBehind(string source)
+    {
+        var path = source.Split('"') is [_, var quoted, _] ? quoted : source.Replace("/vsizip/", "", StringComparison.Ordinal);
+        var zip = path.IndexOf(".zip/", StringComparison.OrdinalIgnoreCase);
+        return zip > 0 ? path[..(zip + ".zip".Length)] : path;
     }
 
     /// <summary>A file is a VRT by its content, whatever its name, and its sources may be VRTs in turn.</summary>
@@ -81,14 +90,9 @@ internal static class LocalFiles
         {
             using var stream = File.OpenRead(path);
             var start = new byte[1024];
-            if (
-                !Encoding
-                    .Latin1.GetString(start, 0, stream.ReadAtLeast(start, start.Length, false))
-                    .Contains("<VRTDataset", StringComparison.Ordinal)
-            )
-            {
+            var length = stream.ReadAtLeast(start, start.Length, throwOnEndOfStream: false);
+            if (!Encoding.Latin1.GetString(start, 0, length).Contains("<VRTDataset", StringComparison.Ordinal))
                 return;
-            }
 
             stream.Position = 0;
             using var reader = XmlReader.Create(stream);
@@ -102,10 +106,7 @@ internal static class LocalFiles
                 if (bare.Contains("://", StringComparison.Ordinal) || bare.Contains("/vsi", StringComparison.Ordinal))
                     throw file.Error($"is a VRT that reads from '{source}'. Only local files are read: download the data first.");
 
-                // The file behind NETCDF:"a.nc":rain or /vsizip/a.zip/b.tif.
-                var behind = source.Split('"') is [_, var quoted, _] ? quoted : source.Replace("/vsizip/", "", StringComparison.Ordinal);
-                behind = behind.IndexOf(".zip/", StringComparison.OrdinalIgnoreCase) is > 0 and var end ? behind[..(end + 4)] : behind;
-                RefuseRemoteSources(file, Path.GetFullPath(behind, Path.GetDirectoryName(path)!), seen);
+                RefuseRemoteSources(file, Path.GetFullPath(FileBehind(source), Path.GetDirectoryName(path)!), seen);
             }
         }
         catch (Exception error) when (error is XmlException or IOException or UnauthorizedAccessException)

@@ -38,11 +38,14 @@ internal static class NetCdfAxes
         var entries = Native.TextList(Native.GDALGetMetadata(dataset, ""));
         string? Entry(string key) =>
             entries.Find(entry => entry.StartsWith(key + "=", StringComparison.Ordinal))?[(key.Length + 1)..].Trim('{', '}');
-        return string.Join(
-            "; ",
-            (Entry("NETCDF_DIM_EXTRA")?.Split(',') ?? []).Select(name =>
-                $"{name} = {Words.List(Entry($"NETCDF_DIM_{name}_VALUES")?.Split(',') ?? [])}{(Entry(name + "#units") is { } unit ? $" ({unit})" : "")}"
-            )
-        );
+        string Describe(string dimension)
+        {
+            var values = Words.List(Entry($"NETCDF_DIM_{dimension}_VALUES")?.Split(',') ?? []);
+            var unit = Entry(dimension + "#units");
+            return unit is null ? $"{dimension} = {values}" : $"{dimension} = {values} ({unit})";
+        }
+
+        var dimensions = Entry("NETCDF_DIM_EXTRA")?.Split(',') ?? [];
+        return string.Join("; ", dimensions.Select(Describe));
     }
 }

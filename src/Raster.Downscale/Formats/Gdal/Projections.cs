@@ -29,8 +29,9 @@ internal sealed class Projections : IDisposable
         if (borrowedReference == 0)
             return null;
         using var reference = Native.OSRClone(borrowedReference);
-        // GeoPackage's stand-in for no CRS constraints to be geographic.
-        return Describe(reference) is { } crs && !crs.Name.StartsWith("Undefined", StringComparison.OrdinalIgnoreCase) ? crs : null;
+        var crs = Describe(reference);
+        // GeoPackage's stand-in for no CRS claims to be geographic.
+        return crs is null || crs.Name.StartsWith("Undefined", StringComparison.OrdinalIgnoreCase) ? null : crs;
     }
 
     /// <summary>The CRS that the pipeline declares for a file, or else its own, provided that the file's extent can be in it.</summary>
@@ -38,12 +39,14 @@ internal sealed class Projections : IDisposable
     {
         var crs = (declared is null ? own : Parse(declared))
             ?? throw file.Error("does not say which CRS it is in. Add 'crs', for example crs: EPSG:4326 for longitude and latitude.");
-        return crs.IsGeographic && (largestX > 541 || largestY > 100)
-            ? throw file.Error(
+        if (crs.IsGeographic && (largestX > 541 || largestY > 100))
+        {
+            throw file.Error(
                 $"is said to be in degrees ({crs.Name}), but has coordinates as large as {Words.Number(largestX)} and "
                     + $"{Words.Number(largestY)}. Give its true CRS with 'crs'."
-            )
-            : crs;
+            );
+        }
+        return crs;
     }
 
     public static bool AreSame(Crs first, Crs second)
@@ -61,7 +64,10 @@ internal sealed class Projections : IDisposable
     public PointTransform? Between(Crs from, Crs to, SourceLocation location)
     {
         if (!_transforms.TryGetValue((from.Wkt, to.Wkt), out var transform))
-            _transforms[(from.Wkt, to.Wkt)] = transform = AreSame(from, to) ? null : Pooled(from, to, location);
+        {
+            transform = AreSame(from, to) ? null : Pooled(from, to, location);
+            _transforms[(from.Wkt, to.Wkt)] = transform;
+        }
         return transform;
     }
 
@@ -91,13 +97,10 @@ internal sealed class Projections : IDisposable
     private static Crs? Describe(SpatialReference reference)
     {
         var angular = Native.OSRIsGeographic(reference) != 0;
-        if (
-            (!angular && Native.OSRIsProjected(reference) == 0)
-            || Native.OSRExportToWktEx(reference, out var text, ["FORMAT=WKT2_2018", null]) != 0
-        )
-        {
+        if (!angular && Native.OSRIsProjected(reference) == 0)
             return null;
-        }
+        if (Native.OSRExportToWktEx(reference, out var text, ["FORMAT=WKT2_2018", null]) != 0)
+            return null;
 
         var wkt = Native.Text(text);
         Native.VSIFree(text);
@@ -123,11 +126,13 @@ internal sealed class Projections : IDisposable
             using SpatialReference source = Reference(from.Wkt)!,
                 target = Reference(to.Wkt)!;
             var transformation = Native.OCTNewCoordinateTransformation(source, target);
-            return transformation.IsInvalid
-                ? throw location.Error($"There is no way from {from.Name} to {to.Name}. Check both CRSs. GDAL says: {Native.LastError()}.")
-                : transformation;
+            if (transformation.IsInvalid)
+                throw location.Error($"There is no way from {from.Name} to {to.Name}. Check both CRSs. GDAL says: {Native.LastError()}.");
+            return transformation;
         });
         _pools.Add(pool);
+
+        // Makes the first handle now, so that an impossible transform fails here and not in the middle of a run.
         pool.Borrow().Dispose();
 
         return (x, y) =>

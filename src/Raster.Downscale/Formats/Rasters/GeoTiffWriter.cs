@@ -40,15 +40,19 @@ internal static class GeoTiffWriter
         using (var draft = held is null ? DraftAt(draftPath, grid) : DraftIn(held, grid))
         {
             var band = Native.GDALGetRasterBand(draft, 1);
-            GdalOutput.Location(draft, grid);
+            GdalOutput.Georeference(draft, grid);
             Check(Native.GDALSetRasterNoDataValue(band, Nodata));
             Check(Native.GDALSetRasterUnitType(band, unit));
             Native.GDALSetDescription(band, description);
 
-            var (cells, isCategory) = (new float[Tile.Cells], statistics?.Codes is not null);
+            var cells = new float[Tile.Cells];
+            var isCategory = statistics?.Codes is not null;
             nint[] levels = [band, .. AddOverviews(draft, grid)];
-            foreach (var level in held is null ? [] : levels[1..])
-                Blank(level);
+            if (held is not null)
+            {
+                foreach (var overview in levels[1..])
+                    Blank(overview);
+            }
             foreach (var (tile, values) in tiles)
             {
                 ToStored(values, cells);
@@ -56,17 +60,7 @@ internal static class GeoTiffWriter
             }
 
             if (statistics is { Count: > 0 })
-            {
-                Check(Native.GDALSetRasterStatistics(band, statistics.Min, statistics.Max, statistics.Mean, statistics.Deviation));
-                Check(
-                    Native.GDALSetMetadataItem(
-                        band,
-                        "STATISTICS_VALID_PERCENT",
-                        (100.0 * statistics.Count / grid.Window.Count).ToString("g4", CultureInfo.InvariantCulture),
-                        ""
-                    )
-                );
-            }
+                SetStatistics(band, statistics, grid);
 
             // Cubic overviews, the default, ring below 0. A predictor would double the time, and make crop maps no smaller.
             string?[] options =
@@ -83,6 +77,13 @@ internal static class GeoTiffWriter
         Check(0);
         if (held is null)
             File.Delete(draftPath);
+    }
+
+    private static void SetStatistics(nint band, MapStatistics statistics, Grid grid)
+    {
+        Check(Native.GDALSetRasterStatistics(band, statistics.Min, statistics.Max, statistics.Mean, statistics.Deviation));
+        var validPercent = 100.0 * statistics.Count / grid.Window.Count;
+        Check(Native.GDALSetMetadataItem(band, "STATISTICS_VALID_PERCENT", validPercent.ToString("g4", CultureInfo.InvariantCulture), ""));
     }
 
     private static bool IsDraftedInMemory(Grid grid) => grid.Window.Count <= MostCellsInMemory;
@@ -110,7 +111,8 @@ internal static class GeoTiffWriter
     {
         var doubles = MemoryMarshal.Cast<double, Vector<double>>(values);
         var singles = MemoryMarshal.Cast<float, Vector<float>>(cells.AsSpan());
-        var (marker, most) = (new Vector<float>(Nodata), new Vector<float>(float.MaxValue));
+        var marker = new Vector<float>(Nodata);
+        var most = new Vector<float>(float.MaxValue);
         for (var i = 0; i < singles.Length; i++)
         {
             // A true value that happens to equal the marker moves by one bit, so that it is not lost.
@@ -159,31 +161,18 @@ internal static class GeoTiffWriter
 
     private static unsafe void WriteTile(nint[] levels, Window part, float[] cells, bool isCategory)
     {
+        const int RowBytes = Tile.Size * sizeof(float);
         var (col, row, cols, rows) = part;
         foreach (var level in levels)
         {
             fixed (float* buffer = cells)
-            {
-                Check(
-                    Native.GDALRasterIO(
-                        level,
-                        Native.Write,
-                        col,
-                        row,
-                        cols,
-                        rows,
-                        buffer,
-                        cols,
-                        rows,
-                        Native.Float32,
-                        0,
-                        Tile.Size * sizeof(float)
-                    )
-                );
-            }
+                Check(Native.GDALRasterIO(level, Native.Write, col, row, cols, rows, buffer, cols, rows, Native.Float32, 0, RowBytes));
             if (level != levels[^1])
                 Halve(cells, cols, rows, isCategory);
-            (col, row, cols, rows) = (col / 2, row / 2, (cols + 1) / 2, (rows + 1) / 2);
+            col /= 2;
+            row /= 2;
+            cols = (cols + 1) / 2;
+            rows = (rows + 1) / 2;
         }
     }
 
@@ -194,18 +183,21 @@ internal static class GeoTiffWriter
         for (var row = 0; row < rows; row += 2)
         {
             // An odd last row or column pairs with itself.
-            ReadOnlySpan<float> upper = cells.AsSpan(row * Tile.Size, cols),
-                lower = row + 1 < rows ? cells.AsSpan((row + 1) * Tile.Size, cols) : upper;
+            ReadOnlySpan<float> upper = cells.AsSpan(row * Tile.Size, cols);
+            ReadOnlySpan<float> lower = row + 1 < rows ? cells.AsSpan((row + 1) * Tile.Size, cols) : upper;
             for (var col = 0; col < cols; col += 2)
             {
                 var next = Math.Min(col + 1, cols - 1);
                 var four = Vector128.Create(upper[col], upper[next], lower[col], lower[next]);
                 var known = ~Vector128.Equals(four, Vector128.Create(Nodata));
                 var which = known.ExtractMostSignificantBits();
-                cells[(row / 2 * Tile.Size) + (col / 2)] =
-                    which == 0 ? Nodata
-                    : isCategory ? four[BitOperations.TrailingZeroCount(which)]
-                    : Vector128.Sum((four & known) / BitOperations.PopCount(which));
+                var target = (row / 2 * Tile.Size) + (col / 2);
+                if (which == 0)
+                    cells[target] = Nodata;
+                else if (isCategory)
+                    cells[target] = four[BitOperations.TrailingZeroCount(which)];
+                else
+                    cells[target] = Vector128.Sum((four & known) / BitOperations.PopCount(which));
             }
         }
     }

@@ -14,9 +14,9 @@ internal static class IdRaster
         IntegerField = 0;
 
     /// <summary>One feature for each connected patch, with its id as its only value.</summary>
-    public static unsafe List<Feature> Read(RasterBand raster, double[] nodata)
+    public static List<Feature> Read(RasterBand raster, double[] nodata)
     {
-        var (layout, ids) = (raster.Layout, new OrderedDictionary<double, int>());
+        var layout = raster.Layout;
         if ((long)layout.Cols * layout.Rows > MostPixels)
         {
             throw raster.File.Error(
@@ -32,52 +32,60 @@ internal static class IdRaster
         _ = Native.GDALSetGeoTransform(numbered, [layout.X0, layout.ColX, layout.RowX, layout.Y0, layout.ColY, layout.RowY]);
         _ = Native.GDALSetRasterNoDataValue(band, 0);
 
-        var (values, marks) = (new double[layout.Cols], Array.ConvertAll(nodata, raster.First.AsStored));
+        var ids = WriteNumbers(raster, nodata, band);
+        string IdOf(Feature patch)
+        {
+            var number = int.Parse(patch.Values[0], CultureInfo.InvariantCulture);
+            return ids.GetAt(number - 1).Key.ToString("0", CultureInfo.InvariantCulture);
+        }
+
+        return Polygonize(band, raster.File).ConvertAll(patch => patch with { Values = [IdOf(patch)] });
+    }
+
+    /// <summary>GDAL polygonizes 32-bit integers, so ids are numbered from 1 as they come, with 0 for no data.</summary>
+    private static unsafe OrderedDictionary<double, int> WriteNumbers(RasterBand raster, double[] nodata, nint band)
+    {
+        var layout = raster.Layout;
+        var ids = new OrderedDictionary<double, int>();
+        var values = new double[layout.Cols];
+        var marks = Array.ConvertAll(nodata, raster.First.AsStored);
         for (var row = 0; row < layout.Rows; row++)
         {
             raster.Read(new Window(0, row, layout.Cols, 1), values);
-            var (last, number) = (double.NaN, 0);
+            var last = double.NaN;
+            var number = 0;
             foreach (ref var value in values.AsSpan())
             {
                 if (!value.Equals(last))
-                    (last, number) = (value, double.IsNaN(value) || marks.Contains(value) ? 0 : NumberOf(value, ids, raster.File));
+                {
+                    last = value;
+                    number = double.IsNaN(value) || marks.Contains(value) ? 0 : NumberOf(value, ids, raster.File);
+                }
                 value = number;
             }
             fixed (double* buffer = values)
                 _ = Native.GDALRasterIO(band, Native.Write, 0, row, layout.Cols, 1, buffer, layout.Cols, 1, Native.Float64, 0, 0);
         }
+        return ids;
+    }
 
-        using var patches = Native.GDALCreate(
-            Native.GDALGetDriverByName("Memory") is not 0 and var driver ? driver : Native.GDALGetDriverByName("MEM"),
-            "",
-            0,
-            0,
-            0,
-            0,
-            [null]
-        );
-        var (layer, field) = (
-            Native.GDALDatasetCreateLayer(patches, "zones", 0, Polygon, 0),
-            Native.OGR_Fld_Create("number", IntegerField)
-        );
+    private static List<Feature> Polygonize(nint band, InputFile file)
+    {
+        // Newer releases of GDAL fold the Memory driver into MEM.
+        var driver = Native.GDALGetDriverByName("Memory");
+        if (driver == 0)
+            driver = Native.GDALGetDriverByName("MEM");
+
+        using var patches = Native.GDALCreate(driver, "", 0, 0, 0, 0, [null]);
+        var layer = Native.GDALDatasetCreateLayer(patches, "zones", 0, Polygon, 0);
+        var field = Native.OGR_Fld_Create("number", IntegerField);
         _ = Native.OGR_L_CreateField(layer, field, 1);
         Native.OGR_Fld_Destroy(field);
         if (Native.GDALPolygonize(band, Native.GDALGetMaskBand(band), layer, 0, 0, 0, 0) != 0)
-            throw LocalFiles.Damaged(raster.File);
+            throw LocalFiles.Damaged(file);
 
-        using var features = new VectorFile(raster.File, patches);
-        return features
-            .Read(_ => true)
-            .ConvertAll(patch =>
-                patch with
-                {
-                    Values =
-                    [
-                        ids.GetAt(int.Parse(patch.Values[0], CultureInfo.InvariantCulture) - 1)
-                            .Key.ToString("0", CultureInfo.InvariantCulture),
-                    ],
-                }
-            );
+        using var features = new VectorFile(file, patches);
+        return features.Read(_ => true);
     }
 
     private static int NumberOf(double id, OrderedDictionary<double, int> ids, InputFile file)
@@ -91,13 +99,16 @@ internal static class IdRaster
                     + $"{id.ToString(CultureInfo.InvariantCulture)} to the zones."
             );
         }
-        return double.IsInteger(id) && ids.Count < MostIds
-            ? ids[id] = ids.Count + 1
-            : throw file.Error(
-                double.IsInteger(id)
-                    ? $"holds more than {Words.Number(MostIds)} ids. Check that it is a map of zones."
-                    : $"holds {Words.Value(id)}, but zone ids are whole numbers. "
-                        + "If it was resampled, do that again with the nearest neighbour."
+        if (!double.IsInteger(id))
+        {
+            throw file.Error(
+                $"holds {Words.Value(id)}, but zone ids are whole numbers. If it was resampled, do that again with the nearest neighbour."
             );
+        }
+        if (ids.Count >= MostIds)
+            throw file.Error($"holds more than {Words.Number(MostIds)} ids. Check that it is a map of zones.");
+
+        ids.Add(id, ids.Count + 1);
+        return ids.Count;
     }
 }

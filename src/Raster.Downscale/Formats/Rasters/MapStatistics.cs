@@ -10,11 +10,15 @@ internal sealed class MapStatistics(bool isCategory = false)
         MostCodes = 250;
 
     private readonly List<double> _sample = [];
-    private double _origin,
-        _sum,
-        _squares;
-    private long _stride = 1,
-        _untilNext = 1;
+
+    // Sums are of differences from the first value, which keeps their digits where all values are large and alike.
+    private double _origin;
+    private double _sum;
+    private double _squares;
+
+    // One in every _stride values that are not 0 is sampled.
+    private long _stride = 1;
+    private long _untilNext = 1;
 
     public long Count { get; private set; }
 
@@ -37,38 +41,63 @@ internal sealed class MapStatistics(bool isCategory = false)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Add(ReadOnlySpan<double> values)
     {
-        var (count, zeros, min, max, sum, squares) = (Count, Zeros, Min, Max, 0.0, 0.0);
-
-        // Runs of zeros fill most crop maps, and need no look at each cell.
+        // Locals, so that the loop keeps them in registers.
+        var count = Count;
+        var zeros = Zeros;
+        var min = Min;
+        var max = Max;
+        var sum = 0.0;
+        var squares = 0.0;
         for (var at = 0; at < values.Length; at++)
         {
             var exact = values[at];
+
+            // Runs of zeros fill most crop maps, and need no look at each cell.
             if (exact == 0 && count > 0 && Codes is null)
             {
-                var run = MemoryMarshal.Cast<double, long>(values[(at + 1)..]).IndexOfAnyExcept(0) is >= 0 and var next
-                    ? next + 1
-                    : values.Length - at;
-                (count, zeros, at, min, max) = (count + run, zeros + run, at + run - 1, min > 0 ? 0 : min, max < 0 ? 0 : max);
-                (sum, squares) = (sum - (run * _origin), squares + (run * _origin * _origin));
+                var further = MemoryMarshal.Cast<double, long>(values[(at + 1)..]).IndexOfAnyExcept(0);
+                var run = further >= 0 ? further + 1 : values.Length - at;
+                count += run;
+                zeros += run;
+                min = min > 0 ? 0 : min;
+                max = max < 0 ? 0 : max;
+                sum -= run * _origin;
+                squares += run * _origin * _origin;
+                at += run - 1;
                 continue;
             }
             if (double.IsNaN(exact))
                 continue;
-            double value = Math.Abs(exact) < float.MaxValue ? (float)exact : Math.CopySign(float.MaxValue, exact);
 
-            // Sums from the first value keep their digits where all values are large and alike.
-            if (count++ == 0)
+            double value = Math.Abs(exact) < float.MaxValue ? (float)exact : Math.CopySign(float.MaxValue, exact);
+            if (count == 0)
                 _origin = value;
-            (min, max) = (value < min ? value : min, value > max ? value : max);
-            (sum, squares) = (sum + (value - _origin), squares + ((value - _origin) * (value - _origin)));
-            if (Codes?.Add(value) == true && Codes.Count > MostCodes)
+            count++;
+            min = value < min ? value : min;
+            max = value > max ? value : max;
+            var difference = value - _origin;
+            sum += difference;
+            squares += difference * difference;
+
+            Codes?.Add(value);
+            if (Codes?.Count > MostCodes)
                 Codes = null;
             if (value == 0)
+            {
                 zeros++;
-            else if (--_untilNext == 0)
+                continue;
+            }
+            _untilNext--;
+            if (_untilNext == 0)
                 Keep(value);
         }
-        (Count, Zeros, Min, Max, _sum, _squares) = (count, zeros, min, max, _sum + sum, _squares + squares);
+
+        Count = count;
+        Zeros = zeros;
+        Min = min;
+        Max = max;
+        _sum += sum;
+        _squares += squares;
     }
 
     private void Keep(double value)

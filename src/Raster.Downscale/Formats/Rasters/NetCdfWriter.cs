@@ -12,10 +12,10 @@ internal sealed class NetCdfWriter : IDisposable
 
     private readonly Stack<Action> _releases = [];
     private readonly Grid _grid;
-    private readonly nint _root,
-        _text,
-        _values,
-        _double;
+    private readonly nint _root;
+    private readonly nint _text;
+    private readonly nint _double;
+    private readonly nint _values;
 
     /// <summary>Names are made safe, and each key comes with its values.</summary>
     public NetCdfWriter(string path, Grid grid, string name, string unit, IReadOnlyList<(string Name, string[] Values)> keys)
@@ -29,10 +29,8 @@ internal sealed class NetCdfWriter : IDisposable
         try
         {
             _root = Held(Native.GDALDatasetGetRootGroup(dataset), Native.GDALGroupRelease);
-            (_text, _double) = (
-                Held(Native.GDALExtendedDataTypeCreateString(0), Native.GDALExtendedDataTypeRelease),
-                TypeOf(Native.Float64)
-            );
+            _text = Held(Native.GDALExtendedDataTypeCreateString(0), Native.GDALExtendedDataTypeRelease);
+            _double = TypeOf(Native.Float64);
 
             var isDegrees = grid.Crs.IsGeographic;
             var taken = new HashSet<string>(isDegrees ? ["lat", "lon", "crs"] : ["y", "x", "crs"]);
@@ -78,7 +76,8 @@ internal sealed class NetCdfWriter : IDisposable
     /// <summary>Writes the map at an index of each key. Cells that are never written are missing.</summary>
     public unsafe void Write(int[] indices, IEnumerable<(Tile Tile, double[] Values)> tiles)
     {
-        var (cells, single) = (new float[Tile.Cells], TypeOf(Native.Float32));
+        var cells = new float[Tile.Cells];
+        var single = TypeOf(Native.Float32);
         foreach (var (tile, values) in tiles)
         {
             var (col, row, cols, rows) = tile.Window.Intersect(_grid.Window);
@@ -117,6 +116,7 @@ internal sealed class NetCdfWriter : IDisposable
 
     private static void Succeeds(int truth) => GdalOutput.Check(truth == 0 ? Native.Failure : 0);
 
+    /// <summary>Checks a new handle, and has it released when the writer is disposed.</summary>
     private nint Held(nint handle, Action<nint> release)
     {
         Succeeds(handle == 0 ? 0 : 1);
@@ -136,12 +136,8 @@ internal sealed class NetCdfWriter : IDisposable
     {
         foreach (var (name, value) in attributes.Where(attribute => attribute.Value.Length > 0))
         {
-            Succeeds(
-                Native.GDALAttributeWriteString(
-                    Held(Native.GDALMDArrayCreateAttribute(variable, name, 0, 0, _text, 0), Native.GDALAttributeRelease),
-                    value
-                )
-            );
+            var handle = Held(Native.GDALMDArrayCreateAttribute(variable, name, 0, 0, _text, 0), Native.GDALAttributeRelease);
+            Succeeds(Native.GDALAttributeWriteString(handle, value));
         }
     }
 
@@ -165,18 +161,14 @@ internal sealed class NetCdfWriter : IDisposable
     /// <summary>Years and other rising whole numbers stay numbers.</summary>
     private nint KeyDimension(string name, string[] values)
     {
-        int[] numbers =
-        [
-            .. values.Select(value =>
-                int.TryParse(value, CultureInfo.InvariantCulture, out var number) && $"{number}" == value ? number : -1
-            ),
-        ];
-        if (numbers.Prepend(-1).Zip(numbers).All(pair => pair.First < pair.Second))
+        static int NumberOf(string value) =>
+            int.TryParse(value, CultureInfo.InvariantCulture, out var number) && $"{number}" == value ? number : -1;
+
+        var numbers = Array.ConvertAll(values, NumberOf);
+        var areRising = numbers.Prepend(-1).Zip(numbers).All(pair => pair.First < pair.Second);
+        if (areRising)
             return Coordinates(name, TypeOf(Native.Int32), numbers).Dimension;
-        return Coordinates(
-            name,
-            _text,
-            Array.ConvertAll(values, value => Held(Marshal.StringToCoTaskMemUTF8(value), Marshal.FreeCoTaskMem))
-        ).Dimension;
+        var texts = Array.ConvertAll(values, value => Held(Marshal.StringToCoTaskMemUTF8(value), Marshal.FreeCoTaskMem));
+        return Coordinates(name, _text, texts).Dimension;
     }
 }

@@ -13,19 +13,17 @@ internal static class PngWriter
     public static unsafe void Write(string path, Grid grid, byte[] pixels, IReadOnlyList<string> colours)
     {
         Native.CPLErrorReset();
-        using (
-            var draft = GdalOutput.Opened(
-                Native.GDALCreate(Native.GDALGetDriverByName("MEM"), "", grid.Cols, grid.Rows, 1, Native.Byte, [null])
-            )
-        )
+        var memory = Native.GDALGetDriverByName("MEM");
+        using (var draft = GdalOutput.Opened(Native.GDALCreate(memory, "", grid.Cols, grid.Rows, 1, Native.Byte, [null])))
         {
-            var (band, palette) = (Native.GDALGetRasterBand(draft, 1), Native.GDALCreateColorTable(Native.RgbPalette));
+            var band = Native.GDALGetRasterBand(draft, 1);
+            var palette = Native.GDALCreateColorTable(Native.RgbPalette);
             foreach (var (index, colour) in colours.Index())
                 Native.GDALSetColorEntry(palette, index, [.. Convert.FromHexString(colour.AsSpan(1)).Select(part => (short)part), 255]);
             Native.GDALSetColorEntry(palette, colours.Count, [255, 255, 255, 0]);
             GdalOutput.Check(Native.GDALSetRasterColorTable(band, palette));
             Native.GDALDestroyColorTable(palette);
-            GdalOutput.Location(draft, grid);
+            GdalOutput.Georeference(draft, grid);
             fixed (byte* buffer = pixels)
             {
                 GdalOutput.Check(

@@ -23,7 +23,8 @@ internal sealed class RasterFile : RasterBand
         bool anyCrs = false
     )
     {
-        (File, _band) = (file, band);
+        File = file;
+        _band = band;
         var subdataset = ChooseVariable(file, variable, anyVariable);
         _datasets = new HandlePool<Dataset>(() => LocalFiles.OpenRaster(file, subdataset));
         using var loan = _datasets.Borrow();
@@ -122,10 +123,18 @@ internal sealed class RasterFile : RasterBand
         var names = Variables(file);
         if (variable is null && names.Count > 1 && !any)
             throw file.Error($"holds several variables: {Words.List(names, 20)}. Choose one with 'variable'.");
-        var chosen =
-            variable is null ? names.FirstOrDefault()
-            : new NameIndex(names).Find(variable.Value) is >= 0 and var found ? names[found]
-            : throw variable.Location.Error($"{file.Name} has no variable '{variable}'. {Words.Suggest(variable.Value, names, "variables")}");
+        var chosen = names.FirstOrDefault();
+        if (variable is not null)
+        {
+            var found = new NameIndex(names).Find(variable.Value);
+            if (found < 0)
+            {
+                throw variable.Location.Error(
+                    $"{file.Name} has no variable '{variable}'. {Words.Suggest(variable.Value, names, "variables")}"
+                );
+            }
+            chosen = names[found];
+        }
         if (chosen is not null)
             NetCdfAxes.RefuseSwapped(file, chosen);
         return names.Count > 1 ? chosen : null;
@@ -133,19 +142,16 @@ internal sealed class RasterFile : RasterBand
 
     private static SourceLayout ReadLayout(InputFile file, Dataset dataset, Crs? own, Text? declared)
     {
-        int cols = Native.GDALGetRasterXSize(dataset),
-            rows = Native.GDALGetRasterYSize(dataset);
+        var cols = Native.GDALGetRasterXSize(dataset);
+        var rows = Native.GDALGetRasterYSize(dataset);
         Span<double> t = stackalloc double[6];
+        var hasTransform = Native.GDALGetGeoTransform(dataset, t) == 0;
+        var determinant = (t[1] * t[5]) - (t[2] * t[4]);
 
         // A raw satellite scene has a camera model, and pixel numbers for its coordinates.
-        if (
-            Native.GDALGetGeoTransform(dataset, t) != 0
-            || (t is [0, 1, 0, 0, 0, 1] && Native.GDALGetMetadata(dataset, "RPC") != 0)
-            || !double.IsNormal((t[1] * t[5]) - (t[2] * t[4]))
-        )
-        {
+        var isRawScene = t is [0, 1, 0, 0, 0, 1] && Native.GDALGetMetadata(dataset, "RPC") != 0;
+        if (!hasTransform || isRawScene || !double.IsNormal(determinant))
             throw file.Error("does not say where its pixels lie. Georeference it first, for example with gdalwarp or in QGIS.");
-        }
 
         // Taken at the outer pixels' centres, since a global raster's edges may overhang the poles.
         double Largest(double origin, double perCol, double perRow) =>
@@ -162,14 +168,11 @@ internal sealed class RasterFile : RasterBand
         fixed (double* buffer = values)
         {
             var (col, row, cols, rows) = pixels;
+            var status = Native.GDALRasterIO(band, Native.Read, col, row, cols, rows, buffer, cols, rows, Native.Float64, 0, 0);
+
             // A VRT whose source is gone raises an error and yet reports success.
-            if (
-                Native.GDALRasterIO(band, Native.Read, col, row, cols, rows, buffer, cols, rows, Native.Float64, 0, 0) != 0
-                || Native.CPLGetLastErrorType() >= Native.Failure
-            )
-            {
+            if (status != 0 || Native.CPLGetLastErrorType() >= Native.Failure)
                 throw LocalFiles.Damaged(File);
-            }
         }
     }
 }

@@ -17,17 +17,21 @@ internal sealed class RasterMosaic : RasterBand
 
     public RasterMosaic(InputFile pattern, IReadOnlyList<InputFile> files, Func<InputFile, RasterFile> open)
     {
-        var opened = files
-            .Select(file =>
-            {
-                using var tile = open(file);
-                return tile;
-            })
-            .ToList();
-        (File, First) = (pattern, opened[0]);
+        var opened = new List<RasterFile>();
+        foreach (var file in files)
+        {
+            // Closed at once, since there may be thousands. A read opens it again.
+            using var tile = open(file);
+            opened.Add(tile);
+        }
+        File = pattern;
+        First = opened[0];
+
         var windows = opened.ConvertAll(WindowOf);
-        var (col, row) = (windows.Min(window => window.Col), windows.Min(window => window.Row));
-        var (cols, rows) = (windows.Max(window => window.EndCol) - col, windows.Max(window => window.EndRow) - row);
+        var col = windows.Min(window => window.Col);
+        var row = windows.Min(window => window.Row);
+        var cols = windows.Max(window => window.EndCol) - col;
+        var rows = windows.Max(window => window.EndRow) - row;
         var corner = First.Layout.Corner(col, row);
         Layout = First.Layout with { X0 = corner.X, Y0 = corner.Y, Cols = cols, Rows = rows };
         _tiles = [.. opened.Zip(windows, (file, window) => (file, window with { Col = window.Col - col, Row = window.Row - row }))];
@@ -47,7 +51,8 @@ internal sealed class RasterMosaic : RasterBand
         values.Fill(double.NaN);
         foreach (var (file, window) in _tiles)
         {
-            if (window.Intersect(pixels) is not { IsEmpty: false } part)
+            var part = window.Intersect(pixels);
+            if (part.IsEmpty)
                 continue;
             var own = new double[part.Count];
             file.Read(part with { Col = part.Col - window.Col, Row = part.Row - window.Row }, own);
@@ -57,7 +62,10 @@ internal sealed class RasterMosaic : RasterBand
             {
                 var target = values.Slice(pixels.IndexOf(part.Col, part.Row + row), part.Cols);
                 for (var col = 0; col < target.Length; col++)
-                    target[col] = double.IsNaN(target[col]) ? own[(row * part.Cols) + col] : target[col];
+                {
+                    if (double.IsNaN(target[col]))
+                        target[col] = own[(row * part.Cols) + col];
+                }
             }
         }
     }
@@ -66,10 +74,11 @@ internal sealed class RasterMosaic : RasterBand
 
     private Window WindowOf(RasterFile tile)
     {
-        var (first, own) = (First.Layout, tile.Layout);
+        var first = First.Layout;
+        var own = tile.Layout;
         var far = own.Corner(own.Cols, own.Rows);
-        double col = (own.X0 - first.X0) / first.ColX,
-            row = (own.Y0 - first.Y0) / first.RowY;
+        var col = (own.X0 - first.X0) / first.ColX;
+        var row = (own.Y0 - first.Y0) / first.RowY;
         double[] misses =
         [
             col - Math.Round(col),
@@ -77,24 +86,26 @@ internal sealed class RasterMosaic : RasterBand
             ((far.X - own.X0) / first.ColX) - own.Cols,
             ((far.Y - own.Y0) / first.RowY) - own.Rows,
         ];
-        var difference =
-            !Projections.AreSame(first.Crs, own.Crs) ? "CRS"
-            : own.IsRotated || Math.Abs(col) + Math.Abs(row) > 1e9 || misses.Any(miss => Math.Abs(miss) > MostPixelsOff)
-                ? "pixel size or alignment"
-            : (tile.Scale, tile.Offset) != (First.Scale, First.Offset) ? "scale or offset"
-            : null;
-        return difference is null
-            ? new Window((int)Math.Round(col), (int)Math.Round(row), own.Cols, own.Rows)
-            : throw File.Error(
-                $"matches {First.File.Name} and {tile.File.Name}, which differ in {difference}. "
+        PipelineException DifferIn(string what) =>
+            File.Error(
+                $"matches {First.File.Name} and {tile.File.Name}, which differ in {what}. "
                     + "Narrow the pattern, or join the tiles with gdalwarp."
             );
+
+        if (!Projections.AreSame(first.Crs, own.Crs))
+            throw DifferIn("CRS");
+        if (own.IsRotated || Math.Abs(col) + Math.Abs(row) > 1e9 || misses.Any(miss => Math.Abs(miss) > MostPixelsOff))
+            throw DifferIn("pixel size or alignment");
+        if (tile.Scale != First.Scale || tile.Offset != First.Offset)
+            throw DifferIn("scale or offset");
+        return new Window((int)Math.Round(col), (int)Math.Round(row), own.Cols, own.Rows);
     }
 
     /// <summary>Files of the same land are years or variables that the pattern caught by mistake.</summary>
     private void RefuseStacks()
     {
-        if (_tiles.GroupBy(tile => tile.Window).FirstOrDefault(same => same.Count() > 1) is { } stack)
+        var stack = _tiles.GroupBy(tile => tile.Window).FirstOrDefault(same => same.Count() > 1);
+        if (stack is not null)
         {
             throw File.Error(
                 "matches files that cover the same land, and so are not tiles: "

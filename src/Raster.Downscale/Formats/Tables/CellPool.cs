@@ -36,7 +36,7 @@ internal sealed class CellPool
         return cell;
     }
 
-    /// <summary>Likewise for the patterns of numbers in a row.</summary>
+    /// <summary>Hands out one array for all rows that have their numbers in the same columns.</summary>
     public bool[] Share(bool[] typed)
     {
         if (_masks.Find(mask => mask.AsSpan().SequenceEqual(typed)) is { } same)
@@ -52,16 +52,13 @@ internal sealed class CellPool
         {
             null => ("", false),
             string text => (Clean(text, column), false),
-            DateTime time => (
-                Clean(
-                    time.ToString(time.TimeOfDay == TimeSpan.Zero ? "yyyy-MM-dd" : "yyyy-MM-dd HH:mm:ss", CultureInfo.InvariantCulture),
-                    column
-                ),
-                false
-            ),
+            DateTime time => (Clean(Iso(time), column), false),
             DateOnly day => Of(day.ToDateTime(TimeOnly.MinValue), column),
             double or float or decimal or int or long or short or sbyte or byte or uint or ulong or ushort or System.Numerics.BigInteger =>
                 (Clean(Convert.ToString(value, CultureInfo.InvariantCulture)!, column), true),
             _ => (Clean(Convert.ToString(value, CultureInfo.InvariantCulture) ?? "", column), false),
         };
+
+    private static string Iso(DateTime time) =>
+        time.ToString(time.TimeOfDay == TimeSpan.Zero ? "yyyy-MM-dd" : "yyyy-MM-dd HH:mm:ss", CultureInfo.InvariantCulture);
 }

@@ -34,14 +34,23 @@ internal static partial class DelimitedText
             TrimOptions = TrimOptions.Trim,
         };
         using var parser = new CsvParser(text, settings);
-        var (pool, isFirst, isEurostat) = (new CellPool(), true, false);
+        var pool = new CellPool();
+        var isFirst = true;
+        var isEurostat = false;
         for (var line = 1; parser.Read(); line = parser.RawRow + 1)
         {
             var cells = parser.Record ?? [];
 
             // Eurostat's TSV holds all its keys in the first cell: freq,crops,geo\TIME_PERIOD.
-            if (isFirst && separator == '\t' && cells.Length > 1 && EurostatKeys().Match(cells[0]) is { Success: true } keys)
-                (isEurostat, cells[0]) = (true, keys.Groups[1].Value);
+            if (isFirst && separator == '\t' && cells.Length > 1)
+            {
+                var keys = EurostatKeys().Match(cells[0]);
+                if (keys.Success)
+                {
+                    isEurostat = true;
+                    cells[0] = keys.Groups[1].Value;
+                }
+            }
             if (isEurostat && cells.Length > 0)
                 cells = [.. cells[0].Split(','), .. cells[1..]];
 

@@ -41,16 +41,25 @@ internal sealed partial record NumberStyle(char Decimal, IReadOnlySet<string> Un
     /// </summary>
     public static (char? Mark, int Doubtful) FindDecimal(IEnumerable<string> cells, char separator)
     {
-        var (points, commas, doubtful, doubtfulMark) = (0, 0, -1, '.');
+        var points = 0;
+        var commas = 0;
+        var doubtful = -1;
+        var doubtfulMark = '.';
         foreach (var (index, cell) in cells.Index())
         {
             if (!cell.AsSpan().ContainsAny('.', ','))
                 continue;
-            var (asPoint, asComma) = (ParseDigits(cell, '.') is not null, ParseDigits(cell, ',') is not null);
-            points += asPoint && !asComma ? 1 : 0;
-            commas += asComma && !asPoint ? 1 : 0;
+            var asPoint = ParseDigits(cell, '.') is not null;
+            var asComma = ParseDigits(cell, ',') is not null;
+            if (asPoint && !asComma)
+                points++;
+            if (asComma && !asPoint)
+                commas++;
             if (asPoint && asComma && doubtful < 0)
-                (doubtful, doubtfulMark) = (index, cell.Contains(',') ? ',' : '.');
+            {
+                doubtful = index;
+                doubtfulMark = cell.Contains(',') ? ',' : '.';
+            }
         }
 
         if (points + commas > 0 || doubtful < 0)
@@ -79,16 +88,13 @@ internal sealed partial record NumberStyle(char Decimal, IReadOnlySet<string> Un
     private static double? ParseDigits(string cell, char mark)
     {
         const NumberStyles Plain = NumberStyles.AllowLeadingSign | NumberStyles.AllowDecimalPoint | NumberStyles.AllowExponent;
-        if (
-            !cell.Contains(mark == '.' ? ',' : '.')
-            && double.TryParse(cell.Replace(',', '.'), Plain, CultureInfo.InvariantCulture, out var plain)
-        )
-        {
+        var otherMark = mark == '.' ? ',' : '.';
+        if (!cell.Contains(otherMark) && double.TryParse(cell.Replace(',', '.'), Plain, CultureInfo.InvariantCulture, out var plain))
             return double.IsFinite(plain) ? plain : null;
-        }
 
         var match = Written().Match(cell);
-        var (whole, fraction) = (match.Groups["whole"].Value, match.Groups["fraction"].Value);
+        var whole = match.Groups["whole"].Value;
+        var fraction = match.Groups["fraction"].Value;
         if (!match.Success || whole.Contains(mark) || (fraction.Length > 0 && fraction[0] != mark))
         {
             // "1.234 e" matches as a grouped whole number, though its point may be the decimal mark.
@@ -101,7 +107,12 @@ internal sealed partial record NumberStyle(char Decimal, IReadOnlySet<string> Un
 
     /// <summary>Thousands in groups of three or as in India, and Eurostat's flag letters after a space.</summary>
     [GeneratedRegex(
-        @"^(?<minus>[-\u2212])?(?<whole>[1-9][0-9]{0,2}(?<gap>[.,' \u00A0\u2009\u202F\u2019])[0-9]{3}(\k<gap>[0-9]{3}){0,5}|[1-9][0-9]?(,[0-9]{2}){1,5},[0-9]{3}|[0-9]{1,20})(?<fraction>[.,][0-9]+)?(?<flag> [bcdefnprsuz]{1,3})?$"
+        @"^(?<minus>[-\u2212])?"
+            + @"(?<whole>[1-9][0-9]{0,2}(?<gap>[.,' \u00A0\u2009\u202F\u2019])[0-9]{3}(\k<gap>[0-9]{3}){0,5}"
+            + "|[1-9][0-9]?(,[0-9]{2}){1,5},[0-9]{3}"
+            + "|[0-9]{1,20})"
+            + "(?<fraction>[.,][0-9]+)?"
+            + "(?<flag> [bcdefnprsuz]{1,3})?$"
     )]
     private static partial Regex Written();
 }

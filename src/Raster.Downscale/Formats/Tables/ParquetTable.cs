@@ -34,14 +34,17 @@ internal static class ParquetTable
             .Schema.Fields.OfType<DataField>()
             .Where(field => !field.IsArray && (IsText(field) || (field.ClrType.IsValueType && !field.ClrType.IsGenericType)))
             .ToList();
-        if (reader.RowGroups.Sum(group => (double)group.RowCount) * Math.Max(1, fields.Count) > MostCells)
+        var rowCount = reader.RowGroups.Sum(group => (double)group.RowCount);
+        if (rowCount * Math.Max(1, fields.Count) > MostCells)
         {
             throw file.Error(
                 $"has more than the {Words.Number(MostCells)} cells that a table may have. Keep only the rows and columns that you need."
             );
         }
 
-        var (rows, pool, line) = (new List<TextRow>(), new CellPool(), 0);
+        var rows = new List<TextRow>();
+        var pool = new CellPool();
+        var line = 0;
         for (var index = 0; index < reader.RowGroupCount; index++)
         {
             using var group = reader.OpenRowGroupReader(index);
@@ -52,11 +55,18 @@ internal static class ParquetTable
                 var values = await ColumnAsync(group, field);
                 for (var row = 0; row < cells.Length; row++)
                 {
-                    (cells[row][column], var isNumber) = pool.Of(values.GetValue(row), column);
+                    var (text, isNumber) = pool.Of(values.GetValue(row), column);
+                    cells[row][column] = text;
                     typed[column] |= isNumber;
                 }
             }
-            rows.AddRange(cells.Select(row => new TextRow(++line, row, typed)).Where(row => row.FilledCells > 0));
+            foreach (var rowCells in cells)
+            {
+                line++;
+                var row = new TextRow(line, rowCells, typed);
+                if (row.FilledCells > 0)
+                    rows.Add(row);
+            }
         }
         var table = new TextTable(file, TextTable.NoSeparator, new TextRow(0, [.. fields.Select(field => field.Name.Trim())]), rows)
         {

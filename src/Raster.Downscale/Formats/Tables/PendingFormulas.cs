@@ -21,44 +21,52 @@ internal static class PendingFormulas
         if (stream.ReadByte() != 'P')
             return [];
         using var zip = new ZipArchive(stream);
-        XmlReader? Open(string? name) =>
-            name is not null && zip.GetEntry(name) is { } entry
-                ? XmlReader.Create(entry.Open(), new XmlReaderSettings { CloseInput = true })
-                : null;
-        List<XElement> Elements(string name)
-        {
-            using var part = Open(name);
-            return part is null ? [] : [.. XDocument.Load(part).Descendants()];
-        }
-
-        var book = Elements("xl/workbook.xml");
+        var book = Elements(zip, "xl/workbook.xml");
         if (!book.Exists(element => element.Attribute("fullCalcOnLoad")?.Value is "1" or "true"))
             return [];
-        var id = book.Find(element => element.Name.LocalName == "sheet" && element.Attribute("name")?.Value == sheet)
-            ?.Attributes()
-            .FirstOrDefault(attribute => attribute.Name.LocalName == "id")
-            ?.Value;
-        var target = Elements("xl/_rels/workbook.xml.rels")
-            .Find(link => id is not null && link.Attribute("Id")?.Value == id)
-            ?.Attribute("Target")
-            ?.Value;
+        using var cells = Open(zip, PartOf(sheet, zip, book));
+        if (cells is null)
+            return [];
 
-        using var cells = Open(target is ['/', .. var rooted] ? rooted : "xl/" + target);
-        var (found, cell) = (new HashSet<(int, int)>(), "");
-        while (cells?.Read() == true)
+        // <c r="B7"> is a cell, and an <f> inside it is its formula.
+        var found = new HashSet<(int, int)>();
+        var reference = "";
+        while (cells.Read())
         {
             if (cells is { NodeType: XmlNodeType.Element, LocalName: "c" })
-                cell = cells.GetAttribute("r") ?? "";
-            if (cells is { NodeType: XmlNodeType.Element, LocalName: "f" } && cell.Length > 0)
-            {
-                found.Add(
-                    (
-                        int.Parse(cell.AsSpan(cell.Count(char.IsLetter)), CultureInfo.InvariantCulture) - 1,
-                        cell.TakeWhile(char.IsLetter).Aggregate(0, (column, letter) => (26 * column) + letter - 'A' + 1) - 1
-                    )
-                );
-            }
+                reference = cells.GetAttribute("r") ?? "";
+            if (cells is { NodeType: XmlNodeType.Element, LocalName: "f" } && reference.Length > 0)
+                found.Add(ParseReference(reference));
         }
         return found;
+    }
+
+    /// <summary>The name of the archive's entry that holds a sheet.</summary>
+    private static string PartOf(string sheet, ZipArchive zip, List<XElement> book)
+    {
+        var listed = book.Find(element => element.Name.LocalName == "sheet" && element.Attribute("name")?.Value == sheet);
+        var id = listed?.Attributes().FirstOrDefault(attribute => attribute.Name.LocalName == "id")?.Value;
+        var link = Elements(zip, "xl/_rels/workbook.xml.rels").Find(element => id is not null && element.Attribute("Id")?.Value == id);
+        var target = link?.Attribute("Target")?.Value;
+        return target is ['/', .. var rooted] ? rooted : "xl/" + target;
+    }
+
+    /// <summary>B7 is row 6 and column 1.</summary>
+    private static (int Row, int Column) ParseReference(string reference)
+    {
+        var row = int.Parse(reference.AsSpan(reference.Count(char.IsLetter)), CultureInfo.InvariantCulture);
+        var column = 0;
+        foreach (var letter in reference.TakeWhile(char.IsLetter))
+            column = (26 * column) + letter - 'A' + 1;
+        return (row - 1, column - 1);
+    }
+
+    private static XmlReader? Open(ZipArchive zip, string name) =>
+        zip.GetEntry(name) is { } entry ? XmlReader.Create(entry.Open(), new XmlReaderSettings { CloseInput = true }) : null;
+
+    private static List<XElement> Elements(ZipArchive zip, string name)
+    {
+        using var part = Open(zip, name);
+        return part is null ? [] : [.. XDocument.Load(part).Descendants()];
     }
 }

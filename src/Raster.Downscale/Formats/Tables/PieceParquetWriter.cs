@@ -21,11 +21,11 @@ internal static class PieceParquetWriter
     private static async Task WriteAsync(string path, Grid grid, IReadOnlyList<string> keyNames, string unit, IEnumerable<PieceRow> rows)
     {
         DataField[] texts = [.. keyNames.Prepend("zone").Select(name => new DataField<string>(name))];
-        DataField row = new DataField<int>("row"),
-            col = new DataField<int>("col");
-        DataField x = new DataField<double>("x"),
-            y = new DataField<double>("y"),
-            value = new DataField<double>("value");
+        DataField row = new DataField<int>("row");
+        DataField col = new DataField<int>("col");
+        DataField x = new DataField<double>("x");
+        DataField y = new DataField<double>("y");
+        DataField value = new DataField<double>("value");
         var options = new ParquetOptions { CompressionMethod = CompressionMethod.Snappy };
         foreach (var text in texts)
             options.ColumnEncodingHints[text.Name] = EncodingHint.Dictionary;

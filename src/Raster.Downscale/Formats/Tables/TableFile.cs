@@ -16,26 +16,30 @@ internal sealed class TableFile(InputFile file, IReadOnlyList<string> expected, 
     {
         try
         {
-            var (start, layout) = (new byte[4], new TableLayout(file, expected, note));
+            var layout = new TableLayout(file, expected, note);
+            var start = new byte[4];
             using (var stream = File.OpenRead(file.FullPath))
                 stream.ReadAtLeast(start, start.Length, throwOnEndOfStream: false);
 
-            var members = start is [(byte)'P', (byte)'K', 3, 4] ? Archives.Members(file) : null;
-            if (
-                start is [0xD0, 0xCF, 0x11, 0xE0]
-                || members?.Exists(member => member.Name.StartsWith("xl/", StringComparison.OrdinalIgnoreCase)) == true
-            )
+            var isZip = start is [(byte)'P', (byte)'K', 3, 4];
+            var isGzip = start is [0x1F, 0x8B, ..];
+            var isXls = start is [0xD0, 0xCF, 0x11, 0xE0];
+            var members = isZip ? Archives.Members(file) : [];
+            var isXlsx = members.Exists(member => member.Name.StartsWith("xl/", StringComparison.OrdinalIgnoreCase));
+            if (isXls || isXlsx)
             {
-                return (members?.Sum(member => (double)member.Bytes) ?? 0) <= MostBytes
-                    ? Workbook.Read(file, sheet, layout, note)
-                    : throw TextFile.TooLarge(file, MostBytes);
+                if (members.Sum(member => (double)member.Bytes) > MostBytes)
+                    throw TextFile.TooLarge(file, MostBytes);
+                return Workbook.Read(file, sheet, layout, note);
             }
             if (sheet is not null)
                 throw sheet.Location.Error($"{file.Name} is not an Excel workbook, so it has no sheets. Remove 'sheet'.");
             if (start.AsSpan().SequenceEqual("PAR1"u8))
                 return ParquetTable.Read(file, note);
-            if (members is null)
-                return Delimited(start is [0x1F, 0x8B, ..] ? Gunzipped() : () => File.OpenRead(file.FullPath), encoding, layout);
+            if (isGzip)
+                return Delimited(Gunzipped(), encoding, layout);
+            if (!isZip)
+                return Delimited(() => File.OpenRead(file.FullPath), encoding, layout);
             if (members.Exists(member => member.Name == "content.xml"))
                 throw file.Error("is an OpenDocument file. Save it as xlsx or CSV.");
 
@@ -60,17 +64,26 @@ internal sealed class TableFile(InputFile file, IReadOnlyList<string> expected, 
     private Func<Stream> Gunzipped()
     {
         Stream Open() => new GZipStream(File.OpenRead(file.FullPath), CompressionMode.Decompress);
-        using Stream packed = File.OpenRead(file.FullPath),
-            unpacked = Open();
-        var (buffer, size) = (new byte[1 << 16], 0L);
+        using var packed = File.OpenRead(file.FullPath);
+        using var unpacked = Open();
+        var buffer = new byte[1 << 16];
         packed.Position = Math.Max(0, packed.Length - 4);
         packed.ReadAtLeast(buffer, 4, throwOnEndOfStream: false);
         var stated = BitConverter.ToUInt32(buffer);
-        while (size <= MostBytes && unpacked.Read(buffer) is > 0 and var count)
+
+        var size = 0L;
+        while (true)
+        {
+            var count = unpacked.Read(buffer);
+            if (count == 0)
+                break;
             size += count;
-        return size > MostBytes ? throw TextFile.TooLarge(file, MostBytes)
-            : size == stated ? Open
-            : throw new InvalidDataException("Get a new copy, or unpack it.");
+            if (size > MostBytes)
+                throw TextFile.TooLarge(file, MostBytes);
+        }
+        if (size != stated)
+            throw new InvalidDataException("Get a new copy, or unpack it.");
+        return Open;
     }
 
     /// <summary>FAOSTAT packs small lists of codes beside the table, which is named like the archive.</summary>
@@ -83,6 +96,8 @@ internal sealed class TableFile(InputFile file, IReadOnlyList<string> expected, 
         var name = Archives.Only(file, (alike.Count == 1 ? alike : tables).ConvertAll(member => member.Name), "CSV file");
         if (tables.Count > 1)
             note($"of the tables in {file.Name}, {name} was read.");
-        return tables.Find(member => member.Name == name).Bytes <= MostBytes ? name : throw TextFile.TooLarge(file, MostBytes);
+        if (tables.Find(member => member.Name == name).Bytes > MostBytes)
+            throw TextFile.TooLarge(file, MostBytes);
+        return name;
     }
 }

@@ -14,17 +14,16 @@ internal sealed partial class TableLayout(InputFile file, IReadOnlyList<string> 
     private readonly HashSet<string> _expected = [.. expectedColumns.Select(NameIndex.Fold)];
 
     /// <summary>
-    /// How like the table that is wanted some first rows are: by the headings found, and then by the rows as wide as the
-    /// header.
+    /// Ranks ways to read a file's first rows: by the expected headings found, and then by the rows as wide as the header.
     /// </summary>
-    public (int Headings, int Rows, int Width) Score(List<TextRow> rows) =>
-        HeaderIn(rows) is ( >= 0, var at, var header)
-            ? (
-                Headings(header),
-                header.FilledCells < 2 ? 0 : rows.Skip(at).Count(row => row.Cells.Length == header.Cells.Length),
-                header.FilledCells
-            )
-            : (-1, 0, 0);
+    public (int Headings, int Rows, int Width) Score(List<TextRow> rows)
+    {
+        var (top, last, header) = HeaderIn(rows);
+        if (top < 0)
+            return (-1, 0, 0);
+        var fullRows = header.FilledCells < 2 ? 0 : rows.Skip(last).Count(row => row.Cells.Length == header.Cells.Length);
+        return (Headings(header), fullRows, header.FilledCells);
+    }
 
     public bool HasAllHeadings(List<TextRow> rows) => Score(rows).Headings == _expected.Count;
 
@@ -46,7 +45,8 @@ internal sealed partial class TableLayout(InputFile file, IReadOnlyList<string> 
         rows.RemoveRange(0, at + 1);
 
         DropFootnotes(header, rows);
-        if (header.FilledCells > 1 && rows.RemoveAll(row => row.Cells.AsSpan().SequenceEqual(header.Cells)) is > 0 and var repeats)
+        var repeats = header.FilledCells > 1 ? rows.RemoveAll(row => row.Cells.AsSpan().SequenceEqual(header.Cells)) : 0;
+        if (repeats > 0)
             note($"{Words.Count(repeats, "repeat")} of the header in {file.Name} skipped.");
         return new TextTable(file, separator, header, rows);
     }
@@ -69,31 +69,48 @@ internal sealed partial class TableLayout(InputFile file, IReadOnlyList<string> 
     private (int Top, int Last, TextRow Header) HeaderIn(List<TextRow> rows)
     {
         var first = rows.GetRange(0, Math.Min(rows.Count, RowsSearched));
-        var usual = first.Where(row => row.Cells.Skip(1).Any(IsFigure)).Select(row => row.FilledCells).Order().ToList()
-            is { Count: > 0 } widths
-            ? widths[widths.Count / 2]
-            : 2;
         var candidates = new List<(int Top, int Last, TextRow Header)>();
-        for (var top = 0; top < first.Count; top = candidates[^1].Last + 1)
+        var top = 0;
+        while (top < first.Count)
         {
-            var lines = 1 + first.Skip(top).Zip(first.Skip(top + 1)).TakeWhile(pair => GoesOn(pair.First, pair.Second)).Count();
-
-            // Rows of figures may well share their first cell too.
-            lines =
-                lines <= MostHeaderLines && (first.Count == top + lines || !first.Skip(top + lines).Any(row => row[0] == first[top][0]))
-                    ? lines
-                    : 1;
+            var lines = HeaderLinesAt(first, top);
             candidates.Add((top, top + lines - 1, Joined(first.GetRange(top, lines))));
+            top += lines;
         }
-        return candidates
-            .DefaultIfEmpty((Top: -1, Last: -1, Header: new TextRow(0, [])))
-            .MaxBy(own => (Headings(own.Header), own.Header.FilledCells >= Math.Max(2, 0.7 * usual), own.Header.FilledCells > 1, -own.Top));
+        if (candidates.Count == 0)
+            return (-1, -1, new TextRow(0, []));
+
+        var wideEnough = Math.Max(2, 0.7 * MedianWidth(first));
+        return candidates.MaxBy(own => (Headings(own.Header), own.Header.FilledCells >= wideEnough, own.Header.FilledCells > 1, -own.Top));
+    }
+
+    /// <summary>The median number of filled cells in the rows that have figures; 2 if none has.</summary>
+    private static int MedianWidth(List<TextRow> rows)
+    {
+        var widths = rows.Where(HasFigures).Select(row => row.FilledCells).Order().ToList();
+        return widths.Count > 0 ? widths[widths.Count / 2] : 2;
+    }
+
+    private static bool HasFigures(TextRow row) => row.Cells.Skip(1).Any(IsFigure);
+
+    /// <summary>How many lines a header that starts at a row would take.</summary>
+    private static int HeaderLinesAt(List<TextRow> rows, int top)
+    {
+        var lines = 1;
+        while (top + lines < rows.Count && ContinuesHeader(rows[top + lines - 1], rows[top + lines]))
+            lines++;
+        if (lines > MostHeaderLines)
+            return 1;
+
+        // Rows of figures may share their first cell too, but then it tends to come back further down.
+        var recurs = rows.Skip(top + lines).Any(row => row[0] == rows[top][0]);
+        return recurs ? 1 : lines;
     }
 
     /// <summary>
     /// Headings on several lines repeat the first one. Eurostat's workbooks have the years on one line and GEO on the next.
     /// </summary>
-    private static bool GoesOn(TextRow above, TextRow below) =>
+    private static bool ContinuesHeader(TextRow above, TextRow below) =>
         (above[0].Length > 0 && above[0] == below[0] && below.FilledCells > 1 && !IsFigure(above[0]))
         || (above[0] == "TIME" && below[0].StartsWith("GEO (", StringComparison.Ordinal));
 
@@ -122,26 +139,23 @@ internal sealed partial class TableLayout(InputFile file, IReadOnlyList<string> 
         return new TextRow(lines[^1].Line, [.. headings]);
     }
 
-    /// <summary>Footnotes are the last rows, with prose in the first cell and nothing else, or below a word such as Source. A lone id
-    /// is a row of unknowns.
-    /// </summary>
+    /// <summary>A row with text in its first cell and nothing else.</summary>
+    private static bool IsLoneCell(TextRow row) => row.FilledCells == 1 && row[0].Length > 0 && !row[0].Contains('\n');
+
+    private static bool LooksLikeProse(string text) => text.Contains(':') || text[0] is '*' or '#' || text.Length >= 30;
+
+    /// <summary>Footnotes are the last rows, with prose in the first cell and nothing else, or below a word such as Source.</summary>
     private void DropFootnotes(TextRow header, List<TextRow> rows)
     {
         var end = rows.Count;
-        while (end > 0 && header.Cells.Length > 1 && rows[end - 1] is { FilledCells: 1 } row && row[0].Length > 0 && !row[0].Contains('\n'))
+        while (end > 0 && header.Cells.Length > 1 && IsLoneCell(rows[end - 1]))
             end--;
-        while (
-            end < rows.Count
-            && rows[end][0] is var text
-            && !text.Contains(':')
-            && text[0] is not ('*' or '#')
-            && text.Length < 30
-            && rows[end].Cells.Length == header.Cells.Length
-        )
-        {
+
+        // An id followed by empty cells is a row of unknowns, and stays.
+        while (end < rows.Count && !LooksLikeProse(rows[end][0]) && rows[end].Cells.Length == header.Cells.Length)
             end++;
-        }
-        for (var at = rows.Count - 1; at > 0 && !rows[at].Cells.Skip(1).Any(IsFigure); at--)
+
+        for (var at = rows.Count - 1; at > 0 && !HasFigures(rows[at]); at--)
         {
             if (header.Cells.Length > 1 && rows[at].FilledCells <= 2 && FootnoteHeading().IsMatch(rows[at][0]))
                 end = Math.Min(end, at);

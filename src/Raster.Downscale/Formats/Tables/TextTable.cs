@@ -37,8 +37,11 @@ internal sealed record TextTable(InputFile File, char Separator, TextRow Header,
     /// </summary>
     public void CheckShape(ProblemList problems, Action<string> note)
     {
-        var (width, found) = (Header.Cells.Length, 0);
-        if (Separator != NoSeparator && Rows.FindAll(row => row.Cells.Length < width) is { Count: > 0 } ragged)
+        if (Separator == NoSeparator)
+            return;
+
+        var ragged = Rows.FindAll(row => row.Cells.Length < Header.Cells.Length);
+        if (ragged.Count > 0)
         {
             note(
                 $"{Words.Count(ragged.Count, "row")} of {File.Name}, the first on line {ragged[0].Line}, with fewer cells than the header. "
@@ -46,11 +49,13 @@ internal sealed record TextTable(InputFile File, char Separator, TextRow Header,
             );
         }
 
+        var found = 0;
         Rows.RemoveAll(row =>
         {
             if (Flaw(row) is not { } flaw)
                 return false;
-            if (found++ < MostProblems)
+            found++;
+            if (found <= MostProblems)
                 problems.Add([flaw]);
             return true;
         });
@@ -59,8 +64,6 @@ internal sealed record TextTable(InputFile File, char Separator, TextRow Header,
     private Problem? Flaw(TextRow row)
     {
         var width = Header.Cells.Length;
-        if (Separator == NoSeparator)
-            return null;
         if (row.Cells.Length > width && row.Cells.AsSpan(width).ContainsAnyExcept(""))
         {
             return LocationOf(row, width)

@@ -13,47 +13,59 @@ internal static class Workbook
     static Workbook() => Encoding.RegisterProvider(CodePagesEncodingProvider.Instance);
 
     /// <summary>With no sheet named, it is the only one that has the expected headings.</summary>
-    public static TextTable Read(InputFile file, Text? sheet, TableLayout layout, Action<string> note) => With(file, reader =>
-        {
-            var starts = new List<(string Name, List<TextRow> Rows)>();
-            do
-            {
-                starts.Add((reader.Name, [.. Rows(file, reader).Take(TableLayout.RowsSearched)]));
-            } while (reader.NextResult());
-
-            var (names, filled) = (starts.ConvertAll(own => own.Name), starts.FindAll(own => own.Rows.Count > 0));
-            var fitting = filled.Count == 1 ? filled : filled.FindAll(own => layout.HasAllHeadings(own.Rows));
-            var index =
-                sheet is not null ? Find(file, sheet, names)
-                : filled.Count == 0 ? 0
-                : fitting is [var only] ? names.IndexOf(only.Name)
-                : throw file.Error(
-                    $"has several sheets{(fitting.Count > 0 ? " with these columns" : ", and none has all the columns named")}: "
-                        + $"{Words.List((fitting.Count > 0 ? fitting : filled).Select(own => own.Name), 20)}. Choose one with 'sheet'."
-                );
-            if (sheet is null && filled.Count > 1)
-                note($"of the sheets of {file.Name}, '{names[index]}' has the columns named, and was read.");
-
-            reader.Reset();
-            for (var skipped = 0; skipped < index; skipped++)
-                reader.NextResult();
-            return layout.Arrange(TextTable.NoSeparator, [.. Rows(file, reader, PendingFormulas.In(file.FullPath, reader.Name))]) with
-            {
-                Format = "Excel workbook",
-                Sheet = names.Count > 1 ? names[index] : null,
-            };
-        });
+    public static TextTable Read(InputFile file, Text? sheet, TableLayout layout, Action<string> note) =>
+        With(file, reader => ReadSheet(file, reader, sheet, layout, note));
 
     /// <summary>The names of the sheets that hold anything.</summary>
-    public static List<string> Sheets(InputFile file) => With(file, reader =>
+    public static List<string> Sheets(InputFile file)
+    {
+        var sheets = With(file, reader => FirstRows(file, reader, 1));
+        return [.. sheets.Where(sheet => sheet.Rows.Count > 0).Select(sheet => sheet.Name)];
+    }
+
+    private static TextTable ReadSheet(InputFile file, IExcelDataReader reader, Text? sheet, TableLayout layout, Action<string> note)
+    {
+        var starts = FirstRows(file, reader, TableLayout.RowsSearched);
+        var names = starts.ConvertAll(start => start.Name);
+        var index = sheet is null ? FindByHeadings(file, starts, layout, note) : Find(file, sheet, names);
+
+        reader.Reset();
+        for (var skipped = 0; skipped < index; skipped++)
+            reader.NextResult();
+        var pending = PendingFormulas.In(file.FullPath, reader.Name);
+        var table = layout.Arrange(TextTable.NoSeparator, [.. Rows(file, reader, pending)]);
+        return table with { Format = "Excel workbook", Sheet = names.Count > 1 ? names[index] : null };
+    }
+
+    private static List<SheetStart> FirstRows(InputFile file, IExcelDataReader reader, int count)
+    {
+        var starts = new List<SheetStart>();
+        do
         {
-            var names = new List<string>();
-            do
-            {
-                names.AddRange(Rows(file, reader).Take(1).Select(_ => reader.Name));
-            } while (reader.NextResult());
-            return names;
-        });
+            starts.Add(new SheetStart(reader.Name, [.. Rows(file, reader).Take(count)]));
+        } while (reader.NextResult());
+        return starts;
+    }
+
+    private static int FindByHeadings(InputFile file, List<SheetStart> sheets, TableLayout layout, Action<string> note)
+    {
+        var filled = sheets.FindAll(sheet => sheet.Rows.Count > 0);
+        if (filled.Count == 0)
+            return 0;
+
+        var fitting = filled.Count == 1 ? filled : filled.FindAll(sheet => layout.HasAllHeadings(sheet.Rows));
+        if (fitting.Count != 1)
+        {
+            var which = fitting.Count > 0 ? " with these columns" : ", and none has all the columns named";
+            var names = (fitting.Count > 0 ? fitting : filled).Select(sheet => sheet.Name);
+            throw file.Error($"has several sheets{which}: {Words.List(names, 20)}. Choose one with 'sheet'.");
+        }
+
+        var name = fitting[0].Name;
+        if (filled.Count > 1)
+            note($"of the sheets of {file.Name}, '{name}' has the columns named, and was read.");
+        return sheets.FindIndex(sheet => sheet.Name == name);
+    }
 
     private static T With<T>(InputFile file, Func<IExcelDataReader, T> read)
     {
@@ -73,47 +85,54 @@ internal static class Workbook
         }
     }
 
-    private static int Find(InputFile file, Text sheet, List<string> names) =>
-        new NameIndex(names).Find(sheet.Value) is >= 0 and var named ? named
-        : int.TryParse(sheet.Value, CultureInfo.InvariantCulture, out var number) && number >= 1 && number <= names.Count ? number - 1
-        : throw sheet.Location.Error($"{file.Name} has no sheet '{sheet}'. {Words.Suggest(sheet.Value, names, "sheets")}");
+    /// <summary>By its name, or else by its number from 1.</summary>
+    private static int Find(InputFile file, Text sheet, List<string> names)
+    {
+        var named = new NameIndex(names).Find(sheet.Value);
+        if (named >= 0)
+            return named;
+        if (int.TryParse(sheet.Value, CultureInfo.InvariantCulture, out var number) && number >= 1 && number <= names.Count)
+            return number - 1;
+        throw sheet.Location.Error($"{file.Name} has no sheet '{sheet}'. {Words.Suggest(sheet.Value, names, "sheets")}");
+    }
 
     /// <summary>A name that is merged down over several rows stands in each. A figure does not, or it would count several times.</summary>
     private static IEnumerable<TextRow> Rows(InputFile file, IExcelDataReader reader, HashSet<(int, int)>? pending = null)
     {
         var merges = (reader.MergeCells ?? []).Where(merge => merge.ToRow > merge.FromRow).ToLookup(merge => merge.FromRow);
-        var (pool, carried, total) = (new CellPool(), new Dictionary<int, (int LastRow, string Text)>(), 0L);
+        var pool = new CellPool();
+        var carried = new Dictionary<int, (int LastRow, string Text)>();
+        var cellCount = 0L;
         for (var row = 0; reader.Read(); row++)
         {
-            if ((total += reader.FieldCount) > MostCells)
+            cellCount += reader.FieldCount;
+            if (cellCount > MostCells)
             {
                 throw file.Error(
                     $"has a sheet, '{reader.Name}', of more than {Words.Number(MostCells)} cells. "
                         + "Delete its unused rows and columns, or save it as CSV."
                 );
             }
-            var (cells, typed) = (new string[reader.FieldCount], new bool[reader.FieldCount]);
+            var cells = new string[reader.FieldCount];
+            var typed = new bool[reader.FieldCount];
             for (var column = 0; column < cells.Length; column++)
             {
-                (cells[column], typed[column]) = pool.Of(
-                    pending?.Contains((row, column)) == true ? PendingFormulas.Mark : reader.GetValue(column),
-                    column
-                );
+                var value = pending?.Contains((row, column)) == true ? PendingFormulas.Mark : reader.GetValue(column);
+                (cells[column], typed[column]) = pool.Of(value, column);
             }
             var isEmpty = !cells.AsSpan().ContainsAnyExcept("");
             foreach (var (column, (_, text)) in carried.Where(merge => merge.Value.LastRow >= row))
                 cells[column] = text;
-            foreach (
-                var merge in merges[row]
-                    .Where(merge =>
-                        merge.FromColumn < cells.Length && (merge.FromColumn == 0 || !TableLayout.IsFigure(cells[merge.FromColumn]))
-                    )
-            )
+            foreach (var merge in merges[row])
             {
-                carried[merge.FromColumn] = (merge.ToRow, cells[merge.FromColumn]);
+                var column = merge.FromColumn;
+                if (column < cells.Length && (column == 0 || !TableLayout.IsFigure(cells[column])))
+                    carried[column] = (merge.ToRow, cells[column]);
             }
             if (!isEmpty)
                 yield return new TextRow(row + 1, cells, pool.Share(typed));
         }
     }
+
+    private sealed record SheetStart(string Name, List<TextRow> Rows);
 }

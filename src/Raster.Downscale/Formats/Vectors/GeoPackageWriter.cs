@@ -45,22 +45,21 @@ internal static class GeoPackageWriter
         Native.CPLSetThreadLocalConfigOption("OGR_CURRENT_DATE", null);
     }
 
-    /// <summary>The format keeps some beginnings for its own tables.</summary>
-    private static string LayerName(string path) =>
-        Path.GetFileNameWithoutExtension(path) is var name
-        && (
-            !char.IsLetter(name[0])
-            || name.StartsWith("gpkg", StringComparison.OrdinalIgnoreCase)
-            || name.StartsWith("sqlite", StringComparison.OrdinalIgnoreCase)
-        )
-            ? "step_" + name
-            : name;
+    /// <summary>The format reserves some prefixes for its own tables.</summary>
+    private static string LayerName(string path)
+    {
+        var name = Path.GetFileNameWithoutExtension(path);
+        var isReserved =
+            name.StartsWith("gpkg", StringComparison.OrdinalIgnoreCase) || name.StartsWith("sqlite", StringComparison.OrdinalIgnoreCase);
+        return isReserved || !char.IsLetter(name[0]) ? "step_" + name : name;
+    }
 
     private static void Succeeds(int error) => GdalOutput.Check(error == 0 ? 0 : Native.Failure);
 
     private static void Add(nint layer, Geometry shape, string[] texts, double[] numbers)
     {
-        var (feature, wkb) = (Native.OGR_F_Create(Native.OGR_L_GetLayerDefn(layer)), shape.AsBinary());
+        var wkb = shape.AsBinary();
+        var feature = Native.OGR_F_Create(Native.OGR_L_GetLayerDefn(layer));
         try
         {
             foreach (var (index, text) in texts.Index())

@@ -44,7 +44,8 @@ internal sealed class VectorFile : IDisposable
     /// <summary>Takes over a dataset that is open.</summary>
     public VectorFile(InputFile file, Dataset dataset, Text? layer = null)
     {
-        (_file, _dataset) = (file, dataset);
+        _file = file;
+        _dataset = dataset;
         _layer = ChooseLayer(layer);
         Crs = Projections.FromFile(Native.OGR_L_GetSpatialRef(_layer));
         Parts = _dataset.Files();
@@ -81,8 +82,11 @@ internal sealed class VectorFile : IDisposable
     {
         var features = new List<Feature>();
         Native.CPLErrorReset();
-        for (nint feature; (feature = Native.OGR_L_GetNextFeature(_layer)) != 0;)
+        while (true)
         {
+            var feature = Native.OGR_L_GetNextFeature(_layer);
+            if (feature == 0)
+                break;
             var values = new string[Columns.Length];
             for (var i = 0; i < values.Length; i++)
                 values[i] = ValueOf(feature, i);
@@ -141,14 +145,16 @@ internal sealed class VectorFile : IDisposable
         var names = layers.ConvertAll(layer => Decode(Native.OGR_L_GetName(layer)));
         if (wanted is null)
         {
-            return layers.Count == 1
-                ? layers[0]
-                : throw _file.Error(
-                    layers.Count == 0 ? "holds no shapes." : $"holds several layers: {Words.List(names, 20)}. Choose one with 'layer'."
-                );
+            if (layers.Count == 0)
+                throw _file.Error("holds no shapes.");
+            if (layers.Count > 1)
+                throw _file.Error($"holds several layers: {Words.List(names, 20)}. Choose one with 'layer'.");
+            return layers[0];
         }
-        return new NameIndex(names).Find(wanted.Value) is >= 0 and var found
-            ? layers[found]
-            : throw wanted.Location.Error($"{_file.Name} has no layer '{wanted}'. {Words.Suggest(wanted.Value, names, "layers")}");
+
+        var found = new NameIndex(names).Find(wanted.Value);
+        if (found < 0)
+            throw wanted.Location.Error($"{_file.Name} has no layer '{wanted}'. {Words.Suggest(wanted.Value, names, "layers")}");
+        return layers[found];
     }
 }

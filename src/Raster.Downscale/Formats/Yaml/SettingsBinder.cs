@@ -47,26 +47,32 @@ internal static class SettingsBinder
         if (type.IsEnum)
         {
             var choices = Enum.GetNames(type).ToDictionary(Words.SnakeCase);
-            return choices.TryGetValue(text.ToLowerInvariant(), out var choice)
-                ? Enum.Parse(type, choice)
-                : throw value.Location.Error($"'{name}' cannot be '{text}'. Choose one of: {Words.List(choices.Keys)}.");
+            if (!choices.TryGetValue(text.ToLowerInvariant(), out var choice))
+                throw value.Location.Error($"'{name}' cannot be '{text}'. Choose one of: {Words.List(choices.Keys)}.");
+            return Enum.Parse(type, choice);
         }
         if (type == typeof(bool))
-            return bool.TryParse(text, out var flag) ? flag : throw value.Location.Error($"'{name}' must be true or false, not '{text}'.");
+        {
+            if (!bool.TryParse(text, out var flag))
+                throw value.Location.Error($"'{name}' must be true or false, not '{text}'.");
+            return flag;
+        }
         if (type == typeof(int))
         {
-            return int.TryParse(text, CultureInfo.InvariantCulture, out var whole)
-                ? whole
-                : throw value.Location.Error($"'{name}' must be a whole number, not '{text}'.");
+            if (!int.TryParse(text, CultureInfo.InvariantCulture, out var whole))
+                throw value.Location.Error($"'{name}' must be a whole number, not '{text}'.");
+            return whole;
         }
 
         return Number(new Text(text, value.Location), $"'{name}'");
     }
 
-    public static double Number(Text text, string what) =>
-        double.TryParse(text.Value, NumberStyles.Float, CultureInfo.InvariantCulture, out var number) && double.IsFinite(number)
-            ? number
-            : throw text.Location.Error($"{what} must be a number such as 12 or 0.5, not '{text}'.");
+    public static double Number(Text text, string what)
+    {
+        if (!double.TryParse(text.Value, NumberStyles.Float, CultureInfo.InvariantCulture, out var number) || !double.IsFinite(number))
+            throw text.Location.Error($"{what} must be a number such as 12 or 0.5, not '{text}'.");
+        return number;
+    }
 
     private static Array BindList(Type itemType, YamlValue value, string name, ProblemList problems)
     {
@@ -82,7 +88,8 @@ internal static class SettingsBinder
         var itemType = type.GetGenericArguments()[0];
         var entryType = typeof(ValueTuple<,>).MakeGenericType(typeof(Text), itemType);
         var entries = (IList)Activator.CreateInstance(type)!;
-        var map = value as YamlMap ?? throw value.Location.Error($"'{name}' takes names with values, as in {{name: value}}.");
+        if (value is not YamlMap map)
+            throw value.Location.Error($"'{name}' takes names with values, as in {{name: value}}.");
         foreach (var (key, item) in map.Entries)
             problems.Try(() => entries.Add(Activator.CreateInstance(entryType, key, Bind(itemType, item, key.Value))));
         return entries;
@@ -93,11 +100,12 @@ internal static class SettingsBinder
         if (value is YamlMap map)
             return map;
         var keys = KeysOf(type);
-        return value is YamlScalar && keys.FirstOrDefault(key => key.Value.IsDefined(typeof(ShorthandAttribute))).Key is { } shorthand
-            ? new YamlMap([(new Text(shorthand, value.Location), value)], value.Location)
-            : throw value.Location.Error(
-                $"'{name}' takes settings, as in {{{keys.Keys.First()}: ...}}. Its keys are {Words.List(keys.Keys, 20)}."
-            );
+        var shorthand = keys.FirstOrDefault(key => key.Value.IsDefined(typeof(ShorthandAttribute))).Key;
+        if (value is YamlScalar && shorthand is not null)
+            return new YamlMap([(new Text(shorthand, value.Location), value)], value.Location);
+        throw value.Location.Error(
+            $"'{name}' takes settings, as in {{{keys.Keys.First()}: ...}}. Its keys are {Words.List(keys.Keys, 20)}."
+        );
     }
 
     private static Settings Fill(Type type, YamlMap map, string name, ProblemList problems)
@@ -105,20 +113,15 @@ internal static class SettingsBinder
         var settings = (Settings)Activator.CreateInstance(type)!;
         settings.Location = map.Location;
         var keys = KeysOf(type);
+
+        // A required key that was only misspelt is not reported as missing too.
         var meant = new HashSet<string>();
         foreach (var (key, value) in map.Entries)
         {
             if (!keys.TryGetValue(key.Value, out var property))
             {
                 meant.Add(Words.Nearest(key.Value, keys.Keys));
-                problems.Add(
-                    key.Location,
-                    value is YamlNothing && key.Value.All(char.IsAsciiDigit)
-                            ? $"'{key}' was read as a key. Write numbers with a decimal point, as in 0.5."
-                        : value is YamlNothing && key.Value.AsSpan().ContainsAny("():")
-                            ? $"'{key}' was read as a key. Put a space after a key's colon, and quotes around an expression with commas."
-                        : $"{Title(name)} has no key '{key}'. {Words.Suggest(key.Value, keys.Keys, "keys")}"
-                );
+                problems.Add(key.Location, UnknownKeyMessage(name, key, value, keys.Keys));
             }
             else if (value is not YamlNothing)
             {
@@ -133,6 +136,16 @@ internal static class SettingsBinder
                 problems.Add(map.Location, $"{Title(name)} needs '{key}'.");
         }
         return settings;
+    }
+
+    /// <summary>Between braces, YAML cuts a value such as 0,5 or max(a, b) at its comma, and takes the rest for a key.</summary>
+    private static string UnknownKeyMessage(string block, Text key, YamlValue value, IEnumerable<string> known)
+    {
+        if (value is YamlNothing && key.Value.All(char.IsAsciiDigit))
+            return $"'{key}' was read as a key. Write numbers with a decimal point, as in 0.5.";
+        if (value is YamlNothing && key.Value.AsSpan().ContainsAny("():"))
+            return $"'{key}' was read as a key. Put a space after a key's colon, and quotes around an expression with commas.";
+        return $"{Title(block)} has no key '{key}'. {Words.Suggest(key.Value, known, "keys")}";
     }
 
     private static string Title(string name) => name.Length == 0 ? "The pipeline" : $"'{name}'";

@@ -3,7 +3,7 @@ using YamlDotNet.Core.Events;
 
 namespace Raster.Downscale.Formats.Yaml;
 
-/// <summary>Reads one YAML document, keeping the place of every value and refusing one that would blow up in memory.</summary>
+/// <summary>Reads one YAML document, keeping the location of every value and refusing one that would blow up in memory.</summary>
 internal sealed class YamlReader
 {
     public const int MostBytes = 1 << 20;
@@ -17,37 +17,45 @@ internal sealed class YamlReader
     private int _values;
     private int _deepest;
 
-    private YamlReader(string text, Func<Mark, SourceLocation> locationOf) => (_parser, _locationOf) = (new Parser(new StringReader(text)), locationOf);
+    private YamlReader(string text, Func<Mark, SourceLocation> locationOf)
+    {
+        _parser = new Parser(new StringReader(text));
+        _locationOf = locationOf;
+    }
 
     public static YamlValue ReadFile(string text, string file)
     {
         text = text.Replace("\r\n", "\n", StringComparison.Ordinal).Replace('\r', '\n');
 
-        // Text pasted from a web page looks indented, and is not.
-        foreach (var (line, content) in text.Split('\n').Index())
-        {
-            if (
-                content.Split('#')[0].IndexOf(":\u00A0", StringComparison.Ordinal) is > 0 and var colon
-                && content.AsSpan(0, colon).IndexOfAny(":\"'") < 0
-                && content.AsSpan(0, colon).Trim().IndexOf(' ') < 0
-            )
-            {
-                throw new SourceLocation(file, line + 1, colon + 2).Error(
-                    "A no-break space follows this colon, as it often does in pasted text. Type a plain space in its place."
-                );
-            }
-            if (content.TrimStart(' ') is ['\u00A0', ..] rest && !string.IsNullOrWhiteSpace(rest))
-            {
-                throw new SourceLocation(file, line + 1, content.Length - rest.Length + 1).Error(
-                    "This line is indented with no-break spaces, as pasted text often is. Type plain spaces in their place."
-                );
-            }
-        }
+        foreach (var (index, line) in text.Split('\n').Index())
+            RefuseNoBreakSpaces(line, new SourceLocation(file, index + 1));
         return Read(text, mark => new SourceLocation(file, (int)mark.Line, (int)mark.Column));
     }
 
-    /// <summary>Reads a value that was not written in a file; all of it gets the one place.</summary>
+    /// <summary>Reads a value that was not written in a file; all of it gets the one location.</summary>
     public static YamlValue ReadValue(string text, SourceLocation location) => Read(text, _ => location);
+
+    /// <summary>Text pasted from a web page has no-break spaces, which look like spaces but are not white space to YAML.</summary>
+    private static void RefuseNoBreakSpaces(string line, SourceLocation location)
+    {
+        static bool IsPlainKey(ReadOnlySpan<char> text) => !text.ContainsAny(":\"'") && !text.Trim().Contains(' ');
+
+        var colon = line.Split('#')[0].IndexOf(":\u00A0", StringComparison.Ordinal);
+        if (colon > 0 && IsPlainKey(line.AsSpan(0, colon)))
+        {
+            throw (location with { Column = colon + 2 }).Error(
+                "A no-break space follows this colon, as it often does in pasted text. Type a plain space in its place."
+            );
+        }
+
+        var unindented = line.TrimStart(' ');
+        if (unindented.StartsWith('\u00A0') && !string.IsNullOrWhiteSpace(unindented))
+        {
+            throw (location with { Column = line.Length - unindented.Length + 1 }).Error(
+                "This line is indented with no-break spaces, as pasted text often is. Type plain spaces in their place."
+            );
+        }
+    }
 
     private static YamlValue Read(string text, Func<Mark, SourceLocation> locationOf)
     {
@@ -80,9 +88,9 @@ internal sealed class YamlReader
             return new YamlNothing(_locationOf(Mark.Empty));
         var value = Value(depth: 1);
         _parser.Consume<DocumentEnd>();
-        return _parser.Current is DocumentStart second
-            ? throw _locationOf(second.Start).Error("A second YAML document starts here. A pipeline is one document: remove the '---'.")
-            : value;
+        if (_parser.Current is DocumentStart second)
+            throw _locationOf(second.Start).Error("A second YAML document starts here. A pipeline is one document: remove the '---'.");
+        return value;
     }
 
     private YamlValue Value(int depth)
@@ -96,7 +104,8 @@ internal sealed class YamlReader
             return anchored.Value;
         }
 
-        var (before, node) = (_values, _parser.Consume<NodeEvent>());
+        var valuesBefore = _values;
+        var node = _parser.Consume<NodeEvent>();
         Count(1, depth, location);
         YamlValue value = node switch
         {
@@ -107,7 +116,7 @@ internal sealed class YamlReader
             _ => Map(depth, location),
         };
         if (!node.Anchor.IsEmpty)
-            _anchors[node.Anchor] = (value, _values - before, _deepest - depth);
+            _anchors[node.Anchor] = (value, _values - valuesBefore, _deepest - depth);
         return value;
     }
 
@@ -126,9 +135,9 @@ internal sealed class YamlReader
         while (!_parser.TryConsume<MappingEnd>(out _))
         {
             var written = Value(depth + 1);
-            var key = written is YamlScalar name
-                ? new Text(name.Value, name.Location)
-                : throw written.Location.Error("Expected a name before the colon.");
+            if (written is not YamlScalar name)
+                throw written.Location.Error("Expected a name before the colon.");
+            var key = new Text(name.Value, name.Location);
             var value = Value(depth + 1);
             if (key.Value == "<<")
             {
@@ -144,7 +153,9 @@ internal sealed class YamlReader
 
         foreach (var source in merged)
         {
-            foreach (var entry in (source as YamlMap ?? throw source.Location.Error("Only keys with values can be merged with '<<'.")).Entries)
+            if (source is not YamlMap map)
+                throw source.Location.Error("Only keys with values can be merged with '<<'.");
+            foreach (var entry in map.Entries)
                 entries.TryAdd(entry.Key.Value, entry);
         }
         return new YamlMap([.. entries.Values], location);
@@ -152,7 +163,8 @@ internal sealed class YamlReader
 
     private void Count(int values, int depth, SourceLocation location)
     {
-        (_values, _deepest) = (_values + values, Math.Max(_deepest, depth));
+        _values += values;
+        _deepest = Math.Max(_deepest, depth);
         if (_values > MostValues || depth > MostDepth)
         {
             throw location.Error(

@@ -16,25 +16,41 @@ public static class FileInspector
     public static IReadOnlyList<string> Describe(string path)
     {
         ArgumentNullException.ThrowIfNull(path);
-        var (files, written) = (new InputFiles(Environment.CurrentDirectory, new Notes()), new Text(path, new SourceLocation("inspect")));
+        var files = new InputFiles(Environment.CurrentDirectory, new Notes());
+        var written = new Text(path, new SourceLocation("inspect"));
         var file = files.FindAll(written)[0];
         var name = Snippet.NameFor(file.FullPath);
-        (List<string> Parts, Func<Text?, IEnumerable<string>> Describe) kind = FileKinds.Of(file) switch
-        {
-            FileKind.Raster => (RasterFile.Variables(file), part => RasterInspection.Describe(files, written, name, part)),
-            FileKind.Vector => (VectorFile.LayerNames(file), part => VectorInspection.Describe(file, path, name, part)),
-            _ => (Archives.HasExtension(file.FullPath, [".xlsx", ".xlsm", ".xls"]) ? Workbook.Sheets(file) : [], part =>
-                new TableInspection(file, part).Describe(path, name)
-            ),
-        };
-        if (kind.Parts.Count <= 1)
-            return [.. kind.Describe(null)];
+        var kind = FileKinds.Of(file);
+        IEnumerable<string> DescribePart(Text? part) =>
+            kind switch
+            {
+                FileKind.Raster => RasterInspection.Describe(files, written, name, part),
+                FileKind.Vector => VectorInspection.Describe(file, path, name, part),
+                _ => new TableInspection(file, part).Describe(path, name),
+            };
 
-        var rest = kind.Parts.Skip(MostParts).ToList();
-        return
-        [
-            .. kind.Parts.Take(MostParts).SelectMany(part => kind.Describe(new Text(part, written.Location)).Append("")),
-            .. rest.Count > 0 ? [$"It also holds {Words.List(rest, 200)}."] : Array.Empty<string>(),
-        ];
+        var parts = PartsOf(file, kind);
+        if (parts.Count <= 1)
+            return [.. DescribePart(null)];
+
+        var lines = new List<string>();
+        foreach (var part in parts.Take(MostParts))
+        {
+            lines.AddRange(DescribePart(new Text(part, written.Location)));
+            lines.Add("");
+        }
+        if (parts.Count > MostParts)
+            lines.Add($"It also holds {Words.List(parts.Skip(MostParts), 200)}.");
+        return lines;
     }
+
+    /// <summary>The names of a file's variables, layers or sheets.</summary>
+    private static List<string> PartsOf(InputFile file, FileKind kind) =>
+        kind switch
+        {
+            FileKind.Raster => RasterFile.Variables(file),
+            FileKind.Vector => VectorFile.LayerNames(file),
+            _ when Archives.HasExtension(file.FullPath, [".xlsx", ".xlsm", ".xls"]) => Workbook.Sheets(file),
+            _ => [],
+        };
 }

@@ -18,10 +18,12 @@ internal static partial class Snippet
     public static string Fact(string label, string value) => $"  {label,-12}{value}";
 
     /// <summary>A name that expressions can use.</summary>
-    public static string NameFor(string path) =>
-        NotInName().Replace(NameIndex.FoldLetters(Path.GetFileName(path).Split('.')[0]), "_").Trim('_') is var name && Parser.IsName(name)
-            ? name
-            : ("data_" + name).TrimEnd('_');
+    public static string NameFor(string path)
+    {
+        var stem = NameIndex.FoldLetters(Path.GetFileName(path).Split('.')[0]);
+        var name = NotInName().Replace(stem, "_").Trim('_');
+        return Parser.IsName(name) ? name : ("data_" + name).TrimEnd('_');
+    }
 
     public static string Quote(string value) =>
         Plain().IsMatch(value) && value != "null" ? value : JsonSerializer.Serialize(value, AsWritten);
@@ -44,17 +46,15 @@ internal static partial class Snippet
         var fitsDegrees = Math.Max(-box.MinX, box.MaxX) <= 361 && Math.Max(-box.MinY, box.MaxY) <= 91;
         if (own is not null && (fitsDegrees || !own.IsGeographic))
         {
-            return (
-                Fact("CRS", own.Name + (Code().Match(own.Wkt) is { Success: true, Groups: var code } ? $" ({code[1]}:{code[2]})" : "")),
-                ("crs", null, null)
-            );
+            var code = Code().Match(own.Wkt);
+            var title = code.Success ? $"{own.Name} ({code.Groups[1]}:{code.Groups[2]})" : own.Name;
+            return (Fact("CRS", title), ("crs", null, null));
         }
-        return (
-            Fact("CRS", own is null ? "none" : $"{own.Name}, which cannot be true: the coordinates are not degrees"),
-            fitsDegrees
-                ? ("crs", "EPSG:4326", "only if these are longitudes and latitudes")
-                : ("crs", CrsToFillIn, "ask whoever made the file")
-        );
+
+        var fact = Fact("CRS", own is null ? "none" : $"{own.Name}, which cannot be true: the coordinates are not degrees");
+        if (fitsDegrees)
+            return (fact, ("crs", "EPSG:4326", "only if these are longitudes and latitudes"));
+        return (fact, ("crs", CrsToFillIn, "ask whoever made the file"));
     }
 
     public static string Bounds(Envelope box) =>

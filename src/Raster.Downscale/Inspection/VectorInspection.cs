@@ -15,55 +15,59 @@ internal static class VectorInspection
         var box = shapes.Aggregate(new Envelope(), (all, shape) => all.ExpandedBy(shape.EnvelopeInternal));
         var crs = Snippet.Crs(vectors.Crs, box);
         var columns = vectors
-            .Columns.Select(
-                (heading, index) => (Heading: heading, Values: features.Select(feature => feature.Values[index]).Distinct().ToList())
-            )
+            .Columns.Select((heading, index) => new Column(heading, [.. features.Select(feature => feature.Values[index]).Distinct()]))
             .ToList();
-        var id = columns
-            .Where(column => !column.Values.Contains(""))
-            .OrderByDescending(column =>
-                (
-                    column.Values.Count >= 0.9 * features.Count,
-                    Snippet.IdHeading().IsMatch(column.Heading),
-                    !column.Values.Exists(value => value.Contains('.')),
-                    column.Values.Count
-                )
-            )
-            .FirstOrDefault()
-            .Heading;
-        var label = columns
-            .Find(column => column.Heading != id && column.Heading.Contains("name", StringComparison.OrdinalIgnoreCase))
-            .Heading;
-        var kinds = shapes
-            .CountBy(shape =>
-                shape.IsEmpty ? "empty"
-                : shape.IsValid ? shape.GeometryType
-                : $"invalid {shape.GeometryType}"
-            )
-            .Select(kind => $"{Words.Number(kind.Value)} {kind.Key}");
-        (string, string?, string?) where = ("path", Snippet.Quote(path), null);
-        return
+        var kinds = shapes.CountBy(KindOf).Select(kind => $"{Words.Number(kind.Value)} {kind.Key}");
+        List<string> lines =
         [
             $"{file.Name}{(layer is null ? "" : $", layer {layer}")}: shapes",
             Snippet.Fact("features", Words.List(kinds)),
             crs.Fact,
             Snippet.Bounds(box),
             Snippet.Fact("columns", columns.Count == 0 ? "none" : "").TrimEnd(),
-            .. columns.Select(column =>
-                $"    {column.Heading}: {Words.Number(column.Values.Count)} different: {Snippet.Samples(column.Values)}"
-            ),
-            .. shapes.Exists(shape => shape.Dimension == Dimension.Surface)
-                ? Snippet.Block(
-                    "zones",
-                    layer is null ? name : Snippet.NameFor(layer.Value),
-                    where,
-                    ("layer", layer is null ? null : Snippet.Quote(layer.Value), null),
-                    crs.Setting,
-                    ("id", Snippet.Quote(id ?? "?"), "the column that your tables have too"),
-                    ("name", label is null ? null : Snippet.Quote(label), null)
-                )
-            : shapes.Exists(shape => shape.Dimension == Dimension.Point) ? Snippet.Block("tables", name, where, crs.Setting)
-            : ["", "A pipeline can use only polygons and points."],
         ];
+        foreach (var column in columns)
+            lines.Add($"    {column.Heading}: {Words.Number(column.Values.Count)} different: {Snippet.Samples(column.Values)}");
+
+        (string, string?, string?) pathSetting = ("path", Snippet.Quote(path), null);
+        if (shapes.Exists(shape => shape.Dimension == Dimension.Surface))
+        {
+            var id = GuessId(columns, features.Count);
+            var label = columns.Find(column => column.Heading != id && column.Heading.Contains("name", StringComparison.OrdinalIgnoreCase));
+            var zones = Snippet.Block(
+                "zones",
+                layer is null ? name : Snippet.NameFor(layer.Value),
+                pathSetting,
+                ("layer", layer is null ? null : Snippet.Quote(layer.Value), null),
+                crs.Setting,
+                ("id", Snippet.Quote(id ?? "?"), "the column that your tables have too"),
+                ("name", label is null ? null : Snippet.Quote(label.Heading), null)
+            );
+            return [.. lines, .. zones];
+        }
+        if (shapes.Exists(shape => shape.Dimension == Dimension.Point))
+            return [.. lines, .. Snippet.Block("tables", name, pathSetting, crs.Setting)];
+        return [.. lines, "", "A pipeline can use only polygons and points."];
     }
+
+    private static string KindOf(Geometry shape)
+    {
+        if (shape.IsEmpty)
+            return "empty";
+        return shape.IsValid ? shape.GeometryType : $"invalid {shape.GeometryType}";
+    }
+
+    private static string? GuessId(List<Column> columns, int featureCount)
+    {
+        var ranked = columns
+            .Where(column => !column.Values.Contains(""))
+            .OrderByDescending(column => column.Values.Count >= 0.9 * featureCount)
+            .ThenByDescending(column => Snippet.IdHeading().IsMatch(column.Heading))
+            .ThenBy(column => column.Values.Exists(value => value.Contains('.')))
+            .ThenByDescending(column => column.Values.Count);
+        return ranked.FirstOrDefault()?.Heading;
+    }
+
+    /// <summary>An attribute with its distinct values.</summary>
+    private sealed record Column(string Heading, List<string> Values);
 }

@@ -136,10 +136,16 @@ internal sealed class OutputFolder(string path, IReadOnlyList<OutputFile> files,
             if (hasReport)
                 Draft(ReportPage.FileName, writeReport);
             Draft(RunRecord.FileName, record.Write);
-            if (!keepsFiles)
+            if (keepsFiles)
+            {
+                string[] rewritten = hasReport ? [ReportPage.FileName, RunRecord.FileName] : [RunRecord.FileName];
+                foreach (var name in rewritten)
+                    File.Move(Path.Combine(changeover.Draft, name), FullPath(name), overwrite: true);
+            }
+            else
+            {
                 Commit();
-            foreach (var name in keepsFiles ? Names.TakeLast(hasReport ? 2 : 1) : [])
-                File.Move(Path.Combine(changeover.Draft, name), FullPath(name), overwrite: true);
+            }
         }
         // A limit on the size of files shows as an argument out of range.
         catch (Exception error)
@@ -159,9 +165,8 @@ internal sealed class OutputFolder(string path, IReadOnlyList<OutputFile> files,
         if (Path.GetDirectoryName(fullPath) is not { } folder)
             return fullPath;
         var file = new FileInfo(Path.Combine(RealPath(folder), Path.GetFileName(fullPath)));
-        return file.LinkTarget is not null && file.ResolveLinkTarget(returnFinalTarget: true) is { } target
-            ? RealPath(target.FullName)
-            : file.FullName;
+        var target = file.LinkTarget is null ? null : file.ResolveLinkTarget(returnFinalTarget: true);
+        return target is null ? file.FullName : RealPath(target.FullName);
     }
 
     private bool IsInput(string fullPath) => _inputs.Contains(RealPath(fullPath));
@@ -170,37 +175,37 @@ internal sealed class OutputFolder(string path, IReadOnlyList<OutputFile> files,
 
     private void Commit()
     {
-        var (outdated, fresh, real) = (Outdated(), Files, RealPath(Path.TrimEndingDirectorySeparator(path)));
-        void ChangeOver(string folder)
-        {
-            var changeover = new Changeover(folder);
-            try
-            {
-                // A GIS keeps a map's statistics and overviews beside it, and would go on showing the old ones.
-                changeover.Replace(outdated.Concat(fresh).SelectMany(name => new[] { name, name + ".aux.xml", name + ".ovr" }), fresh);
-            }
-            finally
-            {
-                changeover.Settle();
-            }
-            foreach (
-                var emptied in outdated
-                    .Select(name => Path.GetDirectoryName(Path.GetFullPath(name, folder))!)
-                    .Distinct()
-                    .Where(emptied => !Directory.EnumerateFileSystemEntries(emptied).Any())
-            )
-            {
-                Directory.Delete(emptied);
-            }
-        }
-
+        var outdated = Outdated();
         if (File.Exists(FullPath(RunRecord.FileName)) && HoldsOnlyOutputs(outdated))
         {
-            FolderTwin.Change(real, Changeover.WorkName, ChangeOver);
+            var realPath = RealPath(Path.TrimEndingDirectorySeparator(path));
+            FolderTwin.Change(realPath, FileSwap.WorkName, folder => SwapFiles(folder, outdated));
         }
         else
         {
-            ChangeOver(path);
+            SwapFiles(path, outdated);
+        }
+    }
+
+    private void SwapFiles(string folder, List<string> outdated)
+    {
+        // A GIS keeps a map's statistics and overviews beside it, and would go on showing the old ones.
+        var old = outdated.Concat(Files).SelectMany(name => new[] { name, name + ".aux.xml", name + ".ovr" });
+        var changeover = new Changeover(folder);
+        try
+        {
+            changeover.Replace(old, Files);
+        }
+        finally
+        {
+            changeover.Settle();
+        }
+
+        var subfolders = outdated.Select(name => Path.GetDirectoryName(Path.GetFullPath(name, folder))!).Distinct();
+        foreach (var subfolder in subfolders)
+        {
+            if (!Directory.EnumerateFileSystemEntries(subfolder).Any())
+                Directory.Delete(subfolder);
         }
     }
 
@@ -210,7 +215,7 @@ internal sealed class OutputFolder(string path, IReadOnlyList<OutputFile> files,
         var own = Names
             .Concat(outdated)
             .Select(name => name.Split('/')[0])
-            .Concat([Changeover.WorkName, StoreName, FolderLock.FileName, "slurm-logs"])
+            .Concat([FileSwap.WorkName, StoreName, FolderLock.FileName, "slurm-logs"])
             .ToHashSet();
         return new DirectoryInfo(path)
             .EnumerateFileSystemInfos()

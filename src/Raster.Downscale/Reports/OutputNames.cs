@@ -26,8 +26,10 @@ internal static class OutputNames
 
         // Names that need no change keep them; some file systems ignore case.
         string[] given = [.. keys.Combinations.Select(values => string.Join('_', values))];
-        var (names, taken) = (Array.ConvertAll(given, Safe), new HashSet<string>(StringComparer.OrdinalIgnoreCase));
-        foreach (var k in Enumerable.Range(0, names.Length).OrderBy(k => names[k] != given[k]).ToList())
+        var names = Array.ConvertAll(given, Safe);
+        var taken = new HashSet<string>(StringComparer.OrdinalIgnoreCase);
+        var unchangedFirst = Enumerable.Range(0, names.Length).OrderBy(k => names[k] != given[k]).ToList();
+        foreach (var k in unchangedFirst)
         {
             var stem = names[k];
             for (var copy = 2; !taken.Add(names[k]); copy++)
@@ -41,6 +43,8 @@ internal static class OutputNames
         var safe = string.Concat(name.Select(letter => char.IsControl(letter) || "/\\:*?\"<>|~".Contains(letter) ? '_' : letter));
         while (Encoding.UTF8.GetByteCount(safe) > MostBytes || (safe.Length > 0 && char.IsHighSurrogate(safe[^1])))
             safe = safe[..Math.Min(safe.Length - 1, MostBytes)];
-        return safe is [] or ['.' or '-' or ' ', ..] || ReservedOnWindows.Contains(safe.Split('.')[0]) ? "_" + safe : safe;
+        var startsBadly = safe is [] or ['.' or '-' or ' ', ..];
+        var isReserved = ReservedOnWindows.Contains(safe.Split('.')[0]);
+        return startsBadly || isReserved ? "_" + safe : safe;
     }
 }

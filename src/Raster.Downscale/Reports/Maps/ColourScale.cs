@@ -70,82 +70,37 @@ internal sealed record ColourScale(IReadOnlyList<ColourClass> Classes, bool IsCa
         return index;
     }
 
-    private static double Quantile(double[] sorted, double share) => sorted[(int)Math.Round(share * (sorted.Length - 1))];
-
-    private static double Tidy(double value) =>
-        double.Parse(value.ToString("g9", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture);
-
     private static string Short(double value) =>
         Math.Abs(value) is >= 1e-4 and < 1e10 or 0
             ? value.ToString("#,0.########", CultureInfo.InvariantCulture)
             : value.ToString("0.####e0", CultureInfo.InvariantCulture);
-
-    /// <summary>At most so many round limits within some values above 0.</summary>
-    private static double[] Limits(double[] sorted, int most)
-    {
-        var (low, high) = (Quantile(sorted, 0.01), Quantile(sorted, 0.99));
-        if (high > 6 * Quantile(sorted, 0.5))
-        {
-            // Cells that together hold next to nothing share the lowest class.
-            var (below, little) = (0.0, 0.002 * sorted.Sum(value => Math.Min(value, high)));
-            low = Math.Min(sorted.First(value => (below += value) >= little), high / 30);
-            double[][] ladders =
-            [
-                [1, 2, 5],
-                [1, 3],
-                [1],
-            ];
-            var steps = ladders
-                .Select(ladder =>
-                    Enumerable
-                        .Range(-46, 86)
-                        .SelectMany(power => ladder.Select(step => Tidy(step * Math.Pow(10, power))))
-                        .Where(limit => limit >= low && limit <= high)
-                        .ToArray()
-                )
-                .ToList();
-            return steps.Find(limits => limits.Length <= most) ?? steps[^1][^most..];
-        }
-
-        (low, high) = high - low > 1e-6 * Math.Abs(high) ? (low, high) : (sorted[0], sorted[^1]);
-        if (high - low <= 1e-6 * Math.Abs(high))
-            return [];
-        var decade = Math.Pow(10, Math.Floor(Math.Log10((high - low) / most)));
-        double[] widths = [1, 2, 2.5, 5, 10, 20];
-        return widths
-            .Select(width =>
-                Enumerable
-                    .Range(1, 10 * most + 1)
-                    .Select(step => Tidy((Math.Floor(low / (width * decade)) + step) * width * decade))
-                    .Where(limit => limit > low && limit < high)
-                    .ToArray()
-            )
-            .First(limits => limits.Length <= most);
-    }
 
     private static string Spread(string[] palette, int index, int count) =>
         palette[count == 1 ? palette.Length / 2 : (int)Math.Round(index * (palette.Length - 1.0) / (count - 1))];
 
     private static List<ColourClass> Sequential(MapStatistics map, double[] values)
     {
-        double[] positive = Array.FindAll(values, value => value > 0) is [_, ..] some ? some : [map.Max];
-        var limits = Limits(positive, Rising.Length - 2);
-        List<ColourClass> classes = map.Min <= 0 ? [new(0, Nothing, "0")] : [];
-        classes.AddRange(
-            limits
-                .Append(double.MaxValue)
-                .Select(
-                    (limit, index) =>
-                        new ColourClass(
-                            limit,
-                            Spread(Rising, index, limits.Length + 1),
-                            limits.Length == 0 ? (positive[0] == map.Max ? Words.Value(map.Max) : $"up to {Words.Value(map.Max)}")
-                                : index == 0 ? $"up to {Short(limit)}"
-                                : index == limits.Length ? $"over {Short(limits[^1])}"
-                                : $"{Short(limits[index - 1])} – {Short(limit)}"
-                        )
-                )
-        );
+        var positive = Array.FindAll(values, value => value > 0);
+        if (positive.Length == 0)
+            positive = [map.Max];
+        var limits = ClassBreaks.Of(positive, Rising.Length - 2);
+
+        string Label(int index)
+        {
+            if (limits.Length == 0)
+                return positive[0] == map.Max ? Words.Value(map.Max) : $"up to {Words.Value(map.Max)}";
+            if (index == 0)
+                return $"up to {Short(limits[0])}";
+            if (index == limits.Length)
+                return $"over {Short(limits[^1])}";
+            return $"{Short(limits[index - 1])} – {Short(limits[index])}";
+        }
+
+        var classes = new List<ColourClass>();
+        if (map.Min <= 0)
+            classes.Add(new ColourClass(0, Nothing, "0"));
+        foreach (var (index, limit) in limits.Append(double.MaxValue).Index())
+            classes.Add(new ColourClass(limit, Spread(Rising, index, limits.Length + 1), Label(index)));
         return classes;
     }
 
@@ -154,30 +109,37 @@ internal sealed record ColourScale(IReadOnlyList<ColourClass> Classes, bool IsCa
     {
         var sizes = Array.ConvertAll(values, Math.Abs);
         Array.Sort(sizes);
-        var limits = Limits(sizes, Gains.Length - 1);
+        var limits = ClassBreaks.Of(sizes, Gains.Length - 1);
         double[] edges = [0, .. limits, double.MaxValue];
-        var steps = Enumerable.Range(0, limits.Length + 1).ToList();
-        string Shade(string[] palette, int step) => Spread(palette, step, steps.Count);
-        return
-        [
-            .. steps
-                .Where(step => -edges[step] > map.Min)
-                .Reverse()
-                .Select(step => new ColourClass(
-                    step == 0 ? BelowZero : -edges[step],
-                    Shade(Losses, step),
-                    step == limits.Length ? $"below {Short(0 - edges[step])}"
-                        : step == 0 && map.Max < 0 ? $"over {Short(-edges[1])}"
-                        : $"{Short(-edges[step + 1])} to {Short(0 - edges[step])}"
-                )),
-            .. map.Max >= 0 ? [new ColourClass(0, Nothing, "0")] : Array.Empty<ColourClass>(),
-            .. steps
-                .Where(step => edges[step] < map.Max)
-                .Select(step => new ColourClass(
-                    edges[step + 1],
-                    Shade(Gains, step),
-                    step == limits.Length ? $"over {Short(edges[step])}" : $"{Short(edges[step])} to {Short(edges[step + 1])}"
-                )),
-        ];
+        var steps = limits.Length + 1;
+
+        string LossLabel(int step)
+        {
+            // Negating an edge of 0 would print as -0.
+            var upper = 0 - edges[step];
+            if (step == limits.Length)
+                return $"below {Short(upper)}";
+            if (step == 0 && map.Max < 0)
+                return $"over {Short(-edges[1])}";
+            return $"{Short(-edges[step + 1])} to {Short(upper)}";
+        }
+
+        string GainLabel(int step) =>
+            step == limits.Length ? $"over {Short(edges[step])}" : $"{Short(edges[step])} to {Short(edges[step + 1])}";
+
+        var classes = new List<ColourClass>();
+        for (var step = steps - 1; step >= 0; step--)
+        {
+            if (-edges[step] > map.Min)
+                classes.Add(new ColourClass(step == 0 ? BelowZero : -edges[step], Spread(Losses, step, steps), LossLabel(step)));
+        }
+        if (map.Max >= 0)
+            classes.Add(new ColourClass(0, Nothing, "0"));
+        for (var step = 0; step < steps; step++)
+        {
+            if (edges[step] < map.Max)
+                classes.Add(new ColourClass(edges[step + 1], Spread(Gains, step, steps), GainLabel(step)));
+        }
+        return classes;
     }
 }

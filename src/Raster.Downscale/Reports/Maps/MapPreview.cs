@@ -23,41 +23,44 @@ internal sealed record MapPreview(string[] Keys, ColourScale Scale, double[] Fig
         // Codes, and values that are large and alike, need every digit.
         var isExact = scale.IsCategory || map.Max - map.Min < 0.02 * Math.Abs(map.Max);
         var mayBeFine = isExact || 1.5 * (map.Count - map.Zeros) / picture.Factor / picture.Factor < mostBytes;
-        for (; ; picture = picture.Halved())
+        while (true)
         {
-            if (mayBeFine && Pack(picture, isExact ? 32 : 24) is var fine && (fine.Length <= mostBytes || picture.Cols * picture.Rows == 1))
+            if (mayBeFine)
             {
-                return new(keys, scale, figures, picture.Factor, isExact ? 7 : 4, fine);
+                var fine = Pack(picture, isExact ? 32 : 24);
+                if (Fits(fine))
+                    return new(keys, scale, figures, picture.Factor, isExact ? 7 : 4, fine);
             }
             foreach (var bits in isExact ? [] : RoughBits)
             {
-                if (Pack(picture, bits) is var rough && (rough.Length <= mostBytes || picture.Cols * picture.Rows == 1))
+                var rough = Pack(picture, bits);
+                if (Fits(rough))
                     return new(keys, scale, figures, picture.Factor, 2, rough);
             }
+            picture = picture.Halved();
         }
+
+        bool Fits(byte[] packed) => packed.Length <= mostBytes || picture.Cols * picture.Rows == 1;
     }
 
     private static byte[] Pack(Thumbnail picture, int bits)
     {
-        var (count, planes, dropped) = (picture.Cols * picture.Rows, (bits + 7) / 8, 32 - bits);
+        var count = picture.Cols * picture.Rows;
+        var planes = (bits + 7) / 8;
+        var dropped = 32 - bits;
+        var half = 1u << dropped >> 1;
         var bytes = new byte[count * planes];
         for (var pixel = 0; pixel < count; pixel++)
         {
-            var rounded = (BitConverter.SingleToUInt32Bits(picture[pixel]) + (1u << dropped >> 1)) >> dropped << dropped;
+            var rounded = (BitConverter.SingleToUInt32Bits(picture[pixel]) + half) >> dropped << dropped;
             for (var plane = 0; plane < planes; plane++)
                 bytes[(plane * count) + pixel] = (byte)(rounded >> (24 - (8 * plane)));
         }
 
+        var options = new ZLibCompressionOptions { CompressionLevel = 4, CompressionStrategy = ZLibCompressionStrategy.RunLengthEncoding };
         using var packed = new MemoryStream();
-        using (
-            var stream = new ZLibStream(
-                packed,
-                new ZLibCompressionOptions { CompressionLevel = 4, CompressionStrategy = ZLibCompressionStrategy.RunLengthEncoding }
-            )
-        )
-        {
+        using (var stream = new ZLibStream(packed, options))
             stream.Write(bytes);
-        }
         return packed.ToArray();
     }
 }

@@ -17,12 +17,13 @@ internal sealed record Outlines(string Name, double Step, string[] Labels, long[
     /// <summary>Null if the level cannot be drawn with so many vertices.</summary>
     public static Outlines? Of(ZoneLevel level, int mostVertices, Workers workers)
     {
-        var (zones, grid) = (level.Pieces.Zones, level.Pieces.Grid);
-        for (
-            var tolerance = Math.Max(grid.Cols, grid.Rows) / 6000.0;
-            zones.Length <= MostZones && tolerance < grid.Cols + grid.Rows;
-            tolerance *= 2
-        )
+        var zones = level.Pieces.Zones;
+        if (zones.Length > MostZones)
+            return null;
+
+        var grid = level.Pieces.Grid;
+        var finest = Math.Max(grid.Cols, grid.Rows) / 6000.0;
+        for (var tolerance = finest; tolerance < grid.Cols + grid.Rows; tolerance *= 2)
         {
             var step = tolerance / 2;
             var rings = workers.Map(zones.Length, zone =>
@@ -31,21 +32,22 @@ internal sealed record Outlines(string Name, double Step, string[] Labels, long[
                     .SelectMany(polygon => polygon.Holes.Prepend(polygon.Shell))
                     .Select(ring => DouglasPeuckerLineSimplifier.Simplify(ring.Coordinates, tolerance))
                     .Where(ring => ring.Length > 3)
-                    .Select(ring => Changes(ring, step))
+                    .Select(ring => DeltaEncode(ring, step))
                     .ToArray()
             );
-            if (rings.Sum(zone => zone.Sum(ring => (long)ring.Length)) <= 2L * mostVertices)
+            var coordinateCount = rings.Sum(zone => zone.Sum(ring => (long)ring.Length));
+            if (coordinateCount <= 2L * mostVertices)
                 return new Outlines(level.Name, step, level.Labels, rings);
         }
         return null;
     }
 
-    private static long[] Changes(Coordinate[] ring, double step)
+    private static long[] DeltaEncode(Coordinate[] ring, double step)
     {
-        long[] places =
+        long[] coordinates =
         [
             .. ring.SkipLast(1).SelectMany(point => new[] { (long)Math.Round(point.X / step), (long)Math.Round(point.Y / step) }),
         ];
-        return [.. places.Select((place, index) => index < 2 ? place : place - places[index - 2])];
+        return [.. coordinates.Select((value, index) => index < 2 ? value : value - coordinates[index - 2])];
     }
 }

@@ -11,14 +11,13 @@ internal sealed class Thumbnail
 
     public Thumbnail(Window cells, int factor, bool isCategory)
     {
-        (Cells, Factor, _isCategory, Cols, Rows) = (
-            cells,
-            factor,
-            isCategory,
-            (cells.Cols + factor - 1) / factor,
-            (cells.Rows + factor - 1) / factor
-        );
-        (_sums, _counts) = (new float[Cols * Rows], new int[Cols * Rows]);
+        Cells = cells;
+        Factor = factor;
+        Cols = (cells.Cols + factor - 1) / factor;
+        Rows = (cells.Rows + factor - 1) / factor;
+        _isCategory = isCategory;
+        _sums = new float[Cols * Rows];
+        _counts = new int[Cols * Rows];
     }
 
     public Window Cells { get; }
@@ -33,11 +32,12 @@ internal sealed class Thumbnail
     public float this[int pixel] => _counts[pixel] == 0 ? float.NaN : _sums[pixel] / _counts[pixel];
 
     /// <summary>The least factor that brings a window within so many pixels, and so many a side.</summary>
-    public static int FactorFor(Window cells, int mostPixels, int mostAcross) =>
-        (int)
-            Math.Ceiling(
-                Math.Max(Math.Sqrt((double)cells.Count / mostPixels), Math.Max(1, (double)Math.Max(cells.Cols, cells.Rows) / mostAcross))
-            );
+    public static int FactorFor(Window cells, int mostPixels, int mostAcross)
+    {
+        var forArea = Math.Sqrt((double)cells.Count / mostPixels);
+        var forSide = (double)Math.Max(cells.Cols, cells.Rows) / mostAcross;
+        return (int)Math.Ceiling(Math.Max(forArea, Math.Max(1, forSide)));
+    }
 
     public void Add(Tile tile, double[] values)
     {
@@ -50,8 +50,12 @@ internal sealed class Thumbnail
             {
                 if (!double.IsNaN(value))
                     Add(pixel, (float)value, 1);
-                if (++within == Factor)
-                    (pixel, within) = (pixel + 1, 0);
+                within++;
+                if (within == Factor)
+                {
+                    pixel++;
+                    within = 0;
+                }
             }
         }
     }
@@ -66,7 +70,9 @@ internal sealed class Thumbnail
 
     private void Add(int pixel, float sum, int count)
     {
-        if (!_isCategory || _counts[pixel] == 0)
-            (_sums[pixel], _counts[pixel]) = (_sums[pixel] + sum, _counts[pixel] + count);
+        if (_isCategory && _counts[pixel] != 0)
+            return;
+        _sums[pixel] += sum;
+        _counts[pixel] += count;
     }
 }

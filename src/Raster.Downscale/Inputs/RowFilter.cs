@@ -19,11 +19,13 @@ internal sealed class RowFilter
     {
         if (columns.Count(column => column == name.Value) > 1)
             throw name.Location.Error($"{file} has more than one column called '{name}'. Rename one of them.");
-        return new NameIndex(columns).Find(name.Value) is >= 0 and var found
-            ? found
-            : throw name.Location.Error(
-                $"{file} has no column '{name}'. {Words.Suggest(name.Value, columns.Where(column => column.Length > 0), "columns")}"
-            );
+        var found = new NameIndex(columns).Find(name.Value);
+        if (found < 0)
+        {
+            var suggestion = Words.Suggest(name.Value, columns.Where(column => column.Length > 0), "columns");
+            throw name.Location.Error($"{file} has no column '{name}'. {suggestion}");
+        }
+        return found;
     }
 
     public static IEnumerable<(Text Column, Text[] Values)> Of(Entries<Text[]>? where) => where ?? [];
@@ -67,7 +69,8 @@ internal sealed class RowFilter
             if (Seen.TryGetValue(cell, out var accepted))
                 return accepted;
             var folded = NameIndex.Fold(cell);
-            if (accepted = _wanted.Contains(folded))
+            accepted = _wanted.Contains(folded);
+            if (accepted)
                 Met.Add(folded);
             if (Seen.Count < MostValuesRemembered)
                 Seen[cell] = accepted;

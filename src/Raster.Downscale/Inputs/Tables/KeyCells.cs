@@ -11,21 +11,23 @@ internal static class KeyCells
     {
         foreach (var column in columns)
         {
-            if (rows.FindIndex(row => row[column].Length == 0) is not (>= 0 and var empty))
+            var first = rows.FindIndex(row => row[column].Length == 0);
+            if (first < 0)
                 continue;
-            var (location, count) = (table.LocationOf(rows[empty], column), rows.RemoveAll(row => row[column].Length == 0));
+            var location = table.LocationOf(rows[first], column);
+            var count = rows.RemoveAll(row => row[column].Length == 0);
+            var others = count > 1 ? $", nor have {Words.Number(count - 1)} more" : "";
             problems.Add(
                 location,
-                $"This row has no {table.Header[column]}{(count > 1 ? $", nor have {Words.Number(count - 1)} more" : "")}. "
-                    + "Fill it in on every row, also below "
-                    + "a merged cell; if it is a second line of headings, keep only one."
+                $"This row has no {table.Header[column]}{others}. Fill it in on every row, also below a merged cell; "
+                    + "if it is a second line of headings, keep only one."
             );
         }
     }
 
     /// <summary>
-    /// Gives one spelling to values that differ only in case, spaces or how their accents are encoded. Those that differ in their accents may be
-    /// two words, as maca and maçã are, and are refused.
+    /// Gives one spelling to values that differ only in case, spaces or how their accents are encoded. Those that differ in their
+    /// accents may be two words, as maca and maçã are, and are refused.
     /// </summary>
     public static void SettleSpellings(
         TextTable table,
@@ -37,7 +39,8 @@ internal static class KeyCells
     {
         foreach (var column in columns)
         {
-            var (firsts, respelt) = (rows.DistinctBy(row => row[column]).ToList(), new Dictionary<string, string>());
+            var firsts = rows.DistinctBy(row => row[column]).ToList();
+            var respelt = new Dictionary<string, string>();
             foreach (var alike in firsts.GroupBy(row => NameIndex.Fold(row[column])))
             {
                 var first = alike.First();
@@ -60,10 +63,8 @@ internal static class KeyCells
                 row.Cells[column] = respelt[row[column]];
 
             var values = firsts.Select(row => row[column]).ToHashSet();
-            if (
-                values.Where(value => value is [_, .., '.' or ',' or ';' or '*'] && values.Contains(value[..^1])).ToList() is
-                { Count: > 0 } marked
-            )
+            var marked = values.Where(value => value is [_, .., '.' or ',' or ';' or '*'] && values.Contains(value[..^1])).ToList();
+            if (marked.Count > 0)
             {
                 note(
                     $"in '{table.Header[column]}', {Words.List(marked.Select(value => $"'{value}' and '{value[..^1]}'"), 3)} "

@@ -20,23 +20,17 @@ internal sealed class NumberCells(string name, TableSettings settings, TextTable
     {
         var cells = rows.SelectMany(row => columns.Select(column => (Row: row, Column: column, Text: row[column])));
         var style = NumberStyle.Of(DecimalMark(), settings.Missing, settings.Zero);
-        var (ofTyped, numbers) = (style with { Decimal = '.' }, new double[(long)rows.Count * columns.Length]);
-        var (marks, bad) = (new SortedDictionary<string, int>(StringComparer.Ordinal), 0);
+        var typedStyle = style with { Decimal = '.' };
+        var numbers = new double[(long)rows.Count * columns.Length];
+        var marks = new SortedDictionary<string, int>(StringComparer.Ordinal);
+        var badCells = 0;
         foreach (var (index, (row, column, text)) in cells.Index())
         {
-            var number = (row.IsTyped(column) ? ofTyped : style).Parse(text);
-            if (number is null && bad++ < MostProblemsOfAKind)
+            var number = (row.IsTyped(column) ? typedStyle : style).Parse(text);
+            if (number is null && badCells < MostProblemsOfAKind)
             {
-                problems.Add(
-                    table.LocationOf(row, column),
-                    text == PendingFormulas.Mark
-                        ? "This cell's formula has never been calculated. Open the workbook in Excel or LibreOffice, and save it."
-                        : $"'{text[..Math.Min(text.Length, 60)]}' in column '{table.Header[column]}' is not a number with "
-                            + $"'{style.Decimal}' as its "
-                            + "decimal mark. Correct it, or list it under 'missing' or "
-                            + $"'zero'{(settings.Across is null ? "" : ", or its column under 'ignore'")}."
-                            + (bad == MostProblemsOfAKind ? " Further ones are not listed." : "")
-                );
+                badCells++;
+                problems.Add(table.LocationOf(row, column), NotANumber(text, column, style, isLast: badCells == MostProblemsOfAKind));
             }
             numbers[index] = number ?? double.NaN;
             if (number is double.NaN || (number == 0 && !text.Contains('0')))
@@ -47,11 +41,23 @@ internal sealed class NumberCells(string name, TableSettings settings, TextTable
         }
         if (marks.Count > 0)
         {
-            note(
-                $"read {Words.List(marks.Select(mark => $"{mark.Key} in {Words.Count(mark.Value, "cell")}"))}{(settings.X is null ? "" : $" of '{table.Header[columns[0]]}'")}."
-            );
+            var readings = Words.List(marks.Select(mark => $"{mark.Key} in {Words.Count(mark.Value, "cell")}"));
+            var ofColumn = settings.X is null ? "" : $" of '{table.Header[columns[0]]}'";
+            note($"read {readings}{ofColumn}.");
         }
         return numbers;
+    }
+
+    private string NotANumber(string text, int column, NumberStyle style, bool isLast)
+    {
+        if (text == PendingFormulas.Mark)
+            return "This cell's formula has never been calculated. Open the workbook in Excel or LibreOffice, and save it.";
+
+        var shown = text[..Math.Min(text.Length, 60)];
+        var orIgnore = settings.Across is null ? "" : ", or its column under 'ignore'";
+        return $"'{shown}' in column '{table.Header[column]}' is not a number with '{style.Decimal}' as its decimal mark. "
+            + $"Correct it, or list it under 'missing' or 'zero'{orIgnore}."
+            + (isLast ? " Further ones are not listed." : "");
     }
 
     private char DecimalMark()
@@ -73,7 +79,8 @@ internal sealed class NumberCells(string name, TableSettings settings, TextTable
         );
         if (doubtful < 0)
             return mark!.Value;
-        var (row, column) = (table.Rows[doubtful / columns.Length], columns[doubtful % columns.Length]);
+        var row = table.Rows[doubtful / columns.Length];
+        var column = columns[doubtful % columns.Length];
         if (mark is null)
         {
             throw table

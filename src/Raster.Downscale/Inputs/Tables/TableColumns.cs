@@ -8,7 +8,8 @@ internal sealed partial record TableColumns(int Id, int[] By, int[] Values, RowF
 {
     public static TableColumns Find(TableSettings settings, TextTable text, Action<string> note)
     {
-        var (header, problems) = (text.Header.Cells, new ProblemList());
+        var header = text.Header.Cells;
+        var problems = new ProblemList();
         int ColumnOf(Text? name)
         {
             var column = -1;
@@ -17,14 +18,21 @@ internal sealed partial record TableColumns(int Id, int[] By, int[] Values, RowF
             return column;
         }
 
-        var where = RowFilter.Of(settings.Where).ToLookup(entry => entry.Column.Value == settings.Across?.Value);
-        var (id, value, filter) = (ColumnOf(settings.Id), ColumnOf(settings.Value), new RowFilter(where[false], ColumnOf));
-        int[] by = [.. RowKeys(settings).Select(ColumnOf)],
-            ignored = [.. settings.Ignore.Select(ColumnOf)];
-        int[] chosen = [.. where[true].SelectMany(entry => entry.Values).Select(ColumnOf).Distinct()];
+        // A 'where' on the key that runs across chooses columns; any other chooses rows.
+        bool ChoosesColumns(Text key) => key.Value == settings.Across?.Value;
+        var where = RowFilter.Of(settings.Where).ToList();
+        var id = ColumnOf(settings.Id);
+        var value = ColumnOf(settings.Value);
+        var filter = new RowFilter(where.Where(entry => !ChoosesColumns(entry.Column)), ColumnOf);
+        int[] by = [.. RowKeys(settings).Select(ColumnOf)];
+        int[] ignored = [.. settings.Ignore.Select(ColumnOf)];
+        var chosenHeadings = where.Where(entry => ChoosesColumns(entry.Column)).SelectMany(entry => entry.Values);
+        int[] chosen = [.. chosenHeadings.Select(ColumnOf).Distinct()];
         problems.ThrowIfAny();
-        if (settings.Across is null || chosen.Length > 0)
-            return new TableColumns(id, by, settings.Across is null ? [value] : chosen, filter);
+        if (settings.Across is null)
+            return new TableColumns(id, by, [value], filter);
+        if (chosen.Length > 0)
+            return new TableColumns(id, by, chosen, filter);
 
         // Names and codes beside the id are told from values by their content or their heading.
         var others = Enumerable.Range(0, header.Length).Except([id, .. by, .. ignored, .. filter.Columns]).ToList();
@@ -32,22 +40,23 @@ internal sealed partial record TableColumns(int Id, int[] By, int[] Values, RowF
         var skipped = others.FindAll(column => header[column].Length == 0 || IsDescriptive(header[column]) || HoldsOnlyWords(column));
         if (skipped.Count > 0)
         {
-            note(
-                $"these columns were not taken for {settings.Across} figures and were skipped: "
-                    + $"{Words.List(skipped.Select(column => header[column].Length > 0 ? $"'{header[column]}'" : $"column {column + 1}, which has no heading"))}."
+            var names = skipped.Select(column =>
+                header[column].Length > 0 ? $"'{header[column]}'" : $"column {column + 1}, which has no heading"
             );
+            note($"these columns were not taken for {settings.Across} figures and were skipped: {Words.List(names)}.");
         }
 
         int[] values = [.. others.Except(skipped)];
-        if (values.GroupBy(column => header[column]).FirstOrDefault(group => group.Count() > 1) is { } twice)
+        var twice = values.GroupBy(column => header[column]).FirstOrDefault(group => group.Count() > 1);
+        if (twice is not null)
         {
             throw text.LocationOf(text.Header, twice.Last())
                 .Error($"There is more than one column called '{twice.Key}'. Rename or remove one.");
         }
 
-        return values.Length > 0
-            ? new TableColumns(id, by, values, filter)
-            : throw text.File.Error("has no columns of numbers to read across.");
+        if (values.Length == 0)
+            throw text.File.Error("has no columns of numbers to read across.");
+        return new TableColumns(id, by, values, filter);
 
         bool HoldsOnlyWords(int column) =>
             text.Rows.TrueForAll(row => !row[column].Any(char.IsAsciiDigit) || Date().IsMatch(row[column]))

@@ -68,12 +68,7 @@ internal sealed partial class GridLayout
     /// <summary>The grid over the bounds, or else over the raster that it is like, or else over the zones.</summary>
     public Grid Cover(Envelope zones, Notes notes)
     {
-        var box =
-            _settings.Bounds is { } b ? new Envelope(b[0], b[2], b[1], b[3])
-            : _settings.Like is not null ? _lattice.Extent
-            : zones.IsNull ? throw _settings.Location.Error("With no zones to cover, 'grid' needs 'bounds' or 'like'.")
-            : Crs.IsGeographic && zones.Width > 360 ? new Envelope(-180, 180, zones.MinY, zones.MaxY)
-            : zones;
+        var box = BoxToCover(zones);
         if (_settings.Bounds is not null && Crs.IsGeographic && (box.Width > 360.001 || box.MinY < -90.001 || box.MaxY > 90.001))
         {
             throw _settings
@@ -82,12 +77,12 @@ internal sealed partial class GridLayout
         }
 
         static double Near(double position) => Grid.Snap(position, 1e-6);
-        double west = Near(_lattice.ColAt(box.MinX)),
-            east = Near(_lattice.ColAt(box.MaxX));
-        double north = Near(_lattice.RowAt(box.MaxY)),
-            south = Near(_lattice.RowAt(box.MinY));
-        double cols = Math.Max(1, Math.Ceiling(east) - Math.Floor(west)),
-            rows = Math.Max(1, Math.Ceiling(south) - Math.Floor(north));
+        var west = Near(_lattice.ColAt(box.MinX));
+        var east = Near(_lattice.ColAt(box.MaxX));
+        var north = Near(_lattice.RowAt(box.MaxY));
+        var south = Near(_lattice.RowAt(box.MinY));
+        var cols = Math.Max(1, Math.Ceiling(east) - Math.Floor(west));
+        var rows = Math.Max(1, Math.Ceiling(south) - Math.Floor(north));
         RefuseOddSize(cols, rows);
 
         var grid = _lattice with
@@ -144,7 +139,8 @@ internal sealed partial class GridLayout
             anyVariable: true,
             fallback: workspace.Plane
         ));
-        var (file, layout) = (raster.File, raster.Layout);
+        var file = raster.File;
+        var layout = raster.Layout;
         if (layout.IsRotated)
             throw file.Error("is rotated, and a grid must be north-up. Give 'crs' and 'resolution' in place of 'like'.");
         if (raster.First.OwnCrs is { } own && !Projections.AreSame(own, layout.Crs))
@@ -166,6 +162,19 @@ internal sealed partial class GridLayout
         );
     }
 
+    private Envelope BoxToCover(Envelope zones)
+    {
+        if (_settings.Bounds is [var west, var south, var east, var north])
+            return new Envelope(west, east, south, north);
+        if (_settings.Like is not null)
+            return _lattice.Extent;
+        if (zones.IsNull)
+            throw _settings.Location.Error("With no zones to cover, 'grid' needs 'bounds' or 'like'.");
+        if (Crs.IsGeographic && zones.Width > 360)
+            return new Envelope(-180, 180, zones.MinY, zones.MaxY);
+        return zones;
+    }
+
     private void RefuseOddSize(double cols, double rows)
     {
         var size = $"{Words.Number(cols)} x {Words.Number(rows)} cells";
@@ -176,13 +185,10 @@ internal sealed partial class GridLayout
                     + $"Its cells are about {Words.Number(_lattice.CellMetres)} m wide: choose larger ones, or set 'bounds'."
             );
         }
-        if (
-            _settings is { Resolution: { } bare, Bounds: null }
-            && !char.IsLetter(bare.Value[^1])
-            && Crs.IsGeographic
-            && _lattice.CellWidth > 2
-            && cols * rows < 400
-        )
+
+        // A bare 5 is far more often meant as arcmin than as degrees.
+        var isCoarse = Crs.IsGeographic && _lattice.CellWidth > 2 && cols * rows < 400;
+        if (isCoarse && _settings is { Resolution: { } bare, Bounds: null } && !char.IsLetter(bare.Value[^1]))
         {
             throw Location.Error(
                 $"A resolution of {bare} means {bare} degrees, which gives only {size}. "

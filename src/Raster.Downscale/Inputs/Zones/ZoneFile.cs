@@ -21,7 +21,8 @@ internal sealed record ZoneFile(string Name, ZoneSettings Settings, InputFile Fi
 
         void Note(IEnumerable<string> ids, string what)
         {
-            if (ids.ToList() is { Count: > 0 } found)
+            var found = ids.ToList();
+            if (found.Count > 0)
                 workspace.Notes.Add($"zones {name}", $"{Words.Count(found.Count, "feature")} {what}: {Words.List(found.Distinct())}.");
         }
 
@@ -32,7 +33,8 @@ internal sealed record ZoneFile(string Name, ZoneSettings Settings, InputFile Fi
         Note(read.Where(feature => feature.Repaired && !isRaster).Select(feature => feature.Values[id]), "with invalid outlines repaired");
         if (read.Count == 0)
             throw file.Error(settings.Where is null ? "holds no polygons." : "holds no polygon that meets all of 'where'.");
-        if (read.Count(feature => feature.Values[id].Length == 0) is > 0 and var nameless)
+        var nameless = read.Count(feature => feature.Values[id].Length == 0);
+        if (nameless > 0)
         {
             throw file.Error(
                 $"has {Words.Count(nameless, "polygon")} with an empty '{settings.Id}'. Give each an id, or leave them out with 'where'."
@@ -42,7 +44,8 @@ internal sealed record ZoneFile(string Name, ZoneSettings Settings, InputFile Fi
         var groups = read.GroupBy(feature => feature.Values[id]).OrderBy(group => group.Key, NameIndex.Order).ToList();
         var zones = workspace.Workers.Map(groups.Count, index =>
         {
-            var (parts, first) = (groups[index].ToList(), groups[index].First().Values);
+            var parts = groups[index].ToList();
+            var first = parts[0].Values;
             if (parent >= 0 && parts.Exists(part => part.Values[parent] != first[parent]))
             {
                 throw file.Error(
@@ -50,13 +53,12 @@ internal sealed record ZoneFile(string Name, ZoneSettings Settings, InputFile Fi
                 );
             }
 
+            var hasName = label >= 0 && label != id && first[label].Length > 0;
             return new Zone(
                 first[id],
-                label >= 0 && label != id && first[label].Length > 0 ? $"{first[label]} ({first[id]})" : first[id],
+                hasName ? $"{first[label]} ({first[id]})" : first[id],
                 parent >= 0 ? first[parent] : null,
-                parts.Count == 1 ? parts[0].Shape
-                    : isRaster ? Shapes.Collect(parts.SelectMany(part => Shapes.PolygonsOf(part.Shape)))
-                    : Union(parts.Select(part => part.Shape))
+                Merge(parts.ConvertAll(part => part.Shape), isRaster)
             );
         });
 
@@ -71,30 +73,35 @@ internal sealed record ZoneFile(string Name, ZoneSettings Settings, InputFile Fi
         if (projections.Between(Crs, crs, File.NamedAt) is not { } transform || ShapeProjection.MovesNothing(transform, Extent))
             return this with { Crs = crs };
 
+        // A shape that crosses the edge of the target map is cut there, in degrees, and projected in parts.
         MultiPolygon? InTwoHalves(MultiPolygon shape)
         {
             var degrees = Projections.LonLatOf(crs);
             var toDegrees = projections.Between(Crs, degrees, File.NamedAt);
-            return
-                projections.Between(degrees, crs, File.NamedAt) is { } toMap
-                && (toDegrees is null ? shape : ShapeProjection.Project(shape, Crs, degrees, toDegrees)) is { } inDegrees
-                ? ShapeProjection.Project(ShapeProjection.CutAtEdgeOf(crs, toMap, inDegrees), degrees, crs, toMap)
-                : null;
+            var toMap = projections.Between(degrees, crs, File.NamedAt);
+            if (toMap is null)
+                return null;
+            var inDegrees = toDegrees is null ? shape : ShapeProjection.Project(shape, Crs, degrees, toDegrees);
+            if (inDegrees is null)
+                return null;
+            return ShapeProjection.Project(ShapeProjection.CutAtEdgeOf(crs, toMap, inDegrees), degrees, crs, toMap);
         }
 
         var shapes = workspace.Workers.Map(Zones.Length, index => ShapeProjection.Project(Zones[index].Shape, Crs, crs, transform));
-        var zones = Zones.Zip(shapes, (zone, shape) =>
-            zone with
+        var zones = new Zone[Zones.Length];
+        foreach (var (index, zone) in Zones.Index())
+        {
+            var shape = shapes[index] ?? InTwoHalves(zone.Shape);
+            if (shape is null)
             {
-                Shape = shape
-                    ?? InTwoHalves(zone.Shape)
-                    ?? throw File.Error(
-                        $"has a zone, {zone.Label}, that cannot be drawn in the grid's CRS ({crs.Name}). "
-                            + "Check both CRSs, or leave it out with 'where'."
-                    ),
+                throw File.Error(
+                    $"has a zone, {zone.Label}, that cannot be drawn in the grid's CRS ({crs.Name}). "
+                        + "Check both CRSs, or leave it out with 'where'."
+                );
             }
-        );
-        return this with { Crs = crs, Zones = [.. zones] };
+            zones[index] = zone with { Shape = shape };
+        }
+        return this with { Crs = crs, Zones = zones };
     }
 
     private static (MultiPolygon Shape, bool Repaired) Clean(Geometry read)
@@ -103,5 +110,14 @@ internal sealed record ZoneFile(string Name, ZoneSettings Settings, InputFile Fi
         return shape.IsValid ? (shape, false) : (Shapes.Collect(Shapes.PolygonsOf(GeometryFixer.Fix(shape))), true);
     }
 
-    private static MultiPolygon Union(IEnumerable<Geometry> parts) => Shapes.Collect(Shapes.PolygonsOf(OverlayNGRobust.Union(parts)));
+    private static MultiPolygon Merge(List<MultiPolygon> parts, bool isRaster)
+    {
+        if (parts.Count == 1)
+            return parts[0];
+
+        // The patches of a raster never overlap, and so need no union.
+        if (isRaster)
+            return Shapes.Collect(parts.SelectMany(Shapes.PolygonsOf));
+        return Shapes.Collect(Shapes.PolygonsOf(OverlayNGRobust.Union(parts.AsEnumerable<Geometry>())));
+    }
 }

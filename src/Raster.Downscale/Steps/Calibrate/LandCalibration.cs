@@ -54,10 +54,12 @@ internal sealed record LandCalibration(double Rounding, double Tolerance, Worker
     public static string? ScalingNote(IEnumerable<(string Zone, double Scale)> zones)
     {
         var scaled = zones.Where(zone => Math.Abs(zone.Scale - 1) > 1e-7).OrderByDescending(zone => Math.Abs(zone.Scale - 1)).ToList();
-        return scaled.Count == 0
-            ? null
-            : $"the totals of {Words.Count(scaled.Count, "zone")} were scaled to the area of the land: "
-                + $"{Words.List(scaled.Select(zone => $"{zone.Zone} {(zone.Scale > 1 ? "up" : "down")} {Words.Number(Math.Round(100 * Math.Abs(zone.Scale - 1), 5))}%"), 5)}.";
+        if (scaled.Count == 0)
+            return null;
+
+        static string Change(double scale) => $"{(scale > 1 ? "up" : "down")} {Words.Number(Math.Round(100 * Math.Abs(scale - 1), 5))}%";
+        var changes = Words.List(scaled.Select(zone => $"{zone.Zone} {Change(zone.Scale)}"), 5);
+        return $"the totals of {Words.Count(scaled.Count, "zone")} were scaled to the area of the land: {changes}.";
     }
 
     /// <summary>A class whose total is NaN takes what the others leave. The prior is indexed [class][piece].</summary>
@@ -69,33 +71,37 @@ internal sealed record LandCalibration(double Rounding, double Tolerance, Worker
             foreach (var column in prior.Where((_, j) => takes(totals[j])))
             {
                 for (var piece = 0; piece < areas.Length; piece++)
-                    open[piece] = column[piece] > 0 ? areas[piece] : open[piece];
+                {
+                    if (column[piece] > 0)
+                        open[piece] = areas[piece];
+                }
             }
             return open;
         }
 
         var hasFree = Array.Exists(totals, double.IsNaN);
-        double[] usable = LandOpenTo(total => total > 0),
-            land = hasFree ? LandOpenTo(total => total != 0) : usable;
-        double sum = totals.Where(total => total > 0).Sum(),
-            room = usable.Sum(),
-            empty = areas.Zip(land, (area, open) => area - open).Sum();
+        var usable = LandOpenTo(total => total > 0);
+        var land = hasFree ? LandOpenTo(total => total != 0) : usable;
+        var sum = totals.Where(total => total > 0).Sum();
+        var room = usable.Sum();
+        var empty = areas.Zip(land, (area, open) => area - open).Sum();
         var fills = !hasFree || sum >= room * (1 - Negligible);
-        foreach (var size in fills ? (double[])[room, hasFree || !totals.Contains(0) ? room : LandOpenTo(_ => true).Sum()] : [])
+        if (fills)
         {
-            if (Math.Abs(sum - size) > (Rounding + Negligible) * size)
-                return new CalibratedZone(null, Mismatch(sum, size, areas.Sum() - size), 1, empty);
+            // With no free class, land that is open only to classes with a total of 0 must be accounted for too.
+            double[] sizes = !hasFree && totals.Contains(0) ? [room, LandOpenTo(_ => true).Sum()] : [room];
+            foreach (var size in sizes)
+            {
+                if (Math.Abs(sum - size) > (Rounding + Negligible) * size)
+                    return new CalibratedZone(null, Mismatch(sum, size, areas.Sum() - size), 1, empty);
+            }
         }
 
         // Totals that need all the land open to them leave none of it to the others, which the solver would only approach.
         if (fills && Error == 0)
         {
-            prior =
-            [
-                .. prior.Select(
-                    (column, j) => double.IsNaN(totals[j]) ? [.. column.Zip(usable, (value, open) => open > 0 ? 0 : value)] : column
-                ),
-            ];
+            double[] OnlyOnSpareLand(double[] column) => [.. column.Zip(usable, (value, open) => open > 0 ? 0 : value)];
+            prior = [.. prior.Select((column, j) => double.IsNaN(totals[j]) ? OnlyOnSpareLand(column) : column)];
         }
         var scale = fills && sum > 0 ? room / sum : 1;
         var targets = Array.ConvertAll(totals, total => total * scale);
@@ -138,30 +144,32 @@ internal sealed record LandCalibration(double Rounding, double Tolerance, Worker
         return zone with { Shares = shares, Error = gaps.DefaultIfEmpty(0).Max() };
     }
 
-    private string Mismatch(double sum, double land, double empty) =>
-        Rounding == 0 && empty > Negligible * land
-            ? $"the totals need all {Words.Number(land + empty)} {Unit}, "
-                + $"but {Words.Number(empty)} {Unit} are closed to every one of them. {Advice}"
-            : $"the totals add up to {Words.Number(sum)} {Unit}, but the land is {Words.Number(land)} {Unit}"
-                + (empty > Negligible * land ? $", not counting {Words.Number(empty)} {Unit} that are closed to them" : "")
-                + $". {(land > 0 ? $"That is a gap of {Words.Percent(Math.Abs((sum / land) - 1))}, and only" : "Only")} up to "
-                + $"{Words.Percent(Rounding)} is scaled away. "
-                + (sum < land ? "Name a 'remainder' to take the land left over, " : "Check that no land is counted twice, ")
-                + "check the table's 'unit', or raise 'rounding'."
-                + (empty > Negligible * land && sum > land ? $" {Advice}" : "");
+    private string Mismatch(double sum, double land, double closed)
+    {
+        var hasClosed = closed > Negligible * land;
+        if (Rounding == 0 && hasClosed)
+            return $"the totals need all {Area(land + closed)}, but {Area(closed)} are closed to every one of them. {Advice}";
 
-    private string? OutOfReach(OutOfReach[] misses, string[] classes, double[] targets) =>
-        misses.Length == 0
-            ? null
-            : string.Join(
-                "; ",
-                misses.Select(miss =>
-                    $"{classes[miss.Column]} needs {Words.Number(targets[miss.Column])} {Unit}, but "
-                    + (
-                        targets[miss.Column] > miss.Most
-                            ? $"only {Words.Number(miss.Most)} {Unit} are open to it"
-                            : $"{Words.Number(miss.Least)} {Unit} are open to it alone"
-                    )
-                )
-            ) + $". {Advice}";
+        var notCounting = hasClosed ? $", not counting {Area(closed)} that are closed to them" : "";
+        var only = land > 0 ? $"That is a gap of {Words.Percent(Math.Abs((sum / land) - 1))}, and only" : "Only";
+        var remedy = sum < land ? "Name a 'remainder' to take the land left over" : "Check that no land is counted twice";
+        var message =
+            $"the totals add up to {Area(sum)}, but the land is {Area(land)}{notCounting}. "
+            + $"{only} up to {Words.Percent(Rounding)} is scaled away. {remedy}, check the table's 'unit', or raise 'rounding'.";
+        return hasClosed && sum > land ? $"{message} {Advice}" : message;
+    }
+
+    private string? OutOfReach(OutOfReach[] misses, string[] classes, double[] targets)
+    {
+        string Describe(OutOfReach miss)
+        {
+            var target = targets[miss.Column];
+            var reach = target > miss.Most ? $"only {Area(miss.Most)} are open to it" : $"{Area(miss.Least)} are open to it alone";
+            return $"{classes[miss.Column]} needs {Area(target)}, but {reach}";
+        }
+
+        return misses.Length == 0 ? null : $"{string.Join("; ", misses.Select(Describe))}. {Advice}";
+    }
+
+    private string Area(double amount) => $"{Words.Number(amount)} {Unit}";
 }

@@ -15,47 +15,51 @@ internal sealed class FitReport(string step, Variables variables, Frame frame)
     {
         ListParameters(model, regressors, note);
         var averages = model.Evidence.Supports.Length - model.Evidence.Stations;
-        List<string> lines =
-        [
-            $"{Words.Count(variables.All.Length, "variable")} from "
-                + $"{Words.Count(model.Evidence.Stations, "station")}{(averages > 0 ? $" and the averages of {Words.Count(averages, "zone")}" : "")}; {Describe(model)}",
-        ];
-        foreach (var wholeStation in variables.All.Length > 1 ? (bool[])[true, false] : [true])
+        var sources = Words.Count(model.Evidence.Stations, "station");
+        if (averages > 0)
+            sources += $" and the averages of {Words.Count(averages, "zone")}";
+        List<string> lines = [$"{Words.Count(variables.All.Length, "variable")} from {sources}; {Describe(model)}"];
+
+        lines.AddRange(CrossValidate(predictor, wholeStation: true, note));
+
+        // With one variable, leaving out a value is leaving out its station.
+        if (variables.All.Length > 1)
+            CrossValidate(predictor, wholeStation: false, note);
+        return lines;
+    }
+
+    /// <summary>Adds a row of scores for each variable. Only whole stations left out get notes, and lines for the summary.</summary>
+    private List<string> CrossValidate(Predictor predictor, bool wholeStation, Action<string> note)
+    {
+        var lines = new List<string>();
+        var byVariable = predictor.LeaveOut(wholeStation).GroupBy(value => value.Observation.Variable).OrderBy(group => group.Key);
+        foreach (var leftOut in byVariable)
         {
-            foreach (var own in predictor.LeaveOut(wholeStation).GroupBy(value => value.Observation.Variable).OrderBy(own => own.Key))
+            var variable = variables.All[leftOut.Key];
+            double[] predicted = [.. leftOut.Select(value => Math.Clamp(value.Prediction.Value, variable.Min, variable.Max))];
+            double[] observed = [.. leftOut.Select(value => value.Observation.Value)];
+            var scores = Solvers.Scores.Of([predicted], [observed])[0];
+            var coverage = leftOut.Average(value => value.IsCovered ? 1.0 : 0);
+            var mean = observed.Average();
+            var bias = predicted.Average() - mean;
+            string[] labels = [variable.Name.Value, wholeStation ? "station" : "value"];
+            Scores.Rows.Add(new OutputRow(labels, [scores.N, scores.R2, scores.Rmse, scores.Mae, bias, coverage]));
+            if (!wholeStation)
+                continue;
+
+            var deviation = Math.Sqrt(observed.Average(value => (value - mean) * (value - mean)));
+            if (scores.Rmse > 1.2 * deviation && observed.Length >= 10)
             {
-                var variable = variables.All[own.Key];
-                double[] predicted = [.. own.Select(value => Math.Clamp(value.Prediction.Value, variable.Min, variable.Max))],
-                    observed = [.. own.Select(value => value.Observation.Value)];
-                var (scores, coverage) = (Solvers.Scores.Of([predicted], [observed])[0], own.Average(value => value.IsCovered ? 1.0 : 0));
-                Scores.Rows.Add(
-                    new OutputRow(
-                        [variable.Name.Value, wholeStation ? "station" : "value"],
-                        [scores.N, scores.R2, scores.Rmse, scores.Mae, predicted.Average() - observed.Average(), coverage]
-                    )
+                note(
+                    $"stations that are left out are predicted worse for {variable.Name} than by their plain mean, "
+                        + "so do not trust its map. Check the values, the averages, and any 'transform' or 'shift'."
                 );
-                if (
-                    wholeStation
-                    && scores.Rmse
-                        > 1.2 * Math.Sqrt(observed.Average() is var mean ? observed.Average(value => (value - mean) * (value - mean)) : 0)
-                    && observed.Length >= 10
-                )
-                {
-                    note(
-                        $"stations that are left out are predicted worse for {variable.Name} than by their plain mean, "
-                            + "so do not trust its map. Check the values, the averages, and any 'transform' or 'shift'."
-                    );
-                }
-                if (wholeStation)
-                {
-                    lines.Add(
-                        $"{variable.Name}, each station left out: "
-                            + $"RMSE {Words.Number(scores.Rmse)}, "
-                            + $"r2 {(scores.R2 >= 0 ? Words.Value(Math.Round(scores.R2, 2)) : "-")}; "
-                            + $"{Words.Percent(coverage)} lie in their 95% interval"
-                    );
-                }
             }
+            var r2 = scores.R2 >= 0 ? Words.Value(Math.Round(scores.R2, 2)) : "-";
+            lines.Add(
+                $"{variable.Name}, each station left out: RMSE {Words.Number(scores.Rmse)}, r2 {r2}; "
+                    + $"{Words.Percent(coverage)} lie in their 95% interval"
+            );
         }
         return lines;
     }
@@ -105,13 +109,12 @@ internal sealed class FitReport(string step, Variables variables, Frame frame)
             .Select(range => frame.Crs == Crs.Plane ? Words.Number(range) : $"{Words.Number(range / 1000)} km")
             .ToList();
         var (ratio, bearing) = Estimates.Ellipse(model.Covariance);
-        return ranges.Count == 0
-            ? "errors taken as independent"
-            : $"errors correlated over {string.Join(" and ", ranges)}"
-                + (
-                    ratio > 1
-                        ? $", {Words.Number(ratio)} times as far at a bearing of {Words.Number(Math.Round(bearing))} degrees as across it"
-                        : ""
-                );
+        if (ranges.Count == 0)
+            return "errors taken as independent";
+
+        var anisotropy = ratio > 1
+            ? $", {Words.Number(ratio)} times as far at a bearing of {Words.Number(Math.Round(bearing))} degrees as across it"
+            : "";
+        return $"errors correlated over {string.Join(" and ", ranges)}{anisotropy}";
     }
 }

@@ -30,19 +30,22 @@ internal sealed class Frame
         if (Crs == Crs.Plane)
             return [.. x.Zip(y, (east, north) => new Position(east, north, 0))];
 
-        double[] lon = [.. x],
-            lat = [.. y];
+        double[] lon = [.. x];
+        double[] lat = [.. y];
         _toLonLat?.Invoke(lon, lat);
+
         var (sin, cos) = Math.SinCos(_middle.Lat);
-        return [.. lon.Zip(lat, (east, north) =>
-            {
-                var (fromAxis, height) = Crs.Ellipsoid.Meridian(north);
-                var (across, along) = Math.SinCos(double.DegreesToRadians(east - (360 * Math.Floor((east + 180) / 360))) - _middle.Lon);
-                return new Position(
-                    fromAxis * across,
-                    (height * cos) - (fromAxis * along * sin),
-                    (height * sin) + (fromAxis * along * cos)
-                );
-            })];
+        var positions = new Position[lon.Length];
+        for (var i = 0; i < positions.Length; i++)
+        {
+            var (fromAxis, height) = Crs.Ellipsoid.Meridian(lat[i]);
+            var wrapped = lon[i] - (360 * Math.Floor((lon[i] + 180) / 360));
+            var (across, along) = Math.SinCos(double.DegreesToRadians(wrapped) - _middle.Lon);
+            var east = fromAxis * across;
+            var north = (height * cos) - (fromAxis * along * sin);
+            var up = (height * sin) + (fromAxis * along * cos);
+            positions[i] = new Position(east, north, up);
+        }
+        return positions;
     }
 }

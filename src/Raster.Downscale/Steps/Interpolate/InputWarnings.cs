@@ -11,19 +11,18 @@ internal static class InputWarnings
     {
         const double FarAway = 8;
         double[] sorted = [.. values.Where(double.IsFinite).Order()];
-        if (sorted.Length < 10 || sorted[^(1 + (sorted.Length / 10))] - sorted[sorted.Length / 10] is not (> 0 and var spread))
+        if (sorted.Length < 10)
+            return;
+        var median = sorted[sorted.Length / 2];
+        var interdecileRange = sorted[^(1 + (sorted.Length / 10))] - sorted[sorted.Length / 10];
+        if (interdecileRange <= 0)
             return;
 
-        var far = Enumerable
-            .Range(0, values.Length)
-            .Where(row => Math.Abs(values[row] - sorted[sorted.Length / 2]) > FarAway * spread)
-            .ToList();
+        var far = Enumerable.Range(0, values.Length).Where(row => Math.Abs(values[row] - median) > FarAway * interdecileRange).ToList();
         foreach (var row in far)
         {
-            if (
-                Words.Value(values[row]) is var text
-                && (text is "-32768" or "32767" or "65535" || (text.Count('9'.Equals) >= 3 && text.All("-9.".Contains)))
-            )
+            var text = Words.Value(values[row]);
+            if (LooksLikeNodata(text))
             {
                 throw columns
                     .LocationOf(row, variable)
@@ -50,11 +49,13 @@ internal static class InputWarnings
         if (pairs.Count < 3)
             return;
 
-        var (inColumn, inLayer) = (pairs.Average(pair => pair.First), pairs.Average(pair => pair.Second));
-        var spread = Math.Sqrt(
-            Math.Min(pairs.Average(pair => Math.Pow(pair.First - inColumn, 2)), pairs.Average(pair => Math.Pow(pair.Second - inLayer, 2)))
-        );
-        if (Math.Sqrt(pairs.Average(pair => Math.Pow(pair.First - pair.Second, 2))) > 0.7 * spread + 1e-9)
+        var inColumn = pairs.Average(pair => pair.First);
+        var inLayer = pairs.Average(pair => pair.Second);
+        var columnVariance = pairs.Average(pair => Math.Pow(pair.First - inColumn, 2));
+        var layerVariance = pairs.Average(pair => Math.Pow(pair.Second - inLayer, 2));
+        var spread = Math.Sqrt(Math.Min(columnVariance, layerVariance));
+        var rmsDifference = Math.Sqrt(pairs.Average(pair => Math.Pow(pair.First - pair.Second, 2)));
+        if (rmsDifference > (0.7 * spread) + 1e-9)
         {
             note(
                 $"the column and the layer '{name}' disagree at the stations, with means of {Words.Number(inColumn)} and "
@@ -64,7 +65,7 @@ internal static class InputWarnings
     }
 
     /// <summary>
-    /// Notes the averages that are far from what a spread of the stations says alone. The model would bend to any of them.
+    /// Notes the zone averages that are far from what some of the stations alone predict. The model would bend to any of them.
     /// </summary>
     public static void AboutAverages(
         ModelForm form,
@@ -76,19 +77,18 @@ internal static class InputWarnings
         Action<string> note
     )
     {
-        const int MostStations = 100,
-            StandardErrors = 3;
-        var own = evidence
-            .All.Where(observation => observation.Variable == variable)
-            .ToLookup(observation => observation.Support < evidence.Stations);
-        Observation[] stations = [.. own[true].Take(MostStations)];
+        const int MostStations = 100;
+        const int StandardErrors = 3;
+        var observations = evidence.All.Where(observation => observation.Variable == variable).ToList();
+        var averages = observations.FindAll(observation => observation.Support >= evidence.Stations);
+        Observation[] stations = [.. observations.Where(observation => observation.Support < evidence.Stations).Take(MostStations)];
         Parameter[] parameters =
         [
             .. form
                 .Parameters.Where(parameter => parameter.Variable == variable && parameter.Effect <= Effect.Local)
                 .Select(parameter => parameter with { Variable = 0 }),
         ];
-        if (!own[false].Any() || stations.Length < parameters.Length + 5 || stations.All(station => station.Value == stations[0].Value))
+        if (averages.Count == 0 || stations.Length < parameters.Length + 5 || stations.All(station => station.Value == stations[0].Value))
             return;
 
         var alone = new Evidence(
@@ -103,23 +103,19 @@ internal static class InputWarnings
             Array.ConvertAll(form.Covariates, covariate => covariate with { Error = 0 })
         );
         var predictor = new Predictor(new Estimator(plain, alone, workers).Fit(), workers);
-        var odd = own[false]
-            .Select(average =>
+        var odd = new List<string>();
+        foreach (var average in averages)
+        {
+            var zone = evidence.Supports[average.Support];
+            var sites = predictor.At(zone.Sites).Zip(zone.Weights, (at, weight) => (Prediction: at[0], Weight: weight)).ToList();
+            var expected = sites.Sum(site => site.Weight * site.Prediction.Value);
+            var error = sites.Sum(site => site.Weight * site.Prediction.Error);
+            if (Math.Abs(average.Value - expected) > StandardErrors * double.Hypot(error, average.Error))
             {
-                var zone = evidence.Supports[average.Support];
-                var predictions = predictor.At(zone.Sites).Zip(zone.Weights).ToList();
-                return (
-                    Average: average,
-                    Expected: predictions.Sum(site => site.Second * site.First[0].Value),
-                    Error: predictions.Sum(site => site.Second * site.First[0].Error)
-                );
-            })
-            .Where(zone => Math.Abs(zone.Average.Value - zone.Expected) > StandardErrors * double.Hypot(zone.Error, zone.Average.Error))
-            .Select(zone =>
-                $"{zoneOf(zone.Average.Support - evidence.Stations)} has {Words.Number(zone.Average.Value)} against "
-                + $"{Words.Number(zone.Expected)}"
-            )
-            .ToList();
+                var label = zoneOf(average.Support - evidence.Stations);
+                odd.Add($"{label} has {Words.Number(average.Value)} against {Words.Number(expected)}");
+            }
+        }
         if (odd.Count > 0)
         {
             note(
@@ -128,4 +124,8 @@ internal static class InputWarnings
             );
         }
     }
+
+    /// <summary>The limits of 16-bit integers, and runs of nines such as -999 or 99.9.</summary>
+    private static bool LooksLikeNodata(string number) =>
+        number is "-32768" or "32767" or "65535" || (number.Count('9'.Equals) >= 3 && number.All("-9.".Contains));
 }

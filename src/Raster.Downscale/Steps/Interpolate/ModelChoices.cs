@@ -8,9 +8,9 @@ namespace Raster.Downscale.Steps.Interpolate;
 /// <summary>The settings that shape the model, checked, and the form that they come to on some evidence.</summary>
 internal sealed class ModelChoices
 {
-    private const int SpareObservations = 3,
-        FewestToTestNeighbours = 30,
-        FewestForCovariance = 20;
+    private const int SpareObservations = 3;
+    private const int FewestToTestNeighbours = 30;
+    private const int FewestForCovariance = 20;
 
     private readonly InterpolateSettings _settings;
     private readonly Variables _variables;
@@ -20,32 +20,16 @@ internal sealed class ModelChoices
 
     public ModelChoices(InterpolateSettings settings, Variables variables, StationCovariates covariates)
     {
-        (_settings, _variables, _autoregression) = (
-            settings,
-            variables,
-            settings.Autoregression?.Value ?? (settings.Covariance is null or YamlScalar { Value: "estimate" } ? "auto" : "none")
-        );
+        _settings = settings;
+        _variables = variables;
+        var estimatesCovariance = settings.Covariance is null or YamlScalar { Value: "estimate" };
+        _autoregression = settings.Autoregression?.Value ?? (estimatesCovariance ? "auto" : "none");
         string[] names = [.. covariates.All.Select(covariate => covariate.Name)];
         _depends = [.. variables.All.Select(_ => (names.ToHashSet(), Array.Empty<int>()))];
         foreach (var (name, causes) in settings.Depends)
         {
             var k = variables.IndexOf(name);
-            if (
-                Array.Find(causes, cause =>
-                    !names.Contains(cause.Value) && (variables.Find(cause.Value) < 0 || variables.Find(cause.Value) == k)
-                ) is
-                { } stray
-            )
-            {
-                throw stray.Location.Error(
-                    $"'{stray}' is neither a covariate nor another variable. "
-                        + $"{Words.Suggest(stray.Value, names.Concat(variables.All.Where((_, l) => l != k).Select(other => other.Name.Value)), "names")}"
-                );
-            }
-            _depends[k] = (
-                [.. causes.Select(cause => cause.Value).Intersect(names)],
-                [.. causes.Where(cause => !names.Contains(cause.Value)).Select(variables.IndexOf).Distinct()]
-            );
+            _depends[k] = SplitCauses(k, causes, names);
         }
 
         if (settings.AverageError is not null && settings.Averages is null)
@@ -53,17 +37,7 @@ internal sealed class ModelChoices
         if (settings.Shift is not null && settings.Transform is null)
             throw settings.LocationOf("shift").Error("'shift' goes with 'transform'.");
 
-        var kappa = 0.0;
-        if (
-            _autoregression is not ("auto" or "estimate" or "none")
-            && !(double.TryParse(_autoregression, CultureInfo.InvariantCulture, out kappa) && kappa is >= 0 and <= TrendFitter.Strongest)
-        )
-        {
-            throw settings.Autoregression!.Location.Error(
-                $"'autoregression' cannot be '{_autoregression}'. "
-                    + $"Choose auto, estimate or none, or give the neighbours' weight, from 0 to {TrendFitter.Strongest}."
-            );
-        }
+        var neighbourWeight = GivenNeighbourWeight();
         if (settings.Neighbours is < 1 or > 50)
             throw settings.LocationOf("neighbours").Error("'neighbours' counts stations, from 1 to 50.");
         if (settings.Covariance is not (null or YamlMap or YamlScalar { Value: "estimate" or "none" }))
@@ -76,7 +50,7 @@ internal sealed class ModelChoices
         _blank = new ModelForm([], [], [])
         {
             Neighbours = settings.Neighbours,
-            NeighbourWeight = kappa,
+            NeighbourWeight = neighbourWeight,
             TestsNeighbours = _autoregression == "auto",
             HasPlainErrors = settings.Covariance is YamlScalar { Value: "none" },
             KnownCovariance = settings.Covariance is YamlMap known
@@ -90,18 +64,23 @@ internal sealed class ModelChoices
     {
         var observed = evidence.All.ToLookup(observation => observation.Variable);
         int[][] terms = [.. _variables.All.Select((_, k) => UsefulTerms(k, [.. observed[k]], evidence, regressors, note))];
-        IEnumerable<int> Passed(int k, HashSet<int> visited) =>
-            visited.Add(k)
-                ? terms[k]
-                    .Where(term => !regressors.CovariateOf(term).IsLocal)
-                    .Concat(_depends[k].Variables.SelectMany(other => Passed(other, visited)))
-                : [];
+
+        // The terms whose effect reaches a variable: its own that are not local, and those of the variables that it depends on.
+        IEnumerable<int> Passed(int k, HashSet<int> visited)
+        {
+            if (!visited.Add(k))
+                return [];
+            var own = terms[k].Where(term => !regressors.CovariateOf(term).IsLocal);
+            return own.Concat(_depends[k].Variables.SelectMany(other => Passed(other, visited)));
+        }
 
         var parameters = new List<Parameter>();
         foreach (var (k, variable) in _variables.All.Index())
         {
-            var sources = _depends[k].Variables.Select(other => Passed(other, [k]).Except(terms[k]).ToList()).ToList();
-            if (sources.Exists(own => own.Count == 0) || sources.SelectMany(own => own).Distinct().Count() < sources.Count)
+            // Each variable that this one depends on needs an instrument: a term that reaches it, and that this one lacks.
+            var instruments = _depends[k].Variables.Select(other => Passed(other, [k]).Except(terms[k]).ToList()).ToList();
+            var instrumentCount = instruments.SelectMany(own => own).Distinct().Count();
+            if (instruments.Exists(own => own.Count == 0) || instrumentCount < instruments.Count)
             {
                 throw _settings
                     .LocationOf("depends")
@@ -112,22 +91,18 @@ internal sealed class ModelChoices
                     );
             }
 
-            parameters.AddRange([
-                new(k, Effect.Intercept),
-                .. terms[k].Select(term => new Parameter(k, regressors.CovariateOf(term).IsLocal ? Effect.Local : Effect.Covariate, term)),
-            ]);
-            parameters.AddRange(_depends[k].Variables.Select(other => new Parameter(k, Effect.Variable, other)));
-            if (
-                Passed(k, []).Any()
-                && (_autoregression == "estimate" || (_autoregression == "auto" && observed[k].Count() >= FewestToTestNeighbours))
-            )
-            {
+            parameters.Add(new Parameter(k, Effect.Intercept));
+            foreach (var term in terms[k])
+                parameters.Add(new Parameter(k, regressors.CovariateOf(term).IsLocal ? Effect.Local : Effect.Covariate, term));
+            foreach (var other in _depends[k].Variables)
+                parameters.Add(new Parameter(k, Effect.Variable, other));
+
+            var hasEffectToPass = Passed(k, []).Any();
+            var fitsWeight = _autoregression == "estimate" || (_autoregression == "auto" && observed[k].Count() >= FewestToTestNeighbours);
+            if (hasEffectToPass && fitsWeight)
                 parameters.Add(new Parameter(k, Effect.Neighbours));
-            }
-            else if (_autoregression is not ("auto" or "none") && !Passed(k, []).Any())
-            {
+            if (!hasEffectToPass && _autoregression is not ("auto" or "none"))
                 note($"{variable.Name} has no covariate whose effect neighbours could pass on, so it has no autoregression.");
-            }
             if (variable.FitsPower)
                 parameters.Add(new Parameter(k, Effect.Power));
         }
@@ -144,18 +119,55 @@ internal sealed class ModelChoices
         };
     }
 
+    /// <summary>Sorts what 'depends' lists for a variable into covariates and other variables.</summary>
+    private (HashSet<string> Covariates, int[] Variables) SplitCauses(int k, Text[] causes, string[] covariateNames)
+    {
+        var covariates = new HashSet<string>();
+        var variables = new List<int>();
+        foreach (var cause in causes)
+        {
+            if (covariateNames.Contains(cause.Value))
+            {
+                covariates.Add(cause.Value);
+                continue;
+            }
+
+            var variable = _variables.Find(cause.Value);
+            if (variable < 0 || variable == k)
+            {
+                var others = _variables.All.Where((_, index) => index != k).Select(other => other.Name.Value);
+                var suggestion = Words.Suggest(cause.Value, covariateNames.Concat(others), "names");
+                throw cause.Location.Error($"'{cause}' is neither a covariate nor another variable. {suggestion}");
+            }
+            variables.Add(variable);
+        }
+        return (covariates, [.. variables.Distinct()]);
+    }
+
+    /// <summary>0 unless 'autoregression' is a number.</summary>
+    private double GivenNeighbourWeight()
+    {
+        if (_autoregression is "auto" or "estimate" or "none")
+            return 0;
+        if (double.TryParse(_autoregression, CultureInfo.InvariantCulture, out var weight) && weight is >= 0 and <= TrendFitter.Strongest)
+            return weight;
+        throw _settings.Autoregression!.Location.Error(
+            $"'autoregression' cannot be '{_autoregression}'. "
+                + $"Choose auto, estimate or none, or give the neighbours' weight, from 0 to {TrendFitter.Strongest}."
+        );
+    }
+
     private Covariance Known(KnownCovarianceSettings known)
     {
-        double[] sills = Array.ConvertAll(_variables.Numbers(known.Sill, "sill"), sill => sill ?? 0),
-            nuggets = Array.ConvertAll(_variables.Numbers(known.Nugget, "nugget"), nugget => nugget ?? 0);
-        return Array.Exists(_variables.All, variable => variable.FitsPower)
-                ? throw known.Location.Error("A known covariance needs a known scale. Give 'transform' a power in place of box_cox.")
-            : known.Range <= 0 || sills.Zip(nuggets).Any(own => own.First <= 0 || own.Second < 0)
-                ? throw known.Location.Error("'range' and every variable's 'sill' must be above 0, and a 'nugget' 0 or more.")
-            : new Covariance(sills.Length, Covariance.Diagonal(nuggets), [new Structure(known.Range, Covariance.Diagonal(sills))])
-            {
-                Shape = known.Shape,
-            };
+        var sills = Array.ConvertAll(_variables.Numbers(known.Sill, "sill"), sill => sill ?? 0);
+        var nuggets = Array.ConvertAll(_variables.Numbers(known.Nugget, "nugget"), nugget => nugget ?? 0);
+        if (Array.Exists(_variables.All, variable => variable.FitsPower))
+            throw known.Location.Error("A known covariance needs a known scale. Give 'transform' a power in place of box_cox.");
+        if (known.Range <= 0 || sills.Any(sill => sill <= 0) || nuggets.Any(nugget => nugget < 0))
+            throw known.Location.Error("'range' and every variable's 'sill' must be above 0, and a 'nugget' 0 or more.");
+
+        var structure = new Structure(known.Range, Covariance.Diagonal(sills));
+        return new Covariance(sills.Length, Covariance.Diagonal(nuggets), [structure]) { Shape = known.Shape };
     }
 
     /// <summary>The terms that differ, where a variable is observed, from a constant and from every sum of earlier ones.</summary>
@@ -168,14 +180,16 @@ internal sealed class ModelChoices
                 .Range(0, regressors.Scales.Length)
                 .Where(term => _depends[k].Covariates.Contains(regressors.CovariateOf(term).Name)),
         ];
-        if (1 + wanted.Length + _depends[k].Variables.Length + SpareObservations is var fewest && observed.Length < fewest)
+        var fewest = 1 + wanted.Length + _depends[k].Variables.Length + SpareObservations;
+        if (observed.Length < fewest)
         {
             throw name.Location.Error(
                 $"{name} has too few observations: {observed.Length}, where its model needs at least {fewest}. "
                     + "Add stations or 'averages', or use fewer covariates."
             );
         }
-        if (observed.Max(own => own.Value) - observed.Min(own => own.Value) <= 1e-12 * Math.Abs(observed[0].Value))
+        var range = observed.Max(own => own.Value) - observed.Min(own => own.Value);
+        if (range <= 1e-12 * Math.Abs(observed[0].Value))
         {
             throw name.Location.Error(
                 $"{name} is constant, {Words.Value(observed[0].Value)} wherever it is observed, "
@@ -185,25 +199,7 @@ internal sealed class ModelChoices
         if (observed.Length < FewestForCovariance && _blank is { HasPlainErrors: false, KnownCovariance: null })
             note($"{name} has only {observed.Length} observations, too few to pin down its covariance, so its standard errors are rough.");
 
-        List<double[]> spanned = [Array.ConvertAll(observed, _ => 1 / Math.Sqrt(observed.Length))];
-        var useful = wanted
-            .Where(term =>
-            {
-                var column = Array.ConvertAll(observed, own =>
-                    evidence
-                        .Supports[own.Support]
-                        .Sites.Zip(evidence.Supports[own.Support].Weights, (site, weight) => weight * site.Covariates[term])
-                        .Sum()
-                );
-                foreach (var unit in spanned.Concat(spanned))
-                    TensorPrimitives.MultiplyAdd<double>(unit, -TensorPrimitives.Dot<double>(unit, column), column, column);
-                var left = TensorPrimitives.Norm<double>(column);
-                var isUseful = left > 1e-4 * Math.Sqrt(column.Length);
-                if (isUseful)
-                    spanned.Add(Array.ConvertAll(column, value => value / left));
-                return isUseful;
-            })
-            .ToArray();
+        var useful = IndependentTerms(wanted, Array.ConvertAll(observed, observation => evidence.Supports[observation.Support]));
         if (useful.Length < wanted.Length)
         {
             note(
@@ -212,5 +208,29 @@ internal sealed class ModelChoices
             );
         }
         return useful;
+    }
+
+    /// <summary>Gram-Schmidt: keeps the terms that are linearly independent of the intercept and of the terms kept before.</summary>
+    private static int[] IndependentTerms(int[] terms, Support[] supports)
+    {
+        List<double[]> basis = [Array.ConvertAll(supports, _ => 1 / Math.Sqrt(supports.Length))];
+        var independent = new List<int>();
+        foreach (var term in terms)
+        {
+            var column = Array.ConvertAll(supports, support =>
+                support.Sites.Zip(support.Weights, (site, weight) => weight * site.Covariates[term]).Sum()
+            );
+
+            // The second pass removes what rounding left of the first.
+            foreach (var unit in basis.Concat(basis))
+                TensorPrimitives.MultiplyAdd<double>(unit, -TensorPrimitives.Dot<double>(unit, column), column, column);
+            var residual = TensorPrimitives.Norm<double>(column);
+            if (residual > 1e-4 * Math.Sqrt(column.Length))
+            {
+                basis.Add(Array.ConvertAll(column, value => value / residual));
+                independent.Add(term);
+            }
+        }
+        return [.. independent];
     }
 }

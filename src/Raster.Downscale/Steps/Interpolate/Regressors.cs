@@ -14,27 +14,16 @@ internal sealed class Regressors
     /// <summary>The values are those of the stations that have all, indexed [covariate][station].</summary>
     public Regressors(StationCovariate[] covariates, double[][] values)
     {
-        (_covariates, _seen) = (covariates, [.. covariates.Zip(values, (covariate, own) => covariate.IsCategory ? own.ToHashSet() : null)]);
-        _terms =
-        [
-            .. values.SelectMany(
-                (own, c) =>
-                    covariates[c].IsCategory
-                        ? own.CountBy(code => code)
-                            .OrderBy(count => (-count.Value, count.Key))
-                            .Skip(1)
-                            .Select(count => (c, (double?)count.Key))
-                            .Order()
-                        : (IEnumerable<(int, double?)>)[(c, null)]
-            ),
-        ];
+        _covariates = covariates;
+        _seen = [.. covariates.Zip(values, (covariate, own) => covariate.IsCategory ? own.ToHashSet() : null)];
+        _terms = [.. values.SelectMany((own, c) => TermsOf(c, covariates[c].IsCategory, own))];
         if (_terms.Length > MostTerms)
         {
-            throw covariates[_terms.CountBy(term => term.Covariate).MaxBy(count => count.Value).Key]
-                .Source.Location.Error(
-                    $"The covariates and their categories make {_terms.Length} terms, most of them from this one, "
-                        + $"and the limit is {MostTerms}. Use fewer, or merge categories."
-                );
+            var largest = _terms.CountBy(term => term.Covariate).MaxBy(count => count.Value).Key;
+            throw covariates[largest].Source.Location.Error(
+                $"The covariates and their categories make {_terms.Length} terms, most of them from this one, "
+                    + $"and the limit is {MostTerms}. Use fewer, or merge categories."
+            );
         }
 
         Scales = Array.ConvertAll(_terms, term =>
@@ -54,8 +43,13 @@ internal sealed class Regressors
 
     public StationCovariate CovariateOf(int term) => _covariates[_terms[term].Covariate];
 
-    public string NameOf(int term) =>
-        CovariateOf(term).Name + (_terms[term].Category is { } code ? $"={CovariateOf(term).Labels?[(int)code] ?? Words.Value(code)}" : "");
+    public string NameOf(int term)
+    {
+        var covariate = CovariateOf(term);
+        if (_terms[term].Category is not { } code)
+            return covariate.Name;
+        return $"{covariate.Name}={covariate.Labels?[(int)code] ?? Words.Value(code)}";
+    }
 
     /// <summary>Null where a covariate is missing or infinite.</summary>
     public double[]? Encode(double[][] values, int site) =>
@@ -66,8 +60,19 @@ internal sealed class Regressors
     /// <summary>Whether a site has a category that no station has, and that so counts as the commonest.</summary>
     public bool IsNovel(double[][] values, int site) => values.Where((own, c) => _seen[c]?.Contains(own[site]) == false).Any();
 
-    private static double ValueOf(double? category, double value) =>
-        category is null ? value
-        : value == category ? 1
-        : 0;
+    /// <summary>One term for a quantity, and a dummy for each category but the commonest, which is the baseline.</summary>
+    private static IEnumerable<(int, double?)> TermsOf(int covariate, bool isCategory, double[] values)
+    {
+        if (!isCategory)
+            return [(covariate, null)];
+        var commonestFirst = values.CountBy(code => code).OrderByDescending(count => count.Value).ThenBy(count => count.Key);
+        return commonestFirst.Skip(1).Select(count => (covariate, (double?)count.Key)).Order();
+    }
+
+    private static double ValueOf(double? category, double value)
+    {
+        if (category is null)
+            return value;
+        return value == category ? 1 : 0;
+    }
 }

@@ -26,7 +26,8 @@ internal sealed class Stations
         }
 
         var observed = Enumerable.Range(0, points.Count).Where(row => Array.Exists(values, own => !double.IsNaN(own[row]))).ToList();
-        if (observed.FindIndex(row => double.IsNaN(positions[row].X)) is >= 0 and var lost)
+        var lost = observed.FindIndex(row => double.IsNaN(positions[row].X));
+        if (lost >= 0)
         {
             throw points
                 .Columns.LocationOf(observed[lost])
@@ -43,14 +44,12 @@ internal sealed class Stations
         var spots = complete.GroupBy(row => positions[row]).ToList();
         if (spots.Count is < 2 or > MostStations)
         {
+            var advice = complete.Count < observed.Count
+                ? $"Covariates are missing or infinite: {gaps}. Check the CRS of the points and of the layers."
+                : "Check 'x', 'y' and 'where'.";
             throw reference.Location.Error(
                 $"'{reference}' has {Words.Count(spots.Count, "spot")} with a value and every covariate, "
-                    + $"and it takes from 2 to {Words.Number(MostStations)}. "
-                    + (
-                        complete.Count < observed.Count
-                            ? $"Covariates are missing or infinite: {gaps}. Check the CRS of the points and of the layers."
-                            : "Check 'x', 'y' and 'where'."
-                    )
+                    + $"and it takes from 2 to {Words.Number(MostStations)}. {advice}"
             );
         }
         if (observed.Count < points.Count)
@@ -62,8 +61,10 @@ internal sealed class Stations
                     + $"where a covariate is missing or infinite: {gaps}."
             );
         }
-        if (spots.FindAll(rows => rows.Count() > 1) is [var first, ..] shared)
+        var shared = spots.FindAll(rows => rows.Count() > 1);
+        if (shared.Count > 0)
         {
+            var first = shared[0];
             note(
                 $"at {Words.Count(shared.Count, "spot")} several rows were taken as one station, with the mean of their values; "
                     + $"the first is {points.Columns.LocationOf(first.First())}. If they are different years, choose one with 'where'."
@@ -78,22 +79,7 @@ internal sealed class Stations
         ];
         Regressors = new Regressors(covariates.All, merged);
         Supports = [.. spots.Select((rows, station) => Support.Station(new Site(rows.Key, Regressors.Encode(merged, station)!)))];
-        Observations =
-        [
-            .. spots
-                .SelectMany(
-                    (rows, station) =>
-                        values.Select(
-                            (own, k) =>
-                                new Observation(
-                                    station,
-                                    k,
-                                    rows.Select(row => own[row]).Where(double.IsFinite).DefaultIfEmpty(double.NaN).Average()
-                                )
-                        )
-                )
-                .Where(own => !double.IsNaN(own.Value)),
-        ];
+        Observations = [.. MeansAt(spots, values)];
     }
 
     public Regressors Regressors { get; }
@@ -101,4 +87,18 @@ internal sealed class Stations
     public Support[] Supports { get; }
 
     public Observation[] Observations { get; }
+
+    /// <summary>The mean of each variable over the rows of each spot, where any of them has a value.</summary>
+    private static IEnumerable<Observation> MeansAt(List<IGrouping<Position, int>> spots, double[][] values)
+    {
+        foreach (var (station, rows) in spots.Index())
+        {
+            foreach (var (variable, column) in values.Index())
+            {
+                var mean = rows.Select(row => column[row]).Where(double.IsFinite).DefaultIfEmpty(double.NaN).Average();
+                if (!double.IsNaN(mean))
+                    yield return new Observation(station, variable, mean);
+            }
+        }
+    }
 }

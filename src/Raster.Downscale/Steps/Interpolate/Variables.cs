@@ -15,14 +15,24 @@ namespace Raster.Downscale.Steps.Interpolate;
 internal sealed record Variable(Text Name, Scale Scale, bool FitsPower, double Min, double Max, double AverageError)
 {
     /// <summary>Why an observed value cannot be used; null if it can.</summary>
-    public string? FaultOf(double value) =>
-        value < Min || value > Max
-            ? $"{Name} is {Words.Value(value)} here, which is beyond its '{(value < Min ? "min" : "max")}'. Correct the one or the other."
-        : Scale.Power is not null && (value + Scale.Shift < 0 || (value + Scale.Shift == 0 && (FitsPower || Scale.Power == 0)))
-            ? $"{Name} is {Words.Value(value)} here, but a log or Box-Cox 'transform' needs values above 0. Add a 'shift', "
+    public string? FaultOf(double value)
+    {
+        if (value < Min || value > Max)
+        {
+            var bound = value < Min ? "min" : "max";
+            return $"{Name} is {Words.Value(value)} here, which is beyond its '{bound}'. Correct the one or the other.";
+        }
+
+        var shifted = value + Scale.Shift;
+        var mayTakeLog = FitsPower || Scale.Power == 0;
+        if (Scale.Power is not null && (shifted < 0 || (shifted == 0 && mayTakeLog)))
+        {
+            return $"{Name} is {Words.Value(value)} here, but a log or Box-Cox 'transform' needs values above 0. Add a 'shift', "
                 + $"such as shift: {Words.Value(1 - Math.Min(0, Math.Floor(value)))}, or use transform: "
-                + "0.5, the square root, which takes 0."
-        : null;
+                + "0.5, the square root, which takes 0.";
+        }
+        return null;
+    }
 }
 
 /// <summary>The variables of an <c>interpolate</c> step.</summary>
@@ -43,32 +53,23 @@ internal sealed class Variables
                 .Error($"'variables' takes from 1 to {MostVariables} different columns. Give unrelated ones a step of their own.");
         }
 
-        double?[] shifts = Numbers(settings.Shift, "shift"),
-            mins = Numbers(settings.Min, "min"),
-            maxes = Numbers(settings.Max, "max"),
-            errors = Numbers(settings.AverageError, "average_error");
-        All =
-        [
-            .. Each(settings.Transform, "transform")
-                .Select(
-                    (transform, k) =>
-                    {
-                        var (power, isFitted) = PowerOf(transform);
-                        return mins[k] > maxes[k] || errors[k] < 0
-                            ? throw settings.Location.Error(
-                                $"For {settings.Variables[k]}, 'min' must not be above 'max', nor 'average_error' below 0."
-                            )
-                            : new Variable(
-                                settings.Variables[k],
-                                new Scale(power, power is null ? 0 : shifts[k] ?? 0),
-                                isFitted,
-                                mins[k] ?? double.NegativeInfinity,
-                                maxes[k] ?? double.PositiveInfinity,
-                                errors[k] ?? 0
-                            );
-                    }
-                ),
-        ];
+        var shifts = Numbers(settings.Shift, "shift");
+        var mins = Numbers(settings.Min, "min");
+        var maxes = Numbers(settings.Max, "max");
+        var errors = Numbers(settings.AverageError, "average_error");
+        var transforms = Each(settings.Transform, "transform");
+        All = new Variable[Keys.Count];
+        foreach (var (k, name) in settings.Variables.Index())
+        {
+            var (power, isFitted) = PowerOf(transforms[k]);
+            if (mins[k] > maxes[k] || errors[k] < 0)
+                throw settings.Location.Error($"For {name}, 'min' must not be above 'max', nor 'average_error' below 0.");
+
+            var scale = new Scale(power, power is null ? 0 : shifts[k] ?? 0);
+            var min = mins[k] ?? double.NegativeInfinity;
+            var max = maxes[k] ?? double.PositiveInfinity;
+            All[k] = new Variable(name, scale, isFitted, min, max, errors[k] ?? 0);
+        }
     }
 
     public KeySpace Keys { get; }
@@ -78,12 +79,16 @@ internal sealed class Variables
     /// <summary>-1 if no variable has this name.</summary>
     public int Find(string name) => Keys.Find(KeyChoice.None.With(Keys.Names, [name]));
 
-    public int IndexOf(Text name) =>
-        Find(name.Value) is >= 0 and var found
-            ? found
-            : throw name.Location.Error(
-                $"'{name}' is not among the 'variables'. {Words.Suggest(name.Value, Keys.ValuesOf(Keys.Names[0]), "variables")}"
-            );
+    public int IndexOf(Text name)
+    {
+        var found = Find(name.Value);
+        if (found < 0)
+        {
+            var suggestion = Words.Suggest(name.Value, Keys.ValuesOf(Keys.Names[0]), "variables");
+            throw name.Location.Error($"'{name}' is not among the 'variables'. {suggestion}");
+        }
+        return found;
+    }
 
     /// <summary>A setting that is one number for all variables, or a block that names some.</summary>
     public double?[] Numbers(YamlValue? setting, string key) =>
@@ -95,12 +100,17 @@ internal sealed class Variables
             "none" => (null, false),
             "log" => (0, false),
             "boxcox" or "box-cox" => (0.5, true),
-            _ => double.TryParse(transform!.Value, CultureInfo.InvariantCulture, out var power) && power is >= 0 and <= 2
-                ? (power, false)
-                : throw transform.Location.Error(
-                    $"'transform' cannot be '{transform}'. Choose none, log or box_cox, or give a Box-Cox power from 0 to 2."
-                ),
+            _ => (GivenPower(transform!), false),
         };
+
+    private static double GivenPower(Text transform)
+    {
+        if (double.TryParse(transform.Value, CultureInfo.InvariantCulture, out var power) && power is >= 0 and <= 2)
+            return power;
+        throw transform.Location.Error(
+            $"'transform' cannot be '{transform}'. Choose none, log or box_cox, or give a Box-Cox power from 0 to 2."
+        );
+    }
 
     private Text?[] Each(YamlValue? setting, string key)
     {

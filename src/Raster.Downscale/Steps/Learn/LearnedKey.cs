@@ -14,9 +14,19 @@ internal sealed class LearnedKey
     // The zones that have a figure, by parent.
     private readonly (int Index, ObservedZone Zone)[][] _families;
 
-    public LearnedKey(TrainingLand land, double[] figures, ZoneLevel level, LearnFolds folds, double? penalty, ProgressReporter progress, string stage)
+    public LearnedKey(
+        TrainingLand land,
+        double[] figures,
+        ZoneLevel level,
+        LearnFolds folds,
+        double? penalty,
+        ProgressReporter progress,
+        string stage
+    )
     {
-        (Basis, _folds, _zoneCount) = (land.Basis, folds, level.Count);
+        Basis = land.Basis;
+        _folds = folds;
+        _zoneCount = level.Count;
         var known = figures
             .Select((figure, zone) => (Index: zone, Zone: land.ZoneWith(zone, figure)!))
             .Where(zone => zone.Zone is not null)
@@ -24,20 +34,16 @@ internal sealed class LearnedKey
         _families = [.. known.GroupBy(zone => level.Parent is null ? 0 : level.ParentOf[zone.Index]).Select(family => family.ToArray())];
         _foldOfZone = folds.Holding(known.Select(zone => zone.Index));
 
-        int[] all = [LearnFolds.None, .. _foldOfZone.Values.Distinct()];
-        Fits = progress
-            .Map(
-                stage,
-                all.Length,
-                _ => 0,
-                index =>
-                {
-                    bool IsSeen(int zone) => all[index] == LearnFolds.None || folds.OfObserved(zone) != all[index];
-                    var seen = _families.Select(family => family.Where(zone => IsSeen(zone.Index)).Select(zone => zone.Zone).ToArray());
-                    return (all[index], new PriorLearner(Basis, [.. seen]).Fit(penalty, land.Whole));
-                }
-            )
-            .ToDictionary();
+        LearnedPrior FitWithout(int fold)
+        {
+            bool IsSeen(int zone) => fold == LearnFolds.None || folds.OfObserved(zone) != fold;
+            var seen = _families.Select(family => family.Where(zone => IsSeen(zone.Index)).Select(zone => zone.Zone).ToArray());
+            return new PriorLearner(Basis, [.. seen]).Fit(penalty, land.Whole);
+        }
+
+        int[] heldOut = [LearnFolds.None, .. _foldOfZone.Values.Distinct()];
+        var fits = progress.Map(stage, heldOut.Length, _ => 0, index => FitWithout(heldOut[index]));
+        Fits = heldOut.Zip(fits).ToDictionary();
     }
 
     public Basis Basis { get; }
@@ -50,14 +56,18 @@ internal sealed class LearnedKey
     /// <summary>Each parent's known figures, added up and shared out again by the prior or by land. NaN for zones with no figure.</summary>
     public double[] SharedOut(bool byLand)
     {
+        double LogWeight(int index, ObservedZone zone)
+        {
+            if (byLand)
+                return zone.LogAmount([], []);
+            var fit = Fits[_folds.OfObserved(index)];
+            return fit.Intercept + zone.LogAmount(fit.Coefficients, []);
+        }
+
         double[] estimates = [.. Enumerable.Repeat(double.NaN, _zoneCount)];
         foreach (var family in _families.Where(family => family.Length > 1))
         {
-            var logs = Array.ConvertAll(family, zone =>
-                Fits[_folds.OfObserved(zone.Index)] is var fit && byLand
-                    ? zone.Zone.LogAmount([], [])
-                    : fit.Intercept + zone.Zone.LogAmount(fit.Coefficients, [])
-            );
+            var logs = Array.ConvertAll(family, zone => LogWeight(zone.Index, zone.Zone));
             var largest = logs.Max();
             var factor = family.Sum(zone => zone.Zone.Figure) / logs.Sum(own => Math.Exp(own - largest));
             foreach (var (zone, log) in family.Zip(logs))

@@ -7,16 +7,19 @@ namespace Raster.Downscale.Steps.Markov;
 internal sealed class DistrictPriors
 {
     // The part of the region's mix in a district's own, which lets a crop appear where the surveys had none.
-    private const double LocalMixing = 0.01,
-        ProportionalMixing = 1e-9,
-        LeastTransition = 1e-12;
+    private const double LocalMixing = 0.01;
+    private const double ProportionalMixing = 1e-9;
+
+    private const double LeastTransition = 1e-12;
 
     private readonly double[][] _regional;
 
     // Indexed [district][crop].
     private readonly double[][] _tilts;
     private readonly bool[][] _forbidden;
-    private readonly Dictionary<int, double[]>[] _own;
+
+    // The rows that the user's prior gives for a district, by state.
+    private readonly Dictionary<int, double[]>[] _givenRows;
 
     /// <summary>Without a chain there is one state, and the prior is the district's surveyed mix.</summary>
     public DistrictPriors(
@@ -28,12 +31,13 @@ internal sealed class DistrictPriors
         HashSet<(int, int)> forbidden
     )
     {
-        _regional =
-        [
-            .. (chain?.Transitions ?? [series.RegionalMix]).Select(row => Array.ConvertAll(row, value => Math.Max(value, LeastTransition))),
-        ];
-        foreach (var (state, row) in given?.ForRegion(series.Region, states, series.Crops, state => _regional[state]) ?? [])
-            _regional[state] = row;
+        var transitions = chain?.Transitions ?? [series.RegionalMix];
+        _regional = [.. transitions.Select(row => Array.ConvertAll(row, value => Math.Max(value, LeastTransition)))];
+        if (given is not null)
+        {
+            foreach (var (state, row) in given.ForRegion(series.Region, states, series.Crops, state => _regional[state]))
+                _regional[state] = row;
+        }
 
         var mixing = kind switch
         {
@@ -47,16 +51,12 @@ internal sealed class DistrictPriors
         _forbidden = Array.ConvertAll(series.Districts, district =>
             Array.ConvertAll(series.Crops, crop => forbidden.Contains((district, crop)))
         );
-        _own =
-        [
-            .. series.Districts.Select(
-                (district, d) =>
-                    given?.ForDistrict(district, states, series.Crops, state =>
-                        [.. _regional[state].Zip(_tilts[d], (value, tilt) => value * tilt)]
-                    )
-                    ?? []
-            ),
-        ];
+        _givenRows = new Dictionary<int, double[]>[series.Districts.Length];
+        foreach (var (d, district) in series.Districts.Index())
+        {
+            double[] Tilted(int state) => [.. _regional[state].Zip(_tilts[d], (value, tilt) => value * tilt)];
+            _givenRows[d] = given?.ForDistrict(district, states, series.Crops, Tilted) ?? [];
+        }
     }
 
     /// <summary>The prior of a year in which the new crops, of which the chain knows nothing, have these shares of all land.</summary>
@@ -65,18 +65,26 @@ internal sealed class DistrictPriors
         var oldShare = Math.Max(LeastTransition, 1 - newCrops.Sum(crop => crop.Share));
         return (district, state, weights) =>
         {
-            var own = _own[district].Count > 0 ? _own[district].GetValueOrDefault(state) : null;
-            if (own is null)
-                TensorPrimitives.Multiply<double>(_regional[state], _tilts[district], weights);
+            var givenRows = _givenRows[district];
+            if (givenRows.Count > 0 && givenRows.TryGetValue(state, out var givenRow))
+            {
+                givenRow.CopyTo(weights);
+            }
             else
-                own.CopyTo(weights);
+            {
+                TensorPrimitives.Multiply<double>(_regional[state], _tilts[district], weights);
 
-            // What the user's prior rules out, or says of a district, stands.
-            var sum = newCrops.Length == 0 ? 0 : TensorPrimitives.Sum<double>(weights);
-            foreach (var (crop, share) in own is null ? newCrops : [])
-                weights[crop] = weights[crop] > 0 ? sum * share / oldShare : 0;
+                // A new crop gets its share, unless the user's prior rules it out.
+                var sum = newCrops.Length == 0 ? 0 : TensorPrimitives.Sum<double>(weights);
+                foreach (var (crop, share) in newCrops)
+                    weights[crop] = weights[crop] > 0 ? sum * share / oldShare : 0;
+            }
+
             for (var crop = 0; crop < weights.Length; crop++)
-                weights[crop] = _forbidden[district][crop] ? 0 : weights[crop];
+            {
+                if (_forbidden[district][crop])
+                    weights[crop] = 0;
+            }
         };
     }
 }

@@ -71,12 +71,9 @@ internal sealed record MarkovSettings : Settings
             problems.Add(LocationOf("supports"), "'supports' must rise from 0 to 1, as in [0, 0.5, 1].");
         if (!Rises(ErrorSupports) || ErrorSupports is not [< 0, .., > 0])
             problems.Add(LocationOf("error_supports"), "'error_supports' must rise from below 0 to above 0, as in [-3, 0, 3].");
-        if (
-            Transitions == Transitions.Proportional
-            && Array.Find(["prior", "fit", "supports", "error_supports", "weighting"], Given.ContainsKey) is { } unused
-        )
-        {
-            problems.Add(LocationOf(unused), $"transitions: proportional uses no chain, so it takes no '{unused}'.");
-        }
+
+        var chainKey = Array.Find(["prior", "fit", "supports", "error_supports", "weighting"], Given.ContainsKey);
+        if (Transitions == Transitions.Proportional && chainKey is not null)
+            problems.Add(LocationOf(chainKey), $"transitions: proportional uses no chain, so it takes no '{chainKey}'.");
     }
 }

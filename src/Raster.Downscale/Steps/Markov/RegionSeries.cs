@@ -5,22 +5,23 @@ internal sealed class RegionSeries
 {
     public RegionSeries(MarkovInputs inputs, int region, int scenario, int[] districts)
     {
+        Region = region;
+        Districts = districts;
         var years = inputs.Years;
-        double[][] fitted = Array.ConvertAll(years.Fitted, year => inputs.TotalsIn(region, scenario, year)),
-            targets = Array.ConvertAll(years.Targets, year => inputs.TotalsIn(region, scenario, year));
+        var fitted = Array.ConvertAll(years.Fitted, year => inputs.TotalsIn(region, scenario, year));
+        var targets = Array.ConvertAll(years.Targets, year => inputs.TotalsIn(region, scenario, year));
         var surveys = Array.ConvertAll(years.Surveys, year => inputs.SurveyOf(districts, year));
-        (Region, Districts) = (region, districts);
-        Crops =
-        [
-            .. Enumerable
-                .Range(0, inputs.Crops.Length)
-                .Where(crop => fitted.Concat(targets).Concat(surveys.SelectMany(survey => survey)).Any(areas => areas[crop] > 0)),
-        ];
-        double[] Own(double[] areas) => Array.ConvertAll(Crops, crop => areas[crop]);
 
-        (FittedShares, Totals) = ([.. fitted.Select(areas => SharesOf(Own(areas)))], Array.ConvertAll(targets, Own));
-        var wholes = Array.ConvertAll(surveys, survey => Array.ConvertAll(Crops, crop => survey.Sum(areas => areas[crop])));
-        if (Array.FindIndex(wholes, whole => whole.Sum() == 0) is >= 0 and var bare)
+        var allAreas = fitted.Concat(targets).Concat(surveys.SelectMany(survey => survey));
+        Crops = [.. Enumerable.Range(0, inputs.Crops.Length).Where(crop => allAreas.Any(areas => areas[crop] > 0))];
+        double[] Grown(double[] areas) => Array.ConvertAll(Crops, crop => areas[crop]);
+        FittedShares = Array.ConvertAll(fitted, areas => SharesOf(Grown(areas)));
+        Totals = Array.ConvertAll(targets, Grown);
+
+        // Indexed [survey][crop].
+        var surveyTotals = Array.ConvertAll(surveys, survey => Array.ConvertAll(Crops, crop => survey.Sum(areas => areas[crop])));
+        var bare = Array.FindIndex(surveyTotals, totals => totals.Sum() == 0);
+        if (bare >= 0)
         {
             throw inputs.Settings.History.Location.Error(
                 $"There is a gap in '{inputs.History.Name}': {inputs.Districts.Describe(region)} has no land in "
@@ -28,31 +29,21 @@ internal sealed class RegionSeries
             );
         }
 
-        SurveyCover = wholes[^1].Sum() / inputs.LandOf(region, scenario, years.Surveys[^1]);
+        SurveyCover = surveyTotals[^1].Sum() / inputs.LandOf(region, scenario, years.Surveys[^1]);
 
         // A district that had no land in a survey starts from the region's mix.
         Unsurveyed = [.. districts.Where((_, d) => surveys.Any(survey => survey[d].Sum() == 0))];
-        SurveyShares =
-        [
-            .. districts.Select(
-                (_, d) => surveys.Select((survey, s) => SharesOf(survey[d].Sum() > 0 ? Own(survey[d]) : wholes[s])).ToArray()
-            ),
-        ];
-        (RegionalMix, DistrictMixes) = (Mean(Array.ConvertAll(wholes, SharesOf)), Array.ConvertAll(SurveyShares, Mean));
-        NewCrops =
-        [
-            .. Enumerable
-                .Range(0, Crops.Length)
-                .Where(crop =>
-                    RegionalMix[crop] == 0
-                    || (fitted.Length > 0 && FittedShares.Skip(inputs.Settings.Order).All(shares => shares[crop] == 0))
-                ),
-        ];
+        double[] SharesIn(int survey, int d) => SharesOf(surveys[survey][d].Sum() > 0 ? Grown(surveys[survey][d]) : surveyTotals[survey]);
+        SurveyShares = [.. districts.Select((_, d) => surveys.Select((_, survey) => SharesIn(survey, d)).ToArray())];
+        RegionalMix = Mean(Array.ConvertAll(surveyTotals, SharesOf));
+        DistrictMixes = Array.ConvertAll(SurveyShares, Mean);
 
+        bool IsUnfitted(int crop) => fitted.Length > 0 && FittedShares.Skip(inputs.Settings.Order).All(shares => shares[crop] == 0);
+        NewCrops = [.. Enumerable.Range(0, Crops.Length).Where(crop => RegionalMix[crop] == 0 || IsUnfitted(crop))];
+
+        double LastSurveyedSize(int d) => surveys.Select(survey => survey[d].Sum()).LastOrDefault(size => size > 0);
         var sizes = Array.ConvertAll(years.Targets, year =>
-            inputs.HasSizes
-                ? inputs.SizesOf(districts, scenario, year)
-                : [.. districts.Select((_, d) => surveys.Select(survey => survey[d].Sum()).LastOrDefault(size => size > 0))]
+            inputs.HasSizes ? inputs.SizesOf(districts, scenario, year) : [.. districts.Select((_, d) => LastSurveyedSize(d))]
         );
         SizeScales = [.. sizes.Zip(Totals, (own, totals) => totals.Sum() / own.Sum())];
         Sizes = [.. sizes.Zip(SizeScales, (own, scale) => Array.ConvertAll(own, size => size * scale))];
@@ -95,16 +86,22 @@ internal sealed class RegionSeries
     /// <summary>The districts that had no land in some survey.</summary>
     public int[] Unsurveyed { get; }
 
-    private static double[] SharesOf(double[] areas) => areas.Sum() is var sum ? Array.ConvertAll(areas, area => area / sum) : [];
+    private static double[] SharesOf(double[] areas)
+    {
+        var sum = areas.Sum();
+        return Array.ConvertAll(areas, area => area / sum);
+    }
 
     private static double[] Mean(double[][] years) => [.. years[0].Select((_, crop) => years.Average(year => year[crop]))];
 
     private void CheckSizes(MarkovInputs inputs, double[][] sizes)
     {
-        var (table, rounding) = (inputs.Settings.Sizes!, inputs.Settings.Rounding);
+        var table = inputs.Settings.Sizes!;
+        var rounding = inputs.Settings.Rounding;
         foreach (var (t, year) in inputs.Years.Targets.Index())
         {
-            if (Array.FindIndex(sizes[t], double.IsNaN) is >= 0 and var unknown)
+            var unknown = Array.FindIndex(sizes[t], double.IsNaN);
+            if (unknown >= 0)
             {
                 throw table.Location.Error(
                     $"There is a gap in '{table}': it has no size for district {inputs.Districts.Labels[Districts[unknown]]} in "

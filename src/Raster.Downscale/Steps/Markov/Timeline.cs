@@ -11,8 +11,8 @@ internal sealed class Timeline
     public Timeline(MarkovSettings settings, string key, Table totals, Table history, Action<string> note)
     {
         _key = key;
-        SortedList<int, string> all = YearsOf(totals, settings.Totals),
-            surveyed = YearsOf(history, settings.History);
+        var all = YearsOf(totals, settings.Totals);
+        var surveyed = YearsOf(history, settings.History);
         var hasChain = settings.Transitions != Transitions.Proportional;
         if (hasChain && surveyed.Count < settings.Order)
         {
@@ -22,8 +22,8 @@ internal sealed class Timeline
             );
         }
 
-        int[] starting = [.. surveyed.Keys.TakeLast(settings.Order)],
-            later = [.. all.Keys.Where(year => year > starting[^1])];
+        int[] starting = [.. surveyed.Keys.TakeLast(settings.Order)];
+        int[] later = [.. all.Keys.Where(year => year > starting[^1])];
         if (later.Length == 0)
         {
             throw settings.History.Location.Error(
@@ -45,7 +45,8 @@ internal sealed class Timeline
             settings.Totals,
             "Each is estimated from the one before, so add its totals."
         );
-        (Surveys, Targets) = (Array.ConvertAll(starting, year => surveyed[year]), Array.ConvertAll(later, year => all[year]));
+        Surveys = Array.ConvertAll(starting, year => surveyed[year]);
+        Targets = Array.ConvertAll(later, year => all[year]);
         if (hasChain && stride > 1)
             note($"one step of the chain is {stride} of {key}, as in '{totals.Name}'.");
         if (surveyed.Count > starting.Length)
@@ -63,22 +64,26 @@ internal sealed class Timeline
     public string[] Targets { get; }
 
     /// <summary>A season such as 2019/20 counts as its first year.</summary>
-    private int NumberOf(string year, SourceLocation location) =>
-        int.TryParse(NameIndex.Fold(year).Split('/', '-', '–')[0], NumberStyles.None, CultureInfo.InvariantCulture, out var number)
-            ? number
-            : throw location.Error(
-                $"The {_key} '{year}' is not a whole number, or a season such as 2019/20. Correct it, or name the right key with 'time'."
-            );
+    private int NumberOf(string year, SourceLocation location)
+    {
+        var firstYear = NameIndex.Fold(year).Split('/', '-', '–')[0];
+        if (int.TryParse(firstYear, NumberStyles.None, CultureInfo.InvariantCulture, out var number))
+            return number;
+        throw location.Error(
+            $"The {_key} '{year}' is not a whole number, or a season such as 2019/20. Correct it, or name the right key with 'time'."
+        );
+    }
 
     private SortedList<int, string> YearsOf(Table table, Text reference)
     {
         var years = new SortedList<int, string>();
         foreach (var year in table.Keys.ValuesOf(_key))
         {
-            if (!years.TryAdd(NumberOf(year, reference.Location), year))
+            var number = NumberOf(year, reference.Location);
+            if (!years.TryAdd(number, year))
             {
                 throw reference.Location.Error(
-                    $"'{table.Name}' has both '{years[NumberOf(year, reference.Location)]}' and '{year}', which count as one {_key}. "
+                    $"'{table.Name}' has both '{years[number]}' and '{year}', which count as one {_key}. "
                         + "Number the periods 1, 2, 3 and so on."
                 );
             }
@@ -88,16 +93,21 @@ internal sealed class Timeline
 
     private void RefuseGap(int[] years, int stride, Text table, string advice)
     {
-        if (years.Zip(years.Skip(1)).Where(pair => pair.Second - pair.First != stride).ToList() is [var (before, after), ..])
-            throw table.Location.Error($"There is a gap in '{table}': the {_key} after {before} is {after}, not {before + stride}. {advice}");
+        foreach (var (before, after) in years.Zip(years.Skip(1)))
+        {
+            if (after - before != stride)
+            {
+                throw table.Location.Error(
+                    $"There is a gap in '{table}': the {_key} after {before} is {after}, not {before + stride}. {advice}"
+                );
+            }
+        }
     }
 
     private string[] FittedYears(MarkovSettings settings, SortedList<int, string> all, int stride)
     {
-        var (location, bounds) = (
-            settings.Fit is null ? settings.Totals.Location : settings.LocationOf("fit"),
-            settings.Fit?.Select(year => NumberOf(year.Value, year.Location)).ToArray() ?? [all.Keys[0], all.Keys[^1]]
-        );
+        var location = settings.Fit is null ? settings.Totals.Location : settings.LocationOf("fit");
+        var bounds = settings.Fit?.Select(year => NumberOf(year.Value, year.Location)).ToArray() ?? [all.Keys[0], all.Keys[^1]];
         if (bounds is not [var first, var last] || !all.ContainsKey(first) || !all.ContainsKey(last) || first > last)
         {
             throw location.Error(
@@ -108,11 +118,14 @@ internal sealed class Timeline
 
         int[] years = [.. all.Keys.Where(year => year >= first && year <= last)];
         RefuseGap(years, stride, settings.Totals, "Add its totals, or choose an unbroken run with 'fit'.");
-        return years.Length > settings.Order
-            ? Array.ConvertAll(years, year => all[year])
-            : throw location.Error(
+        var fitted = Array.ConvertAll(years, year => all[year]);
+        if (fitted.Length <= settings.Order)
+        {
+            throw location.Error(
                 $"A chain of order {settings.Order} is fitted to at least {settings.Order + 1} totals in a row, "
-                    + $"but there are only {Words.List(years.Select(year => all[year]))}. Add more, or lower 'order'."
+                    + $"but there are only {Words.List(fitted)}. Add more, or lower 'order'."
             );
+        }
+        return fitted;
     }
 }

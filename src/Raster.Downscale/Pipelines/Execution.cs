@@ -100,7 +100,7 @@ internal sealed class Execution : IDisposable
             RefuseOptionsOfPartitions(isMerge);
 
         var isShard = selection is { IsShard: true };
-        using var folderLock = new FolderLock(_outputPath, isShared: isShard);
+        using var folderLock = OutputFolder.Lock(_outputPath, isShared: isShard);
         if (!isShard)
             job.Output.Recover();
         SettleMemory(_outputPath);

@@ -53,6 +53,7 @@ internal sealed class Commands(TextWriter output, TextWriter errors, bool isTerm
                 "check",
                 "Report every problem in a pipeline and its inputs, without solving.",
                 call => Execute(call, (pipeline, options, stop) => pipeline.Check(options, stop)),
+                _options.Quantities,
                 _options.Quiet
             ),
             Inspect(),

@@ -59,6 +59,9 @@ internal sealed partial class Options
 
     public Option<bool> Force { get; } = new("--force") { Description = "Solve partitions again even if nothing has changed." };
 
+    public Option<bool> Quantities { get; } =
+        new("--quantities") { Description = "List what each table, layer and result is: an amount or a rate, and in which unit." };
+
     public Option<bool> Quiet { get; } = new("--quiet") { Description = "Print errors only. Notes are still kept in run.json." };
 
     public Option<int?> Shards { get; } =
@@ -111,6 +114,7 @@ internal sealed partial class Options
             Only = Ids(call.GetValue(Only) ?? []),
             Shard = call.GetValue(Shard),
             Force = call.GetValue(Force),
+            ListQuantities = call.GetValue(Quantities),
         };
 
     /// <summary>The words after --. Any before it that nothing else took are slips.</summary>

@@ -1,5 +1,6 @@
 using System.Globalization;
 using System.Text;
+using System.Text.RegularExpressions;
 
 namespace Raster.Downscale.Common;
 
@@ -7,7 +8,7 @@ namespace Raster.Downscale.Common;
 /// Finds ids and names as different files spell them: 01001, 1001 and 1001.0 are one, and so are São Paulo and SAO PAULO.
 /// An exact match wins, and a loose one counts only if it fits a single name.
 /// </summary>
-internal sealed class NameIndex
+internal sealed partial class NameIndex
 {
     public const int NotFound = -1;
 
@@ -51,8 +52,25 @@ internal sealed class NameIndex
         if (!digits.IsEmpty && !digits.ContainsAnyExceptInRange('0', '9'))
             return digits.TrimStart('0') is { IsEmpty: false } number ? number.ToString() : "0";
 
-        return string.Concat(FoldLetters(name).Where(letter => !char.IsWhiteSpace(letter) && letter != '_'));
+        // 1_11 and 11_1 are two zones, so a gap between digits counts, unless it only groups thousands.
+        var letters = FoldLetters(name);
+        if (!letters.Any(letter => char.IsWhiteSpace(letter) || letter == '_'))
+            return letters;
+        var keepsGaps = !Thousands().IsMatch(letters);
+        return Gap().Replace(letters, gap => keepsGaps && IsBetweenDigits(letters, gap) ? "_" : "");
     }
+
+    private static bool IsBetweenDigits(string text, Match gap)
+    {
+        var after = gap.Index + gap.Length;
+        return gap.Index > 0 && after < text.Length && char.IsAsciiDigit(text[gap.Index - 1]) && char.IsAsciiDigit(text[after]);
+    }
+
+    [GeneratedRegex(@"[\s_]+")]
+    private static partial Regex Gap();
+
+    [GeneratedRegex(@"^\s*[0-9]{1,3}(\s[0-9]{3})+\s*$")]
+    private static partial Regex Thousands();
 
     /// <summary>Lower case without accents or invisible marks, and with a typewriter's apostrophes and dashes.</summary>
     public static string FoldLetters(string name)

@@ -35,6 +35,34 @@ internal sealed record Grid(Crs Crs, double West, double North, double CellWidth
         return (tile, tile.Window.IndexOf((int)Math.Floor(col), (int)Math.Floor(row)), col, row);
     }
 
+    /// <summary>
+    /// A tile's values, from a function that knows only the grid's own columns. On a grid round the globe, the columns beyond one edge
+    /// are those inside the other.
+    /// </summary>
+    public double[] Wrapped(Tile tile, Func<Tile, double[]> valuesOf)
+    {
+        var window = tile.Window;
+        var circlesTheGlobe = Crs.IsGeographic && Math.Abs((Cols * CellWidth) - 360) < 0.01 * CellWidth;
+        if (!circlesTheGlobe || (window.Col >= 0 && window.EndCol <= Cols))
+            return valuesOf(tile);
+
+        var values = new double[Tile.Cells];
+        var read = new Dictionary<Tile, double[]>();
+        for (var shift = (int)Math.Floor((double)window.Col / Cols) * Cols; shift < window.EndCol; shift += Cols)
+        {
+            var inside = (window with { Col = window.Col - shift }).Intersect(window with { Col = 0, Cols = Cols });
+            var strip = new double[inside.Count];
+            foreach (var source in Tile.Over(inside))
+            {
+                if (!read.ContainsKey(source))
+                    read[source] = valuesOf(source);
+                source.Window.CopyTo<double>(read[source], inside, strip);
+            }
+            (inside with { Col = inside.Col + shift }).CopyTo<double>(strip, window, values);
+        }
+        return values;
+    }
+
     /// <summary>A cell's centre, for messages.</summary>
     public string Describe((int Col, int Row) cell) =>
         $"{(Crs.IsGeographic ? "lon" : "x")} {Words.Value(X(cell.Col + 0.5))}, "

@@ -10,16 +10,17 @@ internal sealed class InputFiles(string folder, Notes notes)
     private const int MostTiles = 50_000;
 
     private readonly SortedSet<string> _used = new(StringComparer.Ordinal);
+    private readonly HashSet<string> _readWhole = [];
 
     public string Folder => folder;
 
     /// <summary>Full paths, sorted.</summary>
     public IReadOnlyCollection<string> Used => _used;
 
-    /// <summary>The full paths of the tables, and whether each was read as points.</summary>
-    public HashSet<(string Path, bool AsPoints)> Tables { get; } = [];
-
-    public bool IsOnlyStatistics(string path) => Tables.Contains((path, false)) && !Tables.Contains((path, true));
+    /// <summary>
+    /// Whether a file was read only for tables by zone. A rerun compares their figures zone by zone, and any other file as a whole.
+    /// </summary>
+    public bool IsOnlyStatistics(string path) => !_readWhole.Contains(path);
 
     public static string Resolve(Text path, string from)
     {
@@ -51,6 +52,14 @@ internal sealed class InputFiles(string folder, Notes notes)
     }
 
     public InputFile Find(Text path)
+    {
+        var file = FindStatistics(path);
+        _readWhole.Add(file.FullPath);
+        return file;
+    }
+
+    /// <summary>Finds the file of a table by zone.</summary>
+    public InputFile FindStatistics(Text path)
     {
         var written = Resolve(path, folder);
         var full = File.Exists(written) ? written : Respelt(written);
@@ -84,7 +93,7 @@ internal sealed class InputFiles(string folder, Notes notes)
                     : $"More than {Words.Number(MostTiles)} files match '{path}'. Narrow the pattern."
             );
         }
-        _used.UnionWith(found);
+        AddWhole(found);
         return found.ConvertAll(full => new InputFile(full, InputFile.NameOf(full), path.Location));
     }
 
@@ -100,7 +109,13 @@ internal sealed class InputFiles(string folder, Notes notes)
     }
 
     /// <summary>Adds the files that belong to one that was found, such as a shapefile's parts.</summary>
-    public void AddParts(IEnumerable<string> paths) => _used.UnionWith(paths.Where(File.Exists).Select(path => Path.GetFullPath(path)));
+    public void AddParts(IEnumerable<string> paths) => AddWhole([.. paths.Where(File.Exists).Select(path => Path.GetFullPath(path))]);
+
+    private void AddWhole(List<string> paths)
+    {
+        _used.UnionWith(paths);
+        _readWhole.UnionWith(paths);
+    }
 
     private static IEnumerable<string> Entries(string parent) =>
         Directory.Exists(parent) ? Directory.EnumerateFileSystemEntries(parent, "*", new EnumerationOptions()) : [];

@@ -1,12 +1,13 @@
 using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 using Raster.Downscale.Grids;
+using Raster.Downscale.Quantities;
 using Raster.Downscale.Storage;
 
 namespace Raster.Downscale.Model;
 
 /// <summary>A layer that a step makes: one number for each piece of a level and each combination of keys.</summary>
-internal sealed class LayerResult(string name, ZoneLevel level, KeySpace keys)
+internal sealed class LayerResult(string name, ZoneLevel level, KeySpace keys, Quantity quantity)
 {
     private readonly PieceValues?[][] _values = [.. Enumerable.Range(0, keys.Count).Select(_ => new PieceValues?[level.Count])];
 
@@ -16,13 +17,16 @@ internal sealed class LayerResult(string name, ZoneLevel level, KeySpace keys)
 
     public KeySpace Keys => keys;
 
+    public Quantity Quantity => quantity;
+
     /// <summary>Whether pieces hold their own amounts, which add up, or values such as densities, which are averaged.</summary>
-    public required bool IsAmount { get; init; }
+    public bool IsAmount { get; } = quantity.IsCellAmount;
 
-    public string? Unit { get; init; }
+    /// <summary>For a map of an expression, each combination's allocations. Null for a layer that a solver or a fit made.</summary>
+    public Origin[][]? Origins { get; init; }
 
-    /// <summary>Whether values are codes.</summary>
-    public bool IsCategory { get; init; }
+    /// <summary>Whether a fit made it, so that a gap in it is no zone's lack of a figure.</summary>
+    public bool IsFitted { get; init; }
 
     /// <summary>What to weigh pieces by, in place of their area, when values are averaged over a cell.</summary>
     public LayerResult? Weights { get; init; }
@@ -48,7 +52,10 @@ internal sealed class LayerResult(string name, ZoneLevel level, KeySpace keys)
         set => ValuesOf(combination, zone) = value is null ? null : Memory?.Keep(value) ?? new PieceValues(value);
     }
 
-    /// <summary>The same without fetching them all at once.</summary>
+    /// <summary>The allocations whose gaps are gaps here too. An allocation is its own.</summary>
+    public Origin[] OriginsOf(int combination) => Origins?[combination] ?? (IsFitted ? [] : [new Origin(this, combination, IsFactor: true)]);
+
+    /// <summary>A zone's pieces without fetching them all at once.</summary>
     public ref PieceValues? ValuesOf(int combination, int zone) => ref _values[combination][zone];
 
     /// <summary>Gives a zone values of 0, to be written over part by part.</summary>

@@ -1,3 +1,6 @@
+using System.Numerics.Tensors;
+using Raster.Downscale.Quantities;
+
 namespace Raster.Downscale.Model;
 
 /// <summary>Numbers by zone and key, read from a file or made by a step.</summary>
@@ -5,9 +8,12 @@ namespace Raster.Downscale.Model;
 /// <param name="level">The polygons that its zones are; null if it has none.</param>
 /// <param name="ids">The zones: the level's, or the file's own, or a single empty id for a table that holds everywhere.</param>
 /// <param name="keys">Its keys.</param>
-/// <param name="unit">The unit, where it is known.</param>
-internal class Table(string name, ZoneLevel? level, string[] ids, KeySpace keys, string? unit)
+/// <param name="kind">Whether it holds amounts or rates, as far as its settings tell.</param>
+/// <param name="unit">Its unit.</param>
+internal class Table(string name, ZoneLevel? level, string[] ids, KeySpace keys, Kind kind, Unit unit)
 {
+    private readonly List<(Table Copy, double Factor)> _copies = [];
+
     public string Name { get; } = name;
 
     public ZoneLevel? Level { get; } = level;
@@ -16,7 +22,10 @@ internal class Table(string name, ZoneLevel? level, string[] ids, KeySpace keys,
 
     public KeySpace Keys { get; } = keys;
 
-    public string? Unit { get; } = unit;
+    /// <summary>It is settled before any step is planned.</summary>
+    public Quantity Quantity { get; protected set; } = Quantity.OfTable(level?.Name, kind, unit);
+
+    public Unit Unit => Quantity.Unit;
 
     /// <summary>Indexed [combination of keys][zone]. NaN is unknown, which a step's table is until the step has run.</summary>
     public double[][] Values { get; } =
@@ -37,7 +46,7 @@ internal class Table(string name, ZoneLevel? level, string[] ids, KeySpace keys,
     public string Heading { get; init; } = name;
 
     /// <summary>Where each value stands in the file, indexed like <see cref="Values"/>.</summary>
-    public Dictionary<(int Combination, int Zone), SourceLocation> Locations { get; } = [];
+    public Dictionary<(int Combination, int Zone), SourceLocation> Locations { get; private init; } = [];
 
     /// <summary>Where the table as a whole stands in the pipeline.</summary>
     public SourceLocation Location { get; init; }
@@ -50,6 +59,50 @@ internal class Table(string name, ZoneLevel? level, string[] ids, KeySpace keys,
 
     /// <summary>Every value of each key in the file, before <c>where</c>.</summary>
     public Dictionary<string, HashSet<string>> KeyValuesInFile { get; init; } = [];
+
+    /// <summary>Lets the table's use, or else its figures, tell its kind where its settings do not.</summary>
+    public void InferKind(bool isUsedAsAmounts)
+    {
+        if (isUsedAsAmounts && Quantity.Kind == Kind.Undeclared)
+        {
+            Quantity = Quantity.OfTable(Level?.Name, Kind.Amount, Unit);
+        }
+        else if (Quantity.Kind != Kind.Amount && Unit.Terms.All(term => term.Unit.Dimension == NamedUnit.Ratio) && ParentShares.LevelOf(this) is { } parent)
+        {
+            // A state's total times a district's share of it is the district's amount.
+            Quantity = Quantity with { Extent = Extent.OfZone(Level!.Name).Times(Extent.OfZone(parent.Name).ToPower(-1)) };
+        }
+    }
+
+    /// <summary>A copy in another unit.</summary>
+    public Table Converted(double factor, Unit target)
+    {
+        var copy = new Table(Name, Level, Ids, Keys, Quantity.Kind, target)
+        {
+            IsFromStep = IsFromStep,
+            Finer = Finer?.Converted(factor, target),
+            AbsentIsZero = AbsentIsZero,
+            Regions = Regions,
+            Heading = Heading,
+            Locations = Locations,
+            Location = Location,
+            KeyValuesInFile = KeyValuesInFile,
+        };
+        _copies.Add((copy, factor));
+        UpdateCopies();
+        return copy;
+    }
+
+    /// <summary>Call once a step has filled its table in, so that the copies in other units have the figures too.</summary>
+    public void UpdateCopies()
+    {
+        foreach (var (copy, factor) in _copies)
+        {
+            foreach (var (from, to) in Values.Zip(copy.Values))
+                TensorPrimitives.Multiply(from, factor, to);
+            copy.UpdateCopies();
+        }
+    }
 
     public SourceLocation LocationOf(int combination, int zone) => Locations.GetValueOrDefault((combination, zone), Location);
 

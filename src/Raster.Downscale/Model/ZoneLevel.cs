@@ -39,6 +39,9 @@ internal sealed class ZoneLevel(string name, string source, string[] ids, string
     /// <summary>The coarsest level that this one is within, or else itself.</summary>
     public ZoneLevel Top => Parent?.Top ?? this;
 
+    /// <summary>This level, and then those that it is within.</summary>
+    public IEnumerable<ZoneLevel> Lineage => Parent is null ? [this] : Parent.Lineage.Prepend(this);
+
     /// <summary>Whether this is the other level, or within it.</summary>
     public bool IsIn(ZoneLevel other) => this == other || IsWithin(other);
 

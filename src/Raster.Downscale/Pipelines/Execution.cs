@@ -79,6 +79,8 @@ internal sealed class Execution : IDisposable
         foreach (var zone in _zones.Where(zone => _problems.Any && zone.Status == ZoneStatus.Failed))
             _problems.Add(_settings.Steps.Find(step => step.Name.Value == zone.Step).Name.Location, zone.Message!);
         _problems.ThrowIfAny();
+        if (_options.ListQuantities)
+            _summaries.Insert(0, QuantityListing.Of(plan, _workspace));
         return Result([]);
     }
 
@@ -158,10 +160,17 @@ internal sealed class Execution : IDisposable
 
     private RunResult RunWhole(Job job)
     {
-        var isSolved = job.Plan.Steps.TrueForAll(step => Record(step, step.Run(Part.Whole)));
+        var isSolved = job.Plan.Steps.TrueForAll(RunWhole);
         if (job.Plan.Grid.Exists)
             job.Plan.Grid.Rasters.NoteFindings();
         return isSolved ? Write(job, HashInputs(), keepsFiles: false) : Result([]);
+    }
+
+    private bool RunWhole(Step step)
+    {
+        var report = step.Run(Part.Whole);
+        step.Tables.ForEach(table => table.UpdateCopies());
+        return Record(step, report);
     }
 
     private RunResult RunPartitions(Job job, Selection selection)

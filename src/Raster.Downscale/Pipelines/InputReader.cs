@@ -8,6 +8,7 @@ using Raster.Downscale.Inputs.Tables;
 using Raster.Downscale.Inputs.Zones;
 using Raster.Downscale.Model;
 using Raster.Downscale.Planning;
+using Raster.Downscale.Steps;
 
 namespace Raster.Downscale.Pipelines;
 
@@ -32,6 +33,10 @@ internal sealed class InputReader(
             ReadLayer(name, block);
 
         new OverrideReader(settings, symbols, grid, workspace, problems).Read();
+        var amounts = settings.Steps.SelectMany(step => Verbs.AmountsNamedBy(step.Value)).ToHashSet();
+        foreach (var table in symbols.Tables.Sound)
+            table.InferKind(isUsedAsAmounts: amounts.Contains(table.Name));
+
         symbols.KeySources.AddRange(KeySource.Listed(settings.Keys, KeyOrigin.PipelineKeys));
     }
 

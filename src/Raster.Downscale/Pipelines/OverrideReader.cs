@@ -78,8 +78,8 @@ internal sealed class OverrideReader(
     {
         var usual = symbols.Tables.Get(name).FromFile(name);
         var own = TableReader.Read(name.Value, SettingsBinder.Bind<TableSettings>(block, name.Value), symbols.Levels, workspace, problems);
-        overrides.Admit(usual, partition, own);
+        var admitted = overrides.Admit(usual, partition, own);
         _tables.TryAdd(name.Value, []);
-        _tables[name.Value].Add((partition, own));
+        _tables[name.Value].Add((partition, admitted));
     }
 }

@@ -23,6 +23,12 @@ internal sealed class Planner(PipelineSettings settings, Workspace workspace, Pr
     {
         new InputReader(settings, _symbols, _grid, workspace, problems).Read();
         var steps = PlanSteps();
+        if (_grid.Exists)
+        {
+            var used = steps.SelectMany(step => step.Dependencies.Levels).ToHashSet();
+            _grid.Rasters.Outline.Settle([.. _symbols.Levels.Sound], used, _grid.Rasters.AnyClipped);
+        }
+
         CheckUnusedLayers();
         foreach (var cases in _contexts.SelectMany(context => context.Cases))
             cases.ReportUnused(_symbols.Tables.Sound, problems, workspace.Notes);
@@ -48,9 +54,9 @@ internal sealed class Planner(PipelineSettings settings, Workspace workspace, Pr
                 );
             }
 
-            var context = NewContext(block);
+            var context = NewContext($"step {name}", block);
             var step = problems.Try(() => Verbs.Plan(name, block, context));
-            context.Close();
+            context.Close(step?.Span?[^1]);
             _symbols.StepsToCome.RemoveAt(0);
             if (step is null)
             {
@@ -65,9 +71,9 @@ internal sealed class Planner(PipelineSettings settings, Workspace workspace, Pr
         return steps;
     }
 
-    private StepContext NewContext(YamlValue? block)
+    private StepContext NewContext(string subject, YamlValue? block)
     {
-        var context = new StepContext(_symbols, _grid, workspace, block);
+        var context = new StepContext(subject, _symbols, _grid, workspace, block);
         _contexts.Add(context);
         return context;
     }
@@ -135,8 +141,8 @@ internal sealed class Planner(PipelineSettings settings, Workspace workspace, Pr
         if (unused.Count > 0)
             workspace.Notes.Add("layers", $"no step uses {Words.List(unused.Select(name => name.Value))}.");
 
-        var scope = new Scope(NewContext(null));
+        var scope = new Scope(NewContext("layers", null));
         foreach (var name in unused)
-            problems.Try(() => scope.Layer(name));
+            problems.Try(() => scope.Layers.Bind(name));
     }
 }

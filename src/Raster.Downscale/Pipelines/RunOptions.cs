@@ -27,6 +27,9 @@ public sealed record RunOptions
     /// <summary>Solves partitions again even if their stored results still hold.</summary>
     public bool Force { get; init; }
 
+    /// <summary>Has <see cref="Pipeline.Check"/> add a summary of what each table, layer and result was taken to mean.</summary>
+    public bool ListQuantities { get; init; }
+
     /// <summary>Hears how far the work has come.</summary>
     public IProgress<RunProgress>? Progress { get; init; }
 }

@@ -31,6 +31,12 @@ internal sealed record Dependencies
     /// <summary>The keys that earlier steps were told are time.</summary>
     public required IReadOnlyList<string> TimeKeys { get; init; }
 
+    /// <summary>The levels that it names or works on, with those that they are within.</summary>
+    public required IReadOnlySet<ZoneLevel> Levels { get; init; }
+
+    /// <summary>What was converted or spread. That follows from kinds and units, which another step's use of a table may change.</summary>
+    public required IReadOnlyList<string> Conversions { get; init; }
+
     /// <summary>Whether a zone lies in a partition for which one of the results was not made.</summary>
     public bool LackResultIn(ZoneLevel level, int zone) =>
         Results.Any(result =>

@@ -5,6 +5,7 @@ using Raster.Downscale.Inputs;
 using Raster.Downscale.Inputs.Layers;
 using Raster.Downscale.Inputs.Tables;
 using Raster.Downscale.Model;
+using Raster.Downscale.Quantities;
 
 namespace Raster.Downscale.Planning;
 
@@ -12,11 +13,12 @@ namespace Raster.Downscale.Planning;
 /// A step's only way to the things that the pipeline names. All that it hands out becomes a dependency, and it hands out nothing once
 /// the step is planned, so a step cannot use what a rerun does not compare.
 /// </summary>
+/// <param name="subject">What notes call the step.</param>
 /// <param name="symbols">The names.</param>
 /// <param name="grid">The grid.</param>
 /// <param name="workspace">The run's threads, notes and files.</param>
 /// <param name="settings">The step as it is written.</param>
-internal sealed class StepContext(SymbolTable symbols, GridContext grid, Workspace workspace, YamlValue? settings)
+internal sealed class StepContext(string subject, SymbolTable symbols, GridContext grid, Workspace workspace, YamlValue? settings) : ICheckLog
 {
     private readonly HashSet<FieldUse> _fields = [];
     private readonly HashSet<LayerUse> _layers = [];
@@ -25,11 +27,18 @@ internal sealed class StepContext(SymbolTable symbols, GridContext grid, Workspa
     private readonly List<LayerResult> _results = [];
     private readonly List<KeySpace> _keys = [];
     private readonly List<CaseList> _cases = [];
+    private readonly HashSet<ZoneLevel> _levels = [];
+    private readonly List<string> _conversions = [];
+
+    // The fields of the step's expressions that no input has taken yet.
+    private readonly HashSet<Field> _handedOut = [];
     private Dependencies? _dependencies;
 
     public Workspace Workspace => workspace;
 
     public GridContext Grid => grid;
+
+    public TableChecker Tables => new(this);
 
     public Domain Domain => grid.Domain;
 
@@ -52,7 +61,12 @@ internal sealed class StepContext(SymbolTable symbols, GridContext grid, Workspa
 
     public bool HasResult(string name) => Symbols.Results.Contains(name);
 
-    public ZoneLevel Level(Text name) => Symbols.Levels.Get(name);
+    public ZoneLevel Level(Text name)
+    {
+        var level = Symbols.Levels.Get(name);
+        _levels.Add(level);
+        return level;
+    }
 
     public Table Table(Text name) => Record(_tables, Symbols.Tables.Get(name));
 
@@ -88,12 +102,42 @@ internal sealed class StepContext(SymbolTable symbols, GridContext grid, Workspa
         throw location.Error($"Nothing says which values the key '{unknown}' has. List them, as in keys: {{{unknown}: [maize, rice]}}.");
     }
 
+    /// <summary>Records a field of one of the step's expressions.</summary>
+    public Field HandOut(Field field)
+    {
+        _handedOut.Add(field);
+        return field;
+    }
+
+    /// <summary>An input's fields as the quantity that it takes.</summary>
+    public Field[] Conform(StepInput input, params Field[] fields) => Replace(fields, new InputChecker(input, Fields, Domain, this).Conform(fields));
+
+    /// <summary>Gives fields the unit that a setting states for them.</summary>
+    public Field[] Declare(Text source, Text? unit, Field[] fields)
+    {
+        if (unit is null)
+            return fields;
+        var converter = new UnitConverter(Fields, this, source);
+        var stated = UnitParser.ParseOrLabel(unit);
+        return Replace(fields, Array.ConvertAll(fields, field => converter.Declare(field, stated)));
+    }
+
     /// <summary>Gets fields ready to be evaluated on a level's pieces.</summary>
     public void Prepare(IReadOnlyCollection<Field> fields, ZoneLevel level)
     {
         _fields.UnionWith(fields.Select(field => new FieldUse(field, level)));
         Fields.Connect(fields, level);
     }
+
+    public void Converted(string note)
+    {
+        _conversions.Add(note);
+        Note(note);
+    }
+
+    public void Note(string note) => workspace.Notes.Add(subject, note);
+
+    public void Warn(string warning) => workspace.Notes.Warn(subject, warning);
 
     public PipelineException Unknown(Text name) => Symbols.Unknown(name);
 
@@ -104,9 +148,17 @@ internal sealed class StepContext(SymbolTable symbols, GridContext grid, Workspa
         return lookUps.Where(uses => uses.Value > _nestedTables.Count(table => table.Name == uses.Key)).Select(uses => uses.Key);
     }
 
-    /// <summary>Ends the planning of the step.</summary>
-    public Dependencies Close()
+    /// <summary>Ends the planning of the step. A field that it was given and did not prepare counts as read on its zones.</summary>
+    public Dependencies Close(ZoneLevel? zones)
     {
+        var prepared = _fields.SelectMany(use => use.Field.Parts()).ToHashSet();
+        if (zones is not null)
+            Prepare([.. _handedOut.Except(prepared)], zones);
+
+        var levels = _levels
+            .Concat(_fields.Select(use => use.Level))
+            .Concat(_tables.SelectMany(table => new[] { table.Level, table.Finer?.Level }).OfType<ZoneLevel>())
+            .Concat(FieldLevels.PieceFieldsOf(_fields.Select(use => use.Field)).Select(field => field.Level));
         _dependencies = new Dependencies
         {
             Settings = settings,
@@ -116,8 +168,17 @@ internal sealed class StepContext(SymbolTable symbols, GridContext grid, Workspa
             Results = _results,
             Keys = _keys,
             TimeKeys = TimeKeys,
+            Levels = levels.SelectMany(level => level.Lineage).ToHashSet(),
+            Conversions = [.. _conversions.Distinct()],
         };
         return _dependencies;
+    }
+
+    private Field[] Replace(Field[] given, Field[] taken)
+    {
+        _handedOut.ExceptWith(given);
+        _handedOut.UnionWith(taken);
+        return taken;
     }
 
     private static T Record<T>(List<T> used, T item)

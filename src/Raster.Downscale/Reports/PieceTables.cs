@@ -8,7 +8,7 @@ namespace Raster.Downscale.Reports;
 internal static class PieceTables
 {
     public static void WriteParquet(string path, LayerResult layer) =>
-        PieceParquetWriter.Write(path, layer.Level.Pieces.Grid, layer.Keys.Names, layer.Unit ?? "", RowsOf(layer));
+        PieceParquetWriter.Write(path, layer.Level.Pieces.Grid, layer.Keys.Names, layer.Quantity.Unit.Label ?? "", RowsOf(layer));
 
     public static void WriteCsv(string path, LayerResult layer)
     {

@@ -92,7 +92,7 @@ internal sealed class ReportContent
         return new
         {
             layer.Name,
-            layer.Unit,
+            Unit = layer.Quantity.Unit.Label,
             layer.IsAmount,
             Keys = layer.Keys.Names,
             layer.Keys.Count,
@@ -137,7 +137,7 @@ internal sealed class ReportContent
     {
         const int MostColumns = 60;
         var shown = Enumerable.Range(0, Math.Min(table.Keys.Count, MostColumns)).ToList();
-        var about = new[] { table.Unit, shown.Count < table.Keys.Count ? $"first {shown.Count} of {table.Keys.Count} columns" : null }
+        var about = new[] { table.Unit.Label, shown.Count < table.Keys.Count ? $"first {shown.Count} of {table.Keys.Count} columns" : null }
             .OfType<string>()
             .ToList();
         var sheet = new Sheet(
@@ -156,7 +156,7 @@ internal sealed class ReportContent
             Step = step,
             Keys = comparison.Observed.Keys.Names,
             Observed = comparison.Observed.Name,
-            comparison.Observed.Unit,
+            Unit = comparison.Observed.Unit.Label,
             Pairs = Rows(comparison.Pairs, room, spreads: true),
             Scores = Rows(comparison.Scores, room / 4),
         };
@@ -183,7 +183,7 @@ internal sealed class ReportContent
         return new
         {
             Step = step,
-            result.Unit,
+            Unit = result.Unit.Label,
             Time = series.TimeKey,
             Crop = series.CropKey,
             Others = result.Keys.Names.Except([series.TimeKey, series.CropKey]),

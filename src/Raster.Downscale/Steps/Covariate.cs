@@ -10,6 +10,11 @@ namespace Raster.Downscale.Steps;
 /// <summary>An expression that a model explains its observations by, and the name that outputs give it.</summary>
 internal sealed record Covariate(string Name, Text Source, KeyedExpression Expression)
 {
+    public static StepInput InputOf(Text source) => new("covariate", source, Takes.Value);
+
+    /// <summary>Its field for each combination of some keys.</summary>
+    public Field[] FieldsFor(KeySpace keys, StepContext context) => context.Conform(InputOf(Source), Expression.ForAll(keys));
+
     /// <summary>A list of expressions, or a block that gives each a name.</summary>
     public static List<(Text Name, Text Source)> Listed(YamlValue block) =>
         block is YamlMap
@@ -28,11 +33,10 @@ internal sealed record Covariate(string Name, Text Source, KeyedExpression Expre
     }
 
     /// <summary>One covariate for each combination of its keys.</summary>
-    public IEnumerable<(Covariate Covariate, Field Field)> ForEachKey(Scope scope)
+    public IEnumerable<(Covariate Covariate, Field Field)> ForEachKey(Scope scope, StepContext context)
     {
         var keys = scope.KeySpaceOf(Expression, Source.Location);
-        return Expression
-            .ForAll(keys)
+        return FieldsFor(keys, context)
             .Select((field, k) => (keys.Names.Length == 0 ? this : this with { Name = $"{Name}[{keys.Label(k)}]" }, field));
     }
 
@@ -55,13 +59,12 @@ internal sealed record Covariate(string Name, Text Source, KeyedExpression Expre
     }
 
     /// <summary>Land cover that is taken for a quantity gives a fit that looks fine, and is not.</summary>
-    public string? WarningAboutKind(Field field, double[] values, RasterLayers rasters)
+    public string? WarningAboutKind(Field field, double[] values)
     {
         const int MostCodes = 30;
         var distinct = values.Where(double.IsInteger).Distinct().Take(MostCodes + 1).Count();
         return
-            !field.IsCategory
-            && rasters.IsPlainValues(field)
+            field is RasterField { Classes: null, Source.IsPlain: true }
             && distinct is > 2 and <= MostCodes
             && values.Count(double.IsInteger) > Math.Max(0.5 * values.Length, 3 * distinct)
             ? $"'{Name}' is used as a quantity, but has only {distinct} whole values. If they are codes, give its layer kind: class."

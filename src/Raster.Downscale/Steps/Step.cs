@@ -52,9 +52,9 @@ internal abstract class Step(string name, StepContext context)
     /// <summary>The report on all parts, from the outcomes of their zones.</summary>
     public virtual StepReport Tally(List<ZoneOutcome> outcomes) => ZoneTally.OfRun(Span![0].Name, outcomes);
 
-    protected void Note(string note) => context.Workspace.Notes.Add($"step {name}", note);
+    protected void Note(string note) => context.Note(note);
 
-    protected void Warn(string warning) => context.Workspace.Notes.Warn($"step {name}", warning);
+    protected void Warn(string warning) => context.Warn(warning);
 }
 
 /// <summary>A table that is written as it stands. Its rows are filled in when its step runs.</summary>

@@ -2,13 +2,14 @@ using System.Collections.Concurrent;
 using System.Numerics.Tensors;
 using Raster.Downscale.Expressions.Nodes;
 using Raster.Downscale.Grids;
+using Raster.Downscale.Inputs.Layers;
 using Raster.Downscale.Model;
 using Raster.Downscale.Planning;
 
 namespace Raster.Downscale.Steps;
 
 /// <summary>An input with its field for each combination of some keys. The keys are null if it does not vary by any.</summary>
-internal sealed record BoundInput(PieceInput Input, Field[] Fields, KeySpace? Keys);
+internal sealed record BoundInput(StepInput Input, Field[] Fields, KeySpace? Keys);
 
 /// <summary>In how many of a zone's pieces an input is missing.</summary>
 internal readonly record struct PieceGaps(BoundInput Input, int Zone, int InAnyKey, int InEveryKey)
@@ -38,14 +39,11 @@ internal sealed class StepInputs(StepContext context, Scope scope, ProblemList p
 
     public bool NeedEarlierSteps => FieldLevels.NeedEarlierSteps(_bound.SelectMany(input => input.Fields));
 
-    /// <summary>Whether some cap is reckoned from the cells' hectares.</summary>
-    public bool CapIsLand => _bound.Exists(bound => bound.Input.IsCap && bound.Fields[0].Parts().Contains(context.Fields.CellArea));
-
     /// <summary>
     /// Null if the setting is not given, or has a problem. With no level or keys, which an earlier problem may have cost,
     /// only the names in it are checked. The owner is what messages say has the keys.
     /// </summary>
-    public BoundInput? Bind(PieceInput? input, ZoneLevel? level, KeySpace? keys, string owner) =>
+    public BoundInput? Bind(StepInput? input, ZoneLevel? level, KeySpace? keys, string owner) =>
         input is null
             ? null
             : problems.Try(() =>
@@ -54,15 +52,7 @@ internal sealed class StepInputs(StepContext context, Scope scope, ProblemList p
                 if (level is null || keys is null)
                     return null;
                 expression.RequireKeysIn(keys, input.Source, owner);
-                var fields = expression.ForAll(keys);
-                if (input.IsCap && fields.Any(field => field.SizePower == 2))
-                {
-                    context.Workspace.Notes.Add(
-                        input.Role,
-                        $"'{input.Source}' multiplies one amount per cell by another. A count layer needs no cell_area."
-                    );
-                }
-
+                var fields = context.Conform(input, expression.ForAll(keys));
                 context.Prepare(fields, level);
                 _bound.Add(new BoundInput(input, fields, expression.Keys.Length > 0 ? keys : null));
                 return _bound[^1];
@@ -131,7 +121,7 @@ internal sealed class StepInputs(StepContext context, Scope scope, ProblemList p
             var input = zones.Key.Input;
             if (zones.All(zone => zone.InEveryKey == PiecesOf(zone)) && (part.IsWhole || IsMissingEverywhere(zones.Key, level)))
             {
-                var files = context.Grid.Rasters.EmptyFilesBehind(zones.Key.Fields).ToList();
+                var files = RasterLayers.SourcesOf(zones.Key.Fields).Where(raster => raster.IsEmpty).Select(raster => raster.FileName).Distinct().ToList();
                 throw input.Source.Location.Error(
                     $"The {input.Role} '{input.Source}' has no value anywhere in the zones. "
                         + (

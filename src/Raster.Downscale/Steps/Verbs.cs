@@ -39,6 +39,17 @@ internal static class Verbs
 
     public static Dictionary<string, Type> SettingsTypes => All.ToDictionary(verb => verb.Key, verb => verb.Value.Settings);
 
+    /// <summary>The names that a step gives as its totals or the like, read from its block before it is planned.</summary>
+    public static IEnumerable<string> AmountsNamedBy(YamlValue block)
+    {
+        if (block is not YamlMap { Entries: [(var verb, YamlMap settings), ..] } || !All.TryGetValue(verb.Value, out var known))
+            return [];
+
+        var keys = SettingsBinder.KeysOf(known.Settings).Where(key => key.Value.IsDefined(typeof(AmountsAttribute), inherit: false));
+        var values = keys.Select(key => settings[key.Key]).SelectMany(value => (value as YamlList)?.Items ?? [value!]);
+        return values.OfType<YamlScalar>().Select(name => name.Value);
+    }
+
     public static Step Plan(Text name, YamlValue block, StepContext context)
     {
         if (block is not YamlMap { Entries: [var (verb, settings), ..] entries })

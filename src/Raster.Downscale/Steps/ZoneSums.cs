@@ -49,24 +49,6 @@ internal sealed class ZoneSums
     }
 
     /// <summary>
-    /// As <see cref="Evaluate"/>, but figures by zone are spread by area, so that a sum counts each once and not once
-    /// a cell.
-    /// </summary>
-    public double[][] EvaluateToSum(Field field)
-    {
-        var values = Evaluate(field);
-        var isFigure = TableField.IsFigure(field) && FieldLevels.Finest([field]) == _source;
-        for (var zone = 0; isFigure && zone < values.Length; zone++)
-        {
-            var areas = CellAreas[zone];
-            var size = areas.Zip(_source.Pieces.Zones[zone].Fractions, (area, fraction) => area * fraction).Sum();
-            for (var piece = 0; piece < areas.Length; piece++)
-                values[zone][piece] *= areas[piece] / size;
-        }
-        return values;
-    }
-
-    /// <summary>
     /// Each target zone's sum and mean of values per whole cell, times their source zone's factor if there is one. Values that
     /// are not finite are unknown.
     /// </summary>

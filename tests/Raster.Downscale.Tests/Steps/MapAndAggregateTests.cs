@@ -156,7 +156,8 @@ public class MapAndAggregateTests : TwoZones
     public void A_child_that_sticks_out_takes_its_parents_value_throughout()
     {
         WriteZones("parts", Plane, ("a1", Box(0, 0, 200, 100)), ("b1", Box(200, 0, 400, 100)));
-        Run(Yaml("result: {aggregate: {layer: fit * totals, zones: part}}", zones: Children)).Succeeds();
+        const string Price = "price: {path: totals.csv, zones: state, id: code, by: [crop], value: ha, kind: value}";
+        Run(Yaml("result: {aggregate: {layer: fit * price, zones: part}}", zones: Children, tables: Price)).Succeeds();
         Expect.Close([3, 7 * 1.6], Values("result"));
     }
 

@@ -52,7 +52,7 @@ public abstract class Sandbox : IDisposable
         return new Ended(status, output.ToString(), errors.ToString());
     }
 
-    protected static string Box(double west, double south, double east, double north) =>
+    internal static string Box(double west, double south, double east, double north) =>
         $"[[[{west},{south}],[{east},{south}],[{east},{north}],[{west},{north}],[{west},{south}]]]";
 
     protected string PathOf(string name) => Path.Combine(Folder, name);
@@ -75,17 +75,17 @@ public abstract class Sandbox : IDisposable
         Gdal("gdal_translate", $"-q -oo DATATYPE=Float64 -a_srs {crs} {name}.asc {name}.tif");
     }
 
-    /// <summary>GeoJSON from ids and the coordinates of polygons or multipolygons.</summary>
     protected void WriteZones(string name, string crs, params (string Id, string Coordinates)[] zones) =>
-        Write(
-            name + ".geojson",
-            $$$"""
+        Write(name + ".geojson", GeoJson(crs, zones));
+
+    /// <summary>GeoJSON from ids and the coordinates of polygons or multipolygons.</summary>
+    internal static string GeoJson(string crs, params (string Id, string Coordinates)[] zones) =>
+        $$$"""
         {"type": "FeatureCollection", "crs": {"type": "name", "properties": {"name": "{{{crs}}}"}}, "features": [{{{string.Join(",\n", zones.Select(zone => $$$"""
             {"type": "Feature", "properties": {"code": "{{{zone.Id}}}", "group": "{{{zone.Id[..1]}}}"},
              "geometry": {"type": "{{{(zone.Coordinates.StartsWith("[[[[", StringComparison.Ordinal) ? "MultiPolygon" : "Polygon")}}}", "coordinates": {{{zone.Coordinates}}}}}
             """))}}}]}
-        """
-        );
+        """;
 
     protected string Gdal(string program, string arguments) => Checkout.Tool(Folder, program, arguments.Split(' '));
 

@@ -1,73 +1,63 @@
 using Raster.Downscale.Expressions.Nodes;
 using Raster.Downscale.Model;
+using Raster.Downscale.Quantities;
 
 namespace Raster.Downscale.Expressions.Binding;
 
 /// <summary>The functions that look at a layer over a whole zone of one level.</summary>
-internal sealed class ZoneFunctions(FieldFactory fields, ZoneLevel level)
+internal sealed class ZoneFunctions(QuantityChecker checker, ZoneLevel level)
 {
-    /// <summary>Each one's name, and the layers that it takes before its optional level.</summary>
-    public static IReadOnlyDictionary<string, int> Layers { get; } =
-        new Dictionary<string, int>
-        {
-            ["zone_sum"] = 1,
-            ["zone_mean"] = 1,
-            ["zone_min"] = 1,
-            ["zone_max"] = 1,
-            ["rescale"] = 1,
-            ["patch"] = 2,
-        };
+    // That of the steps inside a function, which nothing outside it sees.
+    private static readonly Quantity Inner = new(Support.Cell, Kind.Undeclared, Unit.Undeclared);
 
-    public Field Call(string name, Field[] layers) =>
-        name switch
-        {
-            "rescale" => Rescale(layers[0]),
-            "patch" => Patch(layers[0], layers[1]),
-            "zone_sum" when TableField.IsFigure(layers[0]) => Measure(ZoneMeasure.Sum, SpreadByArea(layers[0], FieldLevels.Finest(layers)!)),
-            _ => Measure(Enum.Parse<ZoneMeasure>(name["zone_".Length..], ignoreCase: true), layers[0]),
-        };
+    private FieldFactory Fields => checker.Fields;
 
-    /// <summary>So that a sum counts each figure once, not once a cell.</summary>
-    private Field SpreadByArea(Field table, ZoneLevel own)
+    public Field Sum(Field layer)
     {
-        var area = fields.CellArea;
-        var perHectare = Apply("/", table, new ZoneFunctions(fields, own).Measure(ZoneMeasure.Sum, area));
-        var density = fields.Once("density", [table], () =>
-        {
-            fields.Connect([perHectare], own);
+        var sum = Measure(ZoneMeasure.Sum, checker.Amounts.ToSum(layer));
+        if (!layer.Quantity.Extent.ZonePowers.IsEmpty || FieldLevels.OfNestedTables(layer) is not { } counted)
+            return sum;
 
-            // Marked as an amount, it counts in another level's piece only for the land that the two share.
-            return new ZoneStatistic(ZoneMeasure.Mean, perHectare, area, own, fields.Workers) { SizePower = 1 };
-        });
-        return Apply("*", density, area);
+        // A sum of districts' weights grows with their number, so harvest * weight / zone_sum(weight) is each district's amount.
+        var extent = sum.Quantity.Extent.Times(Extent.OfZone(counted.Name).ToPower(-1));
+        return Fields.Apply(Operation.Identity, sum.Quantity with { Kind = Kind.Rate, Extent = extent }, sum);
     }
 
+    public Field Measure(ZoneMeasure measure, Field layer) => Fields.Measure(measure, layer, level);
+
     /// <summary>From 0 at the zone's lowest to 1 at its highest; 1 throughout where they are the same.</summary>
-    private Field Rescale(Field layer)
+    public Field Rescale(Field layer)
     {
-        Field low = Measure(ZoneMeasure.Min, layer),
-            high = Measure(ZoneMeasure.Max, layer);
-        return Apply("if", Apply(">", high, low), Apply("/", Apply("-", layer, low), Apply("-", high, low)), Apply("==", layer, layer));
+        var low = Measure(ZoneMeasure.Min, layer);
+        var high = Measure(ZoneMeasure.Max, layer);
+        var scaled = Apply(Operation.Divide, Apply(Operation.Subtract, layer, low), Apply(Operation.Subtract, high, low));
+        var quantity = QuantityRules.Plain(Unit.One, layer.Quantity, low.Quantity);
+        return Fields.Apply(Operation.If, quantity, Apply(Operation.Greater, high, low), scaled, IsKnown(layer));
     }
 
     /// <summary>A partial map, continued by a stand-in that is scaled to match it where both are known.</summary>
-    private Field Patch(Field partial, Field standIn)
+    public Field Patch(Field partial, Field standIn)
     {
-        Field WhereKnown(Field values, Field other) => Measure(ZoneMeasure.Sum, Apply("if", Apply("==", other, other), values, values));
-        var (zero, known, guessed) = (fields.Constant(0), WhereKnown(partial, standIn), WhereKnown(standIn, partial));
-        var comparable = Apply("coalesce", Apply("and", Apply(">", known, zero), Apply(">", guessed, zero)), zero);
-        return Apply(
-            "coalesce",
-            partial,
-            Apply("*", standIn, Apply("if", comparable, Apply("/", known, guessed), fields.Constant(1)))
-        );
+        partial = checker.Units.Settle(checker.Amounts.SpreadTable(partial));
+        standIn = checker.Amounts.SpreadTable(standIn);
+
+        var zero = Fields.Number(0);
+        var known = SumWhereKnown(partial, standIn);
+        var guessed = SumWhereKnown(standIn, partial);
+        var bothPositive = Apply(Operation.And, Apply(Operation.Greater, known, zero), Apply(Operation.Greater, guessed, zero));
+        var areComparable = Apply(Operation.Coalesce, bothPositive, zero);
+        var scale = Apply(Operation.If, areComparable, Apply(Operation.Divide, known, guessed), Fields.Number(1));
+
+        // A partial map of amounts is often declared as plain values, so that its gaps stay missing.
+        var extent = standIn.Quantity.IsCellAmount ? standIn.Quantity.Extent : partial.Quantity.Extent;
+        var quantity = new Quantity(Support.Cell, QuantityRules.KindOf(extent, partial.Quantity), partial.Quantity.Unit) { Extent = extent };
+        return Fields.Apply(Operation.Coalesce, quantity, partial, Apply(Operation.Multiply, standIn, scale));
     }
 
-    private Field Apply(string operation, params Field[] operands) => fields.Apply(Operation.All[operation], operands);
+    /// <summary>1 where a field has a value, and missing elsewhere.</summary>
+    private Field IsKnown(Field field) => Apply(Operation.Equal, field, field);
 
-    private Field Measure(ZoneMeasure measure, Field layer) => fields.Once((measure, level), [layer], () =>
-        {
-            fields.Connect([layer], level);
-            return new ZoneStatistic(measure, layer, fields.CellArea, level, fields.Workers);
-        });
+    private Field SumWhereKnown(Field values, Field other) => Measure(ZoneMeasure.Sum, Apply(Operation.If, IsKnown(other), values, values));
+
+    private Field Apply(Operation operation, params Field[] operands) => Fields.Apply(operation, Inner, operands);
 }

@@ -1,9 +1,11 @@
 using Raster.Downscale.Grids;
+using Raster.Downscale.Quantities;
 
 namespace Raster.Downscale.Expressions.Nodes;
 
 /// <summary>A field that has one value in each cell, whichever zone a piece belongs to. Its tiles are cached.</summary>
-internal sealed class CellField(TileCache cache, Func<Tile, double[]> compute, params Field[] operands) : Field(operands)
+internal class CellField(TileCache cache, Quantity quantity, Func<Tile, double[]> compute, params Field[] operands)
+    : Field(quantity, operands)
 {
     public double[] In(Tile tile) => cache.Get(this, tile, Tile.Cells * sizeof(double), () => compute(tile));
 

@@ -1,6 +1,8 @@
+using Raster.Downscale.Quantities;
+
 namespace Raster.Downscale.Expressions.Nodes;
 
-internal sealed class ConstantField(double value) : Field
+internal sealed class ConstantField(double value, Quantity quantity) : Field(quantity)
 {
     public double Value => value;
 

@@ -1,5 +1,6 @@
 using Raster.Downscale.Grids;
 using Raster.Downscale.Model;
+using Raster.Downscale.Quantities;
 
 namespace Raster.Downscale.Expressions.Nodes;
 
@@ -7,27 +8,28 @@ namespace Raster.Downscale.Expressions.Nodes;
 internal sealed class FieldFactory
 {
     private readonly Domain _domain;
-    private readonly Notes _notes;
     private readonly TileCache _cache;
+    private readonly Workers _workers;
+    private readonly Notes _notes;
     private readonly Dictionary<Recipe, Field> _made = [];
     private readonly Dictionary<string, Field> _builtIn;
 
     public FieldFactory(Domain domain, TileCache cache, Workers workers, Notes notes)
     {
-        var measures = domain.Measures;
         _domain = domain;
         _cache = cache;
+        _workers = workers;
         _notes = notes;
-        Workers = workers;
-        var grid = measures.Grid;
-        CellArea = new CellField(cache, tile => measures.Hectares(tile.Window)) { SizePower = 1, Unit = "ha" };
+
+        var measures = domain.Measures;
+        CellArea = new CellField(cache, Quantity.CellAmount(Unit.Hectares), tile => measures.Hectares(tile.Window));
         _builtIn = new()
         {
             ["cell_area"] = CellArea,
-            ["x"] = new CellField(cache, tile => [.. Enumerable.Range(0, Tile.Cells).Select(cell => grid.X(tile.Locate(cell).Col + 0.5))]),
-            ["y"] = new CellField(cache, tile => [.. Enumerable.Range(0, Tile.Cells).Select(cell => grid.Y(tile.Locate(cell).Row + 0.5))]),
-            ["lon"] = new CellField(cache, tile => measures.Centres(tile.Window).Lon),
-            ["lat"] = new CellField(cache, tile => measures.Centres(tile.Window).Lat),
+            ["x"] = Coordinate(tile => [.. CellsOf(tile).Select(cell => domain.Grid.X(cell.Col + 0.5))]),
+            ["y"] = Coordinate(tile => [.. CellsOf(tile).Select(cell => domain.Grid.Y(cell.Row + 0.5))]),
+            ["lon"] = Coordinate(tile => measures.Centres(tile.Window).Lon),
+            ["lat"] = Coordinate(tile => measures.Centres(tile.Window).Lat),
         };
     }
 
@@ -35,63 +37,97 @@ internal sealed class FieldFactory
 
     public CellField CellArea { get; }
 
-    public Workers Workers { get; }
-
     /// <summary>Gets fields ready to be evaluated on a level. Call while planning, before any tile is read.</summary>
     public void Connect(IReadOnlyCollection<Field> fields, ZoneLevel level)
     {
         _domain.Footprint.WidenTo(fields.Select(field => field.Reach).DefaultIfEmpty(0).Max());
-        foreach (var field in FieldLevels.PieceFieldsOf(fields))
-            field.Connect(level, Workers, _notes);
+        foreach (var part in fields.Distinct().SelectMany(field => field.Parts()).Distinct())
+            part.Connect(level, _workers, _notes);
     }
 
     public Field BuiltIn(string name) => _builtIn[name];
 
-    public Field Constant(double value) => Once(value, [], () => new ConstantField(value));
+    public Field Number(double value) => Constant(value, Quantity.Number(value));
 
-    public Field Apply(Operation operation, params Field[] operands) => Once(operation, operands, () => operation.Of(operands));
+    public Field Constant(double value, Quantity quantity) => Once((value, quantity.Signature), [], () => new ConstantField(value, quantity));
 
-    /// <summary>Amounts that are given cell by cell.</summary>
-    public Field Amounts(string? unit, Func<Tile, double[]> compute) => new CellField(_cache, compute) { SizePower = 1, Unit = unit };
+    /// <summary>An operation on plain numbers alone is worked out at once, so that 1 / 1000 is a plain number too.</summary>
+    public Field Apply(Operation operation, Quantity quantity, params Field[] operands)
+    {
+        if (quantity.Support != Support.Number || !operands.All(operand => operand is ConstantField))
+            return Once((operation, quantity.Signature), operands, () => new AppliedField(operation, quantity, operands));
 
-    public Field ByTile(Func<Tile, double[]> compute) => new CellField(_cache, compute);
+        var result = new double[1];
+        operation.Apply([.. operands.Cast<ConstantField>().Select(operand => new[] { operand.Value })], result);
+        return Number(result[0]);
+    }
+
+    /// <summary>Values that are given for the grid's own cells.</summary>
+    public Field OnGrid(Quantity quantity, Func<Tile, double[]> compute) =>
+        new CellField(_cache, quantity, tile => _domain.Grid.Wrapped(tile, compute));
+
+    public Field Measure(ZoneMeasure measure, Field layer, ZoneLevel level)
+    {
+        return Once((measure, level), [layer], Make);
+
+        Field Make()
+        {
+            Connect([layer], level);
+            return new ZoneStatistic(measure, layer, level, CellArea, _workers);
+        }
+    }
+
+    /// <summary>Shares an amount, which is one number in each zone of a level, among the zone's pieces by area.</summary>
+    public Field Spread(Field amount, ZoneLevel level)
+    {
+        return Once(("spread", level), [amount], Make);
+
+        Field Make()
+        {
+            var zoneArea = Measure(ZoneMeasure.Sum, CellArea, level);
+            var perHectare = Apply(Operation.Divide, QuantityRules.Quotient(amount.Quantity, zoneArea.Quantity), amount, zoneArea);
+            Connect([perHectare], level);
+            return new SpreadField(level, perHectare, CellArea, amount.Quantity.Spread());
+        }
+    }
 
     public Field Slope(Field heights)
     {
         var cells = ByCell(heights);
-        return Once("slope", [heights], () =>
-            new CellField(_cache, tile => Neighbourhoods.Slope(cells, tile, _domain.Measures, CellArea.In(tile)), heights)
-            {
-                Reach = heights.Reach + 1,
-                Unit = "degrees",
-            }
-        );
+        double[] Compute(Tile tile) => Neighbourhoods.Slope(cells, tile, _domain.Measures, CellArea.In(tile));
+        var degrees = Quantity.CellRate(Unit.Named("degrees"));
+        return Once("slope", [heights], () => new CellField(_cache, degrees, Compute, heights) { Reach = heights.Reach + 1 });
     }
 
     public Field FocalMean(Field layer, int radius)
     {
         var cells = ByCell(layer);
-        return Once(("focal_mean", radius), [layer], () => new CellField(
-                _cache,
-                tile => Neighbourhoods.FocalMean(cells, tile, radius),
-                layer
-            )
-        {
-            Reach = layer.Reach + radius,
-            SizePower = layer.SizePower,
-            Unit = layer.Unit,
-        });
+        double[] Compute(Tile tile) => Neighbourhoods.FocalMean(cells, tile, radius);
+        var quantity = layer.Quantity with { Support = Support.Cell, Kind = QuantityRules.KindOf(layer.Quantity.Extent, layer.Quantity) };
+        return Once(("focal_mean", radius), [layer], () => new CellField(_cache, quantity, Compute, layer) { Reach = layer.Reach + radius });
     }
+
+    public Field Result(LayerResult result, int combination) => Once((result, combination), [], () => new ResultField(result, combination));
 
     /// <summary>The field that was made for this description and these operands, or else a new one.</summary>
     public Field Once(object description, Field[] operands, Func<Field> make)
     {
         var recipe = new Recipe(description, operands);
-        return _made.TryGetValue(recipe, out var field) ? field : _made[recipe] = make();
+        if (!_made.TryGetValue(recipe, out var field))
+        {
+            field = make();
+            _made[recipe] = field;
+        }
+        return field;
     }
 
+    private static IEnumerable<(int Col, int Row)> CellsOf(Tile tile) => Enumerable.Range(0, Tile.Cells).Select(tile.Locate);
+
+    private CellField Coordinate(Func<Tile, double[]> compute) => new(_cache, new Quantity(Support.Cell, Kind.Undeclared, Unit.Undeclared), compute);
+
     private CellField ByCell(Field field) =>
-        field as CellField ?? (CellField)Once("cells", [field], () => new CellField(_cache, tile => Sites.CellsOf(tile)[field], field));
+        field as CellField
+        ?? (CellField)Once("cells", [field], () => new CellField(_cache, field.Quantity, tile => Sites.CellsOf(tile)[field], field));
 
     private sealed record Recipe(object Description, Field[] Operands)
     {

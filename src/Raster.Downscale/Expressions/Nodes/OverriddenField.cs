@@ -1,10 +1,11 @@
 using Raster.Downscale.Model;
+using Raster.Downscale.Quantities;
 
 namespace Raster.Downscale.Expressions.Nodes;
 
 /// <summary>
-/// A layer that some partitions have their own version of. A piece takes its partition's, and a whole cell that of its
-/// main owner.
+/// A layer that some partitions have their own version of. A piece takes its partition's, and a whole cell that of the partition
+/// that has most of it.
 /// </summary>
 internal sealed class OverriddenField : Field
 {
@@ -12,36 +13,32 @@ internal sealed class OverriddenField : Field
     private readonly Field _usual;
     private readonly PartitionMap _map;
 
-    private OverriddenField(Field usual, Dictionary<int, Field> own, PartitionMap map)
-        : base([usual, .. own.Values, map.Owners]) =>
-        (_usual, _own, _map, SizePower, Unit, IsCategory) = (usual, own, map, usual.SizePower, usual.Unit, usual.IsCategory);
-
-    /// <summary>
-    /// Versions made of numbers and tables alone stay one figure for each zone, which a sum counts once and not once a cell.
-    /// </summary>
-    public static Field Of(Field usual, Dictionary<int, Field> own, PartitionMap map, FieldFactory fields)
+    private OverriddenField(Field usual, Dictionary<int, Field> own, PartitionMap map, Quantity quantity)
+        : base(quantity, [usual, .. own.Values, map.Owners])
     {
-        if (
-            own
-                .Values.Append(usual)
-                .SelectMany(version => version.Parts())
-                .Any(part => part is CellField or (PieceField and not TableField))
-        )
-        {
-            return new OverriddenField(usual, own, map);
-        }
+        _usual = usual;
+        _own = own;
+        _map = map;
+    }
 
-        var numbers = new Table(map.Level.Name, map.Level, map.Level.Ids, KeySpace.None, null);
+    /// <summary>Versions made of numbers and tables alone stay one number for each zone, as a table is.</summary>
+    public static Field Of(Field usual, Dictionary<int, Field> own, Quantity quantity, PartitionMap map, FieldFactory fields)
+    {
+        if (!own.Values.Append(usual).All(FieldLevels.UsesOnlyTables))
+            return new OverriddenField(usual, own, map, quantity with { Support = Support.Cell });
+
+        var byZone = quantity with { Support = Support.Zone };
+        var numbers = new Table(map.Level.Name, map.Level, map.Level.Ids, KeySpace.None, Kind.Class, Unit.Undeclared);
         numbers.Values[0] = [.. Enumerable.Range(0, map.Level.Count).Select(zone => (double)zone)];
-        var partition = new TableField(numbers, 0);
-        return own.Aggregate(usual, (others, version) =>
-            fields.Apply(
-                Operation.All["if"],
-                fields.Apply(Operation.All["=="], partition, fields.Constant(version.Key)),
-                version.Value,
-                others
-            )
-        );
+        var partitions = new TableField(numbers, 0);
+
+        var chosen = usual;
+        foreach (var (partition, version) in own)
+        {
+            var isOwn = fields.Apply(Operation.Equal, partitions.Quantity, partitions, fields.Number(partition));
+            chosen = fields.Apply(Operation.If, byZone, isOwn, version, chosen);
+        }
+        return chosen;
     }
 
     public Field In(int partition) => _own.GetValueOrDefault(partition, _usual);
@@ -50,7 +47,8 @@ internal sealed class OverriddenField : Field
     public OverriddenField? With(Func<Field, Field?> change)
     {
         var own = _own.ToDictionary(version => version.Key, version => change(version.Value)!);
-        return change(_usual) is { } usual && own.Values.All(version => version is not null) ? new OverriddenField(usual, own, _map) : null;
+        var usual = change(_usual);
+        return usual is null || own.ContainsValue(null!) ? null : new OverriddenField(usual, own, _map, usual.Quantity);
     }
 
     public override double[] Evaluate(Sites sites)
@@ -58,7 +56,8 @@ internal sealed class OverriddenField : Field
         if (sites.Level is not null && _map.PartitionOf(sites.Level, sites.Segment.Zone) is { } partition)
             return sites[In(partition)];
 
-        var (owners, values) = (sites[_map.Owners], new double[sites.Count]);
+        var owners = sites[_map.Owners];
+        var values = new double[sites.Count];
         for (var i = 0; i < values.Length; i++)
             values[i] = sites[In((int)owners[i])][i];
         return values;

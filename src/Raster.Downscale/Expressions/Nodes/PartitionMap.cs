@@ -1,5 +1,6 @@
 using Raster.Downscale.Grids;
 using Raster.Downscale.Model;
+using Raster.Downscale.Quantities;
 
 namespace Raster.Downscale.Expressions.Nodes;
 
@@ -11,7 +12,7 @@ internal sealed class PartitionMap
     public PartitionMap(ZoneLevel level, IEnumerable<ZoneLevel> all, FieldFactory fields)
     {
         (Level, _within) = (level, [.. all.Where(other => other.IsIn(level))]);
-        Owners = fields.ByTile(OwnersIn);
+        Owners = fields.OnGrid(new Quantity(Support.Cell, Kind.Class, Unit.Undeclared), OwnersIn);
     }
 
     public ZoneLevel Level { get; }

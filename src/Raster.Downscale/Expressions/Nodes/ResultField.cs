@@ -4,39 +4,39 @@ using Raster.Downscale.Storage;
 namespace Raster.Downscale.Expressions.Nodes;
 
 /// <summary>One combination of keys of an earlier step's layer.</summary>
-internal sealed class ResultField : PieceField
+internal sealed class ResultField(LayerResult result, int combination) : PieceField(result.Level, result.Quantity)
 {
-    private readonly int _combination;
+    public LayerResult Result => result;
 
-    public ResultField(LayerResult result, int combination)
-        : base(result.Level) =>
-        (Result, _combination, SizePower, Unit, IsCategory) = (
-            result,
-            combination,
-            result.IsAmount ? 1 : 0,
-            result.Unit,
-            result.IsCategory
-        );
-
-    public LayerResult Result { get; }
+    public int Combination => combination;
 
     public override bool IsFromStep => true;
 
     protected override Func<int, int, double> NewReader()
     {
-        var (pages, last, values) = (new Dictionary<(int Zone, int Page), double[]?>(), (Zone: -1, Page: 0), default(double[]));
+        var isAmount = result.IsAmount;
+        var pages = new Dictionary<(int Zone, int Page), double[]?>();
+        var current = (Zone: -1, Page: 0);
+        double[]? values = null;
         return (zone, piece) =>
         {
             var (page, within) = Math.DivRem(piece, PageFile.PageSize);
-            if (last != (zone, page) && !pages.TryGetValue(last = (zone, page), out values))
+            if (current != (zone, page))
             {
-                pages[last] = values = Result.ValuesOf(_combination, zone) is { } own
-                    ? own.Read(piece - within, Math.Min(PageFile.PageSize, own.Count - piece + within)).ToArray()
-                    : null;
+                current = (zone, page);
+                if (!pages.TryGetValue(current, out values))
+                {
+                    values = ReadPage(zone, piece - within);
+                    pages[current] = values;
+                }
             }
-            return values is null ? double.NaN
-                : Result.IsAmount ? values[within] / Level.Pieces.Zones[zone].Fractions[piece]
-                : values[within];
+
+            if (values is null)
+                return double.NaN;
+            return isAmount ? values[within] / Level.Pieces.Zones[zone].Fractions[piece] : values[within];
         };
     }
+
+    private double[]? ReadPage(int zone, int start) =>
+        result.ValuesOf(combination, zone) is { } own ? own.Read(start, Math.Min(PageFile.PageSize, own.Count - start)).ToArray() : null;
 }

@@ -1,4 +1,5 @@
 using Raster.Downscale.Model;
+using Raster.Downscale.Quantities;
 
 namespace Raster.Downscale.Expressions.Nodes;
 
@@ -18,34 +19,40 @@ internal sealed class ZoneStatistic : ZoneValueField
 {
     private readonly Lazy<double>[] _values;
 
-    public ZoneStatistic(ZoneMeasure measure, Field layer, Field cellArea, ZoneLevel level, Workers workers)
-        : base(level, layer)
+    public ZoneStatistic(ZoneMeasure measure, Field layer, ZoneLevel level, Field cellArea, Workers workers)
+        : base(level, QuantityOf(measure, layer.Quantity, level), layer)
     {
-        // A zone's sum is as many times a cell's amount whatever the cells' size, so dividing by it leaves an amount.
-        (SizePower, Unit) = (measure == ZoneMeasure.Sum ? 0 : layer.SizePower, layer.Unit);
-        _values =
-        [
-            .. Enumerable
-                .Range(0, level.Count)
-                .Select(zone => new Lazy<double>(() =>
-                {
-                    var read = Sites.Evaluate([layer, cellArea], level.Pieces, [zone], workers);
-                    var known = read[0].Zip(read[1], level.Pieces.Zones[zone].Fractions).Where(piece => double.IsFinite(piece.First));
-                    return !known.Any()
-                        ? double.NaN
-                        : measure switch
-                        {
-                            ZoneMeasure.Sum => known.Sum(piece => piece.First * piece.Third),
-                            ZoneMeasure.Mean => known.Sum(piece => piece.First * piece.Second * piece.Third)
-                                / known.Sum(piece => piece.Second * piece.Third),
-                            ZoneMeasure.Min => known.Min(piece => piece.First),
-                            _ => known.Max(piece => piece.First),
-                        };
-                })),
-        ];
+        _values = [.. Enumerable.Range(0, level.Count).Select(zone => new Lazy<double>(() => Measure(zone)))];
+
+        double Measure(int zone)
+        {
+            var read = Sites.Evaluate([layer, cellArea], level.Pieces, [zone], workers);
+            var values = read[0];
+            var areas = read[1];
+            var fractions = level.Pieces.Zones[zone].Fractions;
+            var known = Enumerable.Range(0, values.Length).Where(piece => double.IsFinite(values[piece]));
+            if (!known.Any())
+                return double.NaN;
+            return measure switch
+            {
+                ZoneMeasure.Sum => known.Sum(piece => values[piece] * fractions[piece]),
+                ZoneMeasure.Mean => known.Sum(piece => values[piece] * areas[piece] * fractions[piece])
+                    / known.Sum(piece => areas[piece] * fractions[piece]),
+                ZoneMeasure.Min => known.Min(piece => values[piece]),
+                _ => known.Max(piece => values[piece]),
+            };
+        }
     }
 
     public override bool IsFromStep => false;
 
     protected override double ValueOf(int zone) => _values[zone].Value;
+
+    private static Quantity QuantityOf(ZoneMeasure measure, Quantity layer, ZoneLevel level)
+    {
+        // A sum grows with the number of cells, which is the zone's size over a cell's.
+        var cells = Extent.OfZone(level.Name) with { CellPower = -1 };
+        var extent = measure == ZoneMeasure.Sum ? layer.Extent.Times(cells) : layer.Extent;
+        return new Quantity(Support.Zone, QuantityRules.KindOf(extent, layer), layer.Unit) { Extent = extent };
+    }
 }

@@ -1,10 +1,11 @@
 using Raster.Downscale.Grids;
 using Raster.Downscale.Model;
+using Raster.Downscale.Quantities;
 
 namespace Raster.Downscale.Expressions.Nodes;
 
 /// <summary>Gives each piece one value for its whole zone.</summary>
-internal abstract class ZoneValueField(ZoneLevel level, params Field[] operands) : PieceField(level, operands)
+internal abstract class ZoneValueField(ZoneLevel level, Quantity quantity, params Field[] operands) : PieceField(level, quantity, operands)
 {
     private readonly Dictionary<Pieces, int[]> _ancestors = [];
 
@@ -17,19 +18,16 @@ internal abstract class ZoneValueField(ZoneLevel level, params Field[] operands)
             base.Connect(target, workers, notes);
     }
 
-    /// <summary>Whether a field is made only of numbers, and of values that hold throughout each zone of a level.</summary>
-    public static bool IsOneNumberIn(ZoneLevel level, Field field) =>
-        field is ZoneValueField values
-            ? values.IsConstantIn(level)
-            : field is not (CellField or PieceField) && field.Operands.All(operand => IsOneNumberIn(level, operand));
+    public override double[] Evaluate(Sites sites)
+    {
+        if (sites.Level == Level.Pieces)
+            return sites.Filled(ValueOf(sites.Segment.Zone));
+        if (sites.Level is null || !_ancestors.TryGetValue(sites.Level, out var ancestors))
+            return base.Evaluate(sites);
 
-    public bool IsConstantIn(ZoneLevel level) => level == Level || level.IsWithin(Level);
-
-    public override double[] Evaluate(Sites sites) =>
-        sites.Level == Level.Pieces ? sites.Filled(ValueOf(sites.Segment.Zone))
-        : sites.Level is not null && _ancestors.TryGetValue(sites.Level, out var ancestors)
-            ? sites.Filled(ancestors[sites.Segment.Zone] is not Nesting.NoParent and var zone ? ValueOf(zone) : double.NaN)
-        : base.Evaluate(sites);
+        var ancestor = ancestors[sites.Segment.Zone];
+        return sites.Filled(ancestor == Nesting.NoParent ? double.NaN : ValueOf(ancestor));
+    }
 
     protected abstract double ValueOf(int zone);
 

@@ -8,6 +8,9 @@ internal abstract record Settings
 {
     internal SourceLocation Location { get; set; }
 
+    /// <summary>The block that it was bound from.</summary>
+    internal YamlMap? Block { get; set; }
+
     /// <summary>The keys that were given, and where their values stand.</summary>
     internal Dictionary<string, SourceLocation> Given { get; } = [];
 
@@ -17,6 +20,10 @@ internal abstract record Settings
 /// <summary>Marks the key that a block stands for when it is written as a single value.</summary>
 [AttributeUsage(AttributeTargets.Property)]
 internal sealed class ShorthandAttribute : Attribute;
+
+/// <summary>Marks a key that names tables of amounts, which tells their kind where nothing else does.</summary>
+[AttributeUsage(AttributeTargets.Property)]
+internal sealed class AmountsAttribute : Attribute;
 
 /// <summary>Tells the schema what a raw value will be bound to later.</summary>
 [AttributeUsage(AttributeTargets.Property)]

@@ -112,6 +112,7 @@ internal static class SettingsBinder
     {
         var settings = (Settings)Activator.CreateInstance(type)!;
         settings.Location = map.Location;
+        settings.Block = map;
         var keys = KeysOf(type);
 
         // A required key that was only misspelt is not reported as missing too.

@@ -31,6 +31,9 @@ internal sealed record LayerSettings : Settings
 
     public double? Scale { get; init; }
 
+    /// <summary>The unit of the values, after any scale.</summary>
+    public Text? Unit { get; init; }
+
     public Entries<double>? Recode { get; init; }
 
     /// <summary>Whether the raster has nothing outside the zones, so that a border cell's amount all lies in its covered part.</summary>

@@ -4,11 +4,20 @@ using Raster.Downscale.Formats.Rasters;
 using Raster.Downscale.Formats.Yaml;
 using Raster.Downscale.Grids;
 using Raster.Downscale.Grids.Regridding;
+using Raster.Downscale.Model;
+using Raster.Downscale.Quantities;
 
 namespace Raster.Downscale.Inputs.Layers;
 
 /// <summary>A raster file as one layer reads it: masked, recoded, scaled, checked and brought onto the grid. Safe on any thread.</summary>
-internal sealed class RasterSource(string layer, LayerSettings settings, RasterBand file, Regridder regridder, Footprint footprint)
+internal sealed class RasterSource(
+    string layer,
+    LayerSettings settings,
+    RasterQuantity meaning,
+    RasterBand file,
+    Regridder regridder,
+    ZoneOutline outline
+)
 {
     private const int MostUnlistedPerRead = 20;
 
@@ -22,7 +31,17 @@ internal sealed class RasterSource(string layer, LayerSettings settings, RasterB
 
     public string FileName => file.File.Name;
 
-    public bool IsPlain => _recode is null && !settings.Given.ContainsKey("kind");
+    public Quantity Quantity => meaning.Quantity;
+
+    public bool IsClipped => settings.Clipped;
+
+    /// <summary>Whether nothing was said of its values: no kind, unit or recode.</summary>
+    public bool IsPlain => _recode is null && settings.Unit is null && !settings.Given.ContainsKey("kind");
+
+    /// <summary>Whether its pixels are as large as the grid's cells.</summary>
+    public bool HasCellSize =>
+        file.Layout.Crs.IsGeographic == regridder.Grid.Crs.IsGeographic
+        && Math.Abs(Math.Abs(file.Layout.Determinant / (regridder.Grid.CellWidth * regridder.Grid.CellHeight)) - 1) < 0.01;
 
     /// <summary>Values that <c>recode</c> met and does not list.</summary>
     public ConcurrentDictionary<double, bool> Unlisted { get; } = [];
@@ -30,47 +49,32 @@ internal sealed class RasterSource(string layer, LayerSettings settings, RasterB
     /// <summary>What each tile held, by the classes whose share was asked for; empty for the layer's own values.</summary>
     public ConcurrentDictionary<(string Classes, Tile Tile), TileFindings> Findings { get; } = [];
 
+    /// <summary>Whether it has been read, and had no value under any zone.</summary>
+    public bool IsEmpty => !Findings.IsEmpty && !Findings.Values.Any(tile => tile.HasValues);
+
     public bool HasRead(Tile tile, double[]? classes) => Findings.ContainsKey((NameOf(classes), tile));
 
-    /// <summary>The layer's own values, or the share of some classes.</summary>
-    public double[] Regrid(Tile tile, double[]? classes)
+    /// <summary>The layer's own values, or the share of some classes. <paramref name="wider"/> is a level that passes the outline.</summary>
+    public double[] Regrid(Tile tile, double[]? classes, ZoneLevel? wider = null)
     {
         // A pixel that cannot be right is made infinite, so that it is refused only if it reaches a cell that is used.
         (double Value, bool IsMarker)? flaw = null;
-        var kind = classes is null ? settings.Kind : LayerKind.Fraction;
+        var kind = classes is null ? meaning.Regridding : LayerKind.Fraction;
         var isAmount = kind is LayerKind.Fraction or LayerKind.Count;
-        var cells = regridder.Regrid(
-            tile,
-            Read,
-            new CellTallies(kind, isAmount && classes is null && settings.Missing is null ? 0 : double.NaN)
-        );
-        if (flaw is var (value, isMarker) && Array.FindIndex(cells, double.IsPositiveInfinity) is >= 0 and var cell)
-            throw Refusal(value, isMarker, regridder.Grid.Describe(tile.Locate(cell)));
+        var gapsAreZero = isAmount && classes is null && settings.Missing is null;
+        var cells = regridder.Regrid(tile, Read, new CellTallies(kind, gapsAreZero ? 0 : double.NaN));
 
-        var cover = isAmount ? footprint.Cover(tile) : [];
-        Findings[(NameOf(classes), tile)] = settings.Clipped
-            ? TileFindings.Of(cells, cover) with
-            {
-                Outside = 0,
-            }
-            : TileFindings.Of(cells, cover);
-        for (var i = 0; settings.Clipped && i < cover.Length; i++)
-        {
-            if (cover[i] > 0)
-                cells[i] = Math.Min(cells[i] / cover[i], kind == LayerKind.Fraction ? 1 : double.PositiveInfinity);
-        }
+        var flawed = flaw is null ? -1 : Array.FindIndex(cells, double.IsPositiveInfinity);
+        if (flawed >= 0)
+            throw Refusal(flaw!.Value.Value, flaw.Value.IsMarker, regridder.Grid.Describe(tile.Locate(flawed)));
+
+        var cover = isAmount ? outline.Cover(tile, wider) : [];
+        if (wider is null)
+            Findings[(NameOf(classes), tile)] = TileFindings.Of(cells, cover);
+        if (settings.Clipped)
+            KeepInside(cells, cover, most: kind == LayerKind.Fraction ? 1 : double.PositiveInfinity);
         if (settings.Missing is { } missing)
-        {
-            cells
-                .AsSpan()
-                .Replace(
-                    double.NaN,
-                    classes is null ? missing
-                        : classes.Contains(missing) ? 1
-                        : 0
-                );
-        }
-
+            cells.AsSpan().Replace(double.NaN, classes is null ? missing * meaning.Factor : ShareOf(classes, missing));
         return cells;
 
         void Read(Window pixels, Span<double> values)
@@ -83,11 +87,21 @@ internal sealed class RasterSource(string layer, LayerSettings settings, RasterB
             flaw = ScaleAndCheck(values) ?? flaw;
             for (var i = 0; classes is not null && i < values.Length; i++)
             {
-                values[i] =
-                    !double.IsFinite(values[i]) ? values[i]
-                    : classes.Contains(values[i]) ? 1
-                    : 0;
+                if (double.IsFinite(values[i]))
+                    values[i] = ShareOf(classes, values[i]);
             }
+        }
+    }
+
+    private static double ShareOf(double[] classes, double code) => classes.Contains(code) ? 1 : 0;
+
+    /// <summary>Puts all that a border cell has into its covered part, by raising its value per whole cell.</summary>
+    private static void KeepInside(double[] cells, double[] cover, double most)
+    {
+        for (var i = 0; i < cover.Length; i++)
+        {
+            if (cover[i] > 0)
+                cells[i] = Math.Min(cells[i] / cover[i], most);
         }
     }
 
@@ -97,19 +111,25 @@ internal sealed class RasterSource(string layer, LayerSettings settings, RasterB
 
     private void Recode(Span<double> values, Dictionary<double, double> recode)
     {
-        var (last, recoded, unlisted) = (double.NaN, double.NaN, new HashSet<double>());
+        var last = double.NaN;
+        var recoded = double.NaN;
+        var unlisted = new HashSet<double>();
         foreach (ref var value in values)
         {
             if (double.IsNaN(value))
                 continue;
-            if (
-                value != last
-                && !recode.TryGetValue(file.First.AsStored(((last = value) * file.First.Scale) + file.First.Offset), out recoded)
-            )
+
+            // Neighbouring pixels are mostly alike, so the last look-up is kept.
+            if (value != last)
             {
-                recoded = double.NaN;
-                if (unlisted.Count < MostUnlistedPerRead && unlisted.Add(value))
-                    Unlisted[(value * file.First.Scale) + file.First.Offset] = true;
+                last = value;
+                var code = (value * file.First.Scale) + file.First.Offset;
+                if (!recode.TryGetValue(file.First.AsStored(code), out recoded))
+                {
+                    recoded = double.NaN;
+                    if (unlisted.Count < MostUnlistedPerRead && unlisted.Add(value))
+                        Unlisted[code] = true;
+                }
             }
             value = recoded;
         }
@@ -118,7 +138,8 @@ internal sealed class RasterSource(string layer, LayerSettings settings, RasterB
     private (double Value, bool IsMarker)? ScaleAndCheck(Span<double> values)
     {
         var (scale, offset) = _recode is null ? (file.First.Scale, file.First.Offset) : (1, 0);
-        var (factor, isFraction) = (settings.Scale ?? 1, settings.Kind == LayerKind.Fraction);
+        var factor = (settings.Scale ?? 1) * meaning.Factor;
+        var isFraction = settings.Kind == LayerKind.Fraction;
         var suspectsMarkers = _recode is null && settings.Kind != LayerKind.Class;
         (double, bool)? flaw = null;
         foreach (ref var value in values)
@@ -127,9 +148,14 @@ internal sealed class RasterSource(string layer, LayerSettings settings, RasterB
             value = ((stored * scale) + offset) * factor;
             var isMarker = suspectsMarkers && LooksLikeMarker(stored);
             if (isMarker || (isFraction && (value < -1e-6 || value > 1 + 1e-6)))
-                (flaw, value) = (flaw ?? (isMarker ? stored : value, isMarker), double.PositiveInfinity);
+            {
+                flaw ??= (isMarker ? stored : value, isMarker);
+                value = double.PositiveInfinity;
+            }
             else if (isFraction)
+            {
                 value = Math.Clamp(value, 0, 1);
+            }
         }
         return flaw;
     }

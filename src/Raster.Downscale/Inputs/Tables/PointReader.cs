@@ -7,7 +7,6 @@ using Raster.Downscale.Formats.Tables;
 using Raster.Downscale.Formats.Vectors;
 using Raster.Downscale.Grids;
 using Raster.Downscale.Model;
-using Raster.Downscale.Quantities;
 
 namespace Raster.Downscale.Inputs.Tables;
 
@@ -30,7 +29,7 @@ internal static class PointReader
         }
 
         var file = workspace.Files.Find(settings.Path);
-        workspace.Files.Tables.Add((file.FullPath, true));
+
         var (text, x, y, own) = IsVectorFile(file) ? FromVectors(file, workspace) : FromText(file, settings, Note);
         int ColumnOf(Text column) => RowFilter.ColumnOf(column, text.Header.Cells, file.Name);
         var filter = new RowFilter(RowFilter.Of(settings.Where), ColumnOf);
@@ -64,7 +63,7 @@ internal static class PointReader
             Array.ConvertAll(settings.By, key => key.Value),
             choices.OrderBy(choice => string.Join('\0', choice), NameIndex.Order)
         );
-        var (unit, factor) = Units.Of(settings.Unit, settings.Value?.Value ?? name, Note);
+        var (kind, unit, factor) = TableQuantity.Of(settings, settings.Value?.Value ?? name, Note);
         // Degrees that were taken for a plane would give wrong distances.
         var looksLikeDegrees = settings.X?.Value.StartsWith("lon", StringComparison.OrdinalIgnoreCase) ?? false;
         var crs = Projections.Settle(
@@ -89,7 +88,7 @@ internal static class PointReader
             ),
         ];
         var located = new PointRows(name, settings, columns, crs, points, workspace);
-        return new PointTable(name, keys, unit, located) { Location = settings.Location };
+        return new PointTable(name, keys, kind, unit, located) { Location = settings.Location };
     }
 
     private static bool IsVectorFile(InputFile file) => FileKinds.Of(file) == FileKind.Vector;

@@ -2,6 +2,7 @@ using Raster.Downscale.Expressions.Nodes;
 using Raster.Downscale.Grids;
 using Raster.Downscale.Inputs.Zones;
 using Raster.Downscale.Model;
+using Raster.Downscale.Quantities;
 
 namespace Raster.Downscale.Inputs.Tables;
 
@@ -21,7 +22,7 @@ internal sealed class PointRows(string name, TableSettings settings, PointColumn
 
     public bool HasValueColumn => settings.Value is not null;
 
-    public Field FieldOf(int combination, string? unit, FieldFactory fields, Domain domain)
+    public Field FieldOf(int combination, Unit unit, FieldFactory fields, Domain domain)
     {
         if (settings is { Value: null, Each: null })
         {
@@ -31,7 +32,7 @@ internal sealed class PointRows(string name, TableSettings settings, PointColumn
         }
 
         var onGrid = _onGrid ??= PlaceOnGrid(domain);
-        return fields.Amounts(unit, tile =>
+        return fields.OnGrid(Quantity.CellAmount(unit), tile =>
         {
             var cells = new double[Tile.Cells];
             foreach (var (cell, value) in onGrid[(combination, tile)])

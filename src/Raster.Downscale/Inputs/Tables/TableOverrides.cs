@@ -12,7 +12,26 @@ internal sealed class TableOverrides(PartitionMap map, Workspace workspace)
     private readonly Dictionary<ZoneLevel, (ZoneLevel Level, (ZoneLevel Level, int Zone)[] Sources)> _mixed = [];
 
     /// <summary>Checks one partition's table against the usual one. Call for all of them before <see cref="Apply"/>.</summary>
-    public void Admit(Table usual, int partition, Table own)
+    /// <returns>The table in the usual one's unit.</returns>
+    public Table Admit(Table usual, int partition, Table own)
+    {
+        RefuseMismatch(usual, partition, own);
+        if (!usual.Unit.IsDeclared || !own.Unit.IsDeclared)
+            return own;
+
+        var factor = own.Unit.FactorTo(usual.Unit)
+            ?? throw own.Location.Error($"'{usual.Name}' is in {usual.Unit.Label}, but this is in {own.Unit.Label}. Check their 'value' and 'unit'.");
+        if (factor == 1)
+            return own;
+
+        Note(usual, partition, $"is in {own.Unit.Label}, and was multiplied by {Words.Value(factor)} to give {usual.Unit.Label}.");
+        return own.Converted(factor, usual.Unit);
+    }
+
+    private void Note(Table usual, int partition, string note) =>
+        workspace.Notes.Add($"table {usual.Name}", $"the override for {map.Level.Labels[partition]} {note}");
+
+    private void RefuseMismatch(Table usual, int partition, Table own)
     {
         if (usual.Level?.IsIn(map.Level) != true)
         {
@@ -34,8 +53,7 @@ internal sealed class TableOverrides(PartitionMap map, Workspace workspace)
                     + "Name the key columns alike."
             );
         }
-        if (usual.Unit is not null && own.Unit is not null && usual.Unit != own.Unit)
-            throw own.Location.Error($"'{usual.Name}' is in {usual.Unit}, but this is in {own.Unit}. Check their 'value' and 'unit'.");
+
         if (own.Level is not null && !own.Locations.Keys.Any(cell => own.Level.AncestorOf(cell.Zone, map.Level) == partition))
         {
             throw own.Location.Error(
@@ -100,7 +118,7 @@ internal sealed class TableOverrides(PartitionMap map, Workspace workspace)
     }
 
     private static Table Like(Table usual, ZoneLevel level, KeySpace keys, Table? finer) =>
-        new(usual.Name, level, level.Ids, keys, usual.Unit)
+        new(usual.Name, level, level.Ids, keys, usual.Quantity.Kind, usual.Unit)
         {
             Finer = finer,
             Heading = usual.Heading,
@@ -127,7 +145,7 @@ internal sealed class TableOverrides(PartitionMap map, Workspace workspace)
 
     private void NoteDifferences(Table usual, int partition, Table own)
     {
-        void Note(string note) => workspace.Notes.Add($"table {usual.Name}", $"the override for {map.Level.Labels[partition]} {note}");
+        void Note(string note) => this.Note(usual, partition, note);
         List<string> OnlyIn(Table one, Table other, Func<int, bool> matters) =>
             [
                 .. Enumerable
@@ -136,8 +154,8 @@ internal sealed class TableOverrides(PartitionMap map, Workspace workspace)
                     .Select(one.Keys.Label),
             ];
 
-        if (own.Unit is null && usual.Unit is not null)
-            Note($"has no 'unit', and was taken to be in {usual.Unit}.");
+        if (!own.Unit.IsDeclared && usual.Unit.IsDeclared)
+            Note($"has no 'unit', and was taken to be in {usual.Unit.Label}.");
 
         int[] zones = [.. Enumerable.Range(0, usual.Ids.Length).Where(zone => usual.Level!.AncestorOf(zone, map.Level) == partition)];
         if (OnlyIn(usual, own, k => zones.Any(zone => usual.Values[k][zone] > 0)) is { Count: > 0 } lost)

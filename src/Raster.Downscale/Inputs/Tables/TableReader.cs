@@ -1,7 +1,6 @@
 using Raster.Downscale.Formats;
 using Raster.Downscale.Formats.Tables;
 using Raster.Downscale.Model;
-using Raster.Downscale.Quantities;
 
 namespace Raster.Downscale.Inputs.Tables;
 
@@ -46,7 +45,7 @@ internal sealed class TableReader
             .Select(column => column.Value)
             .ToList();
         _text = new TableFile(file, expected, Note).Read(settings.Encoding, settings.Sheet);
-        workspace.Files.Tables.Add((file.FullPath, false));
+
         _columns = TableColumns.Find(settings, _text, Note);
         _text.CheckShape(_problems, Note);
 
@@ -62,9 +61,11 @@ internal sealed class TableReader
     /// <summary>Bad rows and cells are added to the problems and left out, so that what uses the table can be checked as well.</summary>
     public static Table Read(string name, TableSettings settings, Registry<ZoneLevel> levels, Workspace workspace, ProblemList problems)
     {
-        var (file, own) = (workspace.Files.Find(settings.Path), new ProblemList());
+        var file = workspace.Files.FindStatistics(settings.Path);
         if (PointReader.Applies(settings, file))
             return PointReader.Read(name, settings, workspace);
+
+        var own = new ProblemList();
         var table = own.Try(() => new TableReader(name, settings, file, workspace, own).Build(levels));
         problems.Try(own.ThrowIfAny);
         return table ?? throw PipelineException.AlreadyReported();
@@ -85,13 +86,13 @@ internal sealed class TableReader
     {
         var numbers = new NumberCells(_name, _settings, _text, _columns.Values, Note).Read(_rows, _problems);
         var heading = _settings.Value?.Value ?? _name;
-        var (unit, factor) = Units.Of(_settings.Unit, heading, Note);
-        NoteUnitColumn(unit, factor);
+        var quantity = TableQuantity.Of(_settings, heading, Note);
+        NoteUnitColumn(quantity);
         var level = _settings.Zones is null ? null : _problems.Try(() => levels.Get(_settings.Zones));
         var ids = level?.Ids ?? [.. _rows.Select(IdOf).Distinct().Order(NameIndex.Order)];
         var zoneOf = MatchIds(level?.Index ?? new NameIndex(ids), level);
         var (keys, combinationOf) = MatchKeys(ids.Length);
-        var table = new Table(_name, level, ids, keys, unit)
+        var table = new Table(_name, level, ids, keys, quantity.Kind, quantity.Unit)
         {
             Heading = heading,
             AbsentIsZero = _settings.Absent == AbsentRows.Zero,
@@ -110,7 +111,7 @@ internal sealed class TableReader
             {
                 var (cell, zone) = ((r * _columns.Values.Length) + v, zoneOf[r]);
                 if (table.Locations.TryAdd((combinationOf[cell], zone), _text.LocationOf(row, _columns.Values[v])))
-                    table.Values[combinationOf[cell]][zone] = numbers[cell] * factor;
+                    table.Values[combinationOf[cell]][zone] = numbers[cell] * quantity.Factor;
                 else if (v == 0 && duplicates++ < MostProblemsOfAKind)
                     RefuseDuplicate(_rows.Find(first => first.Line == table.Locations[(combinationOf[cell], zone)].Line), row);
             }
@@ -136,7 +137,7 @@ internal sealed class TableReader
     }
 
     /// <summary>FAOSTAT and others give each row's unit, which must not go against the table's.</summary>
-    private void NoteUnitColumn(string? unit, double factor)
+    private void NoteUnitColumn(TableQuantity quantity)
     {
         var column = Array.FindIndex(_text.Header.Cells, heading =>
             NameIndex.Fold(heading) is "unit" or "unidade" or "unidadedemedida" or "unitofmeasure"
@@ -151,11 +152,11 @@ internal sealed class TableReader
                     + $"Choose one with where: {{{_text.Header[column]}: {stated[0]}}}."
             );
         }
-        else if (stated is [var only] && Units.Contradicts(only, unit, factor))
+        else if (stated is [var only] && quantity.Contradicts(only))
         {
             Warn(
                 $"its column '{_text.Header[column]}' says {only}, but the figures were taken to be in "
-                    + $"{_settings.Unit?.Value ?? unit ?? "no unit, and not converted"}. Check 'unit'."
+                    + $"{_settings.Unit?.Value ?? quantity.Unit.Label ?? "no unit, and not converted"}. Check 'unit'."
             );
         }
     }

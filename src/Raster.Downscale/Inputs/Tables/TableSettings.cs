@@ -1,4 +1,5 @@
 using Raster.Downscale.Formats.Yaml;
+using Raster.Downscale.Quantities;
 
 namespace Raster.Downscale.Inputs.Tables;
 
@@ -33,6 +34,9 @@ internal sealed record TableSettings : Settings
     public Entries<Text[]>? Where { get; init; }
 
     public Text? Unit { get; init; }
+
+    /// <summary>Whether the figures are amounts or rates, where the unit does not tell.</summary>
+    public DeclaredKind? Kind { get; init; }
 
     /// <summary>The name of a workbook's sheet, or its number from 1.</summary>
     public Text? Sheet { get; init; }

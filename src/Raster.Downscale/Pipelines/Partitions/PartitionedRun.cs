@@ -39,36 +39,23 @@ internal sealed class PartitionedRun
     /// <summary>Returns false if a step failed as a whole, so that there is nothing worth writing.</summary>
     public bool Run()
     {
-        bool IsForShards(ScheduledStep scheduled) =>
-            !scheduled.NeedsAllPartitions && (scheduled.IsLocal || Schedule.Exists(later => later.Sources.Contains(scheduled) && IsForShards(later)));
         foreach (var scheduled in Schedule.Where(scheduled => !_selection.IsShard || IsForShards(scheduled)))
         {
-            var parts = PartsOf(scheduled);
-            var attempts = Attempts[scheduled] = scheduled.IsLocal
-                ? _workspace.Progress.Map(
-                    scheduled.Step.Name,
-                    parts.Length,
-                    index => _selection.SizeOf(parts[index]),
-                    index => RunPart(scheduled, index)
-                )
-                : [RunWhole(scheduled)];
-
+            var attempts = scheduled.IsLocal ? RunParts(scheduled) : [RunWhole(scheduled)];
+            Attempts[scheduled] = attempts;
+            scheduled.Step.Tables.ForEach(table => table.UpdateCopies());
             foreach (var attempt in attempts.Where(attempt => !attempt.IsSolved))
             {
                 foreach (var layer in scheduled.Step.Layers.Concat(scheduled.Step.Exports))
                     layer.Withheld.UnionWith(attempt.Part.ZonesOf(layer.Level));
             }
+
             if (_selection.IsMerge && scheduled is { IsLocal: true, NeedsAllPartitions: false })
                 RefuseGaps(scheduled, attempts);
-            if (
-                attempts.Any(attempt => attempt.HasFailed)
-                && !attempts.Any(attempt =>
-                    attempt.IsSolved && (attempt.Result!.Zones.Count > 0 || !attempts.Any(other => other.Result?.Zones.Count > 0))
-                )
-                && !(_selection.IsShard && scheduled.IsLocal)
-            )
+
+            // A shard sees only its own partitions, so it cannot tell that all have failed.
+            if (FailedEverywhere(attempts) && !(_selection.IsShard && scheduled.IsLocal))
             {
-                // What is wrong everywhere is wrong with the input as a whole.
                 var problems = new ProblemList();
                 problems.Add(attempts.SelectMany(attempt => attempt.Result?.Problems ?? []));
                 problems.ThrowIfAny();
@@ -77,6 +64,19 @@ internal sealed class PartitionedRun
         }
         return true;
     }
+
+    /// <summary>A partition with no figures has nothing to solve, and is no success if others have zones and all of those failed.</summary>
+    private static bool FailedEverywhere(Attempt[] attempts)
+    {
+        var solvesZones = attempts.Any(attempt => attempt.Result?.Zones.Count > 0);
+        var anySolved = attempts.Any(attempt => attempt.IsSolved && (attempt.Result!.Zones.Count > 0 || !solvesZones));
+        return !anySolved && attempts.Any(attempt => attempt.HasFailed);
+    }
+
+    /// <summary>Shards run the steps that go partition by partition, and those that such steps rest on.</summary>
+    private bool IsForShards(ScheduledStep scheduled) =>
+        !scheduled.NeedsAllPartitions
+        && (scheduled.IsLocal || Schedule.Exists(later => later.Sources.Contains(scheduled) && IsForShards(later)));
 
     private Part[] PartsOf(ScheduledStep scheduled) => scheduled.IsLocal ? _selection.Parts : [Part.Whole];
 
@@ -93,86 +93,67 @@ internal sealed class PartitionedRun
 
     private Attempt RunWhole(ScheduledStep scheduled)
     {
-        var (step, name) = (scheduled.Step, PartitionStore.NameOf(scheduled.Step.Name, Part.Whole));
+        var step = scheduled.Step;
         if (!step.CopesWithGaps && !scheduled.Sources.All(IsComplete))
             return new Attempt(Part.Whole, null);
 
+        var name = PartitionStore.NameOf(step.Name, Part.Whole);
         var fingerprint = _fingerprints.OfWhole(scheduled, Identities(scheduled.Sources));
+        bool IsCurrent(StoredResult stored) => stored.Fingerprint == fingerprint && !stored.HasFailed() && MayReuse(stored, Part.Whole);
+
         using var turn = _selection.IsShard ? _store.Turn(name, _workspace.Workers) : null;
         var notes = new List<Note>();
-        var stored = Notes.Divert(notes, () =>
-            _store.Load(
-                name,
-                stored => stored.Fingerprint == fingerprint && !stored.HasFailed() && MayReuse(stored, Part.Whole),
-                step,
-                Part.Whole
-            )
-        );
-        return new Attempt(Part.Whole, stored ?? _store.Save(name, Solve(step, Part.Whole, () => fingerprint), step, Part.Whole))
-        {
-            IsReused = stored is not null,
-            Notes = notes,
-        };
+        var reused = Notes.Divert(notes, () => _store.Load(name, IsCurrent, step, Part.Whole));
+        var result = reused ?? _store.Save(name, Solve(step, Part.Whole, fingerprint, () => fingerprint), step, Part.Whole);
+        return new Attempt(Part.Whole, result) { IsReused = reused is not null, Notes = notes };
+    }
+
+    private Attempt[] RunParts(ScheduledStep scheduled)
+    {
+        var parts = _selection.Parts;
+        long SizeOf(int index) => _selection.SizeOf(parts[index]);
+        return _workspace.Progress.Map(scheduled.Step.Name, parts.Length, SizeOf, index => RunPart(scheduled, index));
     }
 
     private Attempt RunPart(ScheduledStep scheduled, int index)
     {
-        var (step, part) = (scheduled.Step, _selection.Parts[index]);
+        var step = scheduled.Step;
+        var part = _selection.Parts[index];
         var own = scheduled.Sources.Where(source => source.IsLocal).Select(source => Attempts[source][index]).ToList();
         var shared = scheduled.Sources.Where(source => !source.IsLocal).ToList();
-        if (
-            (_selection.IsShard && !_selection.Includes(part))
-            || !own.TrueForAll(attempt => attempt.IsSolved)
-            || !shared.TrueForAll(IsComplete)
-        )
-        {
+        var hasSources = own.TrueForAll(attempt => attempt.IsSolved) && shared.TrueForAll(IsComplete);
+        if (!hasSources || (_selection.IsShard && !_selection.Includes(part)))
             return new Attempt(part, null);
-        }
 
-        var (name, known) = (
-            PartitionStore.NameOf(step.Name, part),
-            _fingerprints.Of(scheduled, part, own.Select(attempt => attempt.Identity), Identities(shared))
-        );
-        var whole = new Lazy<Fingerprint>(() => known with { Cells = _fingerprints.Cells(scheduled, part) });
-        bool Holds(Fingerprint stored) =>
-            stored.Own == known.Own && (stored.Files == known.Files || stored.Cells == new ProblemList().Try(() => whole.Value)?.Cells);
+        // The cells are read only if the files have changed, or the partition is solved.
+        var known = _fingerprints.Of(scheduled, part, own.Select(attempt => attempt.Identity), Identities(shared));
+        var withCells = new Lazy<Fingerprint>(() => known with { Cells = _fingerprints.Cells(scheduled, part) });
+        bool HasSameCells(Fingerprint stored) => stored.Files == known.Files || stored.Cells == new ProblemList().Try(() => withCells.Value)?.Cells;
+        bool IsCurrent(StoredResult stored) => MayReuse(stored, part) && stored.Fingerprint.Own == known.Own && HasSameCells(stored.Fingerprint);
 
+        var name = PartitionStore.NameOf(step.Name, part);
         var notes = new List<Note>();
-        if (
-            Notes.Divert(notes, () => _store.Load(name, stored => MayReuse(stored, part) && Holds(stored.Fingerprint), step, part)) is
-            { } reused
-        )
-        {
+        if (Notes.Divert(notes, () => _store.Load(name, IsCurrent, step, part)) is { } reused)
             return new Attempt(part, reused) { IsReused = true, Notes = notes };
-        }
         if (!_selection.Includes(part) || (_selection.IsMerge && !scheduled.NeedsAllPartitions))
             return new Attempt(part, null) { IsLacking = true, Notes = notes };
-        return new Attempt(part, _store.Save(name, Solve(step, part, () => whole.Value, known), step, part)) { Notes = notes };
+        return new Attempt(part, _store.Save(name, Solve(step, part, known, () => withCells.Value), step, part)) { Notes = notes };
     }
 
-    private static StoredResult Solve(Step step, Part part, Func<Fingerprint> fingerprint, Fingerprint? inPart = null)
+    /// <summary>Reading the cells for the fingerprint may fail as solving may. The failure is then stored without them.</summary>
+    private static StoredResult Solve(Step step, Part part, Fingerprint known, Func<Fingerprint> withCells)
     {
-        var (notes, known) = (new List<Note>(), inPart ?? fingerprint());
+        var notes = new List<Note>();
+        var result = new StoredResult { Fingerprint = known, Notes = notes };
         try
         {
-            known = fingerprint();
+            result = result with { Fingerprint = withCells() };
             var report = Notes.Divert(notes, () => step.Run(part));
-            return new StoredResult
-            {
-                Fingerprint = known,
-                Notes = notes,
-                Summary = part.IsWhole ? report.Summary : [],
-                Zones = report.Zones,
-            };
+            return result with { Summary = part.IsWhole ? report.Summary : [], Zones = report.Zones };
         }
         catch (PipelineException error)
         {
-            return new StoredResult
-            {
-                Fingerprint = known,
-                Notes = notes,
-                Problems = error.Problems,
-            };
+            return result with { Problems = error.Problems };
         }
     }
 

@@ -29,6 +29,8 @@ internal sealed class LayerMaps(LayerResult layer, int previewBytes, int preview
     /// <summary>The cells that the zones reach.</summary>
     public Window Extent { get; } = ExtentOf(layer.Level.Pieces);
 
+    private string UnitLabel => layer.Quantity.Unit.Label ?? "";
+
     private Grid Grid => layer.Level.Pieces.Grid;
 
     public MapPreview Preview(int combination)
@@ -41,14 +43,14 @@ internal sealed class LayerMaps(LayerResult layer, int previewBytes, int preview
     public void WriteGeoTiff(int combination, string path)
     {
         var (map, scale) = Look(combination, (tiles, map) =>
-            GeoTiffWriter.Write(path, Grid, $"{layer.Name} {layer.Keys.Label(combination)}".TrimEnd(), layer.Unit ?? "", tiles, map)
+            GeoTiffWriter.Write(path, Grid, $"{layer.Name} {layer.Keys.Label(combination)}".TrimEnd(), UnitLabel, tiles, map)
         );
-        QgisStyle.Write(Path.ChangeExtension(path, ".qml"), scale, map, layer.Unit ?? "");
+        QgisStyle.Write(Path.ChangeExtension(path, ".qml"), scale, map, UnitLabel);
     }
 
     public void WritePicture(int combination, string path)
     {
-        var picture = new Thumbnail(Grid.Window, Thumbnail.FactorFor(Grid.Window, MostPicturePixels, MostPictureSide), layer.IsCategory);
+        var picture = new Thumbnail(Grid.Window, Thumbnail.FactorFor(Grid.Window, MostPicturePixels, MostPictureSide), layer.Quantity.IsClass);
         var (_, scale) = Look(combination, (tiles, _) =>
         {
             foreach (var (tile, values) in tiles)
@@ -71,7 +73,7 @@ internal sealed class LayerMaps(LayerResult layer, int previewBytes, int preview
     public void WriteNetCdf(string path)
     {
         var keys = layer.Keys.Names.Select(key => (Name: key, Values: layer.Keys.ValuesOf(key))).ToList();
-        using var file = new NetCdfWriter(path, Grid, layer.Name, layer.Unit ?? "", keys);
+        using var file = new NetCdfWriter(path, Grid, layer.Name, UnitLabel, keys);
         foreach (var (combination, values) in layer.Keys.Combinations.Index())
             file.Write([.. keys.Select((key, index) => Array.IndexOf(key.Values, values[index]))], Tiles(combination));
         file.Finish();
@@ -104,8 +106,8 @@ internal sealed class LayerMaps(LayerResult layer, int previewBytes, int preview
             (int)Math.Ceiling(Math.Sqrt(_pieces * BytesPerPixel / Math.Max(1, previewBytes)))
         );
         var (map, thumbnail) = (
-            new MapStatistics(layer.IsCategory),
-            combination < previewCount && _previews[combination] is null ? new Thumbnail(Extent, factor, layer.IsCategory) : null
+            new MapStatistics(layer.Quantity.IsClass),
+            combination < previewCount && _previews[combination] is null ? new Thumbnail(Extent, factor, layer.Quantity.IsClass) : null
         );
         read(
             Tiles(combination)

@@ -1,6 +1,9 @@
+using Raster.Downscale.Expressions.Binding;
 using Raster.Downscale.Expressions.Nodes;
 using Raster.Downscale.Formats.Yaml;
 using Raster.Downscale.Inputs.Zones;
+using Raster.Downscale.Model;
+using Raster.Downscale.Planning;
 
 namespace Raster.Downscale.Steps.Aggregate;
 
@@ -21,10 +24,13 @@ internal sealed record AggregateSettings : Settings
 
     public Statistic Statistic { get; init; }
 
-    internal string? WarningAbout(Field field) =>
-        field.IsCategory ? $"'{Layer}' holds class codes, whose sum or mean means nothing. Use share(layer, code) for each class."
-        : Statistic == Statistic.Sum && field is ResultField { IsAmount: false }
-            ? $"'{Layer}' holds values such as yields or shares, not amounts, and their sum depends on the cells' size. "
-                + $"Did you mean statistic: mean, or {Layer} * cell_area?"
-        : null;
+    /// <summary>The unit that the result is to be in.</summary>
+    public Text? Unit { get; init; }
+
+    /// <summary>The layer's fields as they are summed or averaged.</summary>
+    internal Field[] FieldsOf(KeyedExpression layer, KeySpace keys, StepContext context)
+    {
+        var input = new StepInput("layer", Layer, new Takes(Statistic == Statistic.Sum ? Use.Sum : Use.Mean));
+        return context.Conform(input, context.Declare(Layer, Unit, layer.ForAll(keys)));
+    }
 }

@@ -1,6 +1,7 @@
 using Raster.Downscale.Expressions.Nodes;
 using Raster.Downscale.Model;
 using Raster.Downscale.Planning;
+using Raster.Downscale.Quantities;
 
 namespace Raster.Downscale.Steps.Aggregate;
 
@@ -23,16 +24,21 @@ internal sealed class AggregateStep : Step
         problems.ThrowIfAny();
 
         var keys = scope.KeySpaceOf(layer, settings.Layer.Location);
-        (_statistic, _fields) = (settings.Statistic, layer.ForAll(keys));
+        _statistic = settings.Statistic;
+        _fields = settings.FieldsOf(layer, keys, context);
         var source = FieldLevels.ToSumOver(_fields, target);
         context.Prepare(_fields, source);
         _sums = new ZoneSums(source, target, context);
-        if (_statistic == Statistic.Sum && TableField.IsFigure(_fields[0]) && source != target && !source.IsWithin(target))
+        if (_fields[0] is SpreadField && !source.IsIn(target))
             Note($"the figure of each {source.Name} was shared among the zones by land area.");
-        if (settings.WarningAbout(_fields[0]) is { } warning)
-            Note(warning);
-
-        Tables.Add(_table = new Table(name, target, target.Ids, keys, _fields[0].Unit) { IsFromStep = true, Location = settings.Location });
+        var quantity = QuantityRules.Common([.. _fields.Select(field => field.Quantity)]);
+        var kindOfSum = quantity.IsCellAmount ? Kind.Amount : Kind.Undeclared;
+        _table = new Table(name, target, target.Ids, keys, _statistic == Statistic.Sum ? kindOfSum : Kind.Rate, quantity.Unit)
+        {
+            IsFromStep = true,
+            Location = settings.Location,
+        };
+        Tables.Add(_table);
     }
 
     public override bool CopesWithGaps => _sums.SeesGaps;
@@ -46,8 +52,7 @@ internal sealed class AggregateStep : Step
         var (partlyUnknown, empty) = (new double[level.Count], new SortedSet<int>());
         for (var combination = 0; combination < _fields.Length; combination++)
         {
-            var field = _fields[combination];
-            var values = _statistic == Statistic.Sum ? _sums.EvaluateToSum(field) : _sums.Evaluate(field);
+            var values = _sums.Evaluate(_fields[combination]);
             foreach (var (zone, sum) in _sums.Of(values).Index())
             {
                 _table.Values[combination][zone] = _statistic == Statistic.Sum ? sum.Sum : sum.Mean;

@@ -2,6 +2,7 @@ using Raster.Downscale.Expressions.Nodes;
 using Raster.Downscale.Inputs.Zones;
 using Raster.Downscale.Model;
 using Raster.Downscale.Planning;
+using Raster.Downscale.Quantities;
 
 namespace Raster.Downscale.Steps.Aggregate;
 
@@ -22,17 +23,15 @@ internal sealed class AggregateToGridStep : Step
         var scope = new Scope(context);
         var layer = scope.Bind(settings.Layer);
         var keys = scope.KeySpaceOf(layer, settings.Layer.Location);
-        _fields = layer.ForAll(keys);
+        _fields = settings.FieldsOf(layer, keys, context);
         var source = FieldLevels.Finest(_fields) ?? context.Domain.FirstLevel;
         context.Prepare(_fields, source);
         _grid = new OtherGrid($"{name}.grid", settings.Grid!, source, context.Workspace);
 
         _sums = new ZoneSums(source, _grid.Cells, context);
-        if (settings.WarningAbout(_fields[0]) is { } warning)
-            Note(warning);
-        Exports.Add(
-            _result = new LayerResult(name, _grid.Whole, keys) { IsAmount = settings.Statistic == Statistic.Sum, Unit = _fields[0].Unit }
-        );
+        var unit = QuantityRules.Common([.. _fields.Select(field => field.Quantity)]).Unit;
+        _result = new LayerResult(name, _grid.Whole, keys, settings.Statistic == Statistic.Sum ? Quantity.CellAmount(unit) : Quantity.CellRate(unit));
+        Exports.Add(_result);
     }
 
     public override bool CopesWithGaps => _sums.SeesGaps;
@@ -45,7 +44,7 @@ internal sealed class AggregateToGridStep : Step
         var unknown = 0L;
         foreach (var (combination, field) in _fields.Index())
         {
-            var values = _result.IsAmount ? _sums.EvaluateToSum(field) : _sums.Evaluate(field);
+            var values = _sums.Evaluate(field);
             unknown = Math.Max(unknown, values.Sum(zone => zone.LongCount(value => !double.IsFinite(value))));
             _result[combination, 0] = _grid.ToPieces(Array.ConvertAll(_sums.Of(values), cell => _result.IsAmount ? cell.Sum : cell.Mean));
         }

@@ -1,6 +1,5 @@
 using Raster.Downscale.Model;
 using Raster.Downscale.Planning;
-using Raster.Downscale.Quantities;
 
 namespace Raster.Downscale.Steps.Allocate;
 
@@ -23,21 +22,18 @@ internal sealed class AllocateInputs
 
         var scope = new Scope(context, systems?.Keys, totals?.Levels[0]);
         Pieces = new StepInputs(context, scope, problems);
-        BoundInput? ByCrop(PieceInput? input) => Pieces.Bind(input, totals?.Finest, systems?.Keys, totals?.Name ?? "");
+        var cap = new Takes(Use.Cap, totals?.Unit, "the totals are");
+        BoundInput? Bind(string role, Text? source, Takes takes, KeySpace? keys, string owner) =>
+            Pieces.Bind(source is null ? null : new StepInput(role, source, takes), totals?.Finest, keys, owner);
+        BoundInput? ByCrop(string role, Text? source, Takes takes) => Bind(role, source, takes, systems?.Keys, totals?.Name ?? "");
         BoundInput? Shared(string role, Text? source) =>
-            Pieces.Bind(
-                source is null ? null : new PieceInput(role, source) { IsCap = true },
-                totals?.Finest,
-                separate?.Groups,
-                $"a {role}, which crops share (a cap for each crop is a 'limit'),"
-            );
+            Bind(role, source, cap, separate?.Groups, $"a {role}, which crops share (a cap for each crop is a 'limit'),");
 
-        Prior = ByCrop(new PieceInput("prior", settings.Prior ?? new Text("cell_area", settings.Location)))!;
-        Limit = ByCrop(settings.Limit is null ? null : new PieceInput("limit", settings.Limit) { IsCap = true });
-        PotentialYield = ByCrop(
-            settings.PotentialYield is null ? null : new PieceInput("potential yield", settings.PotentialYield) { IsRate = true }
-        );
-        (Capacity, Ceiling) = (Shared("capacity", settings.Capacity), Shared("ceiling", settings.Ceiling));
+        Prior = ByCrop("prior", settings.Prior ?? new Text("cell_area", settings.Location), Takes.Weight)!;
+        Limit = ByCrop("limit", settings.Limit, cap);
+        PotentialYield = ByCrop("potential yield", settings.PotentialYield, Takes.Value);
+        Capacity = Shared("capacity", settings.Capacity);
+        Ceiling = Shared("ceiling", settings.Ceiling);
         var poolCapacities = Array.ConvertAll(settings.Pools, pool => Shared("pool capacity", pool.Capacity)!);
         if (systems is null)
             problems.ThrowIfAny();
@@ -102,10 +98,6 @@ internal sealed class AllocateInputs
         || Systems.IsFromStep
         || Intensities is { NeedEarlierSteps: true }
         || Totals.Tables.Concat(Production?.Tables ?? []).Any(table => table.IsFromStep);
-
-    /// <summary>The tables' unit, or hectares if they have none but are capped by land; else null.</summary>
-    public string? Unit =>
-        Totals.Tables.Select(table => table.Unit).FirstOrDefault(unit => unit is not null) ?? (Pieces.CapIsLand ? Units.Hectares : null);
 
     private NestedTables ProductionTables(AllocateSettings settings, StepContext context)
     {

@@ -1,5 +1,6 @@
 using Raster.Downscale.Grids;
 using Raster.Downscale.Model;
+using Raster.Downscale.Quantities;
 using Raster.Downscale.Solvers;
 using Raster.Downscale.Solvers.Allocation;
 using Raster.Downscale.Storage;
@@ -21,13 +22,15 @@ internal sealed class AllocateResults
     public AllocateResults(string step, AllocateInputs inputs, bool relaxes)
     {
         (_inputs, _systemsOf) = (inputs, inputs.Systems.Crops?.MembersIn(inputs.Systems.Keys) ?? []);
-        var areaUnit = inputs.Unit ?? inputs.Totals.Tables[0].Heading;
+        var areaUnit = inputs.Totals.Unit.OrLabelled(inputs.Totals.Tables[0].Heading);
         Harvested = Declare(step, areaUnit);
         _physical = inputs.Intensities is not null || inputs.Systems.IsSplit ? Declare($"{step}.physical", areaUnit) : null;
-        if (inputs.Production?.Tables[0] is { } table)
+        if (inputs.Production is { } production)
         {
-            Production = Declare($"{step}.production", table.Unit ?? table.Heading);
-            _yield = Declare($"{step}.yield", $"{Production.Unit}/{areaUnit}", weights: Harvested);
+            var unit = production.Unit.OrLabelled(production.Tables[0].Heading);
+            var yieldUnit = unit.Times(areaUnit.Inverse()) with { Spelling = $"{unit.Label}/{areaUnit.Label}" };
+            Production = Declare($"{step}.production", unit);
+            _yield = Declare($"{step}.yield", yieldUnit, weights: Harvested);
         }
         if (relaxes)
             All.Add(_excess = New($"{step}.excess", inputs.Separate.Groups, areaUnit, null));
@@ -128,7 +131,7 @@ internal sealed class AllocateResults
         }
     }
 
-    private LayerResult Declare(string name, string? unit, LayerResult? weights = null)
+    private LayerResult Declare(string name, Unit unit, LayerResult? weights = null)
     {
         var layer = New(name, _inputs.Systems.Keys, unit, weights);
         All.Add(layer);
@@ -137,12 +140,10 @@ internal sealed class AllocateResults
         return layer;
     }
 
-    private LayerResult New(string name, KeySpace keys, string? unit, LayerResult? weights) =>
-        new(name, _inputs.Level, keys)
+    private LayerResult New(string name, KeySpace keys, Unit unit, LayerResult? weights) =>
+        new(name, _inputs.Level, keys, weights is null ? Quantity.CellAmount(unit) : Quantity.CellRate(unit))
         {
-            IsAmount = weights is null,
             Weights = weights,
-            Unit = unit,
             TotalsLevel = _inputs.Totals.Levels[0],
         };
 }

@@ -6,6 +6,7 @@ namespace Raster.Downscale.Steps.Allocate;
 
 internal sealed record AllocateSettings : Settings
 {
+    [Amounts]
     public required Text[] Totals { get; init; }
 
     public Text? Prior { get; init; }
@@ -24,6 +25,7 @@ internal sealed record AllocateSettings : Settings
     /// <summary>Harvests a year: a number, a table, or an expression of those.</summary>
     public Text? Intensity { get; init; }
 
+    [Amounts]
     public Text[] Production { get; init; } = [];
 
     public Text? PotentialYield { get; init; }

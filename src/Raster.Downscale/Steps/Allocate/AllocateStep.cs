@@ -54,7 +54,7 @@ internal sealed class AllocateStep : Step
                     store(chunk, problem, values, excess);
                 }));
         });
-        if (overfull > 0 && _inputs.Unit == Units.Hectares && _settings.Ceiling is null)
+        if (overfull > 0 && _inputs.Totals.Unit.IsSameAs(Unit.Hectares) && _settings.Ceiling is null)
         {
             Warn(
                 $"in {Words.Count(overfull, "piece")} more hectares were placed than there is land. "

@@ -22,8 +22,8 @@ internal sealed class Intensities
         (_source, _keys, _level) = (source, keys, level);
         var expression = scope.Bind(source);
         expression.RequireKeysIn(keys, source, "the allocation");
-        _fields = expression.ForAll(keys);
-        if (_fields.Any(field => !ZoneValueField.IsOneNumberIn(level, field)))
+        _fields = context.Conform(new StepInput("intensity", source, Takes.Share), expression.ForAll(keys));
+        if (_fields.Any(field => !FieldLevels.IsConstantIn(level, field)))
         {
             throw source.Location.Error(
                 $"'intensity' must be one number in each {level.Name}: a number, a table by {level.Name} or a coarser level, "

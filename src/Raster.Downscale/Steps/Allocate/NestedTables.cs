@@ -1,6 +1,7 @@
 using Raster.Downscale.Grids;
 using Raster.Downscale.Model;
 using Raster.Downscale.Planning;
+using Raster.Downscale.Quantities;
 
 namespace Raster.Downscale.Steps.Allocate;
 
@@ -49,6 +50,11 @@ internal sealed class NestedTables
         if (finest is not null)
             Tables[^1].ZonesOver(finest, names[found.FindIndex(table => table == Tables[^1] || table!.Finer == Tables[^1])]);
 
+        Tables = Array.ConvertAll(Tables, table => context.Tables.Amounts(table, setting));
+        var reference = Array.Find(Tables, table => table.Unit.IsCertain) ?? Tables[0];
+        Tables = Array.ConvertAll(Tables, table => context.Tables.In(table, reference.Unit) ?? throw OtherUnit(reference, table, location));
+        Unit = reference.Unit;
+
         Levels = [.. Tables.Select(table => table.Level!).Append(finest ?? Tables[^1].Level!).Distinct()];
         Keys = Tables.Skip(1).Aggregate(Tables[0].Keys, (keys, table) => keys.Union(table.Keys));
         Roots = BuildTree();
@@ -56,6 +62,9 @@ internal sealed class NestedTables
 
     /// <summary>From coarse to fine, so that a table's index is its depth.</summary>
     public Table[] Tables { get; }
+
+    /// <summary>That of the coarsest table that has one, to which the others are converted.</summary>
+    public Unit Unit { get; }
 
     public ZoneLevel[] Levels { get; }
 
@@ -106,9 +115,10 @@ internal sealed class NestedTables
                     + "They need the same keys; production systems go in 'split'."
             );
         }
-        if (above.Unit is not null && below.Unit is not null && above.Unit != below.Unit)
-            throw location.Error($"'{above.Name}' is in {above.Unit}, but '{below.Name}' in {below.Unit}. Check their 'value' and 'unit'.");
     }
+
+    private static PipelineException OtherUnit(Table above, Table below, SourceLocation location) =>
+        location.Error($"'{above.Name}' is in {above.Unit.Name}, but '{below.Name}' in {below.Unit.Name}. Check their 'value' and 'unit'.");
 
     private List<ZoneNode> BuildTree()
     {

@@ -24,7 +24,7 @@ internal sealed class Systems
         if (split is null)
             return;
 
-        _table = context.Table(split);
+        _table = context.Tables.Shares(context.Table(split));
         _zoneOfLeaf = _table.ZonesOver(totals.Finest, split);
         if (_table.Keys.Names.Except(totals.Keys.Names).ToList() is not [var key])
         {

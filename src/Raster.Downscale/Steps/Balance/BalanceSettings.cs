@@ -4,6 +4,7 @@ namespace Raster.Downscale.Steps.Balance;
 
 internal sealed record BalanceSettings : Settings
 {
+    [Amounts]
     public required Text Totals { get; init; }
 
     public required Text Land { get; init; }

@@ -26,52 +26,37 @@ internal sealed class BalanceStep : Step
     {
         var problems = new ProblemList();
         Tolerances.Check(settings.Tolerance, settings.LocationOf("tolerance"), problems);
-        var totals = problems.Try(() => context.Table(settings.Totals));
+        var totals = problems.Try(() => context.Tables.Amounts(context.Table(settings.Totals), "totals"));
         var level = problems.Try(() => totals?.LevelFor(settings.Totals));
         var separate = totals is null ? null : new SeparateKeys(totals.Keys, settings.Separate, context, problems, Note);
         var keys = totals is null ? null : problems.Try(() => Remainder.AddTo(totals.Keys, separate!.Groups, settings.Remainder));
         problems.Add(totals?.Negatives("A total") ?? []);
 
         _inputs = new StepInputs(context, new Scope(context, totals?.Keys, level), problems);
-        _land = _inputs.Bind(
-            new PieceInput("land", settings.Land) { IsCap = true },
-            level,
-            separate?.Groups,
-            "the land, which crops share,"
-        )!;
-        var yield = _inputs.Bind(new PieceInput("yield", settings.Yield) { IsRate = true }, level, totals?.Keys, $"'{settings.Totals}'");
-        var prior = _inputs.Bind(
-            new PieceInput("prior", settings.Prior ?? new Text("1", settings.Location)) { IsRate = true },
-            level,
-            keys,
-            $"'{settings.Totals}'"
-        );
+        var owner = $"'{settings.Totals}'";
+        var land = new StepInput("land", settings.Land, new Takes(Use.Cap, Unit.Hectares, "land is"));
+        var perHectare = new StepInput("yield", settings.Yield, new Takes(Use.Yield, totals?.Unit, "the totals are"));
+        var weights = new StepInput("prior", settings.Prior ?? new Text("1", settings.Location), Takes.Value);
+        _land = _inputs.Bind(land, level, separate?.Groups, "the land, which crops share,")!;
+        var yield = _inputs.Bind(perHectare, level, totals?.Keys, owner);
+        var prior = _inputs.Bind(weights, level, keys, owner);
         if (prior is null && yield is not null && keys is not null && settings.Remainder is { } remainder)
             problems.Add(remainder.Location, $"The prior must cover the remainder too: use 'cases' with one for '{remainder}'.");
         problems.ThrowIfAny();
 
         (_settings, _totals, _level, _separate) = (settings, totals!, level!, separate!);
         (_yield, _prior) = (yield!, prior!);
-        Layers.Add(
-            _areas = new LayerResult(name, _level, keys!)
-            {
-                IsAmount = true,
-                Unit = Units.Hectares,
-                Remainder = settings.Remainder?.Value,
-                TotalsLevel = _level,
-            }
-        );
-        Layers.Add(
-            _production = new LayerResult($"{name}.production", _level, _totals.Keys)
-            {
-                IsAmount = true,
-                Unit = _totals.Unit ?? _totals.Heading,
-                TotalsLevel = _level,
-            }
-        );
+        _areas = new LayerResult(name, _level, keys!, Quantity.CellAmount(Unit.Hectares))
+        {
+            Remainder = settings.Remainder?.Value,
+            TotalsLevel = _level,
+        };
+        var production = Quantity.CellAmount(_totals.Unit.OrLabelled(_totals.Heading));
+        _production = new LayerResult($"{name}.production", _level, _totals.Keys, production) { TotalsLevel = _level };
+        Layers.AddRange([_areas, _production]);
         TotalsKeys = _totals.Keys;
-        if (_totals.Unit == Units.Hectares)
-            Note($"'{_totals.Name}' is in hectares, but 'balance' takes production. To share out areas, use 'allocate'.");
+        if (_totals.Unit.IsArea)
+            Warn($"'{_totals.Name}' is in hectares, but 'balance' takes production. To share out areas, use 'allocate'.");
         if (settings.Prior is null)
             Note("there is no prior, so all crops start with equal shares of the land.");
     }
@@ -168,7 +153,7 @@ internal sealed class BalanceStep : Step
             $"{_level.Name} {_level.Labels[zone]}{_separate.Suffix(group)}",
             [.. all.Select(_areas.Keys.Label)],
             targets,
-            _production.Unit!,
+            _production.Quantity.Unit.Label!,
             _settings.Remainder is not null
         );
         var balancer = new LandBalancer(targets, prior, yields, land, _settings.Tolerance, Workers);

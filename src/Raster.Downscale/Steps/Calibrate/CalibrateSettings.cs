@@ -12,6 +12,7 @@ internal sealed record CalibrateSettings : Settings
 {
     public required Text Prior { get; init; }
 
+    [Amounts]
     public required Text Totals { get; init; }
 
     /// <summary>A class that has no total, and takes the land left over.</summary>

@@ -42,13 +42,9 @@ internal sealed class CalibrateStep : Step
                     + $"Its keys are {Words.List(_totals.Keys.Names)}."
             );
         }
-        if (_totals.Unit is not (null or Units.Hectares))
-        {
-            problems.Add(
-                settings.Totals.Location,
-                $"'{_totals.Name}' is in {_totals.Unit}, but 'calibrate' takes areas. To share out other amounts, use 'allocate'."
-            );
-        }
+        const string TakesAreas = "'calibrate' takes areas. To share out other amounts, use 'allocate'.";
+        var given = _totals;
+        _totals = problems.Try(() => context.Tables.Areas(given, settings.Totals, TakesAreas))!;
         problems.ThrowIfAny();
 
         var classes = Remainder.AddTo(_totals.Keys, _separate.Groups, settings.Remainder);
@@ -60,15 +56,12 @@ internal sealed class CalibrateStep : Step
             CountsPieces = settings.Weighting == CalibrationWeighting.Cells,
             Advice = "A class gets no land where its prior is 0: add a small amount to the prior, or allow an 'error'.",
         };
-        Layers.Add(
-            _shares = new LayerResult(name, _level, classes)
-            {
-                IsAmount = false,
-                Unit = "share",
-                TotalsLevel = _level,
-                Remainder = settings.Remainder?.Value,
-            }
-        );
+        _shares = new LayerResult(name, _level, classes, Quantity.Share("share"))
+        {
+            TotalsLevel = _level,
+            Remainder = settings.Remainder?.Value,
+        };
+        Layers.Add(_shares);
         TotalsKeys = _totals.Keys;
     }
 

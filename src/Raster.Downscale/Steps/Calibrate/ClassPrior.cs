@@ -81,7 +81,7 @@ internal sealed class ClassPrior
         (_classes, _ofGroup, _hasRemainder) = (classes, groups.MembersIn(_bound), remainder is not null);
         _coversRemainder = surplus.Count > 0 || known.Contains(remainder ?? "");
         Inputs = new StepInputs(context, scope, problems);
-        _input = Inputs.Bind(new PieceInput("prior", settings.Prior) { IsRate = true }, level, _bound, $"'{settings.Totals}'")!;
+        _input = Inputs.Bind(new StepInput("prior", settings.Prior, Takes.Share), level, _bound, $"'{settings.Totals}'")!;
         problems.ThrowIfAny();
     }
 

@@ -1,5 +1,4 @@
 using System.Numerics.Tensors;
-using Raster.Downscale.Quantities;
 using Raster.Downscale.Solvers.Balancing;
 
 namespace Raster.Downscale.Steps.Calibrate;
@@ -39,7 +38,7 @@ internal sealed record LandCalibration(double Rounding, double Tolerance, Worker
     /// <summary>Whether every piece counts the same in the objective, and not every hectare.</summary>
     public bool CountsPieces { get; init; }
 
-    public string Unit { get; init; } = Units.Hectares;
+    public string Unit { get; init; } = "ha";
 
     /// <summary>What to do about classes that cannot get their totals.</summary>
     public required string Advice { get; init; }

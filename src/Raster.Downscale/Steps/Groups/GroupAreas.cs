@@ -1,5 +1,5 @@
 using Raster.Downscale.Model;
-using Raster.Downscale.Quantities;
+using Raster.Downscale.Planning;
 
 namespace Raster.Downscale.Steps.Groups;
 
@@ -9,7 +9,7 @@ internal sealed class GroupAreas
     private readonly (int Group, int Class)[] _cells;
 
     /// <summary>The class key is the one that the shares have too.</summary>
-    public GroupAreas(Table table, GroupsSettings settings, string[] shareKeys)
+    public GroupAreas(Table table, GroupsSettings settings, string[] shareKeys, TableChecker checker)
     {
         if (shareKeys.Length != 1)
         {
@@ -28,8 +28,7 @@ internal sealed class GroupAreas
 
         var problems = new ProblemList();
         problems.Add(table.Negatives("An area"));
-        if (table.Unit is not (null or Units.Hectares))
-            problems.Add(settings.Areas.Location, $"'{table.Name}' is in {table.Unit}, but 'areas' takes land.");
+
         foreach (
             var (cell, location) in table.Locations.Where(entry => double.IsNaN(table.Values[entry.Key.Combination][entry.Key.Zone])).Take(10)
         )
@@ -42,7 +41,9 @@ internal sealed class GroupAreas
         }
         problems.ThrowIfAny();
 
-        (Table, Classes, Groups) = (table, table.Keys.Only(shareKeys), table.Keys.Only(table.Keys.Names.Except(shareKeys)));
+        Table = checker.Areas(table, settings.Areas, "'areas' takes land.");
+        Classes = table.Keys.Only(shareKeys);
+        Groups = table.Keys.Only(table.Keys.Names.Except(shareKeys));
         _cells =
         [
             .. Enumerable

@@ -9,6 +9,7 @@ internal sealed record GroupsSettings : Settings
     public required Text Shares { get; init; }
 
     /// <summary>Hectares by group and class.</summary>
+    [Amounts]
     public required Text Areas { get; init; }
 
     public Text? Eligible { get; init; }

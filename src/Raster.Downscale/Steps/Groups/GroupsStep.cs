@@ -1,6 +1,7 @@
 using Raster.Downscale.Expressions.Nodes;
 using Raster.Downscale.Model;
 using Raster.Downscale.Planning;
+using Raster.Downscale.Quantities;
 using Raster.Downscale.Steps.Calibrate;
 
 namespace Raster.Downscale.Steps.Groups;
@@ -30,9 +31,9 @@ internal sealed class GroupsStep : Step
         var shares = problems.Try(() => scope.Bind(settings.Shares))!;
         problems.ThrowIfAny();
 
-        (_settings, _areas) = (settings, new GroupAreas(table!, settings, shares.Keys));
+        (_settings, _areas) = (settings, new GroupAreas(table!, settings, shares.Keys, context.Tables));
         var fields = shares.ForAll(_areas.Classes);
-        if (fields.Any(field => field.IsAmount))
+        if (fields.Any(field => field.Quantity.IsCellAmount))
         {
             problems.Add(
                 settings.Shares.Location,
@@ -45,13 +46,13 @@ internal sealed class GroupsStep : Step
         );
         _inputs = new StepInputs(context, scope, problems);
         _shares = _inputs.Bind(
-            new PieceInput("share", settings.Shares) { IsRate = true },
+            new StepInput("share", settings.Shares, Takes.Share),
             _regions.Level,
             _areas.Classes,
             "a class's share"
         )!;
         _eligible = _inputs.Bind(
-            settings.Eligible is null ? null : new PieceInput("eligibility", settings.Eligible) { IsRate = true },
+            settings.Eligible is null ? null : new StepInput("eligibility", settings.Eligible, Takes.Share),
             _regions.Level,
             _areas.Groups,
             "a group"
@@ -69,15 +70,13 @@ internal sealed class GroupsStep : Step
         {
             Advice = "A group can use only land where it is 'eligible' and where one of its classes has a share above 0.",
         };
-        Layers.Add(
-            _probabilities = new LayerResult(name, _regions.Level, Remainder.AddTo(_areas.Groups, KeySpace.None, remainder))
-            {
-                IsAmount = false,
-                Unit = "probability",
-                TotalsLevel = table.Level,
-                Remainder = remainder.Value,
-            }
-        );
+        var groups = Remainder.AddTo(_areas.Groups, KeySpace.None, remainder);
+        _probabilities = new LayerResult(name, _regions.Level, groups, Quantity.Share("probability"))
+        {
+            TotalsLevel = table.Level,
+            Remainder = remainder.Value,
+        };
+        Layers.Add(_probabilities);
     }
 
     public override ZoneLevel[]? Span => _regions.Span;

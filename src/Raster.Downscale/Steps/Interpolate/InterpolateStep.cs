@@ -5,6 +5,7 @@ using Raster.Downscale.Grids;
 using Raster.Downscale.Inputs.Tables;
 using Raster.Downscale.Model;
 using Raster.Downscale.Planning;
+using Raster.Downscale.Quantities;
 using Raster.Downscale.Solvers.Fitting;
 using Raster.Downscale.Solvers.Interpolation;
 
@@ -50,8 +51,8 @@ internal sealed class InterpolateStep : Step
         // Swapped axes or a wrong CRS would give a smooth map of the overall mean.
         context.Points(settings.Points).Rows.RefuseIfFarFrom(context.Domain);
         _layers = (
-            new LayerResult(name, level, _inputs.Variables.Keys) { IsAmount = false },
-            new LayerResult($"{name}.stderr", level, _inputs.Variables.Keys) { IsAmount = false }
+            new LayerResult(name, level, _inputs.Variables.Keys, Quantity.CellRate(Unit.Undeclared)) { IsFitted = true },
+            new LayerResult($"{name}.stderr", level, _inputs.Variables.Keys, Quantity.CellRate(Unit.Undeclared)) { IsFitted = true }
         );
         Layers.AddRange([_layers.Value.Values, _layers.Value.Errors]);
     }

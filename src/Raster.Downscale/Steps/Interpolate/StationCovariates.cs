@@ -162,7 +162,7 @@ internal sealed partial class StationCovariates
 
         var field =
             !isColumn || _context.HasLayer(bare.Value) || _context.HasResult(bare.Value)
-                ? new Scope(_context).BindUnkeyed(source, "a covariate")
+                ? new Scope(_context).BindUnkeyed(Covariate.InputOf(source))
                 : null;
         var labels =
             isColumn && columns.HoldsText(bare, marked.Success ? 0 : 0.5)
@@ -172,7 +172,7 @@ internal sealed partial class StationCovariates
             ? throw source.Location.Error($"The column '{bare}' holds text, and the layer of that name numbers. Rename one of them.")
             : new StationCovariate(name, source, isColumn ? bare : null, field)
             {
-                IsCategory = marked.Success || labels is not null || field?.IsCategory == true,
+                IsCategory = marked.Success || labels is not null || field?.Quantity.IsClass == true,
                 Labels = labels,
             };
     }

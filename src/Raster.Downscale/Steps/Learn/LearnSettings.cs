@@ -4,6 +4,7 @@ namespace Raster.Downscale.Steps.Learn;
 
 internal sealed record LearnSettings : Settings
 {
+    [Amounts]
     public required Text Observed { get; init; }
 
     public required YamlValue Covariates { get; init; }

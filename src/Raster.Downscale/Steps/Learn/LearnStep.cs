@@ -2,6 +2,7 @@ using Raster.Downscale.Expressions.Nodes;
 using Raster.Downscale.Formats.Tables;
 using Raster.Downscale.Model;
 using Raster.Downscale.Planning;
+using Raster.Downscale.Quantities;
 using Raster.Downscale.Solvers;
 using Raster.Downscale.Solvers.Fitting;
 
@@ -29,7 +30,7 @@ internal sealed class LearnStep : Step
         : base(name, context)
     {
         var problems = new ProblemList();
-        (_settings, _observed) = (settings, problems.Try(() => context.Table(settings.Observed))!);
+        (_settings, _observed) = (settings, problems.Try(() => context.Tables.Amounts(context.Table(settings.Observed), "observed"))!);
         var small = problems.Try(() => _observed?.LevelFor(settings.Observed));
         _covariates = problems.Try(() => Covariate.Bind(settings.Covariates, new Scope(context, _observed?.Keys, small?.Parent)))!;
         (_small, _folds) = (small!, problems.Try(() => small is null ? null : new LearnFolds(settings, small, context))!);
@@ -44,7 +45,7 @@ internal sealed class LearnStep : Step
             problems.Try(() =>
             {
                 covariate.Expression.RequireKeysIn(keys, covariate.Source, $"'{_observed.Name}'");
-                return covariate.Expression.ForAll(keys);
+                return covariate.FieldsFor(keys, context);
             })
         );
         problems.ThrowIfAny();
@@ -57,7 +58,8 @@ internal sealed class LearnStep : Step
         Field[] all = [.. _fields.SelectMany(own => own).Distinct()];
         context.Prepare(all, _small);
         context.Prepare(all, level);
-        Layers.Add(_prior = new LayerResult(name, level, keys) { IsAmount = true, Unit = "weight" });
+        _prior = new LayerResult(name, level, keys, Quantity.CellAmount(Unit.Undeclared.OrLabelled("weight"))) { IsFitted = true };
+        Layers.Add(_prior);
         Sheets.Add(_coefficients = new Sheet($"{name}.coefficients", [.. keys.Names, "term", "value", "penalty"]));
         Sheets.Add(_scores = new Sheet($"{name}.scores", [.. keys.Names, "method", .. Scores.Columns]));
         if (settings.Folds is null)

@@ -1,6 +1,5 @@
 using System.Numerics.Tensors;
 using Raster.Downscale.Expressions.Nodes;
-using Raster.Downscale.Inputs.Layers;
 using Raster.Downscale.Model;
 using Raster.Downscale.Planning;
 using Raster.Downscale.Solvers.Learning;
@@ -56,9 +55,9 @@ internal sealed class TrainingLand
         // Each zone weighs the same, so that curves bend where the zones are, and not in a few vast empty ones.
         double[][] columns = [.. fields.Select((_, c) => values.SelectMany(own => own[c + 1]).ToArray())];
         double[] weights = [.. _areas.SelectMany(areas => areas.Sum() is var whole ? areas.Select(area => area / whole) : [])];
-        Basis = new Basis(columns, Array.ConvertAll(fields, field => field.IsCategory), weights, settings.Curves, settings.Interactions);
+        Basis = new Basis(columns, Array.ConvertAll(fields, field => field.Quantity.IsClass), weights, settings.Curves, settings.Interactions);
         foreach (var (c, covariate) in covariates.Index())
-            Inspect(covariate, fields[c], columns[c], Array.Exists(Basis.Terms, term => term.Covariate == c), context.Grid.Rasters, note);
+            Inspect(covariate, fields[c], columns[c], Array.Exists(Basis.Terms, term => term.Covariate == c), note);
         if (Basis.Terms.Length > MostTerms)
         {
             throw settings
@@ -106,7 +105,7 @@ internal sealed class TrainingLand
         return thinned;
     }
 
-    private static void Inspect(Covariate covariate, Field field, double[] values, bool hasTerms, RasterLayers rasters, Action<string> note)
+    private static void Inspect(Covariate covariate, Field field, double[] values, bool hasTerms, Action<string> note)
     {
         if (values.All(double.IsNaN))
         {
@@ -116,7 +115,7 @@ internal sealed class TrainingLand
         }
         if (!hasTerms)
             note($"'{covariate.Name}' is the same everywhere, and so has no effect.");
-        if (covariate.WarningAboutKind(field, values, rasters) is { } warning)
+        if (covariate.WarningAboutKind(field, values) is { } warning)
             note(warning);
     }
 }

@@ -1,4 +1,3 @@
-using Raster.Downscale.Inputs.Layers;
 using Raster.Downscale.Solvers.Fitting;
 using Raster.Downscale.Solvers.Logit;
 
@@ -37,7 +36,7 @@ internal sealed class LogitDiagnostics(LogitInputs inputs, Action<string> note)
     }
 
     /// <summary>Throws if the model is too large to fit.</summary>
-    public void CheckSample(LogitSample sample, RasterLayers rasters)
+    public void CheckSample(LogitSample sample)
     {
         var survey = sample.Survey;
         if (sample.Size > MostCoefficients)
@@ -66,7 +65,7 @@ internal sealed class LogitDiagnostics(LogitInputs inputs, Action<string> note)
         {
             if (!sample.Terms.Parts.Exists(part => part.Covariate == c))
                 note($"'{covariate.Name}' is the same at every point, and so has no effect.");
-            if (covariate.WarningAboutKind(inputs.Fields[c], survey.Covariates[c], rasters) is { } warning)
+            if (covariate.WarningAboutKind(inputs.Fields[c], survey.Covariates[c]) is { } warning)
                 note(warning);
         }
 

@@ -26,10 +26,10 @@ internal sealed class LogitInputs
         var points = problems.Try(() => context.Points(settings.Points).Rows);
         var labels = problems.Try(() => points?.Columns.Labels(settings.Class));
         var covariates = problems.Try(() =>
-            Covariate.Bind(settings.Covariates, scope).SelectMany(covariate => covariate.ForEachKey(scope)).ToList()
+            Covariate.Bind(settings.Covariates, scope).SelectMany(covariate => covariate.ForEachKey(scope, context)).ToList()
         );
         var zones = settings.Zones is null ? null : problems.Try(() => context.Level(settings.Zones));
-        _mask = settings.Mask is null ? null : problems.Try(() => scope.BindUnkeyed(settings.Mask, "a mask"));
+        _mask = settings.Mask is null ? null : problems.Try(() => scope.BindUnkeyed(new StepInput("mask", settings.Mask, Takes.Value)));
         if (covariates?.Count > Survey.MostCovariates)
         {
             problems.Add(
@@ -139,7 +139,7 @@ internal sealed class LogitInputs
             Classes.Count,
             [.. kept.Select(point => _classOf[point.Point])],
             [.. Fields.Select((_, c) => kept.Select(point => point.Values[c]).ToArray())],
-            Array.ConvertAll(Fields, field => field.IsCategory)
+            Array.ConvertAll(Fields, field => field.Quantity.IsClass)
         )
         {
             ZoneOf = Settings.Zones is null ? null : [.. kept.Select(point => _pieces[point.Point]!.Value.Segment.Zone)],

@@ -2,6 +2,7 @@ using Raster.Downscale.Formats.Tables;
 using Raster.Downscale.Grids;
 using Raster.Downscale.Model;
 using Raster.Downscale.Planning;
+using Raster.Downscale.Quantities;
 using Raster.Downscale.Solvers.Fitting;
 using Raster.Downscale.Solvers.Logit;
 
@@ -26,7 +27,8 @@ internal sealed class LogitStep : Step
             Note($"one model is fitted to the points of every {Words.List(pooled)}. Choose some with 'where'.");
         if (table.Rows.HasValueColumn)
             Note($"all points weigh the same, and the 'value' of '{table.Name}' is not used.");
-        Layers.Add(_probabilities = new LayerResult(name, _inputs.Level, _inputs.Classes) { IsAmount = false, Unit = "probability" });
+        _probabilities = new LayerResult(name, _inputs.Level, _inputs.Classes, Quantity.Share("probability")) { IsFitted = true };
+        Layers.Add(_probabilities);
         Sheets.Add(_coefficients = new Sheet($"{name}.coefficients", ["zone", settings.Class.Value, "term", "value", "stderr"]));
         Sheets.Add(_scores = new Sheet($"{name}.scores", ["zone", settings.Class.Value, "n", "accuracy", "log_loss"]));
         TotalsKeys = _inputs.Classes;
@@ -68,7 +70,7 @@ internal sealed class LogitStep : Step
         var survey = _inputs.ReadSurvey(Note);
         _diagnostics.CheckGaps(survey);
         var sample = new LogitSample(survey, leftOut: 0);
-        _diagnostics.CheckSample(sample, Context.Grid.Rasters);
+        _diagnostics.CheckSample(sample);
         return sample;
     }
 

@@ -1,12 +1,7 @@
 using Raster.Downscale.Formats.Yaml;
+using Raster.Downscale.Quantities;
 
 namespace Raster.Downscale.Steps.Map;
-
-internal enum MapKind
-{
-    Value,
-    Count,
-}
 
 internal sealed record MapSettings : Settings
 {
@@ -18,5 +13,5 @@ internal sealed record MapSettings : Settings
     public Text? Unit { get; init; }
 
     /// <summary>Overrides what the expression implies: whether a border cell holds its pieces' sum or their mean.</summary>
-    public MapKind? Kind { get; init; }
+    public DeclaredKind? Kind { get; init; }
 }

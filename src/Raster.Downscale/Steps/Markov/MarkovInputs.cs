@@ -17,6 +17,10 @@ internal sealed class MarkovInputs
         (Settings, Totals, History, _sizes) = (settings, Get(settings.Totals)!, Get(settings.History)!, Get(settings.Sizes));
         problems.ThrowIfAny();
 
+        Totals = context.Tables.Amounts(Totals, "totals");
+        History = context.Tables.In(History, Totals.Unit) ?? History;
+        _sizes = _sizes is null ? null : context.Tables.Like(_sizes, Totals);
+
         TimeKey = settings.Time?.Value ?? Array.Find(Totals.Keys.Names, key => key.ToUpperInvariant() is "YEAR" or "TIME") ?? "year";
         foreach (
             var (table, reference) in new[] { (Totals, settings.Totals), (History, settings.History), (_sizes!, settings.Sizes!) }.Where(

@@ -24,10 +24,13 @@ internal enum StateWeighting
 
 internal sealed record MarkovSettings : Settings
 {
+    [Amounts]
     public required Text Totals { get; init; }
 
+    [Amounts]
     public required Text History { get; init; }
 
+    [Amounts]
     public Text? Sizes { get; init; }
 
     public Text? Time { get; init; }

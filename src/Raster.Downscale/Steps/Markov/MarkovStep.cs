@@ -1,6 +1,7 @@
 using Raster.Downscale.Formats.Tables;
 using Raster.Downscale.Model;
 using Raster.Downscale.Planning;
+using Raster.Downscale.Quantities;
 using Raster.Downscale.Solvers.Fitting;
 using Raster.Downscale.Solvers.Markov;
 using Raster.Downscale.Steps.Calibrate;
@@ -34,7 +35,7 @@ internal sealed class MarkovStep : Step
         {
             Error = settings.Error,
             CountsPieces = HasChain && settings.Weighting == StateWeighting.States,
-            Unit = totals.Unit ?? "units of land",
+            Unit = totals.Unit.Label ?? "units of land",
             Advice = "Check the crops that are 'forbidden' and any zeros in 'prior', or allow a larger 'error'.",
         };
 
@@ -49,7 +50,7 @@ internal sealed class MarkovStep : Step
                 .OrderBy(values => string.Join('\0', values), NameIndex.Order)
         );
         Tables.Add(
-            _areas = new Table(name, history.Level, history.Ids, keys, totals.Unit)
+            _areas = new Table(name, history.Level, history.Ids, keys, Kind.Amount, totals.Unit)
             {
                 IsFromStep = true,
                 Location = settings.Location,

@@ -62,20 +62,17 @@ internal sealed class SpreadStep : Step
         );
 
         var keys = ListedIn(amounts, [.. amounts.Keys.Except([key])], settings.Amounts.Location);
-        _amounts =
-        [
-            .. Enumerable
-                .Range(0, keys.Count)
-                .Select(k => Array.ConvertAll(_groups.Combinations, group => amounts.For(keys.Choice(k).With([key], group)))),
-        ];
-        Field[] all = [.. _amounts.SelectMany(own => own).Distinct()],
-            weights = groups.ForAll(_groups);
+        var choices = Enumerable.Range(0, keys.Count).SelectMany(k => _groups.Combinations.Select(group => keys.Choice(k).With([key], group)));
+        var declared = context.Declare(settings.Amounts, settings.Unit, [.. choices.Select(amounts.For)]);
+        var all = context.Conform(new StepInput("amount", settings.Amounts, Takes.Value), declared);
+        _amounts = [.. all.Chunk(_groups.Count)];
+        var weights = groups.ForAll(_groups);
         var level = FieldLevels.Finest(all);
         (_settings, _regions) = (
             settings,
             new Regions(level ?? FieldLevels.Finest(weights) ?? context.Domain.FirstLevel, isWhole: level is null)
         );
-        if (!all.All(field => ZoneValueField.IsOneNumberIn(_regions.Level, field)))
+        if (!all.All(field => FieldLevels.IsConstantIn(_regions.Level, field)))
         {
             throw settings.Amounts.Location.Error(
                 "'amounts' must be one number for each group in each zone, so it can use only numbers and tables of nested "
@@ -97,29 +94,16 @@ internal sealed class SpreadStep : Step
         context.Prepare(all, _regions.Level);
         _inputs = new StepInputs(context, scope, problems);
         _weights = _inputs.Bind(
-            new PieceInput("probability", settings.Groups) { IsRate = !weights[0].IsAmount },
+            new StepInput("probability", settings.Groups, weights[0].Quantity.Kind == Kind.Amount ? Takes.Weight : Takes.Value),
             _regions.Level,
             _groups,
             "a group"
         )!;
         problems.ThrowIfAny();
-        var unit = settings.Unit?.Value
-            ?? (context.HasTable(settings.Amounts.Value) ? context.Table(settings.Amounts).Unit : null);
-        if (Units.IsPerArea(unit))
-        {
-            throw settings.Amounts.Location.Error(
-                $"'{settings.Amounts}' is in {unit}, but 'amounts' takes each group's total. "
-                    + "Multiply it by the table of the groups' areas, and give the 'unit' of the product."
-            );
-        }
-        Layers.Add(
-            _result = new LayerResult(name, _regions.Level, keys)
-            {
-                IsAmount = true,
-                Unit = unit,
-                TotalsLevel = level,
-            }
-        );
+        var unit = QuantityRules.Common([.. all.Select(field => field.Quantity)]).Unit;
+        CheckIsTotal(unit, context);
+        _result = new LayerResult(name, _regions.Level, keys, Quantity.CellAmount(unit)) { TotalsLevel = level };
+        Layers.Add(_result);
     }
 
     public override ZoneLevel[]? Span => _regions.Span;
@@ -157,6 +141,22 @@ internal sealed class SpreadStep : Step
 
     public override StepReport Tally(List<ZoneOutcome> outcomes) =>
         new([$"{Words.Count(_result.Keys.Count, "map")} from {Words.Count(_groups.Count, "group")}"], []);
+
+    /// <summary>A rate that is stated outright is refused. One that follows from an expression may lack a factor's unit.</summary>
+    private void CheckIsTotal(Unit unit, StepContext context)
+    {
+        var amounts = _settings.Amounts;
+        var isStated = _settings.Unit is not null || (context.HasTable(amounts.Value) && context.Table(amounts).Unit.IsDeclared);
+        if (!unit.IsDeclared || !unit.IsPerArea)
+            return;
+
+        var message =
+            $"'{amounts}' is in {unit.Name}, but 'amounts' takes each group's total. "
+            + "Multiply it by the table of the groups' areas, and give the 'unit' of the product.";
+        if (isStated)
+            throw amounts.Location.Error(message);
+        Warn(message);
+    }
 
     /// <summary>
     /// All combinations of some keys that any part of the expression lists, so that no table's row is passed over unseen.
@@ -198,7 +198,7 @@ internal sealed class SpreadStep : Step
         var (maps, unknown) = (Array.ConvertAll(amounts, _ => new double[data.Areas.Length]), new List<string>());
         foreach (var (group, weights) in data[_weights]!.Index())
         {
-            double[] land = _weights.Input.IsRate ? [.. weights.Zip(data.Areas, (probability, area) => probability * area)] : weights;
+            double[] land = _weights.Input.Takes.Use == Use.Value ? [.. weights.Zip(data.Areas, (probability, area) => probability * area)] : weights;
             var size = land.Sum();
             foreach (var (k, own) in amounts.Index())
             {

@@ -10,7 +10,7 @@ internal abstract class Estimate
     // The estimate's combinations that have an observed counterpart. Several add up to one if it has more keys.
     private readonly int[] _observedOf;
 
-    protected Estimate(ValidateSettings settings, Table observed, KeySpace own, string? unit, Action<string> note)
+    protected Estimate(ValidateSettings settings, Table observed, KeySpace own, Action<string> note)
     {
         if (observed.Keys.Names.Except(own.Names).FirstOrDefault() is { } extra)
         {
@@ -36,8 +36,6 @@ internal abstract class Estimate
             note($"there is no estimate to score for {unmatched}.");
         if (own.Names.Except(observed.Keys.Names).ToList() is { Count: > 0 } summed)
             note($"the estimate was summed over {Words.List(summed)}, since '{observed.Name}' is not broken down that way.");
-        if (unit is not null && observed.Unit is { } other && unit != other)
-            note($"the estimate is in {unit}, but '{observed.Name}' is in {other}.");
     }
 
     /// <summary>The observed table's combinations that have an estimate.</summary>

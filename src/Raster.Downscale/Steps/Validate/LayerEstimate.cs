@@ -13,7 +13,7 @@ internal sealed class LayerEstimate : Estimate
     private readonly Action<string> _note;
     private readonly Field[] _estimates;
     private readonly ZoneSums _estimateSums;
-    private readonly List<(string Name, PieceInput Input, Field[] Weights)> _baselines = [];
+    private readonly List<(string Name, StepInput Input, Field[] Weights)> _baselines = [];
     private readonly (ZoneLevel Level, ZoneSums Totals, ZoneSums Shared)? _sharing;
 
     private LayerEstimate(
@@ -25,10 +25,12 @@ internal sealed class LayerEstimate : Estimate
         StepContext context,
         Action<string> note
     )
-        : base(settings, observed, keys, estimate.For(keys.Choice(0)).Unit, note)
+        : base(settings, observed, keys, note)
     {
         var target = observed.LevelFor(settings.Observed);
-        (_note, _estimates) = (note, estimate.ForAll(Keys));
+        var summed = new StepInput("estimate", settings.Estimate, new Takes(Use.Sum, observed.Unit, $"'{observed.Name}' is"));
+        _note = note;
+        _estimates = context.Conform(summed, estimate.ForAll(Keys));
         if (FieldLevels.OfTotals(_estimates) is { } fitted && (fitted == target || fitted.IsWithin(target)))
         {
             note(
@@ -52,7 +54,8 @@ internal sealed class LayerEstimate : Estimate
         foreach (var ((method, text), weight) in settings.Baselines.Zip(weights))
         {
             weight.RequireKeysIn(Keys, text, "the estimate");
-            _baselines.Add((method.Value, new PieceInput($"baseline {method}", text), weight.ForAll(Keys)));
+            var input = new StepInput($"baseline {method}", text, Takes.Weight);
+            _baselines.Add((method.Value, input, context.Conform(input, weight.ForAll(Keys))));
             context.Prepare(_baselines[^1].Weights, totalsLevel);
         }
     }
@@ -86,7 +89,7 @@ internal sealed class LayerEstimate : Estimate
         var (figures, totals) = (new double[Keys.Count][], new double[Keys.Count][]);
         for (var k = 0; k < Keys.Count; k++)
         {
-            var values = _estimateSums.EvaluateToSum(_estimates[k]);
+            var values = _estimateSums.Evaluate(_estimates[k]);
             (figures[k], totals[k]) = (Sums(_estimateSums, values), Sums(_sharing?.Totals, values));
         }
         yield return (OwnMethod, figures);
@@ -107,7 +110,7 @@ internal sealed class LayerEstimate : Estimate
     }
 
     /// <summary>Values per whole cell that add up to 1 in each zone, and the zones in which the weight is 0 throughout.</summary>
-    private (double[][] Shares, List<int> Empty) SharesOf(PieceInput input, Field weight, string keys)
+    private (double[][] Shares, List<int> Empty) SharesOf(StepInput input, Field weight, string keys)
     {
         var (level, _, sums) = _sharing!.Value;
         var (shares, empty) = (sums.Evaluate(weight), new List<int>());

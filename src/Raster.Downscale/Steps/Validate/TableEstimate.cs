@@ -15,9 +15,10 @@ internal sealed class TableEstimate : Estimate
     private readonly List<(string Name, Table Weights, int[] Zones)> _baselines = [];
 
     private TableEstimate(ValidateSettings settings, Table table, Table observed, StepContext context, Action<string> note)
-        : base(settings, observed, table.Keys, table.Unit, note)
+        : base(settings, observed, table.Keys, note)
     {
-        (_table, _zones) = (table, ZonesOf(table, observed.Ids));
+        _table = context.Tables.Like(table, observed);
+        _zones = ZonesOf(table, observed.Ids);
         if (_zones.All(zone => zone < 0))
         {
             throw settings.Observed.Location.Error(

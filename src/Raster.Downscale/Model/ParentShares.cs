@@ -3,30 +3,49 @@ namespace Raster.Downscale.Model;
 /// <summary>Recognises a table that gives each zone's share of a larger one, as districts' shares of their state's harvest.</summary>
 internal static class ParentShares
 {
-    // Shares are published with two or three decimals.
-    private const double Rounding = 0.02;
+    // Published shares are rounded, and may leave out a few small zones.
+    private const double Slack = 0.1;
 
-    /// <summary>The level in each of whose zones the figures add up to 1, or to 100, if there is one.</summary>
-    public static ZoneLevel? LevelOf(Table table) =>
-        table.Level?.Lineage.Skip(1).FirstOrDefault(parent => AddUpTo(1, table, parent) || AddUpTo(100, table, parent));
+    /// <summary>The level in most of whose zones the figures add up to about 1, or about 100, if there is one.</summary>
+    public static ZoneLevel? LevelOf(Table table) => Find(table, AreWhole);
 
-    private static bool AddUpTo(double whole, Table table, ZoneLevel parent)
+    /// <summary>The level in whose zones the figures add up to a good part of 1 or 100, and never to more.</summary>
+    public static ZoneLevel? PossibleLevelOf(Table table) =>
+        Find(table, sums => sums.TrueForAll(own => own.Sum <= 1 + Slack) && sums.Average(own => own.Sum) > 2 / 3.0);
+
+    private static ZoneLevel? Find(Table table, Func<List<(double Sum, bool HasGap)>, bool> fits)
+    {
+        bool Fits(ZoneLevel parent, double whole) => SumsIn(parent, table, whole) is { Count: > 0 } sums && fits(sums);
+        return table.Level?.Lineage.Skip(1).FirstOrDefault(parent => Fits(parent, 1) || Fits(parent, 100));
+    }
+
+    /// <summary>A zone that falls short and lacks a figure tells nothing either way.</summary>
+    private static bool AreWhole(List<(double Sum, bool HasGap)> sums)
+    {
+        var whole = sums.Count(own => Math.Abs(own.Sum - 1) <= Slack);
+        var odd = sums.Count(own => own.Sum > 1 + Slack || (own.Sum < 1 - Slack && !own.HasGap));
+        return whole > 3 * odd;
+    }
+
+    /// <summary>For each larger zone and combination of keys that has any figure above 0.</summary>
+    private static List<(double Sum, bool HasGap)> SumsIn(ZoneLevel parent, Table table, double whole)
     {
         var parentOf = table.Level!.AncestorsIn(parent);
-        var hasShares = false;
+        var all = new List<(double, bool)>();
         foreach (var figures in table.Values)
         {
-            var sums = new double[parent.Count];
+            var sums = new (double Sum, bool HasGap)[parent.Count];
             for (var zone = 0; zone < figures.Length; zone++)
             {
-                if (parentOf[zone] >= 0 && !double.IsNaN(figures[zone]))
-                    sums[parentOf[zone]] += figures[zone];
+                if (parentOf[zone] < 0)
+                    continue;
+                if (double.IsNaN(figures[zone]))
+                    sums[parentOf[zone]].HasGap = true;
+                else
+                    sums[parentOf[zone]].Sum += figures[zone] / whole;
             }
-
-            if (sums.Any(sum => sum != 0 && Math.Abs((sum / whole) - 1) > Rounding))
-                return false;
-            hasShares |= sums.Any(sum => sum != 0);
+            all.AddRange(sums.Where(own => own.Sum != 0));
         }
-        return hasShares;
+        return all;
     }
 }

@@ -60,18 +60,22 @@ internal class Table(string name, ZoneLevel? level, string[] ids, KeySpace keys,
     /// <summary>Every value of each key in the file, before <c>where</c>.</summary>
     public Dictionary<string, HashSet<string>> KeyValuesInFile { get; init; } = [];
 
+    /// <summary>A level whose zones' shares the figures might be, though they do not quite add up there.</summary>
+    public ZoneLevel? MayBeSharesOf { get; private set; }
+
     /// <summary>Lets the table's use, or else its figures, tell its kind where its settings do not.</summary>
-    public void InferKind(bool isUsedAsAmounts)
+    public void InferKind(bool isUsedAsAmounts, bool hasKind)
     {
         if (isUsedAsAmounts && Quantity.Kind == Kind.Undeclared)
-        {
             Quantity = Quantity.OfTable(Level?.Name, Kind.Amount, Unit);
-        }
-        else if (Quantity.Kind != Kind.Amount && Unit.Terms.All(term => term.Unit.Dimension == NamedUnit.Ratio) && ParentShares.LevelOf(this) is { } parent)
-        {
-            // A state's total times a district's share of it is the district's amount.
+        if (Quantity.Kind == Kind.Amount || Unit.Terms.Any(term => term.Unit.Dimension != NamedUnit.Ratio))
+            return;
+
+        // A state's total times a district's share of it is the district's amount.
+        if (ParentShares.LevelOf(this) is { } parent)
             Quantity = Quantity with { Extent = Extent.OfZone(Level!.Name).Times(Extent.OfZone(parent.Name).ToPower(-1)) };
-        }
+        else if (!hasKind)
+            MayBeSharesOf = ParentShares.PossibleLevelOf(this);
     }
 
     /// <summary>A copy in another unit.</summary>

@@ -35,7 +35,10 @@ internal sealed class InputReader(
         new OverrideReader(settings, symbols, grid, workspace, problems).Read();
         var amounts = settings.Steps.SelectMany(step => Verbs.AmountsNamedBy(step.Value)).ToHashSet();
         foreach (var table in symbols.Tables.Sound)
-            table.InferKind(isUsedAsAmounts: amounts.Contains(table.Name));
+        {
+            var block = settings.Tables.Find(entry => entry.Name.Value == table.Name).Value as YamlMap;
+            table.InferKind(isUsedAsAmounts: amounts.Contains(table.Name), hasKind: block?["kind"] is not null);
+        }
 
         symbols.KeySources.AddRange(KeySource.Listed(settings.Keys, KeyOrigin.PipelineKeys));
     }

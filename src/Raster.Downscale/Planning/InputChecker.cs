@@ -38,6 +38,8 @@ internal sealed class InputChecker(StepInput input, FieldFactory fields, Domain 
     {
         if (input.Takes.Use is Use.Weight or Use.Cap or Use.Sum or Use.Map)
             WarnOfTwoAmounts(field.Quantity);
+        if (input.Takes.Use is Use.Sum or Use.Mean or Use.Map)
+            WarnOfOddResult(field.Quantity);
         if (input.Takes.Use is Use.Sum or Use.Mean && field.Quantity.IsClass)
         {
             log.Warn($"'{input.Source}' holds class codes, whose sum or mean means nothing. Use share(layer, code) for each class.");
@@ -69,6 +71,32 @@ internal sealed class InputChecker(StepInput input, FieldFactory fields, Domain 
         }
     }
 
+    /// <summary>Tonnes times USD/bu is no sum of dollars, and a cell's tonnes over its district's hectares is no yield.</summary>
+    private void WarnOfOddResult(Quantity quantity)
+    {
+        var terms = quantity.Unit.Terms.Where(term => term.Unit.MeasuresAmounts).ToList();
+        var divisor = quantity.Unit.Terms.FirstOrDefault(term => term.Power < 0 && !term.Unit.IsYear).Unit;
+        if (divisor is null)
+            return;
+
+        if (quantity.Extent is { CellPower: 1, ZonePower: < 0, IsKnown: true })
+        {
+            var level = quantity.Extent.ZonePowers.First(zones => zones.Value < 0).Key;
+            log.Warn(
+                $"'{input.Source}' divides each cell's amount by that of its whole {level}, so it depends on the cells' size. "
+                    + $"For the {level}'s rate, put the first in zone_sum(..., {level})."
+            );
+        }
+        else if (quantity is { Kind: Kind.Amount, Unit.IsCertain: true } && terms.Exists(term => term.Power > 0))
+        {
+            var left = terms.First(term => term.Power > 0).Unit.Symbol;
+            log.Warn(
+                $"'{input.Source}' is {quantity}, since {left} does not convert to {divisor.Symbol}. Multiply it by a layer that "
+                    + $"links the two, such as {{expression: 2, unit: {divisor.Symbol}/{left}}}."
+            );
+        }
+    }
+
     private Field AsWeight(Field field)
     {
         var quantity = field.Quantity;
@@ -76,6 +104,8 @@ internal sealed class InputChecker(StepInput input, FieldFactory fields, Domain 
             return _checker.Amounts.Spread(field);
         if (quantity.Extent.CellPower > 0)
             return field;
+        if (_checker.Amounts.SpreadShare(field) is { } share)
+            return share;
 
         if (quantity.Kind == Kind.Undeclared && HasUndeclaredTable(field))
         {
@@ -120,6 +150,11 @@ internal sealed class InputChecker(StepInput input, FieldFactory fields, Domain 
     private Field AsSummand(Field given)
     {
         var field = _checker.Amounts.ToSum(given);
+        if (given.Quantity is { Kind: Kind.Amount, Support: Support.Everywhere })
+        {
+            log.Warn($"'{input.Source}' is an amount with no zones, so it was counted once in every cell. Give its table 'zones' and 'id'.");
+            return field;
+        }
         if (!field.Quantity.IsCellAmount || (given.Quantity.Kind == Kind.Rate && given.Quantity.Extent.ZonePowers.IsEmpty))
         {
             var effect = field.Quantity.IsCellAmount ? "their sum is seldom meant" : "their sum depends on the cells' size";

@@ -16,9 +16,7 @@ internal sealed record Conversion(double Factor, string From, string To)
     )
     {
         var whole = Product(conversions.Select(conversion => conversion.Factor));
-        if (IsNear(whole, 1))
-            return (Math.Abs(whole - 1) < 1e-12 ? [] : [.. conversions], [], [.. numbers]);
-        if (Without(numbers, whole) is { } rest)
+        if (!IsNear(whole, 1) && Without(numbers, whole) is { } rest)
             return ([], [.. conversions], rest);
 
         List<Conversion> due = [];
@@ -30,7 +28,22 @@ internal sealed record Conversion(double Factor, string From, string To)
             (others is null ? due : byHand).Add(conversion);
             left = others ?? left;
         }
-        return (due, byHand, left);
+        var dueCancel = Math.Abs(Product(due.Select(conversion => conversion.Factor)) - 1) < 1e-12;
+        return (dueCancel ? [] : due, byHand, left);
+    }
+
+    /// <summary>
+    /// Whether some numbers may have a factor folded into them: 1 / 200 may be half of a per cent, and 0.0628 is 0.0254 t/bu times
+    /// 2.471. A round number such as 0.9 or 1000 hides no odd factor, and a number near 1 no power of ten.
+    /// </summary>
+    public static bool MayHide(IReadOnlyList<double> numbers, double factor)
+    {
+        if (!IsPowerOfTen(factor))
+            return numbers.Any(number => !IsRound(number) && !IsRound(1 / number));
+
+        // A number from 0.1 to 10 is more likely to be a plain share or multiple.
+        var number = Product(numbers);
+        return Math.Log(number) / Math.Log(factor) > 0.5 + 1e-9 && number is < 0.0999 or > 10.01;
     }
 
     public static double Product(IEnumerable<double> factors) => factors.Aggregate(1.0, (product, factor) => product * factor);
@@ -57,6 +70,13 @@ internal sealed record Conversion(double Factor, string From, string To)
             return null;
         rest[at] /= factor;
         return rest;
+    }
+
+    /// <summary>Whether it has at most two significant digits.</summary>
+    private static bool IsRound(double number)
+    {
+        var digits = number / Math.Pow(10, Math.Floor(Math.Log10(number)) - 1);
+        return Math.Abs(digits - Math.Round(digits)) < 1e-9;
     }
 
     private static bool IsNear(double first, double second) => Math.Abs((first / second) - 1) < Tolerance;

@@ -52,7 +52,7 @@ internal sealed record NamedUnit(string Symbol, string Dimension, double Size)
         (new("ft", Length, 0.3048), "foot, feet"),
         (new("inch", Length, 0.0254), "inches"),
         (new("head", Animals, 1), "heads, animals"),
-        (new("persons", People, 1), "person, people"),
+        (new("persons", People, 1), "person, people, capita"),
         (new("bu", Bushels, 1), "bushel, bushels"),
         (new("year", Years, 1), "yr, annum"),
         (new("%", Ratio, 0.01), "percent, per cent")
@@ -72,7 +72,15 @@ internal sealed record NamedUnit(string Symbol, string Dimension, double Size)
     /// <summary>Null if the name is not known.</summary>
     public static NamedUnit? Find(string name) => ByExactName.GetValueOrDefault(name) ?? ByName.GetValueOrDefault(name.Replace('_', ' '));
 
-    public static NamedUnit Of(string name) => Find(name) ?? new NamedUnit(name, name.ToUpperInvariant(), 1);
+    /// <summary>A weight of something, as kg N is, converts to other weights of the same thing.</summary>
+    public static NamedUnit Of(string name)
+    {
+        if (Find(name) is { } known)
+            return known;
+        if (name.Split(' ', 2) is [var first, var substance] && Find(first) is { Dimension: Mass } weight)
+            return new NamedUnit(name, $"{Mass} {substance.ToUpperInvariant()}", weight.Size);
+        return new NamedUnit(name, name.ToUpperInvariant(), 1);
+    }
 
     private static Dictionary<string, NamedUnit> Index(params (NamedUnit Unit, string OtherNames)[] units)
     {

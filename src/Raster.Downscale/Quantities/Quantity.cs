@@ -85,10 +85,14 @@ internal sealed record Quantity(Support Support, Kind Kind, Unit Unit)
                 _ => "an amount",
             },
             _ when Extent.CellPower > 1 || Extent.ZonePower > 1 => "a product of amounts",
+            _ when Extent is { CellPower: 0, ZonePower: 0, ZonePowers.Count: 2 } =>
+                $"each {Extent.Levels.First()}'s share of its {Extent.ZonePowers.MinBy(level => level.Value).Key}",
             Kind.Rate when Unit is { IsDeclared: true, Terms: [], Numbers: [] } => "a share",
             Kind.Rate => "a rate",
             _ => "a value of undeclared kind",
         };
-        return Unit.IsDeclared && Unit.Terms.Count > 0 ? $"{what}, in {Unit.Label ?? Unit.Formula}" : what;
+        if (!Unit.IsDeclared || Unit.Terms.Count == 0)
+            return what;
+        return Unit.IsCertain ? $"{what}, in {Unit.Label ?? Unit.Formula}" : $"{what}, in {Unit.Formula} times a plain number";
     }
 }

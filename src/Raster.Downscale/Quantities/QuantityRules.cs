@@ -9,8 +9,9 @@ internal static class QuantityRules
         var kind = KindOf(extent, left, right);
         var unit = left.Unit.Times(right.Unit);
 
-        // In ha * USD or ha * t, one factor is meant as a rate, and its unit leaves out what it is per.
-        if (unit.Terms.Where(term => !term.Unit.MeasuresRates && !term.Unit.IsYear).Sum(term => term.Power) > 1)
+        // In ha * USD, one factor is meant as a rate, and its unit leaves out what it is per. Two amounts may yet be divided by a third.
+        var areBothAmounts = left.Kind == Kind.Amount && right.Kind == Kind.Amount && extent is { CellPower: <= 1, ZonePower: >= 1 };
+        if (unit.AmountPower > 1 && !areBothAmounts)
             unit = Unit.Undeclared with { Numbers = unit.Numbers, Pending = unit.Pending };
         return new Quantity(FinestSupport(left, right), kind, kind == Kind.Amount ? unit.WithoutPerCent() : unit) { Extent = extent };
     }

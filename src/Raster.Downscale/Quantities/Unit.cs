@@ -40,7 +40,10 @@ internal sealed record Unit
     public bool IsPerArea => Terms.Any(term => term is { Unit.Dimension: NamedUnit.Area, Power: < 0 });
 
     /// <summary>What outputs call it; null if that is not sure. A plain number may have changed the unit, so it leaves none.</summary>
-    public string? Label => Spelling ?? (IsCertain && Terms.Count > 0 ? Formula : null);
+    public string? Label => Spelling ?? (IsCertain && Terms.Count > 0 && AmountPower <= 1 ? Formula : null);
+
+    /// <summary>1 for tonnes or dollars, 0 for a rate such as t/ha, and 2 for ha times t.</summary>
+    public int AmountPower => Terms.Where(term => !term.Unit.MeasuresRates && !term.Unit.IsYear).Sum(term => term.Power);
 
     /// <summary>What messages call it.</summary>
     public string Name => Terms.Count == 0 ? "a share" : Spelling ?? Formula;

@@ -31,11 +31,13 @@ internal static partial class UnitParser
         return rest.Length == 0 || rest[0] == '/' ? (written, 1) : (Parse(text with { Value = rest }), multiple);
     }
 
-    /// <summary>The unit that a column's heading ends in, as harvested_ha does. Headings such as kg_ha name a rate, and give none.</summary>
+    /// <summary>The unit that a column's heading ends in, as harvested_ha does. In yield_t or price_usd_t, it is only a label.</summary>
     public static Unit OfHeading(string heading)
     {
         var ending = HeadingEnd().Match(heading);
-        return ending.Success ? Unit.Named(ending.Groups[1].Value.ToLowerInvariant()) : Unit.Undeclared;
+        if (!ending.Success)
+            return Unit.Undeclared;
+        return RateWord().IsMatch(heading) ? Unit.Undeclared.OrLabelled(heading) : Unit.Named(ending.Groups[1].Value.ToLowerInvariant());
     }
 
     /// <summary>Whether a heading names an area that is not the hectare.</summary>
@@ -92,6 +94,13 @@ internal static partial class UnitParser
 
     [GeneratedRegex(@"(?:^|(?<!per|kg|_t|^t|000)[_ ]\(?)(ha|t|kg|head)\)?$", RegexOptions.IgnoreCase)]
     private static partial Regex HeadingEnd();
+
+    [GeneratedRegex(
+        @"(?<![a-z])(yields?|yld|rend[a-z]*|ertrag|prices?|pre[cç]o|precio|prix|preis|costs?|rents?|rates?|dose|density|size|weight|"
+            + @"mean|avg|average|median|usd|eur|gbp|brl|inr|cny|chf|lcu|[$€£]|(bu|lbs?|tonnes|tons|head)(?=.ha))(?![a-z])",
+        RegexOptions.IgnoreCase
+    )]
+    private static partial Regex RateWord();
 
     [GeneratedRegex(@"\b(ha|hectares?|acres?|sq[a-z]{0,4}|km2?|m2?|mi2|ft2)\b", RegexOptions.IgnoreCase)]
     private static partial Regex AreaWord();

@@ -40,6 +40,33 @@ public class ConversionTests : Farmland
         Expect.Close([expected], Values("sums"), tolerance);
     }
 
+    // 5 acres are 2.0234 ha.
+    [Theory]
+    [InlineData("area * lost / 200", 2.0234282 * 10 / 200)]
+    [InlineData("area * yields * 0.0628", 2.0234282 * 180 * 0.0628)]
+    [InlineData("area * kilos / 1e6", 2.0234282 * 3000 / 1e6, "t")]
+    public void A_number_that_may_hold_the_conversion_is_left_as_it_is_with_a_warning(string layer, double expected, string unit = "")
+    {
+        Table("yields", "state", "s 180", "unit: bu/acre");
+        Table("kilos", "state", "s 3000", "unit: kg/ha");
+        Table("lost", "state", "s 10", "unit: '%'");
+        Run(Yaml(Area, Sum(layer, settings: $"unit: {unit}"))).Succeeds().Says($"warning: '{layer}'");
+        Expect.Close([expected], Values("sums"), 1e-7);
+    }
+
+    [Theory]
+    [InlineData("USD/kg", "tonnes * rate / 1000", "1000 USD", 6)]
+    [InlineData("USD/kg", "tonnes * rate", "1000 USD", 6)]
+    [InlineData("kg N/t", "tonnes * rate", "t N", 0.006)]
+    [InlineData("capita/ha",  "tonnes * rate * cell_area / zone_sum(rate * cell_area)", "kg", 2000)]
+    public void A_stated_unit_follows_from_those_of_the_factors(string rate, string layer, string unit, double expected)
+    {
+        Table("tonnes", "state", "s 2", "unit: t");
+        Layer("rate", $"{{expression: 3, unit: {rate}}}");
+        RunCalmly(Sum(layer, settings: $"unit: {unit}"));
+        Expect.Close([expected], Values("sums"));
+    }
+
     [Theory]
     [InlineData("tonnes + kilos", 2.5)]
     [InlineData("kilos + tonnes", 2500)]

@@ -63,6 +63,19 @@ public class WarningTests : Farmland
         Assert.Equal(settings == "", ended.Output.Contains("warning: 'people", StringComparison.Ordinal));
     }
 
+    [Theory]
+    [InlineData("tonnes * (1 + growth)", "the 1 beside per cent is 1%")]
+    [InlineData("tonnes * price", "t does not convert to bu")]
+    [InlineData("grain / planted", "by that of its whole state")]
+    [InlineData("tonnes * part", "write part / zone_sum(part, state)")]
+    public void A_map_that_is_seldom_meant_is_pointed_out(string expression, string says)
+    {
+        Table("growth", "state", "s 10", "unit: '%'");
+        Table("price", "state", "s 5", "unit: USD/bu");
+        Table("part", "district", "a 0.3 / b 0.5");
+        Run(Yaml("grain: {map: tonnes}", $"result: {{map: '{expression}'}}")).Succeeds().Says("step result: warning: ", says);
+    }
+
     [Fact]
     public void Adding_hectares_to_tonnes_is_pointed_out() =>
         Run(Yaml(Sum("planted + tonnes"))).Succeeds().Says("warning: 'planted + tonnes' joins an amount per state, in ha, to an amount per state, in t");

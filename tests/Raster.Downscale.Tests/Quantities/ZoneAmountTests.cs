@@ -19,6 +19,8 @@ public class ZoneAmountTests : Farmland
     [InlineData("tonnes * price * price_map", (30 * 5) + (70 * 7))]
     [InlineData("if(price_map > 2, tonnes, 0)", 20)]
     [InlineData("if(tonnes > 20, tonnes, 0) * price_map", 90)]
+    [InlineData("if(price_map > 2, tonnes, 60)", 60 + 20 + 20)]
+    [InlineData("tonnes / zone_sum(tonnes)", 1)]
     [InlineData("tonnes / cell_area * cell_area", 40)]
     [InlineData("zone_sum(tonnes) * price_map", 100)]
     public void A_zones_amount_times_any_rate_counts_once(string layer, double expected)
@@ -67,6 +69,37 @@ public class ZoneAmountTests : Farmland
         Table("census", "district", "a 0.5 / b 0.5", "unit: ha");
         RunCalmly("area: {allocate: {totals: harvest, prior: census}}").Says("the amount of each district was spread");
         Expect.Close([1, 1 / 3.0, 1 / 3.0, 1 / 3.0], Cells("area"), 1e-6);
+    }
+
+    [Fact]
+    public void Districts_shares_of_their_state_weigh_each_district_by_its_share()
+    {
+        RunCalmly("area: {allocate: {totals: harvest, prior: tonnes / zone_sum(tonnes)}}");
+        Expect.Close([0.5, 0.5, 0.5, 0.5], Cells("area"), 1e-6);
+    }
+
+    [Theory]
+    [InlineData("a,rice,20 b,rice,80 a,teff,50 b,teff,", new[] { 0.4, 1, 1.6, Missing })]
+    [InlineData("a,rice,20 b,rice,80 a,teff,50 b,teff,47", new[] { 0.4, 1, 1.6, 0.94 })]
+    public void Shares_with_a_gap_or_a_shortfall_are_still_shares(string rows, double[] expected)
+    {
+        Write("parts.csv", "code,crop,value\n" + rows.Replace(' ', '\n'));
+        const string Parts = "tables.part={path: parts.csv, zones: district, id: code, by: [crop], value: value}";
+        Assert.DoesNotContain("warning", Run(Yaml(Sum("harvest * part / 100", "district")), "--set", Parts).Succeeds().Output);
+        Expect.Close(expected, Values("sums"), 1e-6);
+    }
+
+    [Theory]
+    [InlineData("price_usd_t", 30)]
+    [InlineData("yield_t", 30)]
+    [InlineData("farm_size_ha", 30)]
+    [InlineData("maize_ha", 10)]
+    public void A_heading_makes_a_table_an_amount_unless_it_names_a_rate(string heading, double inLastCell)
+    {
+        Write("other.csv", $"code,{heading}\na,10\nb,30");
+        var table = $"tables.other={{path: other.csv, zones: district, id: code, value: {heading}}}";
+        Run(Yaml("result: {map: other}"), "--set", table).Succeeds();
+        Expect.Close(inLastCell, Cells("result")[^1], 1e-6);
     }
 
     [Fact]

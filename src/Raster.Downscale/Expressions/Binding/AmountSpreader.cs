@@ -34,7 +34,26 @@ internal sealed class AmountSpreader(FieldFactory fields, ICheckLog log, Text so
             $"in '{source}', the amount of each {string.Join(" and ", levels.Select(level => level.Name))} was spread over its land by "
                 + "area. If that table holds rates, give it kind: value."
         );
+        foreach (var table in amount.Parts().OfType<TableField>().Select(part => part.Table).Distinct())
+        {
+            if (table.MayBeSharesOf is not { } parent || !levels.Contains(parent))
+                continue;
+            log.Warn(
+                $"in '{source}', '{table.Name}' was taken as a rate. If it is each {table.Level!.Name}'s share of its {parent.Name}, "
+                    + $"write {table.Name} / zone_sum({table.Name}, {parent.Name}). If it is a rate, give it kind: value."
+            );
+        }
         return spread;
+    }
+
+    /// <summary>Spreads each zone's share of a larger one, such as a district's of its state; null for any other field.</summary>
+    public Field? SpreadShare(Field field)
+    {
+        if (field.Quantity.Extent is not { CellPower: 0, ZonePower: 0, IsKnown: true, ZonePowers.Count: 2 } extent)
+            return null;
+        var level = FieldLevels.Finest([field]);
+        var isShare = level is not null && extent.ZonePowers.GetValueOrDefault(level.Name) == 1 && FieldLevels.IsConstantIn(level, field);
+        return isShare ? fields.Spread(field, level!) : null;
     }
 
     /// <summary>
@@ -47,7 +66,7 @@ internal sealed class AmountSpreader(FieldFactory fields, ICheckLog log, Text so
         var isAmountOfOtherLevel = field.Quantity.IsZoneAmount && !LevelsOf(field, []).SequenceEqual([finest]);
         if (isAmountOfOtherLevel)
             return Spread(field);
-        return finest is null ? field : fields.Spread(field, finest);
+        return finest is null ? SpreadShare(field) ?? field : fields.Spread(field, finest);
     }
 
     /// <summary>The operands through which a field gets its amount, as those of a sum, or the one factor of a product. Else none.</summary>
@@ -102,7 +121,7 @@ internal sealed class AmountSpreader(FieldFactory fields, ICheckLog log, Text so
         }
         else if (carriers.Length > 0)
         {
-            Field[] operands = [.. amount.Operands.Select((operand, at) => IsCarrier(operand, at) ? Rewrite(operand, levels, done) : operand)];
+            Field[] operands = [.. amount.Operands.Select(RewriteOperand)];
             spread = amount is PartialSum sum
                 ? fields.Once(("spread", sum), operands, () => sum.With(operands, quantity))
                 : fields.Apply(((AppliedField)amount).Operation, quantity, operands);
@@ -115,7 +134,18 @@ internal sealed class AmountSpreader(FieldFactory fields, ICheckLog log, Text so
         done[amount] = spread;
         return spread;
 
-        // The test of an `if` is compared as the zone's figure, even if it is also a branch.
-        bool IsCarrier(Field operand, int at) => carriers.Contains(operand) && (at > 0 || (amount as AppliedField)?.Operation != Operation.If);
+        Field RewriteOperand(Field operand, int at)
+        {
+            // The test of an `if` is compared as the zone's figure, even if it is also a branch.
+            var operation = (amount as AppliedField)?.Operation;
+            if (operation == Operation.If && at == 0)
+                return operand;
+            if (carriers.Contains(operand))
+                return Rewrite(operand, levels, done);
+
+            // In if(wet, tonnes, 100), the number stands in for a zone's amount.
+            var isTerm = operation != Operation.Multiply && operation != Operation.Divide;
+            return isTerm && operand is ConstantField { Value: not 0 } ? fields.Spread(operand, own[0]) : operand;
+        }
     }
 }

@@ -55,6 +55,9 @@ internal sealed class QuantityChecker(FieldFactory fields, ICheckLog log, Text s
     public Field OfAlike(Operation operation, Field[] operands)
     {
         var (aligned, quantity) = Align(operands);
+        var addsOne = (operation == Operation.Add || operation == Operation.Subtract) && aligned.Any(term => term is ConstantField { Value: 1 });
+        if (addsOne && quantity.Unit is { IsCertain: true, Formula: "%" })
+            log.Warn($"in '{source}', the 1 beside per cent is 1%, and not the whole. For growth or a loss, write 1 + per_cent / 100.");
         return fields.Apply(operation, quantity with { Kind = quantity.IsClass ? Kind.Undeclared : quantity.Kind }, aligned);
     }
 
@@ -168,7 +171,7 @@ internal sealed class QuantityChecker(FieldFactory fields, ICheckLog log, Text s
                     + "factor has no unit. Give every layer and table in it a 'unit'."
             );
         }
-        else if (areDeclared && unit.Numbers.Count + reference.Unit.Numbers.Count == 0)
+        else if (unit is { IsCertain: true, AmountPower: <= 1 } && reference.Unit is { IsCertain: true, AmountPower: <= 1 })
         {
             log.Warn($"'{source}' joins {reference}, to {field.Quantity}. Multiply one of them so that both are the same quantity.");
         }

@@ -9,6 +9,8 @@ internal sealed class UnitConverter(FieldFactory fields, ICheckLog log, Text sou
     private const string DeclareFactors =
         "Give each factor its unit, as in a layer {expression: 15, unit: kg/t}, so that the result's unit follows from them.";
 
+    private const string LinkUnits = "Multiply it by a layer that links the two units, such as {expression: 10, unit: m3/ha/mm}.";
+
     /// <summary>
     /// Applies the factors that are pending from units that met in a product. That waits until the product is whole, since a later
     /// factor such as 2.471 may be the conversion already.
@@ -39,7 +41,7 @@ internal sealed class UnitConverter(FieldFactory fields, ICheckLog log, Text sou
         if (factor is null or 1 || field.Quantity.Support == Support.Number)
         {
             if (factor is null && stated.IsDeclared && unit is { IsCertain: true, Terms: [_, ..] })
-                log.Warn($"'{source}' is {field.Quantity}, but its 'unit' is {stated.Label}, so that is only a label. {DeclareFactors}");
+                log.Warn($"'{source}' is {field.Quantity}, but its 'unit' is {stated.Label}, so that is only a label. {LinkUnits}");
             return Relabel(Settle(field), stated);
         }
 
@@ -105,9 +107,17 @@ internal sealed class UnitConverter(FieldFactory fields, ICheckLog log, Text sou
             return fields.Apply(Operation.Identity, quantity, field);
 
         var factor = Conversion.Product(due.Select(conversion => conversion.Factor));
-        log.Converted(
-            $"in '{source}', values were multiplied by {Words.Value(factor)} to convert {Words.List(due.Select(own => own.ToString()))}."
-        );
+        var what = Words.List(due.Select(own => own.ToString()));
+        if (Conversion.MayHide(numbers, factor))
+        {
+            log.Warn(
+                $"'{source}' needs a factor of {Words.Value(factor)} to convert {what}. Its own numbers may hold that, so nothing "
+                    + $"was converted. If they do, write the factor apart from the rest. If not, multiply by {Words.Value(factor)}."
+            );
+            return fields.Apply(Operation.Identity, quantity, field);
+        }
+
+        log.Converted($"in '{source}', values were multiplied by {Words.Value(factor)} to convert {what}.");
         return fields.Apply(Operation.Multiply, quantity, field, fields.Number(factor));
     }
 }

@@ -14,6 +14,23 @@ public enum ZoneStatus
 
     /// <summary>The totals do not fit, or the solver did not converge.</summary>
     Failed,
+
+    /// <summary>Every total is met by raising the capacity, and every other cap is kept.</summary>
+    Intensified,
+}
+
+internal static class ZoneStatuses
+{
+    /// <summary>The order from best to worst. The enum's numbers are released, and so cannot show it.</summary>
+    public static int Gravity(this ZoneStatus status) =>
+        status switch
+        {
+            ZoneStatus.Solved => 0,
+            ZoneStatus.Intensified => 1,
+            ZoneStatus.Relaxed => 2,
+            ZoneStatus.Shortfall => 3,
+            _ => 4,
+        };
 }
 
 /// <summary>One zone of one step. Amounts are in the unit of the step's totals.</summary>
@@ -30,7 +47,18 @@ public sealed record ZoneOutcome(string Step, string Zone, ZoneStatus Status, in
     /// <summary>What was placed beyond a capacity, pool or limit: the zone's sum of the step's excess layer.</summary>
     public double Excess { get; init; }
 
-    /// <summary>What was placed beyond the capacity.</summary>
+    /// <summary>
+    /// The harvests a year that the totals need of the capacity, if it was raised; with nested totals, the most in any finest zone.
+    /// </summary>
+    public double? ImpliedHarvests { get; init; }
+
+    /// <summary>With nested totals, the implied harvests a year of each finest zone whose capacity was raised, by its id.</summary>
+    public IReadOnlyDictionary<string, double>? ImpliedHarvestsWithin { get; init; }
+
+    /// <summary>What the capacity was multiplied by, if it was raised; with nested totals, the most in any finest zone.</summary>
+    public double? CapacityFactor { get; init; }
+
+    /// <summary>What was placed beyond the capacity, after any <see cref="CapacityFactor"/>.</summary>
     public double OverCapacity { get; init; }
 
     /// <summary>What was placed beyond the capacities of pools.</summary>

@@ -40,11 +40,14 @@ internal sealed partial class ReportPage(
     public void Write(string path, string content)
     {
         var verdict = Verdict.Of(run, results);
+        var hasHarvests = run.Zones.Any(zone => zone.ImpliedHarvests is not null);
+        string[] header = ["step", "zone", "status", "relative error", "excess", "shortfall", "passes", "implied harvests a year"];
+        var columns = hasHarvests ? header.Length : header.Length - 1;
         var zones = run
-            .Zones.OrderByDescending(zone => zone.Status)
+            .Zones.OrderByDescending(zone => zone.Status.Gravity())
             .Take(MostZones)
             .Select(zone =>
-                new object[]
+                new object?[]
                 {
                     zone.Step,
                     string.Join(' ', (zone.Keys?.Values ?? []).Prepend(results.LabelOf(zone.Step, zone.Zone))),
@@ -53,7 +56,10 @@ internal sealed partial class ReportPage(
                     zone.Excess,
                     zone.Shortfall,
                     zone.Passes,
-                }.Select(cell => cell is double number && !double.IsFinite(number) ? null : cell)
+                    zone.ImpliedHarvests,
+                }
+                    .Take(columns)
+                    .Select(cell => cell is double number && !double.IsFinite(number) ? null : cell)
             );
         var parts = new Dictionary<string, string>
         {
@@ -85,7 +91,7 @@ internal sealed partial class ReportPage(
                 new
                 {
                     Name = "How each zone was solved",
-                    Header = "step,zone,status,relative error,excess,shortfall,passes".Split(','),
+                    Header = header[..columns],
                     run.Zones.Count,
                     Rows = zones,
                 }

@@ -14,8 +14,9 @@ internal sealed record Verdict(string Tone, string Headline, List<(string Senten
         List<ZoneOutcome> With(ZoneStatus status) =>
             [.. run.Zones.Where(zone => zone.Status == status).OrderByDescending(zone => zone.Excess + zone.Shortfall)];
         var (failed, wanting, relaxed) = (With(ZoneStatus.Failed), With(ZoneStatus.Shortfall), With(ZoneStatus.Relaxed));
+        var intensified = With(ZoneStatus.Intensified);
         var (placed, absent) = (
-            With(ZoneStatus.Solved).Concat(relaxed).ToList(),
+            With(ZoneStatus.Solved).Concat(intensified).Concat(relaxed).ToList(),
             run.Partitions?.Where(part => part.Status == PartitionStatus.NotRun).ToList() ?? []
         );
         var worst = placed.Select(zone => zone.Error).DefaultIfEmpty(0).Max();
@@ -46,6 +47,7 @@ internal sealed record Verdict(string Tone, string Headline, List<(string Senten
             findings.Add(("The maps may be wrong or incomplete here:", warnings.ConvertAll(note => $"{note.Subject}: {note.Text}")));
         }
         Tell(relaxed, "the totals did not fit. They were met by placing more than a cap allows, or where the prior is 0.");
+        Tell(intensified, "the totals did not fit. They were met by raising the capacity, as if fields gave more harvests a year.");
         if (placed.Count > 0)
         {
             var miss =
@@ -102,6 +104,7 @@ internal sealed record Verdict(string Tone, string Headline, List<(string Senten
                     $"Read {(warnings.Count == 1 ? "this warning" : $"these {warnings.Count} warnings")} before you use the results."
                 )
             : relaxed.Count > 0 ? ("mixed", $"Every total is met, but caps were relaxed in {Count(relaxed)}.")
+            : intensified.Count > 0 ? ("mixed", $"Every total is met, but the capacity was raised in {Count(intensified)}.")
             : worst > Exact ? ("mixed", $"The totals are met to within {Words.Percent(worst)}.")
             : placed.Count > 0 && losses > scores.Sum(score => score.Wins)
                 ? ("mixed", "Every total is met, but a simple baseline mostly does better.")

@@ -11,9 +11,9 @@ internal static class ZoneTally
     {
         var counts = outcomes
             .CountBy(outcome => outcome.Status)
-            .OrderBy(count => count.Key)
+            .OrderBy(count => count.Key.Gravity())
             .Select(count => $"{Words.Number(count.Value)} {Word(count.Key)}");
-        var met = outcomes.FindAll(outcome => outcome.Status is ZoneStatus.Solved or ZoneStatus.Relaxed);
+        var met = outcomes.FindAll(outcome => outcome.Status is ZoneStatus.Solved or ZoneStatus.Intensified or ZoneStatus.Relaxed);
         var whose = met.Count < outcomes.Count ? "the others' " : "";
         var error =
             met.Count == 0 ? ""
@@ -33,7 +33,7 @@ internal static class ZoneTally
     public static StepReport Report(string headline, List<ZoneOutcome> outcomes)
     {
         var bent = outcomes
-            .Where(outcome => outcome.Status is ZoneStatus.Relaxed or ZoneStatus.Shortfall)
+            .Where(outcome => outcome.Status is ZoneStatus.Intensified or ZoneStatus.Relaxed or ZoneStatus.Shortfall)
             .OrderByDescending(outcome => (outcome.Excess + outcome.Shortfall, outcome.OnZeroPrior))
             .ToList();
         string[] more =
@@ -45,6 +45,7 @@ internal static class ZoneTally
         status switch
         {
             ZoneStatus.Solved => "solved",
+            ZoneStatus.Intensified => "intensified",
             ZoneStatus.Relaxed => "relaxed",
             ZoneStatus.Shortfall => "with a shortfall",
             _ => "failed",

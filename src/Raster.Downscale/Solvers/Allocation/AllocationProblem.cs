@@ -8,6 +8,7 @@ internal enum WhenInfeasible
     Fail,
     Relax,
     Shortfall,
+    Intensify,
 }
 
 /// <summary>Columns that together may take only so much of each row.</summary>
@@ -41,6 +42,9 @@ internal sealed record AllocationProblem(double[] Totals, double[][] Prior, doub
 
     /// <summary>The kernel's c for each column: null for area weighting, and the columns' sizes for shares.</summary>
     public double[]? Weights { get; init; }
+
+    /// <summary>For each total, how deep its zone lies among nested ones; null if all are alike.</summary>
+    public int[]? Depths { get; init; }
 
     public double CeilingOf(int row) => Ceiling?[row] ?? double.PositiveInfinity;
 

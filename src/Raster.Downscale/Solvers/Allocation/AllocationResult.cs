@@ -21,8 +21,11 @@ internal sealed record AllocationResult(AllocationStatus Status, int Passes, dou
     /// <summary>All of x, by column, unless it was handed out chunk by chunk; empty if the zone was not solved.</summary>
     public double[][] Values { get; init; } = [];
 
-    /// <summary>Why the totals did not fit, if they did not.</summary>
+    /// <summary>Why the totals did not fit, if they did not. With <see cref="Factors"/>, why they still do not.</summary>
     public Infeasibility? Infeasibility { get; init; }
+
+    /// <summary>For each block of a zone that was intensified, the least factor on its capacity at which the totals fit.</summary>
+    public CapacityFactor[]? Factors { get; init; }
 
     /// <summary>For each row of a relaxed zone, the least that would have to go for it to keep its caps.</summary>
     public double[]? Excess { get; init; }

@@ -37,8 +37,7 @@ internal sealed class Allocator(SlicedProblem problem, double tolerance, Workers
     public AllocationResult Solve(WhenInfeasible policy, Receiver receive)
     {
         var shape = problem.Shape;
-        var split = LandSplit.Evident(shape);
-        var result = split is null ? SolveCrossed(policy) : SolveAsNetwork(split, policy);
+        var result = policy == WhenInfeasible.Intensify ? SolveIntensified() : SolveUnder(policy);
         if (result.ValuesOf is not { } valuesOf)
             return result;
 
@@ -64,6 +63,36 @@ internal sealed class Allocator(SlicedProblem problem, double tolerance, Workers
         if (split is null)
             return SolveCrossed(WhenInfeasible.Fail).Infeasibility;
         return split.Explain(new NetworkAllocator(problem.As(split), tolerance, workers).FindInfeasibility());
+    }
+
+    /// <summary>For totals that do not fit: the least factor on each block's capacity, and why they would still not fit, if so.</summary>
+    public (CapacityFactor[] Factors, Infeasibility? Remaining) ForeseeIntensified()
+    {
+        var factors = CapacityFactors.Least(problem, tolerance, workers);
+        return (factors, Raised(factors).FindInfeasibility());
+    }
+
+    private Allocator Raised(CapacityFactor[] factors) =>
+        new(problem.WithCapacityTimes(Array.ConvertAll(factors, block => block.Factor)), tolerance, workers);
+
+    private AllocationResult SolveUnder(WhenInfeasible policy) =>
+        LandSplit.Evident(problem.Shape) is { } split ? SolveAsNetwork(split, policy) : SolveCrossed(policy);
+
+    /// <summary>What no factor can place is relaxed. The result counts as relaxed either way, since it passes the given capacity.</summary>
+    private AllocationResult SolveIntensified()
+    {
+        var strict = SolveUnder(WhenInfeasible.Fail);
+        if (strict.Infeasibility is not { CanBeRelaxed: true })
+            return strict;
+
+        var factors = CapacityFactors.Least(problem, tolerance, workers);
+        var result = Raised(factors).SolveUnder(WhenInfeasible.Relax);
+        return result with
+        {
+            Status = result.Status == AllocationStatus.Solved ? AllocationStatus.Relaxed : result.Status,
+            Passes = strict.Passes + result.Passes,
+            Factors = factors,
+        };
     }
 
     private AllocationResult SolveAsNetwork(LandSplit split, WhenInfeasible policy)

@@ -30,6 +30,12 @@ internal sealed class LandSplit
         };
     }
 
+    private LandSplit(AllocationProblem network, int[] totalOfPart)
+    {
+        Network = network;
+        _totalOfPart = totalOfPart;
+    }
+
     public AllocationProblem Network { get; }
 
     /// <summary>The only split there is, if each total has a single part and no part two totals; else null.</summary>
@@ -51,7 +57,16 @@ internal sealed class LandSplit
     {
         if (infeasibility is null)
             return null;
-        return infeasibility with { Totals = [.. infeasibility.Totals.Select(part => _totalOfPart[part]).Distinct()] };
+        return infeasibility with { Totals = TotalsOf(infeasibility.Totals) };
+    }
+
+    public int[] TotalsOf(int[] parts) => [.. parts.Select(part => _totalOfPart[part]).Distinct()];
+
+    /// <summary>The same with an amount, given by total, taken off each of that total's parts.</summary>
+    public LandSplit Trimmed(double[] amounts)
+    {
+        double[] lands = [.. Network.Totals.Select((land, part) => Math.Max(0, land - amounts[_totalOfPart[part]]))];
+        return new LandSplit(Network with { Totals = lands }, _totalOfPart);
     }
 
     private static int[][] PartsOf(AllocationProblem problem) =>

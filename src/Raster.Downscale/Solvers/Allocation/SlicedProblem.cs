@@ -24,6 +24,25 @@ internal sealed record SlicedProblem(AllocationProblem Shape, Chunks<AllocationP
         return new SlicedProblem(Restated(Shape), Chunks.Map((chunk, _) => Restated(chunk)));
     }
 
+    /// <summary>The same with each block's capacity multiplied by its factor.</summary>
+    public SlicedProblem WithCapacityTimes(double[] factors)
+    {
+        AllocationProblem Raised(AllocationProblem chunk)
+        {
+            if (chunk.Capacity is null)
+                return chunk;
+            var capacity = new double[chunk.Rows];
+            var starts = chunk.Margins.BlockStarts;
+            for (var block = 0; block < factors.Length; block++)
+            {
+                for (var row = starts[block]; row < starts[block + 1]; row++)
+                    capacity[row] = chunk.Capacity[row] * factors[block];
+            }
+            return chunk with { Capacity = capacity };
+        }
+        return this with { Chunks = Chunks.Map((chunk, _) => Raised(chunk)) };
+    }
+
     /// <summary>With one more chunk, which has the rows of <see cref="AllocationProblem.SpillRows"/>.</summary>
     public SlicedProblem WithSpillRows(Workers workers) =>
         this with

@@ -19,6 +19,7 @@ internal sealed class AllocateDiagnostics(
         result.Status switch
         {
             AllocationStatus.Solved => Outcome(ZoneStatus.Solved, result),
+            AllocationStatus.Relaxed when result.Factors is not null => Intensified(result, "placed"),
             AllocationStatus.Relaxed => Relaxed(result, result.Infeasibility!.Violation, result.TotalExcess, "placed"),
             AllocationStatus.Shortfall => Short(result),
             AllocationStatus.Infeasible => Failed(result, result.Infeasibility!),
@@ -30,20 +31,23 @@ internal sealed class AllocateDiagnostics(
             },
         };
 
-    /// <summary>What a run would make of a zone with this infeasibility, or with none.</summary>
-    public ZoneOutcome Foresee(Infeasibility? infeasibility)
+    /// <summary>What a run would make of the zone.</summary>
+    public ZoneOutcome Foresee(Allocator allocator)
     {
+        var infeasibility = allocator.FindInfeasibility();
         var unsolved = new AllocationResult(AllocationStatus.Infeasible, 0, 0);
         if (infeasibility is null)
             return Outcome(ZoneStatus.Solved, unsolved);
+
+        var excess = Caps(infeasibility.Violation).SkipLast(1).Max(cap => cap.Size);
+        if (settings.Infeasible == WhenInfeasible.Intensify && infeasibility.CanBeRelaxed)
+        {
+            var (factors, remaining) = allocator.ForeseeIntensified();
+            return Intensified(unsolved with { Factors = factors, Infeasibility = remaining, TotalExcess = excess }, "will be placed");
+        }
         return settings.Infeasible switch
         {
-            WhenInfeasible.Relax when infeasibility.CanBeRelaxed => Relaxed(
-                unsolved,
-                infeasibility.Violation,
-                Caps(infeasibility.Violation).SkipLast(1).Max(cap => cap.Size),
-                "will be placed"
-            ),
+            WhenInfeasible.Relax when infeasibility.CanBeRelaxed => Relaxed(unsolved, infeasibility.Violation, excess, "will be placed"),
             WhenInfeasible.Shortfall => Outcome(ZoneStatus.Shortfall, unsolved) with
             {
                 Shortfall = infeasibility.Missing,
@@ -74,6 +78,27 @@ internal sealed class AllocateDiagnostics(
             OnZeroPrior = violation.OnZeroPrior,
             Message = $"{Subject}: of {Land}, {placed} {Describe(violation)}",
         };
+
+    /// <summary>A zone counts as relaxed if raising its capacity was not enough.</summary>
+    private ZoneOutcome Intensified(AllocationResult result, string placed)
+    {
+        var harvests = new ImpliedHarvests(inputs, zone, result.Factors!);
+        var violation = result.Infeasibility?.Violation;
+        if (!harvests.Any)
+            return violation is null ? Outcome(ZoneStatus.Solved, result) : Relaxed(result, violation, result.TotalExcess, placed);
+
+        var message = $"{Subject}: {Land} imply {harvests.Describe()}";
+        if (violation is null)
+            return harvests.AddTo(Outcome(ZoneStatus.Intensified, result)) with { Excess = result.TotalExcess, Message = message };
+
+        // A factor that just fits leaves rounding over capacity, which is no sign of land without any.
+        if (violation.OverCapacity <= settings.Tolerance * zone.Land)
+            violation = violation with { OverCapacity = 0 };
+        return harvests.AddTo(Relaxed(result, violation, result.TotalExcess, placed)) with
+        {
+            Message = $"{message}; even so, {placed} {Describe(violation)}",
+        };
+    }
 
     private ZoneOutcome Short(AllocationResult result)
     {
@@ -114,10 +139,14 @@ internal sealed class AllocateDiagnostics(
             .Select(input =>
                 $" The {input.role} is missing in {Words.Percent(Math.Min(1, input.Share))} of this zone: check that its rasters cover it."
             );
+        var intensify =
+            infeasibility.Violation.OverCapacity > 0 && settings.Capacity is not null
+                ? " If fields give more than one harvest a year, set infeasible: intensify."
+                : "";
         var advice = infeasibility.CanBeRelaxed
             ? $"To fit, the least would be {Describe(infeasibility.Violation)}. Set infeasible: relax to allow that, or infeasible: "
                 + "shortfall to place what fits, "
-                + $"or raise {string.Join(" and ", Broken(infeasibility.Violation).Select(cap => cap.Setting))}."
+                + $"or raise {string.Join(" and ", Broken(infeasibility.Violation).Select(cap => cap.Setting))}.{intensify}"
             : $"Even with every other cap lifted, the zone's totals are {Amount(infeasibility.Violation.OverCeiling)} over the ceiling. "
                 + "Check the table's unit, raise 'ceiling', or set infeasible: shortfall to place what fits.";
         return Outcome(ZoneStatus.Failed, result) with

@@ -1,5 +1,6 @@
 using Raster.Downscale.Model;
 using Raster.Downscale.Planning;
+using Raster.Downscale.Solvers.Allocation;
 
 namespace Raster.Downscale.Steps.Allocate;
 
@@ -14,6 +15,10 @@ internal sealed class AllocateInputs
             problems.Add(settings.LocationOf("rounding"), "'rounding' is a share of the parent's figure, such as 0.005.");
         if (settings.PotentialYield is not null && settings.Production.Length == 0)
             problems.Add(settings.PotentialYield.Location, "'potential_yield' shares out production, so it needs 'production'.");
+
+        Intensifies = settings.Infeasible == WhenInfeasible.Intensify && settings.Capacity is not null;
+        if (settings.Infeasible == WhenInfeasible.Intensify && !Intensifies)
+            note("there is no 'capacity' for intensify to raise, so it acts as relax.");
 
         var totals = problems.Try(() => new NestedTables(settings.Totals, "totals", settings.LocationOf("totals"), context));
         var systems = totals is null ? null : problems.Try(() => new Systems(settings.Split, totals, context));
@@ -81,6 +86,9 @@ internal sealed class AllocateInputs
     public BoundInput? Limit { get; }
 
     public BoundInput? Capacity { get; }
+
+    /// <summary>Whether the capacity is raised where the totals do not fit.</summary>
+    public bool Intensifies { get; }
 
     public BoundInput? Ceiling { get; }
 

@@ -20,7 +20,7 @@ internal sealed class AllocateStep : Step
         : base(name, context)
     {
         (_settings, _inputs) = (settings, new AllocateInputs(settings, context, Note));
-        _results = new AllocateResults(name, _inputs, relaxes: settings.Infeasible == WhenInfeasible.Relax);
+        _results = new AllocateResults(name, _inputs, relaxes: settings.Infeasible is WhenInfeasible.Relax or WhenInfeasible.Intensify);
         Layers.AddRange(_results.All);
         TotalsKeys = _inputs.Systems.Keys;
         if (settings.Prior is null)
@@ -37,7 +37,7 @@ internal sealed class AllocateStep : Step
             return StepReport.Nothing;
         }
 
-        var (outcomes, _) = ForEachZone(Part.Whole, (allocator, _, _, diagnostics) => diagnostics.Foresee(allocator.FindInfeasibility()));
+        var (outcomes, _) = ForEachZone(Part.Whole, (allocator, _, _, diagnostics) => diagnostics.Foresee(allocator));
         var fitting = outcomes.Count(outcome => outcome.Status == ZoneStatus.Solved);
         return ZoneTally.Report($"the totals fit in {Words.Number(fitting)} of {Words.Count(outcomes.Count, "zone")}", outcomes);
     }
@@ -48,11 +48,17 @@ internal sealed class AllocateStep : Step
         var (outcomes, production) = ForEachZone(part, (allocator, zone, rows, diagnostics) =>
         {
             var store = _results.Receive(zone, rows.Ranges);
-            return diagnostics.Tell(allocator.Solve(_settings.Infeasible, (chunk, problem, values, excess) =>
+            long overfullInZone = 0;
+            var outcome = diagnostics.Tell(allocator.Solve(_settings.Infeasible, (chunk, problem, values, excess) =>
                 {
-                    Interlocked.Add(ref overfull, OverfullPieces(problem, values));
+                    Interlocked.Add(ref overfullInZone, OverfullPieces(problem, values));
                     store(chunk, problem, values, excess);
                 }));
+
+            // Implied harvests already say that crops follow one another, and a ceiling would undo them.
+            if (outcome.ImpliedHarvests is null)
+                Interlocked.Add(ref overfull, overfullInZone);
+            return outcome;
         });
         if (overfull > 0 && _inputs.Totals.Unit.IsSameAs(Unit.Hectares) && _settings.Ceiling is null)
         {
@@ -118,6 +124,13 @@ internal sealed class AllocateStep : Step
 
         _inputs.Pieces.ReportGaps(part, _inputs.Level, done.SelectMany(job => job.Gaps), Note);
         NoteUnknownTotals(totals, reconciled);
+        if (_inputs.Intensifies)
+        {
+            var labels = jobs.Select(job => job.Root.Label + _inputs.Separate.Suffix(job.Group));
+            foreach (var warning in ImpliedHarvests.Warnings([.. labels.Zip(done, (label, job) => (label, job.Outcome))]))
+                Warn(warning);
+        }
+
         if (done.SelectMany(job => job.Divided).ToList() is { Count: > 0 } divided)
         {
             Note(

@@ -21,7 +21,8 @@ internal sealed class ShareZones(AllocateInputs inputs, ZoneNode root, int group
     {
         int[] crops = [.. constraints.Select(entry => entry.Crop).Distinct()];
         var problem = WholeCrops(crops, constraints);
-        var result = new Allocator(problem, Tolerance, workers).Solve(WhenInfeasible.Relax);
+        var policy = inputs.Intensifies ? WhenInfeasible.Intensify : WhenInfeasible.Relax;
+        var result = new Allocator(problem, Tolerance, workers).Solve(policy);
         var land = problem.Margins.CellSums(result.Values.Length > 0 ? result.Values : [.. crops.Select(_ => problem.Areas)]);
 
         var blockOf = root.Leaves.Index().ToDictionary(leaf => leaf.Item, leaf => leaf.Index);
@@ -86,11 +87,15 @@ internal sealed class ShareZones(AllocateInputs inputs, ZoneNode root, int group
 
         // A ceiling counts as capacity here; whether it can be kept is for the allocation proper to say.
         var caps = new[] { data[inputs.Capacity], data[inputs.Ceiling] }.OfType<double[][]>().ToList();
-        return new AllocationProblem([.. constraints.Select(entry => entry.Constraint.Amount)], prior, data.Areas)
+        var problem = new AllocationProblem([.. constraints.Select(entry => entry.Constraint.Amount)], prior, data.Areas)
         {
             Margins = new Margins(starts, crops.Length, first),
             Intensity = intensity,
+            Depths = [.. constraints.Select(entry => entry.Constraint.Owner.Depth)],
             Capacity = caps.Count == 0 ? null : [.. data.Areas.Select((_, row) => caps.Min(cap => cap[0][row]))],
         };
+
+        // A factor must not raise the ceiling with the capacity.
+        return inputs.Intensifies ? problem with { Ceiling = data[inputs.Ceiling]?[0] } : problem;
     }
 }

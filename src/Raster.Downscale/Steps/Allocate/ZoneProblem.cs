@@ -9,6 +9,7 @@ internal sealed class ZoneProblem
 {
     private readonly AllocateInputs _inputs;
     private readonly List<double> _totals = [];
+    private readonly List<int> _depths = [];
 
     // The totals that each combination of crop and system counts towards in each finest zone; absent where it is 0 or unknown.
     private readonly Dictionary<(int Leaf, int Combination), (int First, int Second)> _cells = [];
@@ -47,6 +48,7 @@ internal sealed class ZoneProblem
             Intensity = inputs.Intensities is { } intensities
                 ? [.. cells.Select(cell => _cells.ContainsKey(cell) ? intensities.Of(cell.combination, cell.leaf) : 1)]
                 : null,
+            Depths = [.. _depths],
             Limit = inputs.Limit is null ? null : Array.ConvertAll(Combinations, _ => Array.Empty<double>()),
             Capacity = inputs.Capacity is null ? null : [],
             Ceiling = inputs.Ceiling is null ? null : [],
@@ -87,6 +89,22 @@ internal sealed class ZoneProblem
 
     /// <summary>The land that the totals need.</summary>
     public double Land { get; }
+
+    /// <summary>The given harvests a year in one finest zone, with its crops and systems weighted as in the whole zone.</summary>
+    public double IntensityIn(int block)
+    {
+        double harvested = 0;
+        double physical = 0;
+        foreach (var (column, combination) in Combinations.Index())
+        {
+            var cell = (block * Combinations.Length) + column;
+            if (Shape.Intensity is null || Shape.Margins.First[cell] == Margins.None)
+                continue;
+            harvested += _sizes[combination];
+            physical += _sizes[combination] / Shape.Intensity[cell];
+        }
+        return physical > 0 ? harvested / physical : 1;
+    }
 
     private double MeanIntensity(int column) =>
         Shape.Intensity is null
@@ -129,6 +147,7 @@ internal sealed class ZoneProblem
     private int AddTotal(double amount, string keys, Constraint? constraint)
     {
         _totals.Add(amount);
+        _depths.Add((constraint?.Owner ?? Root).Depth);
         Labels.Add(
             constraint is null || (constraint.Owner == Root && !constraint.IsRest) ? keys
             : keys.Length > 0 ? $"{keys} in {constraint.Label}"

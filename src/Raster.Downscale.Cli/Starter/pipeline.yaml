@@ -23,9 +23,10 @@ tables:
 steps:
   area:
     allocate:
-      totals: harvested                 # what each province must add up to
-      prior: suitability * cropland     # where each crop is likely
-      capacity: cropland                # what a cell can hold
+      totals: harvested                           # what each province must add up to
+      prior: suitability * cropland               # where each crop is likely
+      capacity: max(cropland, 0.05 * cell_area)   # what a cell can hold; cropland maps miss small farms
+      infeasible: intensify                       # if that is too little, assume more harvests a year
   by_district:
     aggregate: {layer: area, zones: district}
   check:

@@ -6,8 +6,20 @@ internal static class ParentShares
     // Published shares are rounded, and may leave out a few small zones.
     private const double Slack = 0.1;
 
+    // Figures that are said to be rates must add up more closely than two districts' losses of 45% and 52% do.
+    private const double SlackOfRates = 0.011;
+
     /// <summary>The level in most of whose zones the figures add up to about 1, or about 100, if there is one.</summary>
-    public static ZoneLevel? LevelOf(Table table) => Find(table, AreWhole);
+    public static ZoneLevel? LevelOf(Table table, bool hasKind) => Find(table, sums => AreWhole(sums, hasKind ? SlackOfRates : Slack));
+
+    /// <summary>What the run says of a table that was taken for shares.</summary>
+    public static string Describe(Table table, ZoneLevel parent)
+    {
+        var sums = SumsIn(parent, table, 1).ConvertAll(own => Math.Round(own.Sum, 3));
+        var range = sums.Min() == sums.Max() ? Words.Value(sums[0]) : $"between {Words.Value(sums.Min())} and {Words.Value(sums.Max())}";
+        return $"its figures add up to {range} in each {parent.Name}, so they were taken for each {table.Level!.Name}'s share of it, "
+            + "and used as they stand. If they are rates, give the table kind: value.";
+    }
 
     /// <summary>The level in whose zones the figures add up to a good part of 1 or 100, and never to more.</summary>
     public static ZoneLevel? PossibleLevelOf(Table table) =>
@@ -20,10 +32,10 @@ internal static class ParentShares
     }
 
     /// <summary>A zone that falls short and lacks a figure tells nothing either way.</summary>
-    private static bool AreWhole(List<(double Sum, bool HasGap)> sums)
+    private static bool AreWhole(List<(double Sum, bool HasGap)> sums, double slack)
     {
-        var whole = sums.Count(own => Math.Abs(own.Sum - 1) <= Slack);
-        var odd = sums.Count(own => own.Sum > 1 + Slack || (own.Sum < 1 - Slack && !own.HasGap));
+        var whole = sums.Count(own => Math.Abs(own.Sum - 1) <= slack);
+        var odd = sums.Count(own => own.Sum > 1 + slack || (own.Sum < 1 - slack && !own.HasGap));
         return whole > 3 * odd;
     }
 

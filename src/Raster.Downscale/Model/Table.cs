@@ -64,7 +64,7 @@ internal class Table(string name, ZoneLevel? level, string[] ids, KeySpace keys,
     public ZoneLevel? MayBeSharesOf { get; private set; }
 
     /// <summary>Lets the table's use, or else its figures, tell its kind where its settings do not.</summary>
-    public void InferKind(bool isUsedAsAmounts, bool hasKind)
+    public void InferKind(bool isUsedAsAmounts, bool hasKind, Action<string> note)
     {
         if (isUsedAsAmounts && Quantity.Kind == Kind.Undeclared)
             Quantity = Quantity.OfTable(Level?.Name, Kind.Amount, Unit);
@@ -72,10 +72,16 @@ internal class Table(string name, ZoneLevel? level, string[] ids, KeySpace keys,
             return;
 
         // A state's total times a district's share of it is the district's amount.
-        if (ParentShares.LevelOf(this) is { } parent)
+        if (ParentShares.LevelOf(this, hasKind) is { } parent)
+        {
             Quantity = Quantity with { Extent = Extent.OfZone(Level!.Name).Times(Extent.OfZone(parent.Name).ToPower(-1)) };
+            if (!hasKind)
+                note(ParentShares.Describe(this, parent));
+        }
         else if (!hasKind)
+        {
             MayBeSharesOf = ParentShares.PossibleLevelOf(this);
+        }
     }
 
     /// <summary>A copy in another unit.</summary>

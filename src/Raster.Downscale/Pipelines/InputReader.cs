@@ -37,7 +37,9 @@ internal sealed class InputReader(
         foreach (var table in symbols.Tables.Sound)
         {
             var block = settings.Tables.Find(entry => entry.Name.Value == table.Name).Value as YamlMap;
-            table.InferKind(isUsedAsAmounts: amounts.Contains(table.Name), hasKind: block?["kind"] is not null);
+            table.InferKind(isUsedAsAmounts: amounts.Contains(table.Name), hasKind: block?["kind"] is not null, Note);
+
+            void Note(string note) => workspace.Notes.Add($"table {table.Name}", note);
         }
 
         symbols.KeySources.AddRange(KeySource.Listed(settings.Keys, KeyOrigin.PipelineKeys));

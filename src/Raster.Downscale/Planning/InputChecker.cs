@@ -87,15 +87,19 @@ internal sealed class InputChecker(StepInput input, FieldFactory fields, Domain 
                     + $"For the {level}'s rate, put the first in zone_sum(..., {level})."
             );
         }
-        else if (quantity is { Kind: Kind.Amount, Unit.IsCertain: true } && terms.Exists(term => term.Power > 0))
+        else if (quantity.Kind == Kind.Amount && terms.Find(term => term.Power > 0).Unit is { } above && LacksLink(quantity.Unit, above, divisor))
         {
-            var left = terms.First(term => term.Power > 0).Unit.Symbol;
+            var left = above.Symbol;
             log.Warn(
                 $"'{input.Source}' is {quantity}, since {left} does not convert to {divisor.Symbol}. Multiply it by a layer that "
                     + $"links the two, such as {{expression: 2, unit: {divisor.Symbol}/{left}}}."
             );
         }
     }
+
+    /// <summary>A plain number may be the link, as 3.2 t/ha or 39.37 bu/t is. Between two weights, one near 1 is more likely a share.</summary>
+    private static bool LacksLink(Unit unit, NamedUnit above, NamedUnit below) =>
+        unit.IsCertain || (unit.IsDeclared && above.MeasuresHarvests && below.MeasuresHarvests && Conversion.Product(unit.Numbers) is > 0.1 and < 10);
 
     private Field AsWeight(Field field)
     {

@@ -61,7 +61,10 @@ internal sealed record NamedUnit(string Symbol, string Dimension, double Size)
     public static IEnumerable<string> AreaNames => ByName.Where(entry => entry.Value.Dimension == Area).Select(entry => entry.Key);
 
     /// <summary>Whether it measures something that adds up over land. Money may be a value or a price, so it does not tell.</summary>
-    public bool MeasuresAmounts => Dimension is Area or Mass or Volume or Animals or People or Bushels;
+    public bool MeasuresAmounts => MeasuresHarvests || Dimension is Area or Volume or Animals or People;
+
+    /// <summary>Whether it is a bushel or a weight, be that of one substance.</summary>
+    public bool MeasuresHarvests => Dimension == Bushels || Dimension.StartsWith(Mass, StringComparison.Ordinal);
 
     /// <summary>Whether it measures something that never adds up, as heights and per cents do not.</summary>
     public bool MeasuresRates => Dimension is Length or Ratio;

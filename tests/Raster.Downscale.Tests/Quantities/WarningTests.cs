@@ -65,13 +65,18 @@ public class WarningTests : Farmland
 
     [Theory]
     [InlineData("tonnes * (1 + growth)", "the 1 beside per cent is 1%")]
+    [InlineData("tonnes * (1 + 0.5 * growth)", "the 1 beside per cent is 1%")]
+    [InlineData("tonnes * if(growth > 15, 1, growth)", "the 1 beside per cent is 1%")]
     [InlineData("tonnes * price", "t does not convert to bu")]
+    [InlineData("tonnes * price * 0.9", "t does not convert to bu")]
+    [InlineData("planted * nitrogen * price", "kg N does not convert to bu")]
     [InlineData("grain / planted", "by that of its whole state")]
     [InlineData("tonnes * part", "write part / zone_sum(part, state)")]
     public void A_map_that_is_seldom_meant_is_pointed_out(string expression, string says)
     {
         Table("growth", "state", "s 10", "unit: '%'");
         Table("price", "state", "s 5", "unit: USD/bu");
+        Table("nitrogen", "state", "s 100", "unit: kg N/ha");
         Table("part", "district", "a 0.3 / b 0.5");
         Run(Yaml("grain: {map: tonnes}", $"result: {{map: '{expression}'}}")).Succeeds().Says("step result: warning: ", says);
     }

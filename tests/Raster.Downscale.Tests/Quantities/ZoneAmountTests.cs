@@ -89,6 +89,17 @@ public class ZoneAmountTests : Farmland
         Expect.Close(expected, Values("sums"), 1e-6);
     }
 
+    // Of the state's 2 t, district a has a quarter by land.
+    [Theory]
+    [InlineData("", 2 * (45 + 52), "add up to 97 in each state")]
+    [InlineData("kind: value", 2 * ((0.25 * 45) + (0.75 * 52)), "spread over its land")]
+    public void Rates_that_happen_to_add_up_to_about_100_are_told_from_shares_by_their_kind(string settings, double expected, string says)
+    {
+        Table("loss", "district", "a 45 / b 52", settings);
+        Run(Yaml(Sum("harvest * loss"))).Succeeds().Says(says);
+        Expect.Close([expected], Values("sums"), 1e-6);
+    }
+
     [Theory]
     [InlineData("price_usd_t", 30)]
     [InlineData("yield_t", 30)]

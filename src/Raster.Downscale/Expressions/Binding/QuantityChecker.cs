@@ -55,9 +55,8 @@ internal sealed class QuantityChecker(FieldFactory fields, ICheckLog log, Text s
     public Field OfAlike(Operation operation, Field[] operands)
     {
         var (aligned, quantity) = Align(operands);
-        var addsOne = (operation == Operation.Add || operation == Operation.Subtract) && aligned.Any(term => term is ConstantField { Value: 1 });
-        if (addsOne && quantity.Unit is { IsCertain: true, Formula: "%" })
-            log.Warn($"in '{source}', the 1 beside per cent is 1%, and not the whole. For growth or a loss, write 1 + per_cent / 100.");
+        if (operation == Operation.Add || operation == Operation.Subtract)
+            WarnOfOneBesidePerCent(aligned, quantity.Unit);
         return fields.Apply(operation, quantity with { Kind = quantity.IsClass ? Kind.Undeclared : quantity.Kind }, aligned);
     }
 
@@ -72,6 +71,7 @@ internal sealed class QuantityChecker(FieldFactory fields, ICheckLog log, Text s
     {
         var test = operands[0];
         var (branches, quantity) = Align(operands[1..]);
+        WarnOfOneBesidePerCent(branches, quantity.Unit);
 
         // Plain numbers that are chosen by a test are a layer, as in if(irrigated, 5, 2), whose unit nobody stated.
         if (quantity.Support == Support.Number && test.Quantity.Support != Support.Number)
@@ -125,6 +125,13 @@ internal sealed class QuantityChecker(FieldFactory fields, ICheckLog log, Text s
         var isOdd = onLand.Exists(quantity => !quantity.IsZoneAmount && (quantity.Support == Support.Cell || quantity.Kind == Kind.Rate));
         var isZoneAmount = extent is { CellPower: 0, ZonePower: 1 };
         return isZoneAmount && isOdd ? extent with { IsKnown = false } : extent;
+    }
+
+    private void WarnOfOneBesidePerCent(Field[] terms, Unit unit)
+    {
+        var isPerCent = unit is { IsDeclared: true, Formula: "%" } && !Conversion.MayHide(unit.Numbers, 0.01);
+        if (isPerCent && terms.Any(term => term is ConstantField { Value: 1 }))
+            log.Warn($"in '{source}', the 1 beside per cent is 1%, and not the whole. For growth or a loss, write 1 + per_cent / 100.");
     }
 
     /// <summary>Converts the fields at some places to the unit of the first that has one, and returns that unit.</summary>

@@ -47,7 +47,8 @@ tables:
 steps:
   learned:
     learn:
-      observed: census
+      observed: [harvested, census]
+      base: (cropland + 0.001) * cell_area
       folds: state
       covariates:
         annual: log(annual + 0.001)

@@ -12,7 +12,7 @@ public partial class ArchitectureTests
     [InlineData("Grids", "")]
     [InlineData("Storage", "")]
     [InlineData("Formats", "Grids Storage")]
-    [InlineData("Model", "Quantities Grids Storage")]
+    [InlineData("Model", "Quantities Solvers Grids Storage")]
     [InlineData("Expressions", "Quantities Grids Storage Model")]
     [InlineData("Inputs", "Quantities Grids Storage Formats Model Expressions")]
     [InlineData("Planning", "Quantities Grids Formats Model Expressions Inputs")]

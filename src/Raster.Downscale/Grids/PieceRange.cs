@@ -5,6 +5,14 @@ internal readonly record struct PieceRange(int Zone, int Start, int Count)
 {
     public static PieceRange Whole(Pieces level, int zone) => new(zone, 0, level.Zones[zone].Count);
 
+    /// <summary>A zone's pieces, so many at a time.</summary>
+    public static IEnumerable<PieceRange> InPages(Pieces level, int zone, int size)
+    {
+        var count = level.Zones[zone].Count;
+        for (var start = 0; start < count; start += size)
+            yield return new PieceRange(zone, start, Math.Min(size, count - start));
+    }
+
     /// <summary>
     /// Some zones' pieces in chunks of up to so many, which is rounded to whole steps. A zone is cut only at multiples of the step. There
     /// is at least one chunk.

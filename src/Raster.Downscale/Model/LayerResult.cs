@@ -28,6 +28,15 @@ internal sealed class LayerResult(string name, ZoneLevel level, KeySpace keys, Q
     /// <summary>Whether a fit made it, so that a gap in it is no zone's lack of a figure.</summary>
     public bool IsFitted { get; init; }
 
+    /// <summary>For a learned prior, how far it missed.</summary>
+    public IHeldOutErrors? Errors { get; init; }
+
+    /// <summary>For an allocation with an interval, the source of its bounds.</summary>
+    public IDraws? Draws { get; set; }
+
+    /// <summary>For the lower or upper bounds of an allocation, that allocation.</summary>
+    public LayerResult? BoundOf { get; init; }
+
     /// <summary>What to weigh pieces by, in place of their area, when values are averaged over a cell.</summary>
     public LayerResult? Weights { get; init; }
 

@@ -33,6 +33,9 @@ internal class Table(string name, ZoneLevel? level, string[] ids, KeySpace keys,
 
     public bool IsFromStep { get; init; }
 
+    /// <summary>The lower and upper bounds of its values, which are written as two more columns.</summary>
+    public (Table Low, Table High)? Bounds { get; init; }
+
     /// <summary>The figures that overrides give for zones within some of this table's, in place of its own.</summary>
     public Table? Finer { get; init; }
 

@@ -42,8 +42,8 @@ internal sealed record OutputFile(string Name, long Effort, Action<string> Write
                 .Distinct()
                 .Order()
                 .SelectMany(format => step.Layers.Concat(step.Exports).SelectMany(layer => Of(report.Maps[layer], format, notes))),
-            .. step.Tables.Select(Csv),
-            .. step is AggregateStep ? step.Tables.SelectMany(table => GeoPackage(table, notes)) : [],
+            .. TablesOf(step).Select(Csv),
+            .. step is AggregateStep ? TablesOf(step).SelectMany(table => GeoPackage(table, notes)) : [],
             .. step
                 .Sheets.Where(sheet => sheet.IsWritten)
                 .Select(sheet => new OutputFile($"{sheet.Name}.csv", 0, path => CsvOutput.Write(path, sheet.Header, sheet.Rows))),
@@ -97,35 +97,43 @@ internal sealed record OutputFile(string Name, long Effort, Action<string> Write
         return Array.ConvertAll(names, name => name[..^".tif".Length]);
     }
 
-    private static OutputFile Csv(Table table) =>
-        new($"{table.Name}.csv", 0, path =>
-            CsvOutput.Write(
-                path,
-                ["zone", .. table.Keys.Names, "value"],
-                table.Ids.SelectMany(
-                    (id, zone) => table.Keys.Combinations.Select((keys, k) => new OutputRow([id, .. keys], [table.Values[k][zone]]))
-                )
-            )
-        );
+    /// <summary>Bounds have no files of their own.</summary>
+    private static IEnumerable<Table> TablesOf(Step step) => step.Tables.Except(step.Tables.SelectMany(table => Columns(table).Skip(1)).Select(own => own.Table));
+
+    private static (string Name, Table Table)[] Columns(Table table) =>
+        table.Bounds is var (low, high) ? [("value", table), ("low", low), ("high", high)] : [("value", table)];
+
+    private static OutputFile Csv(Table table)
+    {
+        var columns = Columns(table);
+        OutputRow Row(int zone, int k) =>
+            new([table.Ids[zone], .. table.Keys.Combinations[k]], Array.ConvertAll(columns, column => column.Table.Values[k][zone]));
+
+        string[] header = ["zone", .. table.Keys.Names, .. columns.Select(column => column.Name)];
+        var rows = table.Ids.SelectMany((_, zone) => table.Keys.Combinations.Select((_, k) => Row(zone, k)));
+        return new OutputFile($"{table.Name}.csv", 0, path => CsvOutput.Write(path, header, rows));
+    }
 
     /// <summary>One feature for each zone, with a column for each combination of keys.</summary>
     private static IEnumerable<OutputFile> GeoPackage(Table table, Notes notes)
     {
         var (level, grid) = (table.Level!, table.Level!.Pieces.Grid);
-        if (table.Keys.Count > MostGeoPackageColumns)
+        var parts = Columns(table);
+        var count = table.Keys.Count * parts.Length;
+        if (count > MostGeoPackageColumns)
         {
             notes.Add(
                 $"step {table.Name}",
-                $"a GeoPackage cannot hold its {Words.Number(table.Keys.Count)} columns, so only the CSV is written."
+                $"a GeoPackage cannot hold its {Words.Number(count)} columns, so only the CSV is written."
             );
         }
-        if (table.Keys.Count > MostGeoPackageColumns || grid.Crs == Crs.Plane)
+        if (count > MostGeoPackageColumns || grid.Crs == Crs.Plane)
             return [];
 
         var taken = new HashSet<string>(["fid", "geom", "zone", "label"], StringComparer.OrdinalIgnoreCase);
-        string Column(string[] keys)
+        string Column(string[] keys, string part)
         {
-            var name = keys.Length == 0 ? "value" : string.Join('_', keys);
+            var name = keys.Length == 0 ? part : string.Join('_', part == "value" ? keys : [.. keys, part]);
             while (!taken.Add(name))
                 name += "_";
             return name;
@@ -145,10 +153,10 @@ internal sealed record OutputFile(string Name, long Effort, Action<string> Write
                 (
                     toMap.Transform(zone.Shape),
                     new[] { level.Ids[index], level.Labels[index] },
-                    Array.ConvertAll(table.Values, values => values[index])
+                    parts.SelectMany(part => part.Table.Values).Select(values => values[index]).ToArray()
                 )
         );
-        var columns = Array.ConvertAll(table.Keys.Combinations, Column);
+        string[] columns = [.. parts.SelectMany(part => table.Keys.Combinations.Select(keys => Column(keys, part.Name)))];
         return [new($"{table.Name}.gpkg", 2, path => GeoPackageWriter.Write(path, grid.Crs, ["zone", "label"], columns, features))];
     }
 }

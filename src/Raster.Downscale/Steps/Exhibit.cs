@@ -11,5 +11,10 @@ internal abstract record Exhibit;
 /// <param name="Observed">The table of observed figures.</param>
 internal sealed record Comparison(Sheet Pairs, Sheet Scores, Table Observed) : Exhibit;
 
+/// <summary>What each covariate does to a learned prior.</summary>
+/// <param name="Rows">Rows of keys and a covariate, with one of its values and the factor by which that multiplies the prior.</param>
+/// <param name="Keys">The prior's keys.</param>
+internal sealed record Effects(Sheet Rows, KeySpace Keys) : Exhibit;
+
 /// <summary>A table over time, after the figures that it started from.</summary>
 internal sealed record TimeSeries(Table Result, Table History, string TimeKey, string CropKey) : Exhibit;

@@ -123,6 +123,88 @@ public class LearnTests : Sandbox
         Learn(settings).Fails(2, cause);
     }
 
+    [Fact]
+    public void With_its_total_kept_a_held_out_states_figures_do_not_reach_its_prior()
+    {
+        const string Prior = "select value from 'out/prior.parquet' where zone = '2' order by col";
+        var random = new Random(3);
+        double[] amounts = [.. _rain.Select(rain => Math.Round(100 * Math.Exp(2 * rain) * random.NextDouble()))];
+        WriteBoth(amounts);
+        Learn(", folds: state", Nested).Succeeds();
+        var before = Query(Prior);
+
+        Array.Reverse(amounts, 120, 60);
+        WriteBoth(amounts);
+        Learn(", folds: state", Nested).Succeeds();
+        Assert.Equal(before, Query(Prior));
+    }
+
+    [Fact]
+    public void What_the_others_leave_of_a_total_does_not_give_a_held_out_district_away()
+    {
+        const string Prior = "select value from 'out/prior.parquet' where zone = '47' order by col";
+        double[] amounts = [.. _rain.Select(rain => Math.Exp(2 * rain))];
+        WriteBoth(amounts);
+        Learn(", folds: district, spatial: true", Nested).Succeeds();
+        var before = Query(Prior);
+
+        amounts[3 * 47] += 500;
+        WriteBoth(amounts);
+        Learn(", folds: district, spatial: true", Nested).Succeeds();
+        Assert.Equal(before, Query(Prior));
+    }
+
+    [Fact]
+    public void Figures_that_follow_the_base_give_the_base_and_the_summary_says_that_it_is_no_better()
+    {
+        WriteCensus(cell => 7 * (_rain[cell] + 0.1));
+        Learn(", folds: state, base: (rain + 0.1) * cell_area").Succeeds().Says("held_out  base", "no better than its base for rice");
+        Expect.Close(_rain.Select(rain => rain + 0.1), Cells("prior/rice"), 1e-3);
+        Expect.Close([1], Query("select r2 from 'out/prior.scores.csv' where method = 'base'"), 1e-6);
+    }
+
+    [Fact]
+    public void Without_folds_the_summary_still_scores_zones_that_a_fit_did_not_see()
+    {
+        var random = new Random(2);
+        WriteCensus(_ => Math.Exp(3 * random.NextDouble()));
+        Learn("").Succeeds().Says("each district from a fit that did not see it", "no better than its base", "field was left out");
+        Assert.InRange(Query("select r2 from 'out/prior.scores.csv' where method = 'held_out'")[0], 0, 0.15);
+    }
+
+    [Fact]
+    public void The_effects_of_covariates_are_the_factors_that_made_the_figures()
+    {
+        WriteCensus(cell => Math.Exp(2 * _rain[cell]) * (_soil[cell] == 2 ? 0.5 : 1));
+        Learn(", penalty: 0, curves: false").Succeeds().Says("it is better than its base");
+
+        var soil = Query("select factor from 'out/prior.effects.csv' where covariate = 'soil' order by value");
+        Expect.Close(0.5, soil[1] / soil[0], 5e-3);
+        Expect.Close([2], Query("select regr_slope(ln(factor), value) from 'out/prior.effects.csv' where covariate = 'rain'"), 5e-3);
+    }
+
+    [Fact]
+    public void A_figure_where_the_base_is_0_is_pointed_out()
+    {
+        WriteCensus(cell => Math.Exp(_rain[cell]));
+        Learn(", base: (x > 300) * cell_area").Succeeds().Says("warning: the fit leaves out 1 figure", "rice in district 0");
+        Assert.Equal([0, 0, 0], Cells("prior/rice")[..3]);
+    }
+
+    private static string[] Nested =>
+        [
+            "--set",
+            "tables.totals={path: totals.csv, zones: state, id: code, by: [crop], value: ha}",
+            "--set",
+            "steps.prior.learn.observed=[totals, census]",
+        ];
+
+    private void WriteBoth(double[] amounts)
+    {
+        WriteCensus(cell => amounts[cell]);
+        Write("totals.csv", "code,crop,ha\n" + string.Join('\n', amounts.Chunk(3 * PerState).Select((own, s) => $"{s},rice,{own.Sum()}")));
+    }
+
     private void WriteCensus(Func<int, double> amountIn) =>
         Write(
             "census.csv",

@@ -70,6 +70,9 @@ internal sealed class Basis
 
     public Term[] Terms { get; }
 
+    /// <summary>A quantity's mean and standard deviation over the zones.</summary>
+    public (double Mean, double Spread) ScaleOf(int covariate) => (_scales[covariate].Mean, _scales[covariate].Spread);
+
     /// <summary>How many terms there are of this kind or an earlier one.</summary>
     public int CountUpTo(TermKind kind) => Terms.Count(term => term.Kind <= kind);
 

@@ -1,150 +1,82 @@
-using System.Numerics.Tensors;
-using Raster.Downscale.Solvers.Fitting;
-
 namespace Raster.Downscale.Solvers.Learning;
 
-/// <summary>A fitted model of the amount per hectare: exp(intercept + terms . coefficients).</summary>
-/// <param name="Intercept">Puts different fits on one scale.</param>
-/// <param name="Coefficients">Those of the first terms of the basis; the others are not used.</param>
-/// <param name="Penalties">For each kind of term that is used, in order.</param>
-internal sealed record LearnedPrior(double Intercept, double[] Coefficients, double[] Penalties)
+/// <summary>Fits a prior in two stages: the covariates to small zones' figures, and then the field to the figures of all levels.</summary>
+/// <param name="Penalty">The regression's penalty; null to choose it.</param>
+/// <param name="UsesTrees">Whether trees may be averaged with the regression.</param>
+/// <param name="UsesField">Null to use the field unless the figures speak against it.</param>
+/// <param name="HasParents">Whether the finest zones lie in several larger ones.</param>
+internal sealed record PriorLearner(double? Penalty, bool UsesTrees, bool? UsesField, bool HasParents)
 {
-    public double PerHectare(ReadOnlySpan<double> terms) =>
-        Math.Exp(Math.Clamp(Intercept + TensorPrimitives.Dot<double>(terms[..Coefficients.Length], Coefficients), -200, 200));
-}
-
-/// <summary>Fits a prior to the figures of small zones, and chooses its terms and penalties from those figures alone.</summary>
-internal sealed class PriorLearner
-{
-    private const int FewestParts = 5,
-        MostParts = 30;
-
-    // In log likelihood, and so about a hundredth of a standard error.
-    private const double Tolerance = 1e-4;
-
-    // Enough to rank penalties.
-    private const double TuningTolerance = 0.05;
-
-    private static readonly double[] Candidates = [1000, 100, 10, 1, 0.1];
-
-    private readonly Basis _basis;
-
-    private readonly ObservedZone[][] _families;
-    private readonly double _weight;
-
-    /// <summary>A family is the zones of one parent that have a figure.</summary>
-    public PriorLearner(Basis basis, IReadOnlyCollection<ObservedZone[]> families)
-    {
-        _basis = basis;
-        _families = [.. families.Where(Informs)];
-        _weight = _families.Sum(zones => zones.Length) / _families.Sum(zones => zones.Sum(zone => zone.Figure));
-    }
+    // Fewer zones with no parents are large, and differ in much besides the covariates. Fewer also cannot speak against a field.
+    private const int ManyZones = 100;
 
     /// <summary>
-    /// The result averages 1 a hectare over <paramref name="land"/>. A scale taken from the figures would give away those held out,
-    /// wherever two folds meet in one total. Without figures that tell anything, it has no coefficients.
+    /// The prior adds up to the base over all zones. A scale taken from the figures would give away those held out, wherever two folds
+    /// meet in one total.
     /// </summary>
-    public LearnedPrior Fit(double? penalty, ObservedZone[] land)
+    public PriorModel Fit(Sample sample, Evidence evidence)
     {
-        double[] penalties = [];
-        double[] coefficients = [];
-        if (_families.Length > 0)
+        var model = FitCovariates(sample, evidence.Families);
+        if (evidence.Sums.Length > 1 && Array.Exists(evidence.Sums, sum => sum.Figure > 0))
+            model = model with { Field = FitField(sample, evidence.Sums, model) };
+        return model.IsBase ? model : model with { Intercept = -LevelOf(model, sample) };
+    }
+
+    /// <summary>The log of a model's mean factor.</summary>
+    private static double LevelOf(PriorModel model, Sample sample) =>
+        Math.Log(Sums.Of(sample.Amounts(model.Logs(sample.Design))) / Sums.Of(sample.Pieces.Bases));
+
+    /// <summary>A parent weighs a little less than its amount, so that one large grower does not decide the fit.</summary>
+    private static ObservedZone[] Weighted(Observation[] family, Sample sample)
+    {
+        var weight = 1 / Math.Pow(family.Average(zone => zone.Figure), 0.25);
+        return Array.ConvertAll(family, zone => sample.Observed(zone with { Figure = weight * zone.Figure }));
+    }
+
+    /// <summary>Where most land has small zones' figures, these alone place the field better than with the other parents' totals.</summary>
+    private static Observation[] BesideCovariates(Observation[] sums)
+    {
+        var inWholeParents = sums.Where(sum => sum.IsWholeParent).Sum(sum => sum.Zones.Length);
+        var areFew = 2 * inWholeParents < sums.Sum(sum => sum.Zones.Length);
+        return areFew ? Array.FindAll(sums, sum => !sum.IsWholeParent) : sums;
+    }
+
+    private PriorModel FitCovariates(Sample sample, Observation[][] all)
+    {
+        var families = Array.FindAll(all, family => family.Length > 1 && Array.Exists(family, zone => zone.Figure > 0));
+        var areSmall = HasParents || Penalty is not null || families.Sum(family => family.Length) >= ManyZones;
+        if (families.Length == 0 || sample.Basis.Terms.Length == 0 || !areSmall)
+            return PriorModel.None;
+
+        var regression = new ShareRegression(sample.Basis, Array.ConvertAll(families, family => Weighted(family, sample))).Fit(Penalty);
+        var model = PriorModel.None with { Regression = regression };
+        Observation[] singles = [.. families.SelectMany(family => family)];
+        return model with
         {
-            if (penalty is { } given)
-                penalties = [given, given, given];
-            else
-                (penalties, coefficients) = Tune();
-        }
-        if (penalties.Length > 0)
-            coefficients = Minimise(new ShareLoss(_families, _weight), penalties, coefficients, Tolerance);
-
-        var logs = Array.ConvertAll(land, zone => zone.LogAmount(coefficients, []));
-        var largest = logs.Max();
-        return new LearnedPrior(
-            Math.Log(land.Sum(zone => zone.Areas.Sum()) / logs.Sum(own => Math.Exp(own - largest))) - largest,
-            coefficients,
-            penalties
-        );
+            RegressionLevel = LevelOf(model, sample),
+            HighestDensity = model.Caution > 0 ? Saturation.HighestDensity(sample, singles) / model.Caution : null,
+            Trees = UsesTrees ? new TreeBooster(sample, singles).Fit() : [],
+        };
     }
 
-    private static bool Informs(ObservedZone[] family) => family.Length > 1 && Array.Exists(family, zone => zone.Figure > 0);
-
-    /// <summary>Takes the kinds of term in turn, and weakens each one's penalty for as long as the held-out loss falls.</summary>
-    private (double[] Penalties, double[] Coefficients) Tune()
+    private FieldFit FitField(Sample sample, Observation[] all, PriorModel covariates)
     {
-        var parts = Parts();
-        if (parts.Length < 2)
-            return ([1], []);
+        // Without small zones, the plain terms are fitted beside the field, and shrunk hard.
+        var slopes = covariates.IsBase ? sample.Basis.CountUpTo(TermKind.Plain) : 0;
+        var prior =
+            sample.Basis.Terms.Length == 0 ? FieldPrior.Surface
+            : covariates.IsBase ? FieldPrior.Totals
+            : FieldPrior.SmallZones;
+        var sums = covariates.IsBase ? all : BesideCovariates(all);
+        var amounts = sample.Amounts(covariates.Logs(sample.Design));
 
-        var whole = new ShareLoss([.. parts.SelectMany(part => part)], _weight);
-        var losses = Array.ConvertAll(parts, part => new ShareLoss(part, _weight));
-        (double[] Penalties, double[] Coefficients, double Loss) best = ([], [], double.PositiveInfinity);
-        foreach (
-            var kind in Enum.GetValues<TermKind>()
-                .Where(kind => kind == TermKind.Plain || _basis.CountUpTo(kind) > _basis.CountUpTo(kind - 1))
-        )
+        if (UsesField != false)
         {
-            double[] earlier = [.. best.Penalties, .. Enumerable.Repeat(1e9, (int)kind - best.Penalties.Length)];
-            foreach (var candidate in Candidates)
-            {
-                double[] penalties = [.. earlier, candidate],
-                    coefficients = Minimise(whole, penalties, best.Coefficients, TuningTolerance);
-                var loss = HeldOutLoss(losses, RidgeOf(penalties), coefficients);
-                if (!(loss < best.Loss))
-                    break;
-                best = (penalties, coefficients, loss);
-            }
+            var withField = new FieldRegression(sample, sums, amounts, slopes, hasField: true, prior);
+            var isTested = UsesField is null && sums.Length >= ManyZones && !covariates.IsBase;
+            if (!isTested || withField.NeighboursErrAlike())
+                return withField.Fit();
         }
-        return (best.Penalties, best.Coefficients);
-    }
-
-    /// <summary>
-    /// What is held out in turn: whole families, as when the prior is used on new land, or parts of them if they are few.
-    /// </summary>
-    private ObservedZone[][][] Parts()
-    {
-        var families =
-            _families.Length >= FewestParts
-                ? _families
-                : _families
-                    .SelectMany(zones =>
-                        zones.Index().GroupBy(zone => zone.Index % Math.Min(FewestParts, zones.Length / 2), zone => zone.Item)
-                    )
-                    .Select(zones => zones.ToArray())
-                    .Where(Informs);
-        return [.. families.Index().GroupBy(family => family.Index % MostParts, family => family.Item).Select(part => part.ToArray())];
-    }
-
-    /// <summary>Each part is scored by a fit without it, which one Newton step from the fit with it stands in for.</summary>
-    private static double HeldOutLoss(ShareLoss[] parts, Ridge ridge, double[] coefficients)
-    {
-        var gradients = Array.ConvertAll(parts, _ => new double[coefficients.Length]);
-        double[][] information = [.. parts.Zip(gradients, (part, gradient) =>
-            {
-                part.At(coefficients, gradient);
-                return part.Information(coefficients);
-            })];
-        var all = new double[information[0].Length];
-        foreach (var own in information)
-            TensorPrimitives.Add<double>(all, own, all);
-
-        var loss = 0.0;
-        foreach (var (part, step, own) in parts.Zip(gradients, information))
-        {
-            TensorPrimitives.Subtract<double>(all, own, own);
-            ridge.Factor(own).Solve(step);
-            TensorPrimitives.Add<double>(coefficients, step, step);
-            loss += part.At(step, new double[step.Length]);
-        }
-        return loss;
-    }
-
-    private Ridge RidgeOf(double[] penalties) =>
-        new([.. _basis.Terms.Where(term => (int)term.Kind < penalties.Length).Select(term => Math.Max(penalties[(int)term.Kind], 1e-6))]);
-
-    private double[] Minimise(ShareLoss loss, double[] penalties, double[] start, double tolerance)
-    {
-        var ridge = RidgeOf(penalties);
-        return ridge.Minimise(loss, [.. start, .. new double[ridge.Weights.Length - start.Length]], tolerance).Coefficients;
+        return slopes == 0 ? FieldFit.None : new FieldRegression(sample, sums, amounts, slopes, hasField: false, prior).Fit();
     }
 }

@@ -9,9 +9,6 @@ namespace Raster.Downscale.Solvers.Learning;
 /// </summary>
 internal sealed class ShareLoss(ObservedZone[][] families, double weight) : ILoss
 {
-    // So many zones' terms stay in the cache.
-    private const int ZonesAtOnce = 256;
-
     // At the coefficients last visited: each family's expected figures, and its zones' mean terms less the family's.
     private readonly (double[] Expected, double[] Departures)[] _last = new (double[], double[])[families.Length];
     private double[]? _visited;
@@ -28,8 +25,7 @@ internal sealed class ShareLoss(ObservedZone[][] families, double weight) : ILos
             for (var z = 0; z < zones.Length; z++)
                 expected[z] = zones[z].LogAmount(coefficients, departures.AsSpan(z * size, size));
 
-            var largest = expected.Max();
-            var logSum = largest + Math.Log(expected.Sum(own => Math.Exp(own - largest)));
+            var logSum = LogSum(expected);
             var total = weight * zones.Sum(zone => zone.Figure);
             var mean = new double[size];
             for (var z = 0; z < zones.Length; z++)
@@ -49,34 +45,46 @@ internal sealed class ShareLoss(ObservedZone[][] families, double weight) : ILos
         return loss;
     }
 
+    /// <summary>The loss alone, which takes half the time.</summary>
+    public double At(double[] coefficients)
+    {
+        var loss = 0.0;
+        foreach (var zones in families)
+        {
+            var logs = Array.ConvertAll(zones, zone => zone.LogAmount(coefficients, []));
+            var logSum = LogSum(logs);
+            for (var z = 0; z < zones.Length; z++)
+                loss -= weight * zones[z].Figure * (logs[z] - logSum);
+        }
+        return loss;
+    }
+
+    /// <summary>The loss of a fit that meets every figure.</summary>
+    public double Least() =>
+        families.Sum(zones =>
+        {
+            var total = zones.Sum(zone => zone.Figure);
+            return -weight * zones.Where(zone => zone.Figure > 0).Sum(zone => zone.Figure * Math.Log(zone.Figure / total));
+        });
+
     public double[] Information(double[] coefficients)
     {
         var size = coefficients.Length;
         if (_visited != coefficients)
             At(coefficients, new double[size]);
 
-        var information = new double[size * size];
-        var byTerm = new double[size * ZonesAtOnce];
-        var allZones = _last.SelectMany(family => Enumerable.Range(0, family.Expected.Length).Select(zone => (family, zone)));
-        foreach (var batch in allZones.Chunk(ZonesAtOnce))
+        var information = new CrossProducts(size);
+        foreach (var (expected, departures) in _last)
         {
-            foreach (var (at, ((expected, departures), zone)) in batch.Index())
-            {
-                var root = Math.Sqrt(expected[zone]);
-                for (var i = 0; i < size; i++)
-                    byTerm[(i * batch.Length) + at] = root * departures[(zone * size) + i];
-            }
-            for (var i = 0; i < size; i++)
-            {
-                for (var j = 0; j <= i; j++)
-                {
-                    information[(i * size) + j] += TensorPrimitives.Dot<double>(
-                        byTerm.AsSpan(i * batch.Length, batch.Length),
-                        byTerm.AsSpan(j * batch.Length, batch.Length)
-                    );
-                }
-            }
+            for (var zone = 0; zone < expected.Length; zone++)
+                information.Add(departures.AsSpan(zone * size, size), expected[zone]);
         }
-        return information;
+        return information.Finish();
+    }
+
+    private static double LogSum(double[] logs)
+    {
+        var largest = logs.Max();
+        return largest + Math.Log(logs.Sum(own => Math.Exp(own - largest)));
     }
 }

@@ -11,6 +11,7 @@ internal sealed class AggregateStep : Step
     private readonly Statistic _statistic;
     private readonly Field[] _fields;
     private readonly ZoneSums _sums;
+    private readonly SumBounds? _bounds;
     private readonly Table _table;
 
     public AggregateStep(string name, AggregateSettings settings, StepContext context)
@@ -33,12 +34,18 @@ internal sealed class AggregateStep : Step
             Note($"the figure of each {source.Name} was shared among the zones by land area.");
         var quantity = QuantityRules.Common([.. _fields.Select(field => field.Quantity)]);
         var kindOfSum = quantity.IsCellAmount ? Kind.Amount : Kind.Undeclared;
-        _table = new Table(name, target, target.Ids, keys, _statistic == Statistic.Sum ? kindOfSum : Kind.Rate, quantity.Unit)
-        {
-            IsFromStep = true,
-            Location = settings.Location,
-        };
-        Tables.Add(_table);
+        var kind = _statistic == Statistic.Sum ? kindOfSum : Kind.Rate;
+        Table NewTable(string own, (Table, Table)? bounds = null) =>
+            new(own, target, target.Ids, keys, kind, quantity.Unit)
+            {
+                IsFromStep = true,
+                Location = settings.Location,
+                Bounds = bounds,
+            };
+
+        _bounds = _statistic == Statistic.Sum ? SumBounds.Of(_fields, settings.Layer, Note, Warn) : null;
+        _table = NewTable(name, _bounds is null ? null : (NewTable($"{name}.low"), NewTable($"{name}.high")));
+        Tables.AddRange(_table.Bounds is var (low, high) ? [_table, low, high] : [_table]);
     }
 
     public override bool CopesWithGaps => _sums.SeesGaps;
@@ -63,6 +70,8 @@ internal sealed class AggregateStep : Step
             }
         }
 
+        FillBounds();
+
         var statistic = _statistic == Statistic.Sum ? "sum" : "mean";
         if (empty.Count > 0)
         {
@@ -78,5 +87,21 @@ internal sealed class AggregateStep : Step
             [$"{Words.Count(_fields.Length, statistic)} for each of {Words.Count(level.Count, "zone")} ({level.Name})"],
             []
         );
+    }
+
+    private void FillBounds()
+    {
+        if (_table.Bounds is not var (low, high))
+            return;
+
+        var ratios = _bounds!.In(_table.Level!, _fields.Select((_, k) => new[] { k }));
+        foreach (var (k, sums) in _table.Values.Index())
+        {
+            for (var zone = 0; zone < sums.Length; zone++)
+            {
+                low.Values[k][zone] = sums[zone] * ratios[k][zone].Low;
+                high.Values[k][zone] = sums[zone] * ratios[k][zone].High;
+            }
+        }
     }
 }

@@ -13,6 +13,8 @@ internal sealed class AllocateInputs
         Tolerances.Check(settings.Tolerance, settings.LocationOf("tolerance"), problems);
         if (settings.Rounding is not (>= 0 and < 1))
             problems.Add(settings.LocationOf("rounding"), "'rounding' is a share of the parent's figure, such as 0.005.");
+        if (settings.Interval is not (null or (> 0 and <= 0.99)))
+            problems.Add(settings.LocationOf("interval"), "'interval' is a probability above 0 and up to 0.99. For 80%, write 0.8.");
         if (settings.PotentialYield is not null && settings.Production.Length == 0)
             problems.Add(settings.PotentialYield.Location, "'potential_yield' shares out production, so it needs 'production'.");
 

@@ -40,6 +40,9 @@ internal sealed record AllocateSettings : Settings
 
     public WhenInfeasible Infeasible { get; init; }
 
+    /// <summary>The probability, such as 0.8, that the true amount lies between the bounds that are then given.</summary>
+    public double? Interval { get; init; }
+
     public double Tolerance { get; init; } = 1e-7;
 }
 

@@ -15,6 +15,7 @@ internal sealed class AllocateStep : Step
     private readonly AllocateSettings _settings;
     private readonly AllocateInputs _inputs;
     private readonly AllocateResults _results;
+    private readonly AllocateIntervals? _intervals;
 
     public AllocateStep(string name, AllocateSettings settings, StepContext context)
         : base(name, context)
@@ -22,6 +23,11 @@ internal sealed class AllocateStep : Step
         (_settings, _inputs) = (settings, new AllocateInputs(settings, context, Note));
         _results = new AllocateResults(name, _inputs, relaxes: settings.Infeasible is WhenInfeasible.Relax or WhenInfeasible.Intensify);
         Layers.AddRange(_results.All);
+        if (settings.Interval is not null)
+        {
+            _intervals = new AllocateIntervals(_inputs, settings, _results.Harvested, context.Workspace);
+            Layers.AddRange([_intervals.Low, _intervals.High]);
+        }
         TotalsKeys = _inputs.Systems.Keys;
         if (settings.Prior is null)
             Note("there is no prior, so the totals are spread by land area.");
@@ -74,6 +80,7 @@ internal sealed class AllocateStep : Step
             if (production is not null && outcomes.Exists(outcome => outcome.Status == ZoneStatus.Shortfall))
                 Note("production goes to the area that was placed, so yields are too high where some was not.");
             _results.Derive(part.ZonesOf(_inputs.Level), Workers);
+            _intervals?.BoundPieces(part, Note);
         }
         return Tally(outcomes);
     }

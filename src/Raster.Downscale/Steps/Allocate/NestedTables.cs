@@ -88,6 +88,14 @@ internal sealed class NestedTables
         return own;
     }
 
+    /// <summary>The same with only some of its roots.</summary>
+    public NestedTables Where(Predicate<ZoneNode> isKept)
+    {
+        var own = (NestedTables)MemberwiseClone();
+        own.Roots = Roots.FindAll(isKept);
+        return own;
+    }
+
     /// <summary>"rice in state Acre", or the place alone if there are no keys.</summary>
     public string Describe(int combination, string location) => Keys.Names.Length > 0 ? $"{Keys.Label(combination)} in {location}" : location;
 

@@ -1,97 +1,91 @@
-using Raster.Downscale.Formats.Tables;
-using Raster.Downscale.Model;
+using Raster.Downscale.Grids;
 using Raster.Downscale.Solvers.Learning;
 
 namespace Raster.Downscale.Steps.Learn;
 
-/// <summary>The fits for one combination of keys: one on all figures, and one without each fold.</summary>
+/// <summary>
+/// The fits for one combination of keys: one on all figures, and one without each fold. If the pipeline names no folds, some are chosen
+/// here, which serve only to score the prior.
+/// </summary>
 internal sealed class LearnedKey
 {
-    private readonly LearnFolds _folds;
-    private readonly int _zoneCount;
-    private readonly Dictionary<int, int> _foldOfZone;
+    private const int FoldsForScores = 5;
 
-    // The zones that have a figure, by parent.
-    private readonly (int Index, ObservedZone Zone)[][] _families;
+    private readonly LearnInputs _inputs;
+    private readonly Sample _sample;
+    private readonly int[][] _families;
 
-    public LearnedKey(
-        TrainingLand land,
-        double[] figures,
-        ZoneLevel level,
-        LearnFolds folds,
-        double? penalty,
-        ProgressReporter progress,
-        string stage
-    )
+    // The zones of the prior's level that hold a small zone with a figure.
+    private readonly HashSet<int> _withFigures;
+
+    public LearnedKey(LearnInputs inputs, int k, Sample sample)
     {
-        Basis = land.Basis;
-        _folds = folds;
-        _zoneCount = level.Count;
-        var known = figures
-            .Select((figure, zone) => (Index: zone, Zone: land.ZoneWith(zone, figure)!))
-            .Where(zone => zone.Zone is not null)
-            .ToList();
-        _families = [.. known.GroupBy(zone => level.Parent is null ? 0 : level.ParentOf[zone.Index]).Select(family => family.ToArray())];
-        _foldOfZone = folds.Holding(known.Select(zone => zone.Index));
+        _inputs = inputs;
+        _sample = sample;
+        Figures = new ObservedFigures(inputs.Observed, k, sample);
+        _families = Figures.Families();
+        int[] known = [.. _families.SelectMany(family => family)];
+        _withFigures = inputs.Small.IsIn(inputs.Level) ? [.. known.Select(zone => inputs.Small.AncestorOf(zone, inputs.Level))] : [];
 
-        LearnedPrior FitWithout(int fold)
-        {
-            bool IsSeen(int zone) => fold == LearnFolds.None || folds.OfObserved(zone) != fold;
-            var seen = _families.Select(family => family.Where(zone => IsSeen(zone.Index)).Select(zone => zone.Zone).ToArray());
-            return new PriorLearner(Basis, [.. seen]).Fit(penalty, land.Whole);
-        }
-
-        int[] heldOut = [LearnFolds.None, .. _foldOfZone.Values.Distinct()];
-        var fits = progress.Map(stage, heldOut.Length, _ => 0, index => FitWithout(heldOut[index]));
-        Fits = heldOut.Zip(fits).ToDictionary();
+        Folds = inputs.Folds ?? new Folds(GapsAreWholeParents() ? inputs.Small.Parent! : inputs.Small, FoldsForScores);
+        FoldsToFit = [.. known.Select(zone => Folds.Of(inputs.Small, zone)).Prepend(Folds.None).Distinct()];
     }
 
-    public Basis Basis { get; }
+    public ObservedFigures Figures { get; }
 
-    public Dictionary<int, LearnedPrior> Fits { get; }
+    public Folds Folds { get; }
 
-    /// <summary>The fit for a zone of the folds' level.</summary>
-    public LearnedPrior FitFor(int zone) => Fits[_foldOfZone.GetValueOrDefault(zone, LearnFolds.None)];
+    public int[] FoldsToFit { get; }
 
-    /// <summary>Each parent's known figures, added up and shared out again by the prior or by land. NaN for zones with no figure.</summary>
-    public double[] SharedOut(bool byLand)
+    /// <summary>By fold, to be filled with what <see cref="Fit"/> gives.</summary>
+    public Dictionary<int, FoldFit> Fits { get; } = [];
+
+    public FoldFit Full => Fits[Folds.None];
+
+    /// <summary>The base of each small zone.</summary>
+    public double[] Bases => _sample.SumsByZone(_sample.Pieces.Bases);
+
+    public FoldFit Fit(int fold)
     {
-        double LogWeight(int index, ObservedZone zone)
-        {
-            if (byLand)
-                return zone.LogAmount([], []);
-            var fit = Fits[_folds.OfObserved(index)];
-            return fit.Intercept + zone.LogAmount(fit.Coefficients, []);
-        }
+        var settings = _inputs.Settings;
+        var usesTrees = settings is { Curves: true, Interactions: true, Penalty: null };
+        var learner = new PriorLearner(settings.Penalty, usesTrees, settings.Spatial, HasParents: _inputs.Small.Parent?.Count > 1);
+        var model = learner.Fit(_sample, Figures.Without(Folds, fold));
 
-        double[] estimates = [.. Enumerable.Repeat(double.NaN, _zoneCount)];
+        var level = fold == Folds.None ? _inputs.Level : Folds.Level;
+        bool IsNewLand(int zone) => fold == Folds.None ? !_withFigures.Contains(zone) : Folds.Of(level, zone) == fold;
+        return new FoldFit(model, _sample, Figures, _inputs.Small, level, Enumerable.Range(0, level.Count).Where(IsNewLand));
+    }
+
+    /// <summary>The fit that gives the prior in a zone of the prior's level.</summary>
+    public FoldFit FitFor(int zone) => _inputs.Folds is not null && _withFigures.Contains(zone) ? Fits[Folds.Of(_inputs.Level, zone)] : Full;
+
+    /// <summary>Each small zone's prior from the fit that did not see it.</summary>
+    public double[] HeldOutWeights() =>
+        [.. Enumerable.Range(0, _sample.Zones).Select(zone => Fits.GetValueOrDefault(Folds.Of(_inputs.Small, zone), Full).Weights[zone])];
+
+    /// <summary>Each parent's known figures, added up and shared out again by some weights. NaN for zones with no figure.</summary>
+    public double[] SharedOut(double[] weights)
+    {
+        double[] estimates = [.. Enumerable.Repeat(double.NaN, weights.Length)];
         foreach (var family in _families.Where(family => family.Length > 1))
         {
-            var logs = Array.ConvertAll(family, zone => LogWeight(zone.Index, zone.Zone));
-            var largest = logs.Max();
-            var factor = family.Sum(zone => zone.Zone.Figure) / logs.Sum(own => Math.Exp(own - largest));
-            foreach (var (zone, log) in family.Zip(logs))
-                estimates[zone.Index] = factor * Math.Exp(log - largest);
+            var factor = family.Sum(zone => Figures.Small[zone]) / family.Sum(zone => weights[zone]);
+            foreach (var zone in family)
+                estimates[zone] = factor * weights[zone];
         }
         return estimates;
     }
 
-    /// <summary>The full fit's terms, each with its coefficient and penalty.</summary>
-    public IEnumerable<OutputRow> Coefficients(List<Covariate> covariates)
+    /// <summary>Whether most zones that lack a figure lie in parents that have none within them. The scores should then be for such land.</summary>
+    private bool GapsAreWholeParents()
     {
-        string NameOf(Term term) =>
-            covariates[term.Covariate].Name
-            + term switch
-            {
-                { Kind: TermKind.Interaction } => $" with {covariates[term.Other].Name}",
-                { Kind: TermKind.Curve, From: { } from } => $" from {Words.Value(from)} to {Words.Value(term.To)}",
-                { From: { } code } => double.IsNaN(code) ? " missing" : $"={Words.Value(code)}",
-                _ => "",
-            };
+        var small = _inputs.Small;
+        if (small.Parent is null || _families.Length < 2)
+            return false;
 
-        var fit = Fits[LearnFolds.None];
-        return Basis.Terms.Zip(fit.Coefficients, (term, value) =>
-            new OutputRow([NameOf(term)], [value / Basis.UnitOf(term), fit.Penalties[(int)term.Kind]])
-        );
+        var withFigures = _families.Select(family => small.ParentOf[family[0]]).Append(Nesting.NoParent).ToHashSet();
+        var gaps = Enumerable.Range(0, small.Count).Where(zone => double.IsNaN(Figures.Small[zone])).ToList();
+        return 2 * gaps.Count(zone => !withFigures.Contains(small.ParentOf[zone])) > gaps.Count;
     }
 }

@@ -44,12 +44,21 @@ internal abstract class Estimate
     /// <summary>The estimate's combinations that count.</summary>
     protected KeySpace Keys { get; }
 
+    /// <summary>The probability of the estimate's intervals, if it has any.</summary>
+    public virtual double? Interval => null;
+
+    /// <summary>For each scored combination, those of <see cref="Keys"/> that add up to it.</summary>
+    protected IEnumerable<IEnumerable<int>> Parts => _observedOf.Index().GroupBy(entry => entry.Item, entry => entry.Index);
+
     public virtual void Check() { }
+
+    /// <summary>Indexed [scored combination][zone]; null without an interval.</summary>
+    public virtual BoundRatios[][]? Bounds() => null;
 
     /// <summary>Each method's figures, indexed [scored combination][zone].</summary>
     public List<(string Method, double[][] Figures)> Methods()
     {
-        var parts = _observedOf.Index().GroupBy(entry => entry.Item, entry => entry.Index).ToList();
+        var parts = Parts.ToList();
         double[] SumOfKnown(double[][] figures, IEnumerable<int> own) =>
             [.. figures[0].Select((_, zone) => own.Select(k => figures[k][zone]).Where(double.IsFinite).DefaultIfEmpty(double.NaN).Sum())];
         return [.. Compute().Select(method => (method.Method, parts.Select(own => SumOfKnown(method.Figures, own)).ToArray()))];

@@ -13,6 +13,8 @@ internal sealed class LayerEstimate : Estimate
     private readonly Action<string> _note;
     private readonly Field[] _estimates;
     private readonly ZoneSums _estimateSums;
+    private readonly ZoneLevel _target;
+    private readonly SumBounds? _bounds;
     private readonly List<(string Name, StepInput Input, Field[] Weights)> _baselines = [];
     private readonly (ZoneLevel Level, ZoneSums Totals, ZoneSums Shared)? _sharing;
 
@@ -42,6 +44,8 @@ internal sealed class LayerEstimate : Estimate
         var source = FieldLevels.ToSumOver(_estimates, target);
         context.Prepare(_estimates, source);
         _estimateSums = new ZoneSums(source, target, context);
+        _target = target;
+        _bounds = SumBounds.Of(_estimates, settings.Estimate, note, context.Warn);
         if (weights.Count == 0)
             return;
 
@@ -62,6 +66,8 @@ internal sealed class LayerEstimate : Estimate
 
     public bool CopesWithGaps => _estimateSums.SeesGaps;
 
+    public override double? Interval => _bounds?.Probability;
+
     public static LayerEstimate Of(ValidateSettings settings, StepContext context, Action<string> note)
     {
         var (scope, problems) = (new Scope(context), new ProblemList());
@@ -71,6 +77,8 @@ internal sealed class LayerEstimate : Estimate
         problems.ThrowIfAny();
         return new LayerEstimate(settings, observed, estimate, scope.KeySpaceOf(estimate, settings.Estimate.Location), weights, context, note);
     }
+
+    public override BoundRatios[][]? Bounds() => _bounds?.In(_target, Parts);
 
     public override void Check()
     {

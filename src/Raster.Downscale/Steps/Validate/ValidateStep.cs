@@ -2,6 +2,7 @@ using Raster.Downscale.Formats.Tables;
 using Raster.Downscale.Model;
 using Raster.Downscale.Planning;
 using Raster.Downscale.Solvers;
+using Raster.Downscale.Solvers.Uncertainty;
 
 namespace Raster.Downscale.Steps.Validate;
 
@@ -39,7 +40,8 @@ internal sealed class ValidateStep : Step
                 .OrderBy(mix => mix.Key)
                 .Select(mix => (mix.Key, mix.ToArray())),
         ];
-        Sheets.Add(_byKey = new Sheet(name, [.. _observed.Keys.Names, "method", .. Scores.Columns]));
+        var ofIntervals = _estimate.Interval is null ? [] : IntervalScores.Columns;
+        Sheets.Add(_byKey = new Sheet(name, [.. _observed.Keys.Names, "method", .. Scores.Columns, .. ofIntervals]));
         if (Array.Exists(_mixes, mix => mix.Members.Length > 1))
         {
             _mixSheets = (
@@ -89,15 +91,15 @@ internal sealed class ValidateStep : Step
             }
             return (Name: method.Method, Scores: own);
         });
-        _byKey.Rows.AddRange(
-            scored.SelectMany(
-                (combination, k) =>
-                    scores.Select(method => new OutputRow(
-                        [.. _observed.Keys.Combinations[combination], method.Name],
-                        method.Scores[k].Numbers
-                    ))
-            )
-        );
+        var intervals = ScoreIntervals(methods[0].Figures);
+        foreach (var (k, combination) in scored.Index())
+        {
+            foreach (var (method, own) in scores)
+            {
+                var ofIntervals = intervals is null ? null : method == Estimate.OwnMethod ? intervals[k] : IntervalScores.None;
+                _byKey.Rows.Add(new OutputRow([.. _observed.Keys.Combinations[combination], method], [.. own[k].Numbers, .. ofIntervals?.Numbers ?? []]));
+            }
+        }
 
         KeepPairs(methods);
         var against =
@@ -110,16 +112,29 @@ internal sealed class ValidateStep : Step
             : [];
         if (_caveats.Count > 0 && _mixes.Length > 1)
             Note($"in {Name}.overall.csv and {Name}.zones.csv, {string.Join("; and ", _caveats)}.");
-        return new StepReport(
+        List<string> summary =
             overall.Count > 0 && _mixes.Length > 1
-                ?
-                [
-                    $"WPAPE and DIG in per cent {against}",
-                    .. ScoreLines.OfMixes([.. _mixes.Select(mix => _groups.Label(mix.Group))], overall),
-                ]
-                : [$"r2 {against}", .. ScoreLines.Of(_observed.Keys, scored, scores, Name)],
-            []
-        );
+                ? [$"WPAPE and DIG in per cent {against}", .. ScoreLines.OfMixes([.. _mixes.Select(mix => _groups.Label(mix.Group))], overall)]
+                : [$"r2 {against}", .. ScoreLines.Of(_observed.Keys, scored, scores, Name)];
+        var counted = intervals?.Zip(scores[0].Scores).Where(own => own.Second.N > 0).ToList() ?? [];
+        if (counted.Count > 0)
+        {
+            var coverage = counted.Sum(own => own.First.Coverage * own.Second.N) / counted.Sum(own => own.Second.N);
+            summary.Add($"coverage: the {Words.Percent(_estimate.Interval!.Value)} intervals hold {Words.Percent(coverage)} of the figures");
+        }
+        return new StepReport(summary, []);
+    }
+
+    /// <summary>For each scored combination; null if the estimate has no intervals.</summary>
+    private IntervalScores[]? ScoreIntervals(double[][] figures)
+    {
+        IntervalScores Score(BoundRatios[] ratios, int k)
+        {
+            var observed = _observed.Values[_estimate.Scored[k]];
+            var zones = figures[k].Select((figure, zone) => (figure * ratios[zone].Low, figure * ratios[zone].High, observed[zone]));
+            return IntervalScores.Of(zones, _estimate.Interval!.Value);
+        }
+        return _estimate.Bounds()?.Select(Score).ToArray();
     }
 
     /// <summary>All zones that have both figures, or evenly spaced ones if that would be too many to plot.</summary>

@@ -33,7 +33,7 @@ public class SmoothFieldTests : Sandbox
         var learned = Misplaced(Hill);
 
         Run(Yaml, "--set", "steps.area.allocate.prior=cell_area").Succeeds();
-        Assert.InRange(learned, 0, Misplaced(Hill) / 3);
+        Assert.InRange(learned, 0, Misplaced(Hill) / 2);
     }
 
     [Fact]

@@ -14,8 +14,12 @@ internal sealed record FieldPrior(double Dispersion, double ZoneSpread, Func<int
     public static FieldPrior SmallZones { get; } = new(Dispersion: 0.4, ZoneSpread: 0.3, SpreadOf: (_, _) => 0.4, Steps: 4);
 
     /// <summary>For a few large zones, whose totals have little noise and tell nothing of fine detail.</summary>
-    public static FieldPrior Totals { get; } = new(Dispersion: 0.02, ZoneSpread: 0.01, SpreadOf: (place, _) => 0.6 * Math.Pow(0.6, place), Steps: 9);
+    public static FieldPrior Totals { get; } = new(Dispersion: 0.02, ZoneSpread: 0.01, SpreadOf: (place, _) => 0.6 * Math.Pow(0.6, place), Steps: 9) { ShareKept = 0.75 };
 
-    /// <summary>With no covariates the field is to pass through the figures, so that making them exact leaves no step at a border.</summary>
-    public static FieldPrior Surface { get; } = new(Dispersion: 0.001, ZoneSpread: 0.001, SpreadOf: (_, spacing) => Math.Min(1, spacing * spacing), Steps: 12);
+    /// <summary>For a few zones and no covariates, where the field is all that there is.</summary>
+    public static FieldPrior Surface { get; } =
+        new(Dispersion: 0.01, ZoneSpread: 0.001, SpreadOf: (_, spacing) => Math.Min(1, 0.4 * Math.Pow(spacing, 1.5)), Steps: 9);
+
+    /// <summary>The share of the fitted field that is used. One that meets large zones' totals overshoots in their far corners.</summary>
+    public double ShareKept { get; init; } = 1;
 }

@@ -26,11 +26,8 @@ internal sealed class FieldRegression
     // The weight of a group's highest variance in its estimate, in degrees of freedom.
     private const double Pull = 4;
 
-    // A rough solution is enough for a Newton step, since the next one mends it.
-    private const double Roughness = 0.1;
-
     private readonly Sample _sample;
-    private readonly int _steps;
+    private readonly FieldPrior _prior;
     private readonly Observation[] _observations;
     private readonly double[] _start;
     private readonly int _slopes;
@@ -50,7 +47,7 @@ internal sealed class FieldRegression
         _sample = sample;
         _observations = observations;
         _slopes = slopes;
-        _steps = prior.Steps;
+        _prior = prior;
 
         var zones = observations.Sum(own => own.Zones.Length);
         var meanFigure = observations.Sum(own => own.Figure) / zones;
@@ -77,6 +74,9 @@ internal sealed class FieldRegression
         _rows = Patterns();
     }
 
+    /// <summary>A rough solution is enough for a Newton step, since the next one mends it. With few figures, a close one is cheap.</summary>
+    private double Roughness => _observations.Length > 60 ? 0.1 : 0.001;
+
     private int FirstOwnEffect => 1 + _slopes;
 
     private int FirstKnot => FirstOwnEffect + _observations.Length;
@@ -86,7 +86,7 @@ internal sealed class FieldRegression
     public FieldFit Fit()
     {
         var point = At(new double[_groupOf.Length]);
-        for (var step = 0; step < _steps; step++)
+        for (var step = 0; step < _prior.Steps; step++)
         {
             var (equations, curvatures) = Linearise(point);
             var gradient = equations.Transposed(Scores(point));
@@ -95,10 +95,11 @@ internal sealed class FieldRegression
             point = LineSearch(point, equations.Solve(gradient, Roughness));
 
             // The first steps are too far from the fit to judge it by, and the last must settle under the final variances.
-            if (step >= Math.Min(2, _steps - 3) && step < _steps - 2)
+            if (step >= Math.Min(2, _prior.Steps - 3) && step < _prior.Steps - 2)
                 EstimateVariances(equations, curvatures, point.Coefficients, step);
         }
-        return new FieldFit(point.Coefficients[1..FirstOwnEffect], 1 / _variances[SlopeGroup], point.Coefficients[FirstKnot..]);
+        var heights = Array.ConvertAll(point.Coefficients[FirstKnot..], height => _prior.ShareKept * height);
+        return new FieldFit(point.Coefficients[1..FirstOwnEffect], 1 / _variances[SlopeGroup], heights);
     }
 
     /// <summary>A score test for the field: whether zones near each other err in the same direction more than in opposite ones.</summary>

@@ -41,6 +41,14 @@ internal sealed record PriorLearner(double? Penalty, bool UsesTrees, bool? UsesF
         return areFew ? Array.FindAll(sums, sum => !sum.IsWholeParent) : sums;
     }
 
+    /// <summary>With no covariates the prior is made to meet the figures, so that making them exact leaves no step at a border.</summary>
+    private static FieldFit FitSurface(Sample sample, Observation[] sums)
+    {
+        var prior = sums.Length < ManyZones ? FieldPrior.Surface : FieldPrior.SmallZones with { Steps = 7 };
+        var fit = new FieldRegression(sample, sums, sample.Pieces.Bases, slopes: 0, hasField: true, prior).Fit();
+        return fit with { Heights = ResidualSmoother.Close(sample, sums, fit.Heights) };
+    }
+
     private PriorModel FitCovariates(Sample sample, Observation[][] all)
     {
         var families = Array.FindAll(all, family => family.Length > 1 && Array.Exists(family, zone => zone.Figure > 0));
@@ -61,12 +69,12 @@ internal sealed record PriorLearner(double? Penalty, bool UsesTrees, bool? UsesF
 
     private FieldFit FitField(Sample sample, Observation[] all, PriorModel covariates)
     {
+        if (sample.Basis.Terms.Length == 0)
+            return UsesField == false ? FieldFit.None : FitSurface(sample, all);
+
         // Without small zones, the plain terms are fitted beside the field, and shrunk hard.
         var slopes = covariates.IsBase ? sample.Basis.CountUpTo(TermKind.Plain) : 0;
-        var prior =
-            sample.Basis.Terms.Length == 0 ? FieldPrior.Surface
-            : covariates.IsBase ? FieldPrior.Totals
-            : FieldPrior.SmallZones;
+        var prior = covariates.IsBase ? FieldPrior.Totals : FieldPrior.SmallZones;
         var sums = covariates.IsBase ? all : BesideCovariates(all);
         var amounts = sample.Amounts(covariates.Logs(sample.Design));
 

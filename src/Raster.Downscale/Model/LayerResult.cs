@@ -62,7 +62,8 @@ internal sealed class LayerResult(string name, ZoneLevel level, KeySpace keys, Q
     }
 
     /// <summary>The allocations whose gaps are gaps here too. An allocation is its own.</summary>
-    public Origin[] OriginsOf(int combination) => Origins?[combination] ?? (IsFitted ? [] : [new Origin(this, combination, IsFactor: true)]);
+    public Origin[] OriginsOf(int combination) =>
+        Origins?[combination] ?? (IsFitted ? [] : [new Origin(this, combination, IsFactor: true)]);
 
     /// <summary>A zone's pieces without fetching them all at once.</summary>
     public ref PieceValues? ValuesOf(int combination, int zone) => ref _values[combination][zone];

@@ -33,7 +33,9 @@ internal static class QuantityListing
     private static string Describe(Table table) =>
         (table is { HoldsPoints: true, Quantity.Kind: Kind.Undeclared } ? "points" : table.Quantity.ToString()) + By(table.Keys.Names);
 
-    /// <summary>Its notes have been made where a step used it, and a layer that none uses may have no key values to be bound with.</summary>
+    /// <summary>
+    /// Its notes have been made where a step used it, and a layer that none uses may have no key values to be bound with.
+    /// </summary>
     private static string DescribeLayer(string name, Plan plan, Workspace workspace)
     {
         var described = Notes.Divert([], () => new ProblemList().Try(Bind));

@@ -87,7 +87,11 @@ internal sealed class InputChecker(StepInput input, FieldFactory fields, Domain 
                     + $"For the {level}'s rate, put the first in zone_sum(..., {level})."
             );
         }
-        else if (quantity.Kind == Kind.Amount && terms.Find(term => term.Power > 0).Unit is { } above && LacksLink(quantity.Unit, above, divisor))
+        else if (
+            quantity.Kind == Kind.Amount
+            && terms.Find(term => term.Power > 0).Unit is { } above
+            && LacksLink(quantity.Unit, above, divisor)
+        )
         {
             var left = above.Symbol;
             log.Warn(
@@ -97,9 +101,12 @@ internal sealed class InputChecker(StepInput input, FieldFactory fields, Domain 
         }
     }
 
-    /// <summary>A plain number may be the link, as 3.2 t/ha or 39.37 bu/t is. Between two weights, one near 1 is more likely a share.</summary>
+    /// <summary>
+    /// A plain number may be the link, as 3.2 t/ha or 39.37 bu/t is. Between two weights, one near 1 is more likely a share.
+    /// </summary>
     private static bool LacksLink(Unit unit, NamedUnit above, NamedUnit below) =>
-        unit.IsCertain || (unit.IsDeclared && above.MeasuresHarvests && below.MeasuresHarvests && Conversion.Product(unit.Numbers) is > 0.1 and < 10);
+        unit.IsCertain
+        || (unit.IsDeclared && above.MeasuresHarvests && below.MeasuresHarvests && Conversion.Product(unit.Numbers) is > 0.1 and < 10);
 
     private Field AsWeight(Field field)
     {
@@ -115,7 +122,8 @@ internal sealed class InputChecker(StepInput input, FieldFactory fields, Domain 
         {
             log.Warn(
                 $"{Subject} is {quantity}, but a weight is an amount per cell. A table's figure was repeated in each cell, so a zone "
-                    + $"weighs its figure times its cells. If the figures are totals, give the table kind: count; if they are rates, write {TimesArea}."
+                    + $"weighs its figure times its cells. If the figures are totals, give the table kind: count; "
+                    + $"if they are rates, write {TimesArea}."
             );
         }
         else if (IsDeclaredRate(quantity) || domain.HasUnequalCells())
@@ -139,7 +147,9 @@ internal sealed class InputChecker(StepInput input, FieldFactory fields, Domain 
         }
 
         // A plain raster of amounts is right as it stands only if no mean was taken of its pixels.
-        var isUnsure = quantity.Kind == Kind.Undeclared && (HasUndeclaredTable(field) || RasterLayers.SourcesOf([field]).Any(raster => !raster.HasCellSize));
+        var isUnsure =
+            quantity.Kind == Kind.Undeclared
+            && (HasUndeclaredTable(field) || RasterLayers.SourcesOf([field]).Any(raster => !raster.HasCellSize));
         if (quantity.Extent.CellPower == 0 && (IsDeclaredRate(quantity) || isUnsure))
         {
             log.Warn(
@@ -148,7 +158,11 @@ internal sealed class InputChecker(StepInput input, FieldFactory fields, Domain 
             );
             return field;
         }
-        return ToUnit(field, input.Takes.Unit, "Multiply it by a rate that links the two, such as a layer {expression: 2, unit: " + $"{RateTo(field)}}}.");
+        return ToUnit(
+            field,
+            input.Takes.Unit,
+            "Multiply it by a rate that links the two, such as a layer {expression: 2, unit: " + $"{RateTo(field)}}}."
+        );
     }
 
     private Field AsSummand(Field given)
@@ -156,7 +170,9 @@ internal sealed class InputChecker(StepInput input, FieldFactory fields, Domain 
         var field = _checker.Amounts.ToSum(given);
         if (given.Quantity is { Kind: Kind.Amount, Support: Support.Everywhere })
         {
-            log.Warn($"'{input.Source}' is an amount with no zones, so it was counted once in every cell. Give its table 'zones' and 'id'.");
+            log.Warn(
+                $"'{input.Source}' is an amount with no zones, so it was counted once in every cell. Give its table 'zones' and 'id'."
+            );
             return field;
         }
         if (!field.Quantity.IsCellAmount || (given.Quantity.Kind == Kind.Rate && given.Quantity.Extent.ZonePowers.IsEmpty))
@@ -164,7 +180,8 @@ internal sealed class InputChecker(StepInput input, FieldFactory fields, Domain 
             var effect = field.Quantity.IsCellAmount ? "their sum is seldom meant" : "their sum depends on the cells' size";
             log.Warn(
                 $"'{input.Source}' holds values such as yields or shares, not amounts, and {effect}: it is {given.Quantity}, and a sum "
-                    + $"takes an amount. Did you mean statistic: mean, or {TimesArea}? If a layer or table holds amounts, give it kind: count."
+                    + $"takes an amount. Did you mean statistic: mean, or {TimesArea}? "
+                    + "If a layer or table holds amounts, give it kind: count."
             );
             return field;
         }
@@ -175,7 +192,13 @@ internal sealed class InputChecker(StepInput input, FieldFactory fields, Domain 
     private Field AsYield(Field field)
     {
         var unit = field.Quantity.Unit;
-        var amount = input.Takes.Unit is { IsDeclared: true } declared ? declared : unit.Times(Unit.Hectares) with { Numbers = [], Pending = [] };
+        var amount = input.Takes.Unit is { IsDeclared: true } declared
+            ? declared
+            : unit.Times(Unit.Hectares) with
+            {
+                Numbers = [],
+                Pending = [],
+            };
         var perHectare = amount.Times(Unit.Hectares.Inverse()) with { HasUndeclaredFactor = false };
         if (!unit.IsPerArea && input.Takes.Unit is not { IsDeclared: true })
             return field;

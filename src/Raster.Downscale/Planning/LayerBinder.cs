@@ -102,7 +102,8 @@ internal sealed partial class LayerBinder(Scope scope, StepContext context, int?
     private KeyedExpression WithOverrides(Text name, KeyedExpression usual, List<LayerOverride> overrides)
     {
         var problems = new ProblemList();
-        KeyedExpression DefineOwn(LayerOverride own) => scope.ForPartition(partition ?? own.Partition, open).Layers.Define(name, own.Settings);
+        KeyedExpression DefineOwn(LayerOverride own) =>
+            scope.ForPartition(partition ?? own.Partition, open).Layers.Define(name, own.Settings);
         var versions = overrides.ConvertAll(own => problems.Try(() => DefineOwn(own))!);
         problems.ThrowIfAny();
 
@@ -117,7 +118,8 @@ internal sealed partial class LayerBinder(Scope scope, StepContext context, int?
         var usual = versions[0];
         foreach (var (own, version) in overrides.Zip(versions.Skip(1)))
         {
-            var isAlike = version.Quantity.Extent.CellPower == usual.Quantity.Extent.CellPower && version.Quantity.IsClass == usual.Quantity.IsClass;
+            var isAlike =
+                version.Quantity.Extent.CellPower == usual.Quantity.Extent.CellPower && version.Quantity.IsClass == usual.Quantity.IsClass;
             if (!isAlike && version is not ConstantField && usual is not ConstantField)
             {
                 throw own.Settings.Location.Error(

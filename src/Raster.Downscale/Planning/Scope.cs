@@ -41,7 +41,11 @@ internal sealed class Scope(StepContext context, KeySpace? totals = null, ZoneLe
     /// <summary>The scope of one partition's override. The layers that are being defined are shared, so that a cycle is found.</summary>
     public Scope ForPartition(int partition, List<string> open)
     {
-        var scope = new Scope(context, totals, totalsLevel) { AbsentKeysAreMissing = AbsentKeysAreMissing, SumsWhatIsKnown = SumsWhatIsKnown };
+        var scope = new Scope(context, totals, totalsLevel)
+        {
+            AbsentKeysAreMissing = AbsentKeysAreMissing,
+            SumsWhatIsKnown = SumsWhatIsKnown,
+        };
         scope._layers = new LayerBinder(scope, context, partition, open);
         return scope;
     }

@@ -18,7 +18,8 @@ namespace Raster.Downscale.Planning;
 /// <param name="grid">The grid.</param>
 /// <param name="workspace">The run's threads, notes and files.</param>
 /// <param name="settings">The step as it is written.</param>
-internal sealed class StepContext(string subject, SymbolTable symbols, GridContext grid, Workspace workspace, YamlValue? settings) : ICheckLog
+internal sealed class StepContext(string subject, SymbolTable symbols, GridContext grid, Workspace workspace, YamlValue? settings)
+    : ICheckLog
 {
     private readonly HashSet<FieldUse> _fields = [];
     private readonly HashSet<LayerUse> _layers = [];
@@ -110,7 +111,8 @@ internal sealed class StepContext(string subject, SymbolTable symbols, GridConte
     }
 
     /// <summary>An input's fields as the quantity that it takes.</summary>
-    public Field[] Conform(StepInput input, params Field[] fields) => Replace(fields, new InputChecker(input, Fields, Domain, this).Conform(fields));
+    public Field[] Conform(StepInput input, params Field[] fields) =>
+        Replace(fields, new InputChecker(input, Fields, Domain, this).Conform(fields));
 
     /// <summary>Gives fields the unit that a setting states for them.</summary>
     public Field[] Declare(Text source, Text? unit, Field[] fields)

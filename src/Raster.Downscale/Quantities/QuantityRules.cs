@@ -36,7 +36,8 @@ internal static class QuantityRules
     }
 
     /// <summary>What a comparison, a logarithm or the like gives: a number that no longer grows with the land.</summary>
-    public static Quantity Plain(Unit unit, params Quantity[] operands) => new(FinestSupport(operands), KindOf(Extent.None, operands), unit);
+    public static Quantity Plain(Unit unit, params Quantity[] operands) =>
+        new(FinestSupport(operands), KindOf(Extent.None, operands), unit);
 
     /// <summary>The one quantity of a layer whose keys have these. Plain numbers take on that of the others.</summary>
     public static Quantity Common(Quantity[] byKey)
@@ -47,7 +48,8 @@ internal static class QuantityRules
 
         var first = Array.Find(typed, quantity => quantity.IsCellAmount) ?? typed[0];
         var isOneUnit = typed.All(quantity => quantity.Unit.Label == first.Unit.Label && quantity.Unit.Formula == first.Unit.Formula);
-        var extent = first.IsCellAmount || typed.All(quantity => quantity.Extent.ToString() == first.Extent.ToString()) ? first.Extent : Extent.None;
+        var extent =
+            first.IsCellAmount || typed.All(quantity => quantity.Extent.ToString() == first.Extent.ToString()) ? first.Extent : Extent.None;
         var kind = typed.All(quantity => quantity.IsClass) ? Kind.Class : KindOf(extent, typed);
         return new Quantity(FinestSupport(typed), kind, isOneUnit ? first.Unit : Unit.Undeclared) { Extent = extent };
     }

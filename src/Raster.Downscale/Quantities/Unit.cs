@@ -103,9 +103,12 @@ internal sealed record Unit
     public Conversion? ConversionTo(Unit other) => FactorTo(other) is { } factor ? new Conversion(factor, Name, other.Name) : null;
 
     /// <summary>Whether the plain numbers in the product are the conversion to another unit, as in kilos / 1000.</summary>
-    public bool ConvertsByHandTo(Unit other) => ConversionTo(other) is { } conversion && Conversion.Sort([conversion], Numbers).ByHand.Count > 0;
+    public bool ConvertsByHandTo(Unit other) =>
+        ConversionTo(other) is { } conversion && Conversion.Sort([conversion], Numbers).ByHand.Count > 0;
 
-    /// <summary>The unit of a product. Where two units of one dimension cancel, as ha and acre do in ha * bu/acre, a factor is pending.</summary>
+    /// <summary>
+    /// The unit of a product. Where two units of one dimension cancel, as ha and acre do in ha * bu/acre, a factor is pending.
+    /// </summary>
     public Unit Times(Unit other)
     {
         List<UnitTerm> terms = [.. Terms];
@@ -150,7 +153,8 @@ internal sealed record Unit
 
     private double Size => Terms.Aggregate(1.0, (size, term) => size * Math.Pow(term.Unit.Size, term.Power));
 
-    private static string Write(UnitTerm term) => Math.Abs(term.Power) == 1 ? term.Unit.Symbol : $"{term.Unit.Symbol}^{Math.Abs(term.Power)}";
+    private static string Write(UnitTerm term) =>
+        Math.Abs(term.Power) == 1 ? term.Unit.Symbol : $"{term.Unit.Symbol}^{Math.Abs(term.Power)}";
 
     private static void Multiply(List<UnitTerm> terms, UnitTerm factor, List<Conversion> pending)
     {

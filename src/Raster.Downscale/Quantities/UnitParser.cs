@@ -64,7 +64,9 @@ internal static partial class UnitParser
     private static bool LooksLikeArea(string name)
     {
         var spaced = name.Replace('_', ' ');
-        return name.Length == 0 || AreaWord().IsMatch(spaced) || NamedUnit.AreaNames.Any(area => area.Length > 2 && Words.IsNear(spaced, area));
+        return name.Length == 0
+            || AreaWord().IsMatch(spaced)
+            || NamedUnit.AreaNames.Any(area => area.Length > 2 && Words.IsNear(spaced, area));
     }
 
     private static (double Multiple, string Name) SplitMultiple(string text)

@@ -98,7 +98,8 @@ internal sealed record OutputFile(string Name, long Effort, Action<string> Write
     }
 
     /// <summary>Bounds have no files of their own.</summary>
-    private static IEnumerable<Table> TablesOf(Step step) => step.Tables.Except(step.Tables.SelectMany(table => Columns(table).Skip(1)).Select(own => own.Table));
+    private static IEnumerable<Table> TablesOf(Step step) =>
+        step.Tables.Except(step.Tables.SelectMany(table => Columns(table).Skip(1)).Select(own => own.Table));
 
     private static (string Name, Table Table)[] Columns(Table table) =>
         table.Bounds is var (low, high) ? [("value", table), ("low", low), ("high", high)] : [("value", table)];

@@ -44,7 +44,8 @@ internal static class PieceAmounts
                     Math.Abs(value) >= Largest
                         ? $"The {input.Role} '{input.Source}' is infinite, or nearly so, at {where}. "
                             + "Look for a division by 0, the log of 0, or a large exp."
-                        : $"The {input.Role} '{input.Source}' is negative ({Words.Value(value)}) at {where}. It must be 0 or more: use max(..., 0), "
+                        : $"The {input.Role} '{input.Source}' is negative ({Words.Value(value)}) at {where}. "
+                            + "It must be 0 or more: use max(..., 0), "
                             + "or set 'nodata' on a layer whose negative values mark no data."
                 );
             }

@@ -13,7 +13,9 @@ internal sealed partial class SeparateKeys
             problems.Add(key.Location, $"The totals have no key '{key}'. {Words.Suggest(key.Value, keys.Names, "keys")}");
         Groups = keys.Only(
             chosen?.Select(key => key.Value)
-                ?? keys.Names.Where(name => SeparateName().IsMatch(name) || context.TimeKeys.Contains(name) || keys.ValuesOf(name).All(Year().IsMatch))
+                ?? keys.Names.Where(name =>
+                    SeparateName().IsMatch(name) || context.TimeKeys.Contains(name) || keys.ValuesOf(name).All(Year().IsMatch)
+                )
         );
         if (chosen is null && Groups.Count > 1)
             note($"each {string.Join(" and ", Groups.Names)} is allocated on its own. Set separate: [] to make them share the land.");

@@ -121,7 +121,12 @@ internal sealed class StepInputs(StepContext context, Scope scope, ProblemList p
             var input = zones.Key.Input;
             if (zones.All(zone => zone.InEveryKey == PiecesOf(zone)) && (part.IsWhole || IsMissingEverywhere(zones.Key, level)))
             {
-                var files = RasterLayers.SourcesOf(zones.Key.Fields).Where(raster => raster.IsEmpty).Select(raster => raster.FileName).Distinct().ToList();
+                var files = RasterLayers
+                    .SourcesOf(zones.Key.Fields)
+                    .Where(raster => raster.IsEmpty)
+                    .Select(raster => raster.FileName)
+                    .Distinct()
+                    .ToList();
                 throw input.Source.Location.Error(
                     $"The {input.Role} '{input.Source}' has no value anywhere in the zones. "
                         + (

@@ -66,6 +66,7 @@ internal static class Verbs
             : known.Plan(name.Value, verb, settings, context);
     }
 
-    private static (Type, Func<string, Text, YamlValue, StepContext, Step>) Verb<TSettings>(Func<string, TSettings, StepContext, Step> plan) =>
-        (typeof(TSettings), (name, verb, settings, context) => plan(name, SettingsBinder.Bind<TSettings>(settings, verb.Value), context));
+    private static (Type, Func<string, Text, YamlValue, StepContext, Step>) Verb<TSettings>(
+        Func<string, TSettings, StepContext, Step> plan
+    ) => (typeof(TSettings), (name, verb, settings, context) => plan(name, SettingsBinder.Bind<TSettings>(settings, verb.Value), context));
 }

@@ -91,7 +91,7 @@ public class BrazilTests : Sandbox
     {
         RunBrazil("brazil-learned", "out").Says("each state from a fit that did not see it");
         AssertTotalsMet($"totals.crop in {PapersCrops}");
-        Assert.InRange(R2("estimate", PapersCrops), 0.58, 1);
+        Assert.InRange(R2("estimate", PapersCrops), 0.60, 1);
     }
 
     private Ended RunBrazil(string pipeline, string folder, params string[] options) =>

@@ -19,7 +19,10 @@ public class ReleaseTests : Sandbox
         var ended = Downscale("run", $"{Fixtures}/released/{name}.yaml", "--out", PathOf("out")).Succeeds();
         Assert.DoesNotContain("warning", ended.Output);
 
-        var files = File.ReadLines($"{Fixtures}/released/figures.csv").Select(line => line.Split(',')).Where(row => row[0] == name).ToList();
+        var files = File.ReadLines($"{Fixtures}/released/figures.csv")
+            .Select(line => line.Split(','))
+            .Where(row => row[0] == name)
+            .ToList();
         Assert.NotEmpty(files);
         Assert.All(files, row =>
         {

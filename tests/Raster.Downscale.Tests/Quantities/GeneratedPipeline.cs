@@ -64,7 +64,14 @@ internal sealed class GeneratedPipeline
 
         var near = isScaleFree ? "access" : "focal_mean(access, 1)";
         Prior = priorIsByDistrict ? Any("census", "census * weight") : Any("weight * cell_area", $"weight * {near} * cell_area");
-        string[] tonnes = ["tonnes", "exports", "total(area * yields, crop)", "(tonnes + total(area * yields))", "yields * cropland * cell_area"];
+        string[] tonnes =
+        [
+            "tonnes",
+            "exports",
+            "total(area * yields, crop)",
+            "(tonnes + total(area * yields))",
+            "yields * cropland * cell_area",
+        ];
         string[] prices = ["price", "price_map", "zone_mean(price_map)", "tax * price_map"];
         Sums = [.. Enumerable.Range(0, 3).Select(_ => ($"{Any(tonnes)} * {Any(prices)}", "USD", "district"))];
         Sums.Add(($"{Any("tonnes", "exports")} * price", "USD", Any("state", "market")));
@@ -155,7 +162,11 @@ internal sealed class GeneratedPipeline
 
         var coast = Borders[^1];
         Level("state", "", ("0", 0, 0, Borders[2], Rows), ("1", Borders[2], 0, coast, Rows));
-        Level("district", "within: state", [.. Enumerable.Range(0, 4).Select(k => ($"{k}", Borders[k], 0.0, Borders[k + 1], (double)Rows))]);
+        Level(
+            "district",
+            "within: state",
+            [.. Enumerable.Range(0, 4).Select(k => ($"{k}", Borders[k], 0.0, Borders[k + 1], (double)Rows))]
+        );
         Level("market", "", ("0", 0, 0, coast, MarketBorder), ("1", 0, MarketBorder, coast, Rows));
         if (form.HasUnusedInputs)
             Level("basin", "", ("0", 0, 0, 3, Rows), ("1", 3, 0, Cols, Rows));
@@ -167,12 +178,16 @@ internal sealed class GeneratedPipeline
         {
             var values = Rasters[name].Select(value => double.IsNaN(value) ? "-1" : $"{value * factor:e16}");
             var head = $"ncols {Cols}\nnrows {Rows}\nxllcorner {X(0)}\nyllcorner {Y(0)}\ncellsize {_pixel}\nNODATA_value -1\n";
-            File.WriteAllText(Path.Combine(folder, $"{name}.asc"), head + string.Join('\n', values.Chunk(Cols).Select(row => string.Join(' ', row))));
+            File.WriteAllText(
+                Path.Combine(folder, $"{name}.asc"),
+                head + string.Join('\n', values.Chunk(Cols).Select(row => string.Join(' ', row)))
+            );
             return $"path: {name}.asc, crs: {Crs}";
         }
 
         var other = form.HasOtherUnits;
-        string Yields(string crop, string unit, double factor) => $"{crop}: {{{Raster($"yield_{crop}", other ? factor : 1)}, unit: {(other ? unit : "t/ha")}}}";
+        string Yields(string crop, string unit, double factor) =>
+            $"{crop}: {{{Raster($"yield_{crop}", other ? factor : 1)}, unit: {(other ? unit : "t/ha")}}}";
         string Weights(string crop, string recode) => $"{crop}: {{{Raster("landcover")}, recode: {recode}}}";
         entries["layers.cropland"] = other ? $"{{{Raster("cropland", 100)}, unit: '%'}}" : $"{{{Raster("cropland")}, kind: fraction}}";
         entries["layers.price_map"] = $"{{{Raster("price_map", other ? Pound : 1)}, unit: {(other ? "USD/lb" : "USD/t")}}}";
@@ -197,7 +212,14 @@ internal sealed class GeneratedPipeline
         }
 
         string[] years = form.HasOtherUnits ? ["2019/20", "2020/21"] : ["2019", "2020"];
-        Table("harvested", "state", "ha", ("acre", 1 / Acre), "crop,season", [.. Crops.SelectMany(crop => years.Select(year => $"{crop},{year},"))]);
+        Table(
+            "harvested",
+            "state",
+            "ha",
+            ("acre", 1 / Acre),
+            "crop,season",
+            [.. Crops.SelectMany(crop => years.Select(year => $"{crop},{year},"))]
+        );
         Table("census", "district", "ha", ("km2", 0.01), "crop", [.. Crops.Select(crop => crop + ",")]);
         Table("tonnes", "district", "t", ("kg", 1000));
         Table("exports", "state", "t", ("1000 lb", 0.001 / Pound));

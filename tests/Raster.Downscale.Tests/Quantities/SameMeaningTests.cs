@@ -47,7 +47,9 @@ public class SameMeaningTests : Farmland
     public void Split_years_do_not_compete_for_land(string first, string second)
     {
         Write("crops.csv", $"code,crop,ha\ns,{first},2.4\ns,{second},2.4");
-        Run(Yaml("area: {allocate: {totals: planted, prior: cell_area, capacity: cell_area}}"), "--set", ByCrop).Succeeds().Says("on its own");
+        Run(Yaml("area: {allocate: {totals: planted, prior: cell_area, capacity: cell_area}}"), "--set", ByCrop)
+            .Succeeds()
+            .Says("on its own");
         Expect.Close([0.6], Query("select distinct round(value, 6) from 'out/area.parquet'"));
     }
 

@@ -47,7 +47,9 @@ public class WarningTests : Farmland
     {
         Raster("fit", "1 1 1 1");
         RunCalmly("area: {allocate: {totals: planted, prior: fit, capacity: fit, limit: 5}}");
-        Run(Yaml("area: {allocate: {totals: planted, capacity: fit}}"), "--set", "grid.resolution=50").Succeeds().Says("warning: the capacity 'fit'");
+        Run(Yaml("area: {allocate: {totals: planted, capacity: fit}}"), "--set", "grid.resolution=50")
+            .Succeeds()
+            .Says("warning: the capacity 'fit'");
     }
 
     [Theory]
@@ -83,7 +85,9 @@ public class WarningTests : Farmland
 
     [Fact]
     public void Adding_hectares_to_tonnes_is_pointed_out() =>
-        Run(Yaml(Sum("planted + tonnes"))).Succeeds().Says("warning: 'planted + tonnes' joins an amount per state, in ha, to an amount per state, in t");
+        Run(Yaml(Sum("planted + tonnes")))
+            .Succeeds()
+            .Says("warning: 'planted + tonnes' joins an amount per state, in ha, to an amount per state, in t");
 
     [Fact]
     public void Totals_with_no_unit_do_not_take_that_of_their_cap()

@@ -46,7 +46,12 @@ public class UncertaintyTests
             }
 
             DrawnPiece[] pieces = [.. Enumerable.Range(0, random.Next(1, 20)).Select(Piece)];
-            var source = new GroupDraws(pieces, new SpatialNoise((ulong)problem, 3), new ErrorModel(3 * random.NextDouble(), 0.2, null), 64);
+            var source = new GroupDraws(
+                pieces,
+                new SpatialNoise((ulong)problem, 3),
+                new ErrorModel(3 * random.NextDouble(), 0.2, null),
+                64
+            );
             var draws = Array.ConvertAll(pieces, _ => new double[64]);
             foreach (var (piece, own) in pieces.Zip(draws))
             {

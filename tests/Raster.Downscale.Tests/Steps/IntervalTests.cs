@@ -88,7 +88,8 @@ public class IntervalTests : Sandbox
     [Fact]
     public void Draws_keep_the_capacity_and_their_totals()
     {
-        const string Capped = "steps.area={allocate: {totals: totals, prior: fit * cell_area, capacity: 0.3 * fit * cell_area, interval: 0.9}}";
+        const string Capped =
+            "steps.area={allocate: {totals: totals, prior: fit * cell_area, capacity: 0.3 * fit * cell_area, interval: 0.9}}";
         Run(Yaml, "--set", Capped).Succeeds().Says("the width of the intervals is an assumption");
 
         var shares = Cells("area.high").Zip(Cells("../fit"), (high, fit) => high / fit).ToList();
@@ -143,7 +144,8 @@ public class IntervalTests : Sandbox
     {
         var random = new Random(9);
         var figures = Array.ConvertAll(_fit, fit => fit * factor(random.NextDouble()));
-        string Table(IEnumerable<(int Index, double Item)> rows) => "code,ha\n" + string.Join('\n', rows.Select(row => $"{row.Index},{row.Item}"));
+        string Table(IEnumerable<(int Index, double Item)> rows) =>
+            "code,ha\n" + string.Join('\n', rows.Select(row => $"{row.Index},{row.Item}"));
         Write("known.csv", Table(figures.Index().Where(row => row.Index % 3 != 0)));
         Write("withheld.csv", Table(figures.Index().Where(row => row.Index % 3 == 0)));
         Write("totals.csv", Table(figures.Chunk(Districts / 2).Select(state => state.Sum()).Index()));

@@ -21,7 +21,10 @@ public class SmoothFieldTests : Sandbox
         // Shared out by area, neighbours would differ by 2/3 on average, all of it at the border.
         Assert.InRange(steps[true].Average(), 0, 0.15);
         Assert.InRange(steps[true].Max(), 0, 1.2 * steps[false].Max());
-        Expect.Close(densities.Select(density => 100 * density), Query("select sum(value) from 'out/area.parquet' group by zone order by zone::int"));
+        Expect.Close(
+            densities.Select(density => 100 * density),
+            Query("select sum(value) from 'out/area.parquet' group by zone order by zone::int")
+        );
     }
 
     [Fact]
@@ -41,7 +44,10 @@ public class SmoothFieldTests : Sandbox
     {
         var random = new Random(4);
         double[] byState = [.. Enumerable.Range(0, 16).Select(_ => random.NextDouble())];
-        double[] rain = [.. Enumerable.Range(0, Side * Side).Select(cell => byState[StateOf(cell % Side, cell / Side)] + (random.NextDouble() / 2))];
+        double[] rain =
+        [
+            .. Enumerable.Range(0, Side * Side).Select(cell => byState[StateOf(cell % Side, cell / Side)] + (random.NextDouble() / 2)),
+        ];
         double Truth(int col, int row) => Math.Exp(2 * rain[(row * Side) + col]);
         WriteGrid("rain", string.Join(" / ", rain.Chunk(Side).Select(row => string.Join(' ', row))), 0.5, 0, -10, "EPSG:4326");
         WriteCountry(west: 0, Truth);
@@ -115,7 +121,10 @@ public class SmoothFieldTests : Sandbox
 
         WriteZones("states", "EPSG:4326", [.. Enumerable.Range(0, 16).Select(state => ($"{state}", Outline(state)))]);
         var cells = Enumerable.Range(0, Side * Side).Select(cell => (Col: cell % Side, Row: cell / Side));
-        var totals = cells.GroupBy(cell => StateOf(cell.Col, cell.Row), (state, own) => $"{state},{own.Sum(cell => amountIn(cell.Col, cell.Row))}");
+        var totals = cells.GroupBy(
+            cell => StateOf(cell.Col, cell.Row),
+            (state, own) => $"{state},{own.Sum(cell => amountIn(cell.Col, cell.Row))}"
+        );
         Write("totals.csv", "code,ha\n" + string.Join('\n', totals));
     }
 }

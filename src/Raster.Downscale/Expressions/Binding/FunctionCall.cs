@@ -9,7 +9,12 @@ namespace Raster.Downscale.Expressions.Binding;
 /// <param name="Scope">What names stand for.</param>
 /// <param name="LazyChecker">The expression's checker, which needs the grid. Names are checked even where there is none.</param>
 /// <param name="Bind">Gives an argument its meaning.</param>
-internal sealed record FunctionCall(CallSyntax Syntax, IScope Scope, Lazy<QuantityChecker> LazyChecker, Func<SyntaxNode, KeyedExpression> Bind)
+internal sealed record FunctionCall(
+    CallSyntax Syntax,
+    IScope Scope,
+    Lazy<QuantityChecker> LazyChecker,
+    Func<SyntaxNode, KeyedExpression> Bind
+)
 {
     public QuantityChecker Checker => LazyChecker.Value;
 

@@ -5,7 +5,9 @@ using Raster.Downscale.Quantities;
 
 namespace Raster.Downscale.Expressions.Binding;
 
-/// <summary>The functions that go over the values of keys: <c>total(layer)</c> over all, <c>mean(layer, year)</c> over those named.</summary>
+/// <summary>
+/// The functions that go over the values of keys: <c>total(layer)</c> over all, <c>mean(layer, year)</c> over those named.
+/// </summary>
 internal static class KeyFunctions
 {
     public static KeyedExpression Total(FunctionCall call) => Reduce(call, isMean: false);
@@ -19,7 +21,8 @@ internal static class KeyFunctions
         var origins = field.Parts()
             .OfType<ResultField>()
             .SelectMany(part =>
-                part.Result.OriginsOf(part.Combination).Select(origin => origin with { IsFactor = origin.IsFactor && factors.Contains(part) })
+                part.Result.OriginsOf(part.Combination)
+                    .Select(origin => origin with { IsFactor = origin.IsFactor && factors.Contains(part) })
             );
         return [.. origins.Distinct()];
     }
@@ -79,7 +82,10 @@ internal static class KeyFunctions
             quantity = quantity with { Kind = Kind.Undeclared };
 
         TermSource[] SourcesOf(Field term) =>
-            [.. OriginsOf(term).Select(origin => new TermSource((ResultField)fields.Result(origin.Result, origin.Combination), origin.IsFactor))];
+            [
+                .. OriginsOf(term)
+                    .Select(origin => new TermSource((ResultField)fields.Result(origin.Result, origin.Combination), origin.IsFactor)),
+            ];
 
         var skipsAny = isMean || call.Scope.SumsWhatIsKnown;
         return fields.Once(

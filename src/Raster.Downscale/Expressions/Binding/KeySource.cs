@@ -23,7 +23,9 @@ internal sealed record KeySource(KeyOrigin Origin, KeySpace Space)
     public static IEnumerable<KeySource> Listed(IEnumerable<(Text Name, Text[] Value)>? keys, KeyOrigin origin) =>
         (keys ?? []).Select(key => new KeySource(origin, new KeySpace([key.Name.Value], key.Value.Select(value => new[] { value.Value }))));
 
-    /// <summary>The combinations of some keys' values, each from the most binding source that has it. Keys that none has are left out.</summary>
+    /// <summary>
+    /// The combinations of some keys' values, each from the most binding source that has it. Keys that none has are left out.
+    /// </summary>
     public static KeySpace Combine(string[] keys, IEnumerable<KeySource> sources, SourceLocation location)
     {
         List<string> names = [];

@@ -81,7 +81,8 @@ internal sealed class QuantityChecker(FieldFactory fields, ICheckLog log, Text s
 
     public Field Comparison(Operation compare, Field[] operands) => Logical(compare, Align(operands).Fields);
 
-    public Field Logical(Operation test, Field[] operands) => fields.Apply(test, QuantityRules.Plain(Unit.One, QuantitiesOf(operands)), operands);
+    public Field Logical(Operation test, Field[] operands) =>
+        fields.Apply(test, QuantityRules.Plain(Unit.One, QuantitiesOf(operands)), operands);
 
     /// <summary>For a logarithm or an exponential, whose result has no unit that could be named.</summary>
     public Field Transcendental(Operation function, Field[] operands)
@@ -117,7 +118,9 @@ internal sealed class QuantityChecker(FieldFactory fields, ICheckLog log, Text s
 
     private static Quantity[] QuantitiesOf(Field[] operands) => Array.ConvertAll(operands, operand => operand.Quantity);
 
-    /// <summary>The largest. A zone's amount beside a raster or a rate may as well be a figure for each cell, so nothing is known then.</summary>
+    /// <summary>
+    /// The largest. A zone's amount beside a raster or a rate may as well be a figure for each cell, so nothing is known then.
+    /// </summary>
     private static Extent CommonExtent(Quantity[] quantities)
     {
         var onLand = quantities.Where(quantity => quantity.Support >= Support.Zone).ToList();

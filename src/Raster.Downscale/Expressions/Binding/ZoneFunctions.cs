@@ -50,7 +50,10 @@ internal sealed class ZoneFunctions(QuantityChecker checker, ZoneLevel level)
 
         // A partial map of amounts is often declared as plain values, so that its gaps stay missing.
         var extent = standIn.Quantity.IsCellAmount ? standIn.Quantity.Extent : partial.Quantity.Extent;
-        var quantity = new Quantity(Support.Cell, QuantityRules.KindOf(extent, partial.Quantity), partial.Quantity.Unit) { Extent = extent };
+        var quantity = new Quantity(Support.Cell, QuantityRules.KindOf(extent, partial.Quantity), partial.Quantity.Unit)
+        {
+            Extent = extent,
+        };
         return Fields.Apply(Operation.Coalesce, quantity, partial, Apply(Operation.Multiply, standIn, scale));
     }
 

@@ -49,7 +49,8 @@ internal sealed class FieldFactory
 
     public Field Number(double value) => Constant(value, Quantity.Number(value));
 
-    public Field Constant(double value, Quantity quantity) => Once((value, quantity.Signature), [], () => new ConstantField(value, quantity));
+    public Field Constant(double value, Quantity quantity) =>
+        Once((value, quantity.Signature), [], () => new ConstantField(value, quantity));
 
     /// <summary>An operation on plain numbers alone is worked out at once, so that 1 / 1000 is a plain number too.</summary>
     public Field Apply(Operation operation, Quantity quantity, params Field[] operands)
@@ -104,7 +105,9 @@ internal sealed class FieldFactory
         var cells = ByCell(layer);
         double[] Compute(Tile tile) => Neighbourhoods.FocalMean(cells, tile, radius);
         var quantity = layer.Quantity with { Support = Support.Cell, Kind = QuantityRules.KindOf(layer.Quantity.Extent, layer.Quantity) };
-        return Once(("focal_mean", radius), [layer], () => new CellField(_cache, quantity, Compute, layer) { Reach = layer.Reach + radius });
+        return Once(("focal_mean", radius), [layer], () =>
+            new CellField(_cache, quantity, Compute, layer) { Reach = layer.Reach + radius }
+        );
     }
 
     public Field Result(LayerResult result, int combination) => Once((result, combination), [], () => new ResultField(result, combination));
@@ -123,7 +126,8 @@ internal sealed class FieldFactory
 
     private static IEnumerable<(int Col, int Row)> CellsOf(Tile tile) => Enumerable.Range(0, Tile.Cells).Select(tile.Locate);
 
-    private CellField Coordinate(Func<Tile, double[]> compute) => new(_cache, new Quantity(Support.Cell, Kind.Undeclared, Unit.Undeclared), compute);
+    private CellField Coordinate(Func<Tile, double[]> compute) =>
+        new(_cache, new Quantity(Support.Cell, Kind.Undeclared, Unit.Undeclared), compute);
 
     private CellField ByCell(Field field) =>
         field as CellField

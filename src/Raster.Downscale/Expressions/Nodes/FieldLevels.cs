@@ -5,7 +5,9 @@ namespace Raster.Downscale.Expressions.Nodes;
 /// <summary>Which zone levels some fields live on, and which of those to evaluate them on.</summary>
 internal static class FieldLevels
 {
-    /// <summary>The finest level that they live on; null if they live on none. Among unrelated levels, a layer's wins over a table's.</summary>
+    /// <summary>
+    /// The finest level that they live on; null if they live on none. Among unrelated levels, a layer's wins over a table's.
+    /// </summary>
     public static ZoneLevel? Finest(IEnumerable<Field> fields) => FinestOf(PieceFieldsOf(fields).OrderBy(field => field is ZoneValueField));
 
     /// <summary>

@@ -21,7 +21,9 @@ internal sealed class PartialSum(Field[] terms, TermSource[][]? sources, bool is
     /// <summary>The same sum of terms that are missing in the same places.</summary>
     public PartialSum With(Field[] others, Quantity theirs) => new(others, sources, isMean, theirs);
 
-    /// <summary>The sources are no operands, since they add nothing to the value and must not decide the level that it is found on.</summary>
+    /// <summary>
+    /// The sources are no operands, since they add nothing to the value and must not decide the level that it is found on.
+    /// </summary>
     public override void Connect(ZoneLevel target, Workers workers, Notes notes)
     {
         foreach (var source in (sources ?? []).SelectMany(own => own))

@@ -9,7 +9,8 @@ internal abstract record YamlValue(SourceLocation Location)
         {
             YamlScalar scalar => $"{scalar.Value.Length}:{scalar.Value}",
             YamlList list => $"[{string.Concat(list.Items.Select(Canonical))}]",
-            YamlMap map => $"{{{string.Concat(map.Entries.Select(entry => $"{entry.Key.Value.Length}:{entry.Key}{Canonical(entry.Value)}"))}}}",
+            YamlMap map =>
+                $"{{{string.Concat(map.Entries.Select(entry => $"{entry.Key.Value.Length}:{entry.Key}{Canonical(entry.Value)}"))}}}",
             _ => "~",
         };
 }

@@ -39,7 +39,11 @@ internal sealed class RasterDiagnostics(string subject, List<RasterSource> sourc
 
     private void ReportBorders(List<Reading> readings)
     {
-        var outside = readings.Where(reading => !reading.IsClipped).Select(reading => reading.Outside / reading.Amount).DefaultIfEmpty(0).Max();
+        var outside = readings
+            .Where(reading => !reading.IsClipped)
+            .Select(reading => reading.Outside / reading.Amount)
+            .DefaultIfEmpty(0)
+            .Max();
         if (outside > BorderShareWorthANote)
         {
             notes.Add(

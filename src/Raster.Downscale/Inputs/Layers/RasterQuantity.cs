@@ -47,7 +47,8 @@ internal sealed record RasterQuantity(LayerKind Regridding, Quantity Quantity, d
             LayerKind.Fraction when unit.FactorTo(Unit.One) is null =>
                 $"is a fraction, which cannot be in {written}. Use unit: \"%\" for per cent, or another 'kind'.",
             LayerKind.Count when unit.ImpliedKind == Kind.Rate =>
-                $"is in {written}, a rate, and kind: count would add that up. Remove 'kind', and multiply by cell_area where an amount is needed.",
+                $"is in {written}, a rate, and kind: count would add that up. "
+                    + "Remove 'kind', and multiply by cell_area where an amount is needed.",
             _ => null,
         };
         if (cause is not null)

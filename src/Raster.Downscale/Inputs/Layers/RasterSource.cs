@@ -54,7 +54,9 @@ internal sealed class RasterSource(
 
     public bool HasRead(Tile tile, double[]? classes) => Findings.ContainsKey((NameOf(classes), tile));
 
-    /// <summary>The layer's own values, or the share of some classes. <paramref name="wider"/> is a level that passes the outline.</summary>
+    /// <summary>
+    /// The layer's own values, or the share of some classes. <paramref name="wider"/> is a level that passes the outline.
+    /// </summary>
     public double[] Regrid(Tile tile, double[]? classes, ZoneLevel? wider = null)
     {
         // A pixel that cannot be right is made infinite, so that it is refused only if it reaches a cell that is used.

@@ -96,7 +96,9 @@ internal sealed class PointRows(string name, TableSettings settings, PointColumn
     }
 
     private PipelineException NoneInside(string which) =>
-        settings.Path.Location.Error($"No point of '{name}'{which} lies in the zones. Check its 'crs', and that 'x' is east and 'y' north.");
+        settings.Path.Location.Error(
+            $"No point of '{name}'{which} lies in the zones. Check its 'crs', and that 'x' is east and 'y' north."
+        );
 
     private ILookup<(int, Tile), (int, double)> PlaceOnGrid(Domain domain)
     {

@@ -20,7 +20,9 @@ internal sealed class TableOverrides(PartitionMap map, Workspace workspace)
             return own;
 
         var factor = own.Unit.FactorTo(usual.Unit)
-            ?? throw own.Location.Error($"'{usual.Name}' is in {usual.Unit.Label}, but this is in {own.Unit.Label}. Check their 'value' and 'unit'.");
+            ?? throw own.Location.Error(
+                $"'{usual.Name}' is in {usual.Unit.Label}, but this is in {own.Unit.Label}. Check their 'value' and 'unit'."
+            );
         if (factor == 1)
             return own;
 

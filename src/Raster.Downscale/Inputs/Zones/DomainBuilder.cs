@@ -32,7 +32,13 @@ internal static class DomainBuilder
         return new Domain(grid, measures, new Footprint([.. levels.Sound.Select(level => level.Pieces)]), first);
     }
 
-    private sealed class LevelBuilder(Grid grid, SourceLocation gridLocation, List<ZoneFile> files, Registry<ZoneLevel> levels, Workspace workspace)
+    private sealed class LevelBuilder(
+        Grid grid,
+        SourceLocation gridLocation,
+        List<ZoneFile> files,
+        Registry<ZoneLevel> levels,
+        Workspace workspace
+    )
     {
         private readonly HashSet<string> _started = [];
         private readonly Stack<string> _open = [];

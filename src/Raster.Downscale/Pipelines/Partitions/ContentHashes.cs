@@ -34,7 +34,8 @@ internal static class ContentHashes
                 AddFigures(digest, finer, part);
         });
 
-    public static void AddKeys(Digest digest, KeySpace keys) => digest.Add([.. keys.Names, .. keys.Combinations.SelectMany(values => values)]);
+    public static void AddKeys(Digest digest, KeySpace keys) =>
+        digest.Add([.. keys.Names, .. keys.Combinations.SelectMany(values => values)]);
 
     /// <summary>So it is with a zone that stays whole while an override divides another.</summary>
     private static bool IsItsOwnParent(ZoneLevel level, int zone) =>

@@ -82,7 +82,9 @@ internal sealed class Fingerprints
         return Digest.Of(byLevel.SelectMany(fields => Cells([.. fields], fields.Key, part)));
     }
 
-    /// <summary>The hash of a step and its layers as they are written, and of its keys. With no part, it has all partitions' layers.</summary>
+    /// <summary>
+    /// The hash of a step and its layers as they are written, and of its keys. With no part, it has all partitions' layers.
+    /// </summary>
     public string Settings(Step step, Part? part) => Digest.Of(digest => AddSettings(digest, step, part));
 
     private static string Of(Grid grid, YamlValue? settings) =>

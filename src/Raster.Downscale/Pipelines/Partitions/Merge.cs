@@ -21,12 +21,17 @@ internal sealed class Merge(PartitionedRun run, Fingerprints fingerprints, Parti
     {
         var reached = run
             .Schedule.Select(scheduled =>
-                (scheduled, Parts: run.Attempts[scheduled].Where(attempt => attempt.Result is not null).Select(attempt => attempt.Part).ToList())
+                (
+                    scheduled,
+                    Parts: run.Attempts[scheduled].Where(attempt => attempt.Result is not null).Select(attempt => attempt.Part).ToList()
+                )
             )
             .ToList();
         var fingerprint = new Fingerprint(
             Digest.Of(
-                reached.Select(entry => Digest.Of([fingerprints.Settings(entry.scheduled.Step, null), .. entry.Parts.Select(part => part.Id)]))
+                reached.Select(entry =>
+                    Digest.Of([fingerprints.Settings(entry.scheduled.Step, null), .. entry.Parts.Select(part => part.Id)])
+                )
             ),
             fingerprints.Files
         );

@@ -80,7 +80,8 @@ internal sealed class PartitionedRun
 
     private Part[] PartsOf(ScheduledStep scheduled) => scheduled.IsLocal ? _selection.Parts : [Part.Whole];
 
-    private bool IsComplete(ScheduledStep scheduled) => Attempts[scheduled].All(attempt => attempt.IsSolved) && scheduled.Sources.All(IsComplete);
+    private bool IsComplete(ScheduledStep scheduled) =>
+        Attempts[scheduled].All(attempt => attempt.IsSolved) && scheduled.Sources.All(IsComplete);
 
     private IEnumerable<string> Identities(IEnumerable<ScheduledStep> steps) =>
         steps.SelectMany(scheduled => Attempts[scheduled]).Select(attempt => attempt.Identity);
@@ -128,8 +129,10 @@ internal sealed class PartitionedRun
         // The cells are read only if the files have changed, or the partition is solved.
         var known = _fingerprints.Of(scheduled, part, own.Select(attempt => attempt.Identity), Identities(shared));
         var withCells = new Lazy<Fingerprint>(() => known with { Cells = _fingerprints.Cells(scheduled, part) });
-        bool HasSameCells(Fingerprint stored) => stored.Files == known.Files || stored.Cells == new ProblemList().Try(() => withCells.Value)?.Cells;
-        bool IsCurrent(StoredResult stored) => MayReuse(stored, part) && stored.Fingerprint.Own == known.Own && HasSameCells(stored.Fingerprint);
+        bool HasSameCells(Fingerprint stored) =>
+            stored.Files == known.Files || stored.Cells == new ProblemList().Try(() => withCells.Value)?.Cells;
+        bool IsCurrent(StoredResult stored) =>
+            MayReuse(stored, part) && stored.Fingerprint.Own == known.Own && HasSameCells(stored.Fingerprint);
 
         var name = PartitionStore.NameOf(step.Name, part);
         var notes = new List<Note>();

@@ -42,7 +42,8 @@ internal sealed class CrossProducts(int size)
     private void Flush()
     {
         var used = (_rows + Vector<float>.Count - 1) / Vector<float>.Count;
-        ReadOnlySpan<Vector<float>> Column(int column) => MemoryMarshal.Cast<float, Vector<float>>(_byColumn.AsSpan(column * RowsAtOnce))[..used];
+        ReadOnlySpan<Vector<float>> Column(int column) =>
+            MemoryMarshal.Cast<float, Vector<float>>(_byColumn.AsSpan(column * RowsAtOnce))[..used];
 
         Span<Vector<float>> sums = stackalloc Vector<float>[Block];
         for (var i = 0; i < size; i++)

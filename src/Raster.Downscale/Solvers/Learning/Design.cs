@@ -43,7 +43,12 @@ internal sealed class Design
         {
             basis.Encode(pieces.Covariates, piece, row);
             TensorPrimitives.ConvertTruncating<double, float>(row, Terms.AsSpan(piece * TermStride));
-            lattice?.Encode(pieces.East[piece], pieces.North[piece], Knots.AsSpan(piece * KnotStride), KnotWeights.AsSpan(piece * KnotStride));
+            lattice?.Encode(
+                pieces.East[piece],
+                pieces.North[piece],
+                Knots.AsSpan(piece * KnotStride),
+                KnotWeights.AsSpan(piece * KnotStride)
+            );
         }
         Bins = bins.Of(pieces.Covariates);
     }

@@ -14,7 +14,8 @@ internal sealed record FieldPrior(double Dispersion, double ZoneSpread, Func<int
     public static FieldPrior SmallZones { get; } = new(Dispersion: 0.4, ZoneSpread: 0.3, SpreadOf: (_, _) => 0.4, Steps: 4);
 
     /// <summary>For a few large zones, whose totals have little noise and tell nothing of fine detail.</summary>
-    public static FieldPrior Totals { get; } = new(Dispersion: 0.02, ZoneSpread: 0.01, SpreadOf: (place, _) => 0.6 * Math.Pow(0.6, place), Steps: 9) { ShareKept = 0.75 };
+    public static FieldPrior Totals { get; } =
+        new(Dispersion: 0.02, ZoneSpread: 0.01, SpreadOf: (place, _) => 0.6 * Math.Pow(0.6, place), Steps: 9) { ShareKept = 0.75 };
 
     /// <summary>For a few zones and no covariates, where the field is all that there is.</summary>
     public static FieldPrior Surface { get; } =

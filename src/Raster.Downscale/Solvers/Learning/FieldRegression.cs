@@ -74,7 +74,9 @@ internal sealed class FieldRegression
         _rows = Patterns();
     }
 
-    /// <summary>A rough solution is enough for a Newton step, since the next one mends it. With few figures, a close one is cheap.</summary>
+    /// <summary>
+    /// A rough solution is enough for a Newton step, since the next one mends it. With few figures, a close one is cheap.
+    /// </summary>
     private double Roughness => _observations.Length > 60 ? 0.1 : 0.001;
 
     private int FirstOwnEffect => 1 + _slopes;
@@ -151,7 +153,11 @@ internal sealed class FieldRegression
             amounts[piece] = _start[piece] * PriorModel.Factor(amounts[piece]);
 
         var byZone = _sample.SumsByZone(amounts);
-        return new Point(coefficients, amounts, [.. _observations.Select((own, i) => own.Zones.Sum(zone => byZone[zone]) * PriorModel.Factor(coefficients[FirstOwnEffect + i]))]);
+        return new Point(
+            coefficients,
+            amounts,
+            [.. _observations.Select((own, i) => own.Zones.Sum(zone => byZone[zone]) * PriorModel.Factor(coefficients[FirstOwnEffect + i]))]
+        );
     }
 
     private double Loss(Point point)

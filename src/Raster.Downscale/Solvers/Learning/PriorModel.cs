@@ -27,7 +27,9 @@ internal sealed record PriorModel(RegressionFit Regression, List<Tree> Trees, Fi
 
     public bool IsBase => !HasRegression && Trees.Count == 0 && Field.Slopes.Length == 0 && !HasField;
 
-    /// <summary>From 0 for a regression that predicts held-out figures exactly, to 1 for the usual one that needs trees and guards.</summary>
+    /// <summary>
+    /// From 0 for a regression that predicts held-out figures exactly, to 1 for the usual one that needs trees and guards.
+    /// </summary>
     public double Caution => Math.Min(1, Regression.Unexplained / UnexplainedForFullCaution);
 
     /// <summary>An exponential that stays finite, and above 0, in any sum.</summary>

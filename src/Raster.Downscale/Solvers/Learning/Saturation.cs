@@ -12,12 +12,16 @@ internal static class Saturation
     // The limit is only approached, so it lies somewhat above what was seen.
     private const double Margin = 1.5;
 
-    /// <summary>The limit of a figure per unit of base, from the density that 99% of the amount stays under; null with too few zones.</summary>
+    /// <summary>
+    /// The limit of a figure per unit of base, from the density that 99% of the amount stays under; null with too few zones.
+    /// </summary>
     public static double? HighestDensity(Sample sample, IEnumerable<Observation> singles)
     {
         var zones = singles
             .Where(single => single.Figure > 0)
-            .Select(single => (single.Figure, Density: single.Figure / Sums.Of(sample.Pieces.Bases.AsSpan(sample.PiecesOf(single.Zones[0])))))
+            .Select(single =>
+                (single.Figure, Density: single.Figure / Sums.Of(sample.Pieces.Bases.AsSpan(sample.PiecesOf(single.Zones[0]))))
+            )
             .OrderByDescending(zone => zone.Density)
             .ToList();
         if (zones.Count < FewestZones)
@@ -43,7 +47,9 @@ internal static class Saturation
                 held += bases[piece] * crowding * factors[piece] / (1 + (crowding * factors[piece]));
             return held - goal;
         }
-        return MathNet.Numerics.RootFinding.Brent.TryFindRoot(log => Excess(log) / goal, -100, 100, 1e-9, 200, out var root) ? Math.Exp(root) : 0;
+        return MathNet.Numerics.RootFinding.Brent.TryFindRoot(log => Excess(log) / goal, -100, 100, 1e-9, 200, out var root)
+            ? Math.Exp(root)
+            : 0;
     }
 
     public static void Apply(double crowding, Span<double> logs)

@@ -14,11 +14,14 @@ internal readonly record struct CensoredNormal(double Shift, double Scale)
 
     private static readonly CensoredNormal[] Table =
     [
-        .. Enumerable.Range(0, 1 + (int)((MostLog - LeastLog) * StepsInOne)).Select(step => Solve(Math.Exp(LeastLog + ((double)step / StepsInOne)))),
+        .. Enumerable
+            .Range(0, 1 + (int)((MostLog - LeastLog) * StepsInOne))
+            .Select(step => Solve(Math.Exp(LeastLog + ((double)step / StepsInOne)))),
     ];
 
     /// <summary>The one whose standard deviation has this log, to 1%, within 0.018 and 4.5.</summary>
-    public static CensoredNormal WithLogSpread(double log) => Table[(int)Math.Round((Math.Clamp(log, LeastLog, MostLog) - LeastLog) * StepsInOne)];
+    public static CensoredNormal WithLogSpread(double log) =>
+        Table[(int)Math.Round((Math.Clamp(log, LeastLog, MostLog) - LeastLog) * StepsInOne)];
 
     public double At(double z) => Math.Max(0, Shift + z) * Scale;
 

@@ -43,11 +43,14 @@ internal sealed record ErrorModel(double Spread, double Exponent, double? Densit
             }
 
             // A weak prior, which matters only with few zones.
-            var distance = Math.Pow(model.LogSpread - Math.Log(Assumed.Spread), 2) + Math.Pow((model.Exponent - Assumed.Exponent) / 0.25, 2);
+            var distance =
+                Math.Pow(model.LogSpread - Math.Log(Assumed.Spread), 2) + Math.Pow((model.Exponent - Assumed.Exponent) / 0.25, 2);
             return (zones.Length * Math.Log(score)) + distance;
         }
 
-        var grid = Enumerable.Range(-40, 50).SelectMany(tenth => Enumerable.Range(0, 6).Select(step => (LogSpread: tenth / 10.0, Exponent: step / 10.0)));
+        var grid = Enumerable
+            .Range(-40, 50)
+            .SelectMany(tenth => Enumerable.Range(0, 6).Select(step => (LogSpread: tenth / 10.0, Exponent: step / 10.0)));
         var best = grid.MinBy(Loss);
         return new ErrorModel(Math.Exp(best.LogSpread), best.Exponent, Math.Exp(typical));
     }

@@ -30,7 +30,12 @@ internal sealed class AggregateToGridStep : Step
 
         _sums = new ZoneSums(source, _grid.Cells, context);
         var unit = QuantityRules.Common([.. _fields.Select(field => field.Quantity)]).Unit;
-        _result = new LayerResult(name, _grid.Whole, keys, settings.Statistic == Statistic.Sum ? Quantity.CellAmount(unit) : Quantity.CellRate(unit));
+        _result = new LayerResult(
+            name,
+            _grid.Whole,
+            keys,
+            settings.Statistic == Statistic.Sum ? Quantity.CellAmount(unit) : Quantity.CellRate(unit)
+        );
         Exports.Add(_result);
     }
 

@@ -164,5 +164,6 @@ internal sealed class AllocateDiagnostics(
 
     private string Describe(Violation violation) => string.Join(", ", Broken(violation).Select(cap => $"{Amount(cap.Size)} {cap.Where}"));
 
-    private string Amount(double amount) => $"{Words.Number(amount)} {(inputs.Totals.Unit.IsCertain ? inputs.Totals.Unit.Label : "")}".TrimEnd();
+    private string Amount(double amount) =>
+        $"{Words.Number(amount)} {(inputs.Totals.Unit.IsCertain ? inputs.Totals.Unit.Label : "")}".TrimEnd();
 }

@@ -8,7 +8,9 @@ using Raster.Downscale.Solvers.Uncertainty;
 
 namespace Raster.Downscale.Steps.Allocate;
 
-/// <summary>The intervals of an allocation. Its draws are made anew from the result whenever bounds are wanted, and are never kept.</summary>
+/// <summary>
+/// The intervals of an allocation. Its draws are made anew from the result whenever bounds are wanted, and are never kept.
+/// </summary>
 internal sealed class AllocateIntervals : IDraws
 {
     // Where no small zones were observed, they are taken to be this many times narrower than the zone of a total.
@@ -56,7 +58,12 @@ internal sealed class AllocateIntervals : IDraws
         }
 
         var groups = Groups(part);
-        _workspace.Progress.Map($"{_harvested.Name} intervals", groups.Count, group => groups[group].Size, group => BoundPieces(groups[group]));
+        _workspace.Progress.Map(
+            $"{_harvested.Name} intervals",
+            groups.Count,
+            group => groups[group].Size,
+            group => BoundPieces(groups[group])
+        );
         TellSources(note);
     }
 

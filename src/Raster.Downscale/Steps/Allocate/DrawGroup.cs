@@ -58,7 +58,9 @@ internal sealed class DrawGroup(AllocateInputs inputs, LayerResult harvested, bo
         {
             wanted.Add((inputs.Capacity, group));
             wanted.Add((inputs.Limit, [combination]));
-            wanted.AddRange(inputs.Pools.Where(pool => pool.Members.Contains(combination)).Select(pool => ((BoundInput?)pool.Capacity, group)));
+            wanted.AddRange(
+                inputs.Pools.Where(pool => pool.Members.Contains(combination)).Select(pool => ((BoundInput?)pool.Capacity, group))
+            );
         }
 
         var data = inputs.Pieces.Read(inputs.Level, [range], [.. wanted]);

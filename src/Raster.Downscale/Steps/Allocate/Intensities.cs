@@ -42,7 +42,8 @@ internal sealed class Intensities
         if (intensity is > 0 and <= MostHarvests)
             return intensity;
 
-        var location = _table?.LocationOf(_table.Keys.Find(_keys.Choice(combination)), _table.ZonesOver(_level, _source)[zone]) ?? _source.Location;
+        var location = _table?.LocationOf(_table.Keys.Find(_keys.Choice(combination)), _table.ZonesOver(_level, _source)[zone])
+            ?? _source.Location;
         throw location.Error(
             $"The intensity of {_keys.Label(combination)} in {_level.Name} {_level.Labels[zone]} is "
                 + $"{(double.IsNaN(intensity) ? "missing" : Words.Value(intensity))}. "

@@ -97,7 +97,8 @@ internal sealed class NestedTables
     }
 
     /// <summary>"rice in state Acre", or the place alone if there are no keys.</summary>
-    public string Describe(int combination, string location) => Keys.Names.Length > 0 ? $"{Keys.Label(combination)} in {location}" : location;
+    public string Describe(int combination, string location) =>
+        Keys.Names.Length > 0 ? $"{Keys.Label(combination)} in {location}" : location;
 
     private static Table ByZone(Table table, Text name)
     {

@@ -146,7 +146,10 @@ internal sealed class ProductionSharing
     }
 
     private List<(int Product, Constraint Constraint)> WithoutArea(Func<int, int, bool> hasArea) =>
-        [.. Constraints().Where(entry => entry.Constraint.Amount > 0 && !entry.Constraint.Leaves.Any(leaf => hasArea(entry.Product, leaf)))];
+        [
+            .. Constraints()
+                .Where(entry => entry.Constraint.Amount > 0 && !entry.Constraint.Leaves.Any(leaf => hasArea(entry.Product, leaf))),
+        ];
 
     private void Refuse(List<(int Product, Constraint Constraint)> constraints, string cause)
     {
@@ -165,5 +168,7 @@ internal sealed class ProductionSharing
     private IEnumerable<(int Product, Constraint Constraint)> Constraints() =>
         Enumerable
             .Range(0, _tables.Keys.Count)
-            .SelectMany(product => _tables.Roots.SelectMany(root => _reconciled.Constraints(product, root)).Select(constraint => (product, constraint)));
+            .SelectMany(product =>
+                _tables.Roots.SelectMany(root => _reconciled.Constraints(product, root)).Select(constraint => (product, constraint))
+            );
 }

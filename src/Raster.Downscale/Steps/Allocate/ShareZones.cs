@@ -36,7 +36,9 @@ internal sealed class ShareZones(AllocateInputs inputs, ZoneNode root, int group
                 var whole = Harvested(constraint.Leaves);
                 return constraint
                     .Leaves.GroupBy(Systems.ZoneOf)
-                    .Select(zone => (crop, Part: constraint with { Amount = constraint.Amount * (Harvested(zone) / whole), Leaves = [.. zone] }))
+                    .Select(zone =>
+                        (crop, Part: constraint with { Amount = constraint.Amount * (Harvested(zone) / whole), Leaves = [.. zone] })
+                    )
                     .Where(part => part.Part.Amount > 0);
             }),
         ];

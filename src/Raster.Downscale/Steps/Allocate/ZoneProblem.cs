@@ -15,10 +15,20 @@ internal sealed class ZoneProblem
     private readonly Dictionary<(int Leaf, int Combination), (int First, int Second)> _cells = [];
     private readonly Dictionary<int, double> _sizes = [];
 
-    public ZoneProblem(AllocateInputs inputs, Reconciliation reconciled, ZoneNode root, int group, int[] crops, Weighting weighting, Workers workers)
+    public ZoneProblem(
+        AllocateInputs inputs,
+        Reconciliation reconciled,
+        ZoneNode root,
+        int group,
+        int[] crops,
+        Weighting weighting,
+        Workers workers
+    )
     {
         (_inputs, Root, Group) = (inputs, root, group);
-        var constraints = crops.SelectMany(crop => reconciled.Constraints(crop, root).Select(constraint => (Crop: crop, Constraint: constraint))).ToList();
+        var constraints = crops
+            .SelectMany(crop => reconciled.Constraints(crop, root).Select(constraint => (Crop: crop, Constraint: constraint)))
+            .ToList();
         Known = [.. constraints.SelectMany(entry => entry.Constraint.Leaves.Select(leaf => (leaf, entry.Crop)))];
         constraints.RemoveAll(entry => entry.Constraint.Amount == 0);
         Divided =
@@ -28,7 +38,9 @@ internal sealed class ZoneProblem
                 .Select(entry => inputs.Totals.Describe(entry.Crop, entry.Constraint.Label)),
         ];
         var parts = Divided.Count == 0 ? constraints : new ShareZones(inputs, root, group, workers).Divide(constraints);
-        foreach (var own in parts.GroupBy(part => (part.Crop, Zone: inputs.Systems.ZoneOf(part.Constraint.Leaves[0])), part => part.Constraint))
+        foreach (
+            var own in parts.GroupBy(part => (part.Crop, Zone: inputs.Systems.ZoneOf(part.Constraint.Leaves[0])), part => part.Constraint)
+        )
             AddTotals(own.Key.Crop, [.. own]);
 
         Combinations = [.. _sizes.Keys.Order()];

@@ -159,7 +159,10 @@ internal sealed class BalanceStep : Step
         var balancer = new LandBalancer(targets, prior, yields, land, _settings.Tolerance, Workers);
         var failure =
             _settings.Remainder is null && empty.Count > 0
-                ? diagnostics.Unfillable(empty.Sum(row => land[row]), _level.Pieces.Grid.Describe(_level.Pieces.Zones[zone].Locate(empty[0])))
+                ? diagnostics.Unfillable(
+                    empty.Sum(row => land[row]),
+                    _level.Pieces.Grid.Describe(_level.Pieces.Zones[zone].Locate(empty[0]))
+                )
                 : diagnostics.OutOfReach(balancer.TargetsOutOfReach());
         var balance = failure is null && solve ? balancer.Solve() : null;
         foreach (var (j, areas) in (balance?.Values ?? []).Index())

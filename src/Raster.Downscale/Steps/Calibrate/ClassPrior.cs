@@ -22,7 +22,14 @@ internal sealed class ClassPrior
     private bool _areWeights;
 
     /// <summary><paramref name="classes"/> are the result's: those of the totals, and the remainder.</summary>
-    public ClassPrior(CalibrateSettings settings, KeySpace classes, KeySpace groups, ZoneLevel level, StepContext context, Action<string> note)
+    public ClassPrior(
+        CalibrateSettings settings,
+        KeySpace classes,
+        KeySpace groups,
+        ZoneLevel level,
+        StepContext context,
+        Action<string> note
+    )
     {
         var (scope, problems) = (new Scope(context, classes, level), new ProblemList());
         var (key, expression) = (classes.Names.Except(groups.Names).Single(), scope.Bind(settings.Prior));

@@ -30,7 +30,9 @@ internal sealed class GroupAreas
         problems.Add(table.Negatives("An area"));
 
         foreach (
-            var (cell, location) in table.Locations.Where(entry => double.IsNaN(table.Values[entry.Key.Combination][entry.Key.Zone])).Take(10)
+            var (cell, location) in table
+                .Locations.Where(entry => double.IsNaN(table.Values[entry.Key.Combination][entry.Key.Zone]))
+                .Take(10)
         )
         {
             problems.Add(

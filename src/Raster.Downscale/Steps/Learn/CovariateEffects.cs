@@ -21,7 +21,9 @@ internal sealed class CovariateEffects
     {
         _covariates = covariates;
         _basis = sample.Basis;
-        var pieces = sample.Pieces.Select([.. Enumerable.Range(0, Pieces).Select(pick => (int)(Seeds.Uniform(0, pick) * sample.Pieces.Count))]);
+        var pieces = sample.Pieces.Select([
+            .. Enumerable.Range(0, Pieces).Select(pick => (int)(Seeds.Uniform(0, pick) * sample.Pieces.Count)),
+        ]);
         _asTheyAre = sample.Encode(pieces);
         foreach (var (c, covariate) in covariates.Index())
         {
@@ -68,6 +70,9 @@ internal sealed class CovariateEffects
 
         var sorted = Array.FindAll(values, double.IsFinite);
         Array.Sort(sorted);
-        return Enumerable.Range(0, Points).Select(point => sorted[(int)(sorted.Length * (0.02 + (0.96 * point / (Points - 1))))]).Distinct();
+        return Enumerable
+            .Range(0, Points)
+            .Select(point => sorted[(int)(sorted.Length * (0.02 + (0.96 * point / (Points - 1))))])
+            .Distinct();
     }
 }

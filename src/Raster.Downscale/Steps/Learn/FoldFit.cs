@@ -17,7 +17,10 @@ internal sealed class FoldFit
         var cautious = new Lazy<double[]>(() => model.Logs(sample.Design, isNewLand: true));
         foreach (var zone in small.IsWithin(level) ? newLand : [])
         {
-            int[] pieces = [.. within[zone].SelectMany(own => Enumerable.Range(sample.Starts[own], sample.Starts[own + 1] - sample.Starts[own]))];
+            int[] pieces =
+            [
+                .. within[zone].SelectMany(own => Enumerable.Range(sample.Starts[own], sample.Starts[own + 1] - sample.Starts[own])),
+            ];
             var own = Array.ConvertAll(pieces, piece => cautious.Value[piece]);
             var bases = Array.ConvertAll(pieces, piece => sample.Pieces.Bases[piece]);
             var total = figures.Of(level, zone);

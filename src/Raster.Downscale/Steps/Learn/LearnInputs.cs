@@ -43,7 +43,9 @@ internal sealed class LearnInputs
         var byCovariate = Covariates.ConvertAll(covariate => problems.Try(() => FieldsOf(covariate)));
         problems.ThrowIfAny();
         _fields = [.. Enumerable.Range(0, Keys.Count).Select(k => byCovariate.Select(own => own![k]).ToArray())];
-        _position = IsGlobe ? [context.Fields.BuiltIn("lon"), context.Fields.BuiltIn("lat")] : [context.Fields.BuiltIn("x"), context.Fields.BuiltIn("y")];
+        _position = IsGlobe
+            ? [context.Fields.BuiltIn("lon"), context.Fields.BuiltIn("lat")]
+            : [context.Fields.BuiltIn("x"), context.Fields.BuiltIn("y")];
 
         Field[] all = [.. _fields.SelectMany(own => own).Concat(_base.Fields).Distinct()];
         context.Prepare(all, Small);
@@ -103,7 +105,9 @@ internal sealed class LearnInputs
         var level = context.Level(name);
         var small = observed.Finest;
         if (!small.IsIn(level))
-            throw name.Location.Error($"'folds' must be {small.Name}, the level of '{observed.Tables[^1].Name}', or a level that this is 'within'.");
+            throw name.Location.Error(
+                $"'folds' must be {small.Name}, the level of '{observed.Tables[^1].Name}', or a level that this is 'within'."
+            );
         if (level.Count < 2)
         {
             throw name.Location.Error(

@@ -28,7 +28,7 @@ internal sealed class LearnNotes(LearnInputs inputs, StepContext context)
         }
         else if (inputs.Folds is null)
         {
-            context.Note($"with no 'folds' the prior has seen all of '{finest}', so scores against that table flatter it.");
+            context.Note($"with no 'folds' the prior has seen all of '{finest}', so a later step's scores against that table flatter it.");
         }
         else if (inputs.Folds.Level == small && small.Parent is { } parent)
         {

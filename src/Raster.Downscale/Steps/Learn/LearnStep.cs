@@ -76,9 +76,10 @@ internal sealed class LearnStep : Step
         }
         if (results.All(result => result.IsBase))
         {
-            throw _inputs.Settings.Observed[0].Location.Error(
-                $"There is nothing to learn from {_inputs.Observed.Name}. That takes at least two zones with a figure, not all 0."
-            );
+            var cause = $"nothing to learn from {_inputs.Observed.Name}. That takes at least two zones with a figure, not all 0.";
+            if (_inputs.Settings.Base is null)
+                throw _inputs.Settings.Observed[0].Location.Error($"There is {cause}");
+            Warn($"the prior is its base, since there is {cause}");
         }
 
         _inputs.Pieces.ReportGaps(part, _inputs.Level, gaps, Note);

@@ -17,12 +17,16 @@ internal sealed class LearnedErrors(string step, KeySpace keys, ZoneLevel level,
     public Unit Unit => unit;
 
     public void Add(int combination, double[] estimates, double[] figures, double[] hectares) =>
-        _fitted[combination] = ErrorModel.Fit(estimates.Select((estimate, zone) => new HeldOutZone(estimate, figures[zone], hectares[zone])));
+        _fitted[combination] = ErrorModel.Fit(
+            estimates.Select((estimate, zone) => new HeldOutZone(estimate, figures[zone], hectares[zone]))
+        );
 
     public void Finish()
     {
         foreach (var (model, labels) in _fitted.Zip(keys.Combinations))
-            Sheet.Rows.Add(new OutputRow(labels, [model?.Spread ?? double.NaN, model?.Exponent ?? double.NaN, model?.Density ?? double.NaN]));
+            Sheet.Rows.Add(
+                new OutputRow(labels, [model?.Spread ?? double.NaN, model?.Exponent ?? double.NaN, model?.Density ?? double.NaN])
+            );
     }
 
     public ErrorModel? Of(int combination) =>

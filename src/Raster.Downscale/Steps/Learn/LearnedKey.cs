@@ -58,7 +58,8 @@ internal sealed class LearnedKey
     }
 
     /// <summary>The fit that gives the prior in a zone of the prior's level.</summary>
-    public FoldFit FitFor(int zone) => _inputs.Folds is not null && _withFigures.Contains(zone) ? Fits[Folds.Of(_inputs.Level, zone)] : Full;
+    public FoldFit FitFor(int zone) =>
+        _inputs.Folds is not null && _withFigures.Contains(zone) ? Fits[Folds.Of(_inputs.Level, zone)] : Full;
 
     /// <summary>Each small zone's prior from the fit that did not see it.</summary>
     public double[] HeldOutWeights() =>
@@ -77,7 +78,9 @@ internal sealed class LearnedKey
         return estimates;
     }
 
-    /// <summary>Whether most zones that lack a figure lie in parents that have none within them. The scores should then be for such land.</summary>
+    /// <summary>
+    /// Whether most zones that lack a figure lie in parents that have none within them. The scores should then be for such land.
+    /// </summary>
     private bool GapsAreWholeParents()
     {
         var small = _inputs.Small;

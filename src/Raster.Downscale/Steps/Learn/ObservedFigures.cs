@@ -27,7 +27,8 @@ internal sealed class ObservedFigures
     public double[] Small => _figures[^1];
 
     /// <summary>NaN if the zone has no figure, or its level no table.</summary>
-    public double Of(ZoneLevel level, int zone) => Array.IndexOf(_tables.Levels, level) is >= 0 and var depth ? _figures[depth][zone] : double.NaN;
+    public double Of(ZoneLevel level, int zone) =>
+        Array.IndexOf(_tables.Levels, level) is >= 0 and var depth ? _figures[depth][zone] : double.NaN;
 
     /// <summary>The finest zones that have a figure and some base, by parent.</summary>
     public int[][] Families()
@@ -81,7 +82,9 @@ internal sealed class ObservedFigures
         private bool HoldsOutFinest => _folds?.Level == _owner._tables.Finest;
 
         public bool IsHidden(ZoneLevel level, int zone) =>
-            _folds is not null && (level.IsWithin(_folds.Level) || (HoldsOutFinest && level == _folds.Level)) && _folds.Of(level, zone) == _fold;
+            _folds is not null
+            && (level.IsWithin(_folds.Level) || (HoldsOutFinest && level == _folds.Level))
+            && _folds.Of(level, zone) == _fold;
 
         /// <summary>Returns the sum of the topmost figures in a zone, and its finest zones that none of those covers.</summary>
         private (double Known, List<int> Unknown) Visit(ZoneNode node)
@@ -101,7 +104,9 @@ internal sealed class ObservedFigures
             else if (land.Length == 0 && hasRest)
                 WithoutBase.Add(node);
             else if (land.Length > 0 && !GivesAway(unknown))
-                Sums.Add(new Observation(land, Math.Max(0, rest)) { IsWholeParent = within.Count > 0 && unknown.Count == node.Leaves.Length });
+                Sums.Add(
+                    new Observation(land, Math.Max(0, rest)) { IsWholeParent = within.Count > 0 && unknown.Count == node.Leaves.Length }
+                );
             return (figure, []);
         }
 

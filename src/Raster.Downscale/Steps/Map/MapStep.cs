@@ -53,8 +53,16 @@ internal sealed class MapStep : Step
         var fields = distinct.ConvertAll(combinations => combinations.Key);
 
         var piecesAtOnce = (1 << 20) / Math.Max(8, distinct.Count);
-        PieceRange[] ranges = [.. PieceRange.InChunks(_result.Level.Pieces, zones, piecesAtOnce, PageFile.PageSize).SelectMany(chunk => chunk)];
-        var gaps = Context.Workspace.Progress.Map(Name, ranges.Length, _ => 0, index => Fill(ranges[index], fields, targets[ranges[index].Zone]));
+        PieceRange[] ranges =
+        [
+            .. PieceRange.InChunks(_result.Level.Pieces, zones, piecesAtOnce, PageFile.PageSize).SelectMany(chunk => chunk),
+        ];
+        var gaps = Context.Workspace.Progress.Map(
+            Name,
+            ranges.Length,
+            _ => 0,
+            index => Fill(ranges[index], fields, targets[ranges[index].Zone])
+        );
 
         var pieces = Words.Count(ranges.Sum(range => (long)range.Count), "piece");
         var missing = gaps.Sum(count => count.Missing);

@@ -62,7 +62,9 @@ internal sealed class SpreadStep : Step
         );
 
         var keys = ListedIn(amounts, [.. amounts.Keys.Except([key])], settings.Amounts.Location);
-        var choices = Enumerable.Range(0, keys.Count).SelectMany(k => _groups.Combinations.Select(group => keys.Choice(k).With([key], group)));
+        var choices = Enumerable
+            .Range(0, keys.Count)
+            .SelectMany(k => _groups.Combinations.Select(group => keys.Choice(k).With([key], group)));
         var declared = context.Declare(settings.Amounts, settings.Unit, [.. choices.Select(amounts.For)]);
         var all = context.Conform(new StepInput("amount", settings.Amounts, Takes.Value), declared);
         _amounts = [.. all.Chunk(_groups.Count)];
@@ -113,7 +115,12 @@ internal sealed class SpreadStep : Step
     public override StepReport Run(Part part)
     {
         var regions = _regions.In(part);
-        var done = Context.Workspace.Progress.Map(Name, regions.Length, job => _regions.PiecesIn(regions[job]), job => Spread(regions[job]));
+        var done = Context.Workspace.Progress.Map(
+            Name,
+            regions.Length,
+            job => _regions.PiecesIn(regions[job]),
+            job => Spread(regions[job])
+        );
         if (part.IsWhole && !Array.Exists(done, region => region.HasFigures))
         {
             throw _settings.Amounts.Location.Error(
@@ -198,7 +205,8 @@ internal sealed class SpreadStep : Step
         var (maps, unknown) = (Array.ConvertAll(amounts, _ => new double[data.Areas.Length]), new List<string>());
         foreach (var (group, weights) in data[_weights]!.Index())
         {
-            double[] land = _weights.Input.Takes.Use == Use.Value ? [.. weights.Zip(data.Areas, (probability, area) => probability * area)] : weights;
+            double[] land =
+                _weights.Input.Takes.Use == Use.Value ? [.. weights.Zip(data.Areas, (probability, area) => probability * area)] : weights;
             var size = land.Sum();
             foreach (var (k, own) in amounts.Index())
             {

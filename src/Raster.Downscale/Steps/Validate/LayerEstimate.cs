@@ -75,7 +75,15 @@ internal sealed class LayerEstimate : Estimate
         var observed = problems.Try(() => context.Table(settings.Observed))!;
         var weights = settings.Baselines.ConvertAll(baseline => problems.Try(() => scope.Bind(baseline.Value))!);
         problems.ThrowIfAny();
-        return new LayerEstimate(settings, observed, estimate, scope.KeySpaceOf(estimate, settings.Estimate.Location), weights, context, note);
+        return new LayerEstimate(
+            settings,
+            observed,
+            estimate,
+            scope.KeySpaceOf(estimate, settings.Estimate.Location),
+            weights,
+            context,
+            note
+        );
     }
 
     public override BoundRatios[][]? Bounds() => _bounds?.In(_target, Parts);

@@ -96,15 +96,21 @@ internal sealed class ValidateStep : Step
         {
             foreach (var (method, own) in scores)
             {
-                var ofIntervals = intervals is null ? null : method == Estimate.OwnMethod ? intervals[k] : IntervalScores.None;
-                _byKey.Rows.Add(new OutputRow([.. _observed.Keys.Combinations[combination], method], [.. own[k].Numbers, .. ofIntervals?.Numbers ?? []]));
+                var ofIntervals =
+                    intervals is null ? null
+                    : method == Estimate.OwnMethod ? intervals[k]
+                    : IntervalScores.None;
+                _byKey.Rows.Add(
+                    new OutputRow([.. _observed.Keys.Combinations[combination], method], [.. own[k].Numbers, .. ofIntervals?.Numbers ?? []])
+                );
             }
         }
 
         KeepPairs(methods);
         var against =
             $"against '{_observed.Name}', "
-            + $"over up to {Words.Count(scores[0].Scores.Max(score => score.N), "zone")}{(_observed.Level is { } level ? $" ({level.Name})" : "")}";
+            + $"over up to {Words.Count(scores[0].Scores.Max(score => score.N), "zone")}"
+            + (_observed.Level is { } level ? $" ({level.Name})" : "");
         var overall = _mixSheets is var (all, byZone)
             ? methods.ConvertAll(method =>
                 (method.Method, Scores: Array.ConvertAll(_mixes, mix => ScoreMix(method, mix.Group, mix.Members, all, byZone)))
@@ -114,13 +120,19 @@ internal sealed class ValidateStep : Step
             Note($"in {Name}.overall.csv and {Name}.zones.csv, {string.Join("; and ", _caveats)}.");
         List<string> summary =
             overall.Count > 0 && _mixes.Length > 1
-                ? [$"WPAPE and DIG in per cent {against}", .. ScoreLines.OfMixes([.. _mixes.Select(mix => _groups.Label(mix.Group))], overall)]
+                ?
+                [
+                    $"WPAPE and DIG in per cent {against}",
+                    .. ScoreLines.OfMixes([.. _mixes.Select(mix => _groups.Label(mix.Group))], overall),
+                ]
                 : [$"r2 {against}", .. ScoreLines.Of(_observed.Keys, scored, scores, Name)];
         var counted = intervals?.Zip(scores[0].Scores).Where(own => own.Second.N > 0).ToList() ?? [];
         if (counted.Count > 0)
         {
             var coverage = counted.Sum(own => own.First.Coverage * own.Second.N) / counted.Sum(own => own.Second.N);
-            summary.Add($"coverage: the {Words.Percent(_estimate.Interval!.Value)} intervals hold {Words.Percent(coverage)} of the figures");
+            summary.Add(
+                $"coverage: the {Words.Percent(_estimate.Interval!.Value)} intervals hold {Words.Percent(coverage)} of the figures"
+            );
         }
         return new StepReport(summary, []);
     }

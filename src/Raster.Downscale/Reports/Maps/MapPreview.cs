@@ -1,4 +1,3 @@
-using System.IO.Compression;
 using Raster.Downscale.Formats.Rasters;
 
 namespace Raster.Downscale.Reports.Maps;
@@ -9,7 +8,7 @@ namespace Raster.Downscale.Reports.Maps;
 /// <param name="Figures">The least, mean and largest of its cells, and their sum; none if it is empty.</param>
 /// <param name="Factor">The cells along a pixel's side.</param>
 /// <param name="Digits">The significant digits that its pixels keep.</param>
-/// <param name="Pixels">The leading bytes of each pixel's float32, all first bytes before all second ones, compressed with zlib.</param>
+/// <param name="Pixels">Its values, as <see cref="PackedFloats"/>.</param>
 internal sealed record MapPreview(string[] Keys, ColourScale Scale, double[] Figures, int Factor, int Digits, byte[] Pixels)
 {
     // Within 0.8% and 3% of the value.
@@ -43,24 +42,5 @@ internal sealed record MapPreview(string[] Keys, ColourScale Scale, double[] Fig
         bool Fits(byte[] packed) => packed.Length <= mostBytes || picture.Cols * picture.Rows == 1;
     }
 
-    private static byte[] Pack(Thumbnail picture, int bits)
-    {
-        var count = picture.Cols * picture.Rows;
-        var planes = (bits + 7) / 8;
-        var dropped = 32 - bits;
-        var half = 1u << dropped >> 1;
-        var bytes = new byte[count * planes];
-        for (var pixel = 0; pixel < count; pixel++)
-        {
-            var rounded = (BitConverter.SingleToUInt32Bits(picture[pixel]) + half) >> dropped << dropped;
-            for (var plane = 0; plane < planes; plane++)
-                bytes[(plane * count) + pixel] = (byte)(rounded >> (24 - (8 * plane)));
-        }
-
-        var options = new ZLibCompressionOptions { CompressionLevel = 4, CompressionStrategy = ZLibCompressionStrategy.RunLengthEncoding };
-        using var packed = new MemoryStream();
-        using (var stream = new ZLibStream(packed, options))
-            stream.Write(bytes);
-        return packed.ToArray();
-    }
+    private static byte[] Pack(Thumbnail picture, int bits) => PackedFloats.Of(picture.Cols * picture.Rows, pixel => picture[pixel], bits);
 }

@@ -1,5 +1,3 @@
-using System.Globalization;
-using Raster.Downscale.Formats.Tables;
 using Raster.Downscale.Model;
 using Raster.Downscale.Reports.Maps;
 using Raster.Downscale.Steps;
@@ -18,26 +16,51 @@ internal sealed class ReportContent
     private readonly IReadOnlyList<Step> _steps;
     private readonly Dictionary<string, ZoneLevel?> _levels;
 
+    // The maps of the run's layers, and after each interval's bounds those of its width.
+    private readonly List<LayerMaps> _shown = [];
+
     /// <summary>Unless the report is wanted, the maps leave no previews.</summary>
     public ReportContent(IReadOnlyList<Step> steps, bool isWanted)
     {
         (_steps, _levels) = (steps, steps.ToDictionary(step => step.Name, step => step.Span?[0]));
         var layers = steps.SelectMany(step => step.Layers.Concat(step.Exports)).ToList();
+        var bounds = layers.Where(layer => layer.BoundOf is not null).GroupBy(layer => layer.BoundOf);
+
+        // An allocation lists its lower bounds before its upper ones.
+        var lowOf = bounds.ToDictionary(pair => pair.Last(), pair => pair.First());
+        List<LayerResult> sharers = [.. layers, .. lowOf.Keys];
         var most =
             !isWanted ? 0
-            : layers.Sum(layer => layer.Keys.Count) <= MostMaps ? MostMaps
-            : Math.Max(1, MostMaps / layers.Count);
+            : sharers.Sum(layer => layer.Keys.Count) <= MostMaps ? MostMaps
+            : Math.Max(1, MostMaps / sharers.Count);
 
         // A layer with few maps, such as the sum over systems, is looked at most and gets more room for each.
         double Share(LayerResult layer) => Math.Sqrt(Math.Clamp(layer.Keys.Count, 1, Math.Max(1, most)));
-        var unit = MapBytes / layers.Sum(Share);
-        Maps = layers.ToDictionary(
-            layer => layer,
-            layer => new LayerMaps(layer, (int)(unit / Share(layer)), Math.Min(most, layer.Keys.Count))
-        );
+        var unit = (MapBytes - ErrorBytes()) / sharers.Sum(Share);
+        LayerMaps MapsOf(LayerResult layer, LayerResult? less) =>
+            new(layer, (int)(unit / Share(layer)), Math.Min(most, layer.Keys.Count), less);
+
+        Maps = layers.ToDictionary(layer => layer, layer => MapsOf(layer, less: null));
+        foreach (var layer in layers)
+        {
+            _shown.Add(Maps[layer]);
+            if (lowOf.TryGetValue(layer, out var low))
+                _shown.Add(MapsOf(layer, low));
+        }
     }
 
     public Dictionary<LayerResult, LayerMaps> Maps { get; }
+
+    /// <summary>The exhibits of one kind, with their steps' names.</summary>
+    public IEnumerable<(string Step, T Exhibit)> Exhibits<T>()
+        where T : Exhibit
+    {
+        foreach (var step in _steps)
+        {
+            if (step.Exhibit is T exhibit)
+                yield return (step.Name, exhibit);
+        }
+    }
 
     /// <summary>
     /// For each step that validates, for how many keys the estimate's mean error is below every baseline's, and for which it
@@ -49,7 +72,7 @@ internal sealed class ReportContent
                 .Where(step => step.Exhibit is Comparison)
                 .Select(step =>
                 {
-                    var (_, scores, observed) = (Comparison)step.Exhibit!;
+                    var (_, scores, observed, _, _) = (Comparison)step.Exhibit!;
                     var column = Array.LastIndexOf(scores.Header, "mae") - observed.Keys.Names.Length - 1;
                     var errors = scores
                         .Rows.GroupBy(row => string.Join(' ', row.Labels.SkipLast(1)), row => row.Numbers.ElementAt(column))
@@ -69,96 +92,64 @@ internal sealed class ReportContent
     /// <summary>What the page's scripts are given.</summary>
     public object Gather(IEnumerable<ZoneLevel> levels, Workers workers)
     {
-        var exhibits = _steps.Where(step => step.Exhibit is not null).ToList();
-        var room = PlotCells / Math.Max(1, exhibits.Count);
-        var drawn = Maps.Count == 0 ? [] : levels.Where(level => level.Ids is not ["all"]).ToList();
-        var tables = _steps.SelectMany(step => step.Tables.Select(Wide).Concat(step.Sheets.Where(sheet => sheet.IsWritten))).ToList();
+        var room = PlotCells / Math.Max(1, Exhibits<Exhibit>().Count());
+        var compared = Exhibits<Comparison>().Select(own => own.Exhibit.Observed.Level).OfType<ZoneLevel>().ToList();
+        var errorRoom = ErrorMaps.MostBytes / Math.Max(1, compared.Count);
+        var drawn = levels.Where(level => compared.Contains(level) || (Maps.Count > 0 && level.Ids is not ["all"])).ToList();
+        var tables = _steps.SelectMany(ReportTables.Of).ToList();
         return new
         {
-            Layers = Maps.Values.Select(maps => Layer(maps, drawn, workers)).ToList(),
+            Layers = _shown.ConvertAll(maps => Layer(maps, drawn, workers)),
             Outlines = drawn.Select(level => Outlines.Of(level, Vertices / drawn.Count, workers)).OfType<Outlines>().ToList(),
-            Comparisons = exhibits.Select(step => step.Exhibit is Comparison own ? Compared(step.Name, own, room) : null).OfType<object>(),
-            Series = exhibits.Select(step => step.Exhibit is TimeSeries own ? Series(step.Name, own, room) : null).OfType<object>(),
-            Tables = tables.Select(sheet => Rows(sheet, TableCells / tables.Count)),
+            Comparisons = Exhibits<Comparison>().Select(own => Compared(own.Step, own.Exhibit, room, errorRoom)),
+            Effects = Exhibits<Effects>().Select(own => EffectPlots.Of(own.Step, own.Exhibit, room)),
+            Series = Exhibits<TimeSeries>().Select(own => Series(own.Step, own.Exhibit, room)),
+            Tables = tables.Select(sheet => ReportTables.Rows(sheet, TableCells / tables.Count)),
         };
     }
 
-    private static double? Rounded(double value) =>
-        double.IsFinite(value) ? double.Parse(value.ToString("g6", CultureInfo.InvariantCulture), CultureInfo.InvariantCulture) : null;
+    /// <summary>The most that the maps of errors can take, which the other maps leave to them.</summary>
+    private long ErrorBytes()
+    {
+        var bytes = 0L;
+        foreach (var (_, (pairs, _, observed, _, _)) in Exhibits<Comparison>())
+        {
+            var figuresPerZone = observed.Keys.Count * (pairs.Header.Length - observed.Keys.Names.Length - 1L);
+            bytes += sizeof(float) * figuresPerZone * (observed.Level?.Count ?? 0);
+        }
+        return Math.Min(ErrorMaps.MostBytes, bytes);
+    }
 
     private static object Layer(LayerMaps maps, List<ZoneLevel> drawn, Workers workers)
     {
         var (layer, grid) = (maps.Layer, maps.Layer.Level.Pieces.Grid);
         return new
         {
-            layer.Name,
+            Name = maps.IsDifference ? $"{layer.BoundOf!.Name}: interval width" : layer.Name,
             Unit = layer.Quantity.Unit.Label,
             layer.IsAmount,
+            Interval = layer.BoundOf is { } of ? new { Of = of.Name, of.Draws!.Probability, IsWidth = maps.IsDifference } : null,
             Keys = layer.Keys.Names,
             layer.Keys.Count,
             Level = drawn.Find(layer.Level.IsIn)?.Name,
             HasOutlines = drawn.Exists(level => level.Pieces.Grid == grid),
-            Grid = new
-            {
-                grid.West,
-                grid.North,
-                grid.CellWidth,
-                grid.CellHeight,
-                grid.Crs.IsGeographic,
-            },
-            Extent = new
-            {
-                maps.Extent.Col,
-                maps.Extent.Row,
-                maps.Extent.Cols,
-                maps.Extent.Rows,
-            },
+            Grid = MapFrame.Of(grid),
+            Extent = MapFrame.Of(maps.Extent),
             Maps = workers.Map(maps.PreviewCount, maps.Preview),
         };
     }
 
-    /// <summary>As many rows as there is room for: the first ones, or else some from all over.</summary>
-    private static object Rows(Sheet sheet, int room, bool spreads = false)
-    {
-        var (count, most) = (sheet.Rows.Count, Math.Max(1, room / sheet.Header.Length));
-        var rows = Enumerable
-            .Range(0, Math.Min(count, most))
-            .Select(row => sheet.Rows[spreads && count > most ? (int)((long)row * count / most) : row]);
-        return new
-        {
-            sheet.Name,
-            sheet.Header,
-            Count = count,
-            Rows = rows.Select(row => (object?[])[.. row.Labels, .. row.Numbers.Select(Rounded)]),
-        };
-    }
-
-    private static Sheet Wide(Table table)
-    {
-        const int MostColumns = 60;
-        var shown = Enumerable.Range(0, Math.Min(table.Keys.Count, MostColumns)).ToList();
-        var about = new[] { table.Unit.Label, shown.Count < table.Keys.Count ? $"first {shown.Count} of {table.Keys.Count} columns" : null }
-            .OfType<string>()
-            .ToList();
-        var sheet = new Sheet(
-            table.Name + (about.Count > 0 ? $" ({string.Join(", ", about)})" : ""),
-            ["zone", .. shown.Select(k => table.Keys.Label(k) is [_, ..] label ? label : "value")]
-        );
-        sheet.Rows.AddRange(
-            (table.Level?.Labels ?? table.Ids).Select((label, zone) => new OutputRow([label], shown.Select(k => table.Values[k][zone])))
-        );
-        return sheet;
-    }
-
-    private static object Compared(string step, Comparison comparison, int room) =>
+    private static object Compared(string step, Comparison comparison, int room, int errorRoom) =>
         new
         {
             Step = step,
             Keys = comparison.Observed.Keys.Names,
             Observed = comparison.Observed.Name,
             Unit = comparison.Observed.Unit.Label,
-            Pairs = Rows(comparison.Pairs, room, spreads: true),
-            Scores = Rows(comparison.Scores, room / 4),
+            comparison.Interval,
+            Pairs = ReportTables.Rows(comparison.Pairs, room, spreads: true),
+            Scores = ReportTables.Rows(comparison.Scores, room / 4),
+            Errors = ErrorMaps.Of(comparison, errorRoom),
         };
 
     /// <summary>The sum of all zones comes first. A survey that lacks some zone has no sum.</summary>
@@ -176,7 +167,10 @@ internal sealed class ReportContent
                     new
                     {
                         Keys = table.Keys.Choice(k).Values,
-                        Values = zones.Select(zone => values[zone]).Prepend(counted.Sum(zone => values[zone])).Select(Rounded),
+                        Values = zones
+                            .Select(zone => values[zone])
+                            .Prepend(counted.Sum(zone => values[zone]))
+                            .Select(ReportTables.Rounded),
                     }
             );
 

@@ -80,6 +80,8 @@ internal sealed record Verdict(string Tone, string Headline, List<(string Senten
                 )
             );
         }
+        findings.AddRange(ScoreFindings.OfPriors(results));
+        findings.AddRange(ScoreFindings.OfCoverage(results));
         if (run.Zones.Count > 0)
         {
             findings.Add(
@@ -95,6 +97,7 @@ internal sealed record Verdict(string Tone, string Headline, List<(string Senten
             );
         }
 
+        var done = placed.Count > 0 ? "Every total is met" : "Every step ran";
         var (tone, headline) =
             failed.Count + absent.Count > 0 ? ("bad", "This run is incomplete: part of the land has no results.")
             : wanting.Count > 0 ? ("bad", $"Not every total was placed: {Count(wanting)} fell short.")
@@ -108,6 +111,8 @@ internal sealed record Verdict(string Tone, string Headline, List<(string Senten
             : worst > Exact ? ("mixed", $"The totals are met to within {Words.Percent(worst)}.")
             : placed.Count > 0 && losses > scores.Sum(score => score.Wins)
                 ? ("mixed", "Every total is met, but a simple baseline mostly does better.")
+            : ScoreFindings.WeakPrior(results) is { } weak
+                ? ("mixed", $"{done}, but the prior '{weak}' is mostly no better than its base.")
             : placed.Count > 0 ? ("good", "Every total is met.")
             : ("good", "Every step ran. None of them has totals to meet.");
         return new Verdict(tone, headline, findings);

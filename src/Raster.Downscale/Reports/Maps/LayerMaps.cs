@@ -1,4 +1,4 @@
-using NetTopologySuite.Geometries;
+using System.Numerics.Tensors;
 using Raster.Downscale.Formats.Rasters;
 using Raster.Downscale.Grids;
 using Raster.Downscale.Model;
@@ -9,7 +9,8 @@ namespace Raster.Downscale.Reports.Maps;
 /// <param name="layer">The layer.</param>
 /// <param name="previewBytes">The room that each map has in the report; 0 for none.</param>
 /// <param name="previewCount">How many of its maps the report shows.</param>
-internal sealed class LayerMaps(LayerResult layer, int previewBytes, int previewCount)
+/// <param name="less">A layer to subtract from it, cell by cell.</param>
+internal sealed class LayerMaps(LayerResult layer, int previewBytes, int previewCount, LayerResult? less = null)
 {
     private const int MostPreviewPixels = 1_500_000,
         MostPreviewSide = 2400,
@@ -24,10 +25,12 @@ internal sealed class LayerMaps(LayerResult layer, int previewBytes, int preview
 
     public LayerResult Layer => layer;
 
+    public bool IsDifference => less is not null;
+
     public int PreviewCount => previewCount;
 
     /// <summary>The cells that the zones reach.</summary>
-    public Window Extent { get; } = ExtentOf(layer.Level.Pieces);
+    public Window Extent { get; } = MapFrame.ExtentOf(layer.Level.Pieces);
 
     private string UnitLabel => layer.Quantity.Unit.Label ?? "";
 
@@ -79,21 +82,19 @@ internal sealed class LayerMaps(LayerResult layer, int previewBytes, int preview
         file.Finish();
     }
 
-    private static Window ExtentOf(Pieces pieces)
-    {
-        var box = pieces
-            .Zones.Where(zone => zone.Count > 0)
-            .Aggregate(new Envelope(), (all, zone) => all.ExpandedBy(zone.Shape.EnvelopeInternal));
-        return Window.Covering(box.MinX, box.MinY, box.MaxX, box.MaxY, pieces.Grid.Window);
-    }
-
     /// <summary>One array serves every tile.</summary>
     private IEnumerable<(Tile Tile, double[] Values)> Tiles(int combination)
     {
         var (cells, cover, spare) = (new double[Tile.Cells], new double[Tile.Cells], new double[Tile.Cells]);
+        var subtracted = new double[less is null ? 0 : Tile.Cells];
         foreach (var tile in layer.Level.Pieces.Tiles)
         {
             layer.FillCells(combination, tile, cells, cover, spare);
+            if (less is not null)
+            {
+                less.FillCells(combination, tile, subtracted, cover, spare);
+                TensorPrimitives.Subtract(cells, subtracted, cells);
+            }
             yield return (tile, cells);
         }
     }

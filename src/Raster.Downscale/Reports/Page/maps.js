@@ -1,5 +1,5 @@
-async function unpack(picture, count) {
-  const packed = Uint8Array.from(atob(picture.pixels), letter => letter.charCodeAt(0));
+async function unpack(text, count) {
+  const packed = Uint8Array.from(atob(text), letter => letter.charCodeAt(0));
   const reader = new ReadableStream({ start: queue => (queue.enqueue(packed), queue.close()) }).pipeThrough(new DecompressionStream("deflate")).getReader();
   const bits = new Uint32Array(count);
   let [pixel, shift] = [0, 24];
@@ -39,14 +39,18 @@ function describePlace(grid, col, row) {
   return grid.isGeographic ? `${degrees(y, "NS")}, ${degrees(x, "EW")}` : `x ${format(x, 7)}, y ${format(y, 7)}`;
 }
 
-function drawOutlines(level, frame) {
+function ringsOf(level, frame) {
   function ring(changes) {
     const points = [];
     for (let [at, col, row] = [0, 0, 0]; at < changes.length; at += 2) points.push(frame.at((col += changes[at]) * level.step, (row += changes[at + 1]) * level.step));
     return points;
   }
+  return level.rings.map(rings => rings.map(ring));
+}
+
+function drawOutlines(level, frame) {
   const style = { color: "#6b625a", weight: level.labels.length > 500 ? 0.35 : 1, opacity: 1, fill: false, interactive: false };
-  const zones = level.rings.map(rings => rings.map(ring));
+  const zones = ringsOf(level, frame);
   return { lines: L.layerGroup(zones.filter(rings => rings.length).map(rings => L.polygon(rings, style))), labelAt: point => level.labels[zones.findIndex(rings => holds(rings, point))] };
 }
 
@@ -66,10 +70,13 @@ function digitsFor({ figures: [least, , most] }) {
   return most > least ? Math.min(9, 4 + Math.floor(Math.log10(Math.max(-least, most, most - least) / (most - least)))) : 4;
 }
 
+const swatch = (colour, label) => html("li", {}, html("i", { style: `background: ${colour}` }), label);
+
 function legendOf(layer, picture, scale) {
   const [least, mean, most, sum] = picture.figures;
-  const figures = [["Sum", layer.isAmount ? sum : null], ["Mean", mean], ["Least", least], ["Largest", most]].filter(([, value]) => value != null && !scale.isCategory);
-  const swatch = (colour, label) => html("li", {}, html("i", { style: `background: ${colour}` }), label);
+
+  // A sum of cells' bounds is not a bound of the sum.
+  const figures = [["Sum", layer.isAmount && !layer.interval ? sum : null], ["Mean", mean], ["Least", least], ["Largest", most]].filter(([, value]) => value != null && !scale.isCategory);
   return [
     html("h3", {}, [layer.name, ...picture.keys].join(" · ")),
     html("p", { class: "hint" }, [layer.unit, layer.isAmount ? "per cell" : null].filter(Boolean).join(" ")),
@@ -79,8 +86,8 @@ function legendOf(layer, picture, scale) {
 }
 
 function showMaps(layers, levels) {
-  const [keys, legend, hint, readout] = [html("span"), html("div", { id: "legend" }), html("p", { class: "hint" }), html("div", { id: "readout" })];
-  const [canvasHolder, keepsScale] = [html("div", { id: "map" }), html("input", { type: "checkbox", name: "keep" })];
+  const [keys, legend, hint, readout] = [html("span"), html("div", { id: "legend" }), html("p", { class: "hint" }), html("div", { id: "readout", class: "readout" })];
+  const [canvasHolder, keepsScale] = [html("div", { id: "map", class: "map" }), html("input", { type: "checkbox", name: "keep" })];
   let [level, layer, frame, shown, scale, overlay, outlines, latest] = [levels.find(own => own.name === layers[0].level) ?? levels[0]];
 
   const lists = [chooser("result", layers.map(own => own.name), 0, index => showLayer(layers[index])), keys];
@@ -140,7 +147,7 @@ function showMaps(layers, levels) {
   async function show(picture) {
     const { col, row } = layer.extent;
     const [cols, rows] = [layer.extent.cols, layer.extent.rows].map(cells => Math.ceil(cells / picture.factor));
-    const values = await unpack((latest = picture), cols * rows);
+    const values = await unpack((latest = picture).pixels, cols * rows);
     if (latest !== picture) return;
 
     shown = { picture, values, cols, rows, scale: (scale = keepsScale.checked && scale ? scale : picture.scale) };
@@ -149,6 +156,7 @@ function showMaps(layers, levels) {
     overlay = L.svgOverlay(paint(values, cols, rows, shown.scale), bounds, { pane: "cells", className: "cells" }).addTo(map);
     legend.replaceChildren(...legendOf(layer, picture, shown.scale));
     hint.textContent = [
+      layer.interval ? explainBounds(layer.interval) : "",
       picture.factor > 1 ? `To keep this file small, each pixel ${picture.scale.isCategory ? "is one" : "shows the mean"} of ${picture.factor} × ${picture.factor} cells. The run's files have every cell.` : "",
       layer.count > layer.maps.length ? `This report holds ${layer.maps.length} of the result's ${layer.count} maps.` : "",
     ].join(" ");

@@ -33,10 +33,10 @@ function plotFrame(width, height, across, up, names) {
     svg("text", { x: (left + right) / 2, y: height - 6, "text-anchor": "middle" }, names[0]),
     svg("text", { transform: `translate(12 ${(top + bottom) / 2}) rotate(-90)`, "text-anchor": "middle" }, names[1]),
   );
-  return { plot, x, y };
+  return { plot, x, y, left, right };
 }
 
-function showComparison(holder, { step, keys, observed, unit, pairs, scores }) {
+function showComparison(holder, { step, keys, observed, unit, interval, pairs, scores, errors }, levels) {
   const keysOf = (row, first) => row.slice(first, first + keys.length);
   const combinations = distinct(pairs.rows.map(row => JSON.stringify(keysOf(row, 1)))).map(text => JSON.parse(text));
   const [methods, lists, figure, side] = [pairs.header.slice(keys.length + 2), html("span"), html("div"), html("div")];
@@ -60,18 +60,25 @@ function showComparison(holder, { step, keys, observed, unit, pairs, scores }) {
     figure.replaceChildren(plot);
 
     const own = scores.rows.filter(isOwn(0)).map(row => row.slice(keys.length));
+    const header = scores.header.slice(keys.length);
+
+    // The intervals' scores come last, and would be out of sight in the same table.
+    const split = interval ? header.lastIndexOf("coverage") : header.length;
     side.replaceChildren(
       html("h3", {}, `${step}, against ${observed}`),
       html("p", { class: "hint" }, `Each dot is a zone; on the dashed line, the two figures agree.${own[0]?.[1] > rows.length ? ` ${format(rows.length, 9)} of the zones are drawn.` : ""}`),
       html("p"),
-      sortableTable(scores.header.slice(keys.length), own, row => row[0] === methods[method], 4),
+      sortableTable(header.slice(0, split), own.map(row => row.slice(0, split)), row => row[0] === methods[method], 4),
       html("p", { class: "hint" }, "r2 is the squared correlation, and 1 is best. rmse and mae are typical errors in the figures' unit, and wpape is an error in per cent: lower is better. dig is the information gained, in per cent." + (methods.length > 1 ? " The other rows are baselines, which share out the same totals by a simple rule; a useful estimate beats them." : "")),
+      ...(interval ? intervalScores(interval, header.slice(split), own.slice(0, 1).map(row => row.slice(split))) : []),
     );
+    showErrors?.(combinations[combination], method);
   }
 
   const scale = chooser("axes", ["logarithmic", "even"], isSkewed ? 0 : 1, index => ((axisOf = [skewedAxis, evenAxis][index]), draw()));
   const which = methods.length > 1 ? chooser("method", methods, 0, index => ((method = index), draw())) : null;
   holder.append(html("div", { class: "controls" }, lists, which, scale), html("div", { class: "beside halves" }, figure, side));
+  const showErrors = errors && errorMap(holder, errors, levels.find(level => level.name === errors.level), methods, unit);
   keyChoosers(lists, keys, combinations, index => ((combination = index), draw()));
 }
 

@@ -49,6 +49,13 @@ internal sealed class CovariateEffects
         return _basis.Terms.Zip(values, (term, value) => new OutputRow([NameOf(term)], [value / _basis.UnitOf(term), PenaltyOf(term)]));
     }
 
+    /// <summary>A row for each covariate whose values are codes.</summary>
+    public IEnumerable<OutputRow> Categories() =>
+        _covariates.Where((_, c) => IsCategory(c)).Select(covariate => new OutputRow([covariate.Name], []));
+
+    private bool IsCategory(int covariate) =>
+        !_basis.Terms.Any(term => term.Covariate == covariate && term is { Kind: TermKind.Plain, From: null });
+
     private string NameOf(Term term) =>
         _covariates[term.Covariate].Name
         + term switch
@@ -63,7 +70,7 @@ internal sealed class CovariateEffects
     private IEnumerable<double> ValuesToShow(int covariate, double[] values)
     {
         var terms = _basis.Terms.Where(term => term.Covariate == covariate && term.Kind == TermKind.Plain).ToList();
-        if (!terms.Exists(term => term.From is null))
+        if (IsCategory(covariate))
             return terms.Select(term => term.From!.Value).Where(double.IsFinite);
 
         var sorted = Array.FindAll(values, double.IsFinite);

@@ -67,23 +67,35 @@ internal sealed class LearnScores
                 + $"each {string.Join(" or ", _heldOutLevels)} from a fit that did not see it, "
                 + $"beside the base, {_inputs.Settings.Base?.Value ?? "which is land area"}",
             .. ScoreLines.Of(keys, [.. Enumerable.Range(0, keys.Count)], [(HeldOut, scores[HeldOut]), (Base, ofBase)], Sheet.Name),
-            Verdict(scores[HeldOut], ofBase),
+            Verdict(),
         ];
     }
 
-    /// <summary>A prior is better if its r2 is higher, and it misplaces less.</summary>
-    private string Verdict(Scores[] learned, Scores[] ofBase)
+    /// <summary>A prior is better if its r2 is higher, and it misplaces less. Stored results bring back only the sheet.</summary>
+    public (int Scored, List<string> NoBetter) AgainstBase()
     {
+        var columns = Scores.Columns.ToList();
+        double Wpape(OutputRow row) => row.Numbers.ElementAt(columns.IndexOf("wpape"));
+
         // An even base has no correlation.
-        static double R2(Scores scores) => double.IsNaN(scores.R2) ? 0 : scores.R2;
-        var scored = Enumerable.Range(0, learned.Length).Where(k => double.IsFinite(learned[k].Wpape)).ToList();
-        var noBetter = scored.FindAll(k => R2(learned[k]) < R2(ofBase[k]) + NoGain || learned[k].Wpape >= ofBase[k].Wpape);
-        if (scored.Count == 0)
+        double R2(OutputRow row) => double.MaxNumber(0, row.Numbers.ElementAt(columns.IndexOf("r2")));
+
+        var rows = Sheet.Rows.ToLookup(row => row.Labels.Last());
+        var pairs = rows[HeldOut].Zip(rows[rows.Contains(Base) ? Base : Land], (learned, ofBase) => (Learned: learned, Base: ofBase));
+        var scored = pairs.Where(pair => double.IsFinite(Wpape(pair.Learned))).ToList();
+        var noBetter = scored.FindAll(pair => R2(pair.Learned) < R2(pair.Base) + NoGain || Wpape(pair.Learned) >= Wpape(pair.Base));
+        return (scored.Count, noBetter.ConvertAll(pair => string.Join(' ', pair.Learned.Labels.SkipLast(1))));
+    }
+
+    private string Verdict()
+    {
+        var (scored, noBetter) = AgainstBase();
+        if (scored == 0)
             return "there are too few figures to tell whether it is better than its base";
         if (noBetter.Count == 0)
-            return scored.Count == 1 ? "it is better than its base" : $"it is better than its base for all {Words.Number(scored.Count)}";
+            return scored == 1 ? "it is better than its base" : $"it is better than its base for all {Words.Number(scored)}";
 
-        var which = _inputs.Keys.Names.Length == 0 ? "" : $" for {Words.List(noBetter.Select(_inputs.Keys.Label), 12)}";
+        var which = _inputs.Keys.Names.Length == 0 ? "" : $" for {Words.List(noBetter, 12)}";
         return $"it is no better than its base{which}: the r2 is no higher, or no less is misplaced";
     }
 }

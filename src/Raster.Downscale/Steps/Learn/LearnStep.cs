@@ -21,6 +21,7 @@ internal sealed class LearnStep : Step
     private readonly LayerResult _prior;
     private readonly Sheet _coefficients;
     private readonly Sheet _effects;
+    private readonly Sheet _categories;
     private readonly LearnedErrors _errors;
 
     public LearnStep(string name, LearnSettings settings, StepContext context)
@@ -33,17 +34,18 @@ internal sealed class LearnStep : Step
         var keys = _inputs.Keys;
         _coefficients = new Sheet($"{name}.coefficients", [.. keys.Names, "term", "value", "penalty"]);
         _effects = new Sheet($"{name}.effects", [.. keys.Names, "covariate", "value", "factor"]);
+        _categories = new Sheet($"{name}.categories", ["covariate"]) { IsWritten = false };
         _errors = new LearnedErrors(name, keys, _inputs.Small, _inputs.Observed.Unit);
 
         // Stored results know a sheet by its place, so new ones go last.
-        Sheets.AddRange([_coefficients, _scores.Sheet, _effects, _errors.Sheet]);
+        Sheets.AddRange([_coefficients, _scores.Sheet, _effects, _errors.Sheet, _categories]);
         var weight = Quantity.CellAmount(Unit.Undeclared.OrLabelled("weight"));
         _prior = new LayerResult(name, _inputs.Level, keys, weight) { IsFitted = true, Errors = _errors };
         Layers.Add(_prior);
         _notes.TellOfFolds();
     }
 
-    public override Exhibit Exhibit => new Effects(_effects, _inputs.Keys);
+    public override Exhibit Exhibit => new Effects(_effects, _inputs.Keys, _categories, _scores.AgainstBase());
 
     public override StepReport Check()
     {
@@ -60,6 +62,7 @@ internal sealed class LearnStep : Step
         {
             var land = new TrainingLand(_inputs, sameLand[0], Workers, Note);
             var effects = new CovariateEffects(_inputs.Covariates, land.Sample);
+            _categories.Rows.AddRange(effects.Categories());
             foreach (var keys in sameLand.Chunk(KeysAtOnce))
             {
                 var learned = Learn(keys, land.Sample);

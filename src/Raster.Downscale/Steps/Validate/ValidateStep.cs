@@ -20,6 +20,7 @@ internal sealed class ValidateStep : Step
     private readonly KeySpace _groups;
     private readonly Sheet _byKey;
     private readonly Sheet _pairs;
+    private readonly Sheet _figures;
     private readonly SortedSet<string> _caveats = new(StringComparer.Ordinal);
     private readonly (Sheet Overall, Sheet ByZone)? _mixSheets;
 
@@ -65,11 +66,13 @@ internal sealed class ValidateStep : Step
                 IsWritten = false,
             }
         );
+        _figures = new Sheet($"{name}.figures", [.. _observed.Keys.Names, "method"]) { IsWritten = false };
+        Sheets.Add(_figures);
     }
 
     public override bool CopesWithGaps => _estimate is LayerEstimate { CopesWithGaps: true };
 
-    public override Exhibit Exhibit => new Comparison(_pairs, _byKey, _observed);
+    public override Exhibit Exhibit => new Comparison(_pairs, _byKey, _observed, _figures, _estimate.Interval);
 
     public override StepReport Check()
     {
@@ -102,6 +105,7 @@ internal sealed class ValidateStep : Step
         }
 
         KeepPairs(methods);
+        KeepFigures(methods);
         var against =
             $"against '{_observed.Name}', "
             + $"over up to {Words.Count(scores[0].Scores.Max(score => score.N), "zone")}{(_observed.Level is { } level ? $" ({level.Name})" : "")}";
@@ -156,6 +160,18 @@ internal sealed class ValidateStep : Step
                         [observed[zone], .. methods.Select(method => method.Figures[k][zone])]
                     ))
             );
+        }
+    }
+
+    /// <summary>The map of errors needs every zone, which the pairs may not have.</summary>
+    private void KeepFigures(List<(string Method, double[][] Figures)> methods)
+    {
+        if (_observed.Level is null)
+            return;
+        foreach (var (method, figures) in methods)
+        {
+            foreach (var (k, combination) in _estimate.Scored.Index())
+                _figures.Rows.Add(new OutputRow([.. _observed.Keys.Combinations[combination], method], figures[k]));
         }
     }
 

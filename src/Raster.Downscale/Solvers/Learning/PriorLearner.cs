@@ -63,6 +63,8 @@ internal sealed record PriorLearner(double? Penalty, bool UsesTrees, bool? UsesF
         {
             RegressionLevel = LevelOf(model, sample),
             HighestDensity = model.Caution > 0 ? Saturation.HighestDensity(sample, singles) / model.Caution : null,
+            // Trees need more zones than a regression does.
+            ShareOfTrees = UsesTrees ? 0.5 * model.Caution * singles.Length / (singles.Length + 10) : 0,
             Trees = UsesTrees ? new TreeBooster(sample, singles).Fit() : [],
         };
     }

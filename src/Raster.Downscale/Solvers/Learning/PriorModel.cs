@@ -18,6 +18,9 @@ internal sealed record PriorModel(RegressionFit Regression, List<Tree> Trees, Fi
     /// <summary>The log of the regression's mean factor over all land.</summary>
     public double RegressionLevel { get; init; }
 
+    /// <summary>The regression and the trees explain the same figures, so their logs are averaged.</summary>
+    public double ShareOfTrees { get; init; }
+
     /// <summary>See <see cref="Saturation.HighestDensity"/>.</summary>
     public double? HighestDensity { get; init; }
 
@@ -42,17 +45,15 @@ internal sealed record PriorModel(RegressionFit Regression, List<Tree> Trees, Fi
         var logs = new double[design.Count];
         design.AddTerms(Regression.Coefficients, logs);
 
-        // The regression and the trees each explain the same figures, so where there are both, their logs are averaged.
-        var shareOfTrees = Trees.Count > 0 ? 0.5 * Caution : 0;
         var floor = FloorOnNewLand * Caution;
         for (var piece = 0; piece < logs.Length; piece++)
         {
             var log = logs[piece] - RegressionLevel;
             if (isCautious)
                 log = Math.Log(floor + ((1 - floor) * Factor(log)));
-            logs[piece] = Intercept + ((1 - shareOfTrees) * log);
+            logs[piece] = Intercept + ((1 - ShareOfTrees) * log);
         }
-        Tree.Add(Trees, design, shareOfTrees, logs);
+        Tree.Add(Trees, design, ShareOfTrees, logs);
         design.AddTerms(Field.Slopes, logs);
         design.AddField(Field.Heights, isCautious ? ShareOfFieldOnNewLand : 1, logs);
         return logs;

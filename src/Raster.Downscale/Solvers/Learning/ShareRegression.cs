@@ -1,4 +1,3 @@
-using System.Numerics.Tensors;
 using Raster.Downscale.Solvers.Fitting;
 
 namespace Raster.Downscale.Solvers.Learning;
@@ -19,6 +18,9 @@ internal sealed class ShareRegression
 {
     private const int FewestParts = 5;
     private const int MostParts = 30;
+
+    // With fewer zones than terms, one Newton step is a poor stand-in for a refit, and a refit is cheap.
+    private const int MostZonesRefitted = 150;
 
     // In log likelihood for each zone. A penalty that was chosen is itself rough, and ranking penalties needs less still.
     private const double Tolerance = 1e-7;
@@ -42,52 +44,49 @@ internal sealed class ShareRegression
         _weight = _zones / _families.Sum(zones => zones.Sum(zone => zone.Figure));
     }
 
+    private bool Refits => _zones <= MostZonesRefitted;
+
     /// <summary>Without figures that tell anything, it has no coefficients.</summary>
     public RegressionFit Fit(double? penalty)
     {
         if (_families.Length == 0)
             return RegressionFit.None;
 
-        var start = penalty is { } given ? new RegressionFit([], [given, given, given], 0) : Tune();
-        if (start.Penalties.Length == 0)
-            return RegressionFit.None;
+        var parts = Parts();
+        if (penalty is null && parts.Length > 1)
+            return Tune(parts);
 
-        var tolerance = penalty is null ? ToleranceOfChosen : Tolerance;
-        return start with { Coefficients = Minimise(new ShareLoss(_families, _weight), start.Penalties, start.Coefficients, tolerance) };
+        double[] penalties = penalty is { } given ? [given, given, given] : [1];
+        return new RegressionFit(Minimise(new ShareLoss(_families, _weight), penalties, [], Tolerance), penalties, penalty is null ? 1 : 0);
     }
 
     private static bool Informs(ObservedZone[] family) => family.Length > 1 && Array.Exists(family, zone => zone.Figure > 0);
 
     /// <summary>Takes the kinds of term in turn, and weakens each one's penalty for as long as the held-out loss falls.</summary>
-    private RegressionFit Tune()
+    private RegressionFit Tune(ObservedZone[][][] parts)
     {
-        var parts = Parts();
-        if (parts.Length < 2)
-            return new RegressionFit([], [1], 1);
-
         var whole = new ShareLoss([.. parts.SelectMany(part => part)], _weight);
         var losses = Array.ConvertAll(parts, part => new ShareLoss(part, _weight));
-        (double[] Penalties, double[] Coefficients, double Loss) best = ([], [], double.PositiveInfinity);
-        foreach (
-            var kind in Enum.GetValues<TermKind>()
-                .Where(kind => kind == TermKind.Plain || _basis.CountUpTo(kind) > _basis.CountUpTo(kind - 1))
-        )
+        var best = new Trial([], [], double.PositiveInfinity);
+        foreach (var kind in Enum.GetValues<TermKind>().Where(HasTerms))
         {
             double[] earlier = [.. best.Penalties, .. Enumerable.Repeat(1e9, (int)kind - best.Penalties.Length)];
-            foreach (var candidate in Candidates)
+            var trials = Refits ? Refitted(parts, earlier) : Stepped(whole, losses, earlier, best.Coefficients);
+            foreach (var trial in trials)
             {
-                double[] penalties = [.. earlier, candidate],
-                    coefficients = Minimise(whole, penalties, best.Coefficients, TuningTolerance);
-                var loss = HeldOutLoss(losses, RidgeOf(penalties), coefficients);
-                if (!(loss < best.Loss))
+                if (!(trial.Loss < best.Loss))
                     break;
-                best = (penalties, coefficients, loss);
+                best = trial;
             }
         }
+
         var least = whole.Least();
         var ofBase = whole.At([]) - least;
-        return new RegressionFit(best.Coefficients, best.Penalties, ofBase > 0 ? Math.Max(0, best.Loss - least) / ofBase : 0);
+        var coefficients = best.Penalties.Length == 0 ? [] : Minimise(whole, best.Penalties, best.Coefficients, ToleranceOfChosen);
+        return new RegressionFit(coefficients, best.Penalties, ofBase > 0 ? Math.Max(0, best.Loss - least) / ofBase : 0);
     }
+
+    private bool HasTerms(TermKind kind) => kind == TermKind.Plain || _basis.CountUpTo(kind) > _basis.CountUpTo(kind - 1);
 
     /// <summary>
     /// What is held out in turn: whole families, as when the prior is used on new land, or parts of them if they are few.
@@ -106,35 +105,33 @@ internal sealed class ShareRegression
         return [.. families.Index().GroupBy(family => family.Index % MostParts, family => family.Item).Select(part => part.ToArray())];
     }
 
-    /// <summary>Each part is scored by a fit without it, which one Newton step from the fit with it stands in for.</summary>
-    private static double HeldOutLoss(ShareLoss[] parts, Ridge ridge, double[] coefficients)
+    /// <summary>Each candidate penalty for one more kind of term, with each part scored by a fit without it.</summary>
+    private IEnumerable<Trial> Refitted(ObservedZone[][][] parts, double[] earlier)
     {
-        var gradients = Array.ConvertAll(parts, _ => new double[coefficients.Length]);
-        double[][] information = [.. parts.Zip(gradients, (part, gradient) =>
-            {
-                part.At(coefficients, gradient);
-                return part.Information(coefficients);
-            })];
-        var all = new double[information[0].Length];
-        foreach (var own in information)
-            TensorPrimitives.Add<double>(all, own, all);
-
-        // The fit is rough, so its own gradient is not quite 0.
-        var whole = new double[coefficients.Length];
-        TensorPrimitives.Multiply<double>(ridge.Weights, coefficients, whole);
-        foreach (var own in gradients)
-            TensorPrimitives.Add<double>(whole, own, whole);
-
-        var loss = 0.0;
-        foreach (var (part, step, own) in parts.Zip(gradients, information))
+        double HeldOutLoss(ObservedZone[][] part, double[] penalties)
         {
-            TensorPrimitives.Subtract<double>(step, whole, step);
-            TensorPrimitives.Subtract<double>(all, own, own);
-            ridge.Factor(own).Solve(step);
-            TensorPrimitives.Add<double>(coefficients, step, step);
-            loss += part.At(step);
+            var others = new ShareLoss([.. parts.Where(other => other != part).SelectMany(other => other)], _weight);
+            return new ShareLoss(part, _weight).At(Minimise(others, penalties, [], ToleranceOfChosen));
         }
-        return loss;
+
+        var all = Candidates.Select(candidate => (double[])[.. earlier, candidate]);
+        return all.Select(penalties => new Trial(penalties, [], parts.Sum(part => HeldOutLoss(part, penalties))));
+    }
+
+    /// <summary>The same with a Newton step in place of each fit. Only the very first is far from its start, and is fitted.</summary>
+    private IEnumerable<Trial> Stepped(ShareLoss whole, ShareLoss[] parts, double[] earlier, double[] start)
+    {
+        HeldOutSteps? point = null;
+        foreach (var candidate in Candidates)
+        {
+            double[] penalties = [.. earlier, candidate];
+            var ridge = RidgeOf(penalties);
+            if (point is null && start.Length == 0)
+                point = new HeldOutSteps(parts, Minimise(whole, penalties, [], TuningTolerance));
+            else
+                point = (point ?? new HeldOutSteps(parts, [.. start, .. new double[ridge.Weights.Length - start.Length]])).Towards(ridge);
+            yield return new Trial(penalties, point.Coefficients, point.HeldOutLoss(ridge));
+        }
     }
 
     private Ridge RidgeOf(double[] penalties) =>
@@ -145,4 +142,7 @@ internal sealed class ShareRegression
         var ridge = RidgeOf(penalties);
         return ridge.Minimise(loss, [.. start, .. new double[ridge.Weights.Length - start.Length]], tolerance * _zones).Coefficients;
     }
+
+    /// <summary>A fit with some penalties, and its held-out loss.</summary>
+    private sealed record Trial(double[] Penalties, double[] Coefficients, double Loss);
 }

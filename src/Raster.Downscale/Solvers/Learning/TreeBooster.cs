@@ -6,10 +6,9 @@ namespace Raster.Downscale.Solvers.Learning;
 /// </summary>
 internal sealed class TreeBooster
 {
-    private const int Rounds = 250;
+    private const int Rounds = 300;
     private const int Depth = 6;
-    private const double LearningRate = 0.05;
-    private const double LeafPenalty = 8;
+    private const double LearningRate = 0.04;
     private const double ShareOfZones = 0.5;
     private const double ShareOfColumns = 0.3;
 
@@ -18,6 +17,8 @@ internal sealed class TreeBooster
 
     // Scaled to average 1.
     private readonly double[] _figures;
+
+    private readonly double _leafPenalty;
 
     // The base times all trees so far.
     private readonly double[] _amounts;
@@ -29,6 +30,7 @@ internal sealed class TreeBooster
         var mean = singles.Average(single => single.Figure);
         _figures = Array.ConvertAll(singles, single => single.Figure / mean);
         _amounts = [.. sample.Pieces.Bases];
+        _leafPenalty = Math.Clamp(singles.Length / 10.0, 2, 10);
     }
 
     public List<Tree> Fit()
@@ -109,7 +111,7 @@ internal sealed class TreeBooster
         var totals = new Total[1 << Depth];
         for (var row = 0; row < rows.Length; row++)
             totals[leafOf[row]] = totals[leafOf[row]].Plus(rows[row].Slope, rows[row].Curvature);
-        return new Tree(splits, Array.ConvertAll(totals, total => LearningRate * Math.Clamp(total.Step, -3, 3)));
+        return new Tree(splits, Array.ConvertAll(totals, total => LearningRate * Math.Clamp(total.Step(_leafPenalty), -3, 3)));
     }
 
     private (Split Split, double Gain) BestSplit(Row[] rows, int[] leafOf, int leafCount, int column)
@@ -129,7 +131,7 @@ internal sealed class TreeBooster
             for (var bin = 1; bin < Bins.Count; bin++)
                 upTo[bin] = upTo[bin].Plus(upTo[bin - 1].Slope, upTo[bin - 1].Curvature);
             for (var bin = 0; bin < Bins.Count; bin++)
-                gains[bin] += upTo[bin].Gain + upTo[^1].Plus(-upTo[bin].Slope, -upTo[bin].Curvature).Gain;
+                gains[bin] += upTo[bin].Gain(_leafPenalty) + upTo[^1].Plus(-upTo[bin].Slope, -upTo[bin].Curvature).Gain(_leafPenalty);
         }
 
         var best = 0;
@@ -143,9 +145,9 @@ internal sealed class TreeBooster
     private readonly record struct Total(double Slope, double Curvature)
     {
         /// <summary>The penalised Newton step.</summary>
-        public double Step => Slope / (Curvature + LeafPenalty);
+        public double Step(double penalty) => Slope / (Curvature + penalty);
 
-        public double Gain => Slope * Step;
+        public double Gain(double penalty) => Slope * Step(penalty);
 
         public Total Plus(double slope, double curvature) => new(Slope + slope, Curvature + curvature);
     }

@@ -31,6 +31,21 @@ internal sealed class Workers(int threads, CancellationToken cancellation = defa
         return results;
     }
 
+    /// <summary>As <see cref="Map"/>, but alternates between a few runs of the items, since neighbours would wait for the same tile.</summary>
+    public T[] MapApart<T>(int count, Func<int, T> body)
+    {
+        const int Runs = 4;
+        var results = new T[count];
+        var length = (count + Runs - 1) / Runs;
+        For(Runs * length, turn =>
+        {
+            var index = (turn % Runs * length) + (turn / Runs);
+            if (index < count)
+                results[index] = body(index);
+        });
+        return results;
+    }
+
     /// <summary>Starts the items in order. If several throw, the lowest one's exception is passed on, whatever the timing.</summary>
     public void For(int count, Action<int> body)
     {

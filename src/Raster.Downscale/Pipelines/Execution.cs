@@ -142,9 +142,11 @@ internal sealed class Execution : IDisposable
     {
         var chosen = Environment.GetEnvironmentVariable(ScratchVariable);
         if (!string.IsNullOrEmpty(chosen) && !Directory.Exists(chosen))
+        {
             throw new SourceLocation(ScratchVariable).Error(
                 $"There is no folder {chosen} for scratch files. Make it, or unset the variable."
             );
+        }
         _workspace.Memory.ScratchFolder = string.IsNullOrEmpty(chosen) ? folder : chosen;
         _workspace.Memory.Settle();
     }

@@ -49,9 +49,11 @@ internal sealed class ExpressionBinder(IScope scope, ICheckLog log)
 
         var count = call.Arguments.Count;
         if (count < function.Fewest || count > function.Most)
+        {
             throw call.Location.Error(
                 $"'{call.Name}' cannot take {Words.Count(count, "argument")}. Write it as in {call.Name}({function.Example})."
             );
+        }
         return function.Bind(new FunctionCall(call, scope, checker, argument => Bind(argument, checker)));
     }
 

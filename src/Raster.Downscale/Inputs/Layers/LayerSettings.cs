@@ -47,9 +47,11 @@ internal sealed record LayerSettings : Settings
         if (new object?[] { Path, Expression, Cases }.Count(part => part is not null) != 1)
             throw Location.Error($"'{name}' needs exactly one of 'path', 'expression' and 'cases'.");
         if ((By is null) != (Cases is null))
+        {
             throw Location.Error(
                 $"In '{name}', 'by' and 'cases' go together: 'by' names the key, and 'cases' gives a layer for each value."
             );
+        }
         if (Path is null && RasterOnly.FirstOrDefault(Given.ContainsKey) is { } key)
             throw LocationOf(key).Error($"'{key}' applies only to a raster file. Put it beside 'path'.");
     }

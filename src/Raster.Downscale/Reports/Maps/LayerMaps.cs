@@ -53,7 +53,11 @@ internal sealed class LayerMaps(LayerResult layer, int previewBytes, int preview
 
     public void WritePicture(int combination, string path)
     {
-        var picture = new Thumbnail(Grid.Window, Thumbnail.FactorFor(Grid.Window, MostPicturePixels, MostPictureSide), layer.Quantity.IsClass);
+        var picture = new Thumbnail(
+            Grid.Window,
+            Thumbnail.FactorFor(Grid.Window, MostPicturePixels, MostPictureSide),
+            layer.Quantity.IsClass
+        );
         var (_, scale) = Look(combination, (tiles, _) =>
         {
             foreach (var (tile, values) in tiles)

@@ -115,8 +115,13 @@ internal sealed class FieldRegression
 
         double Weighted(int column, double value) => column < FirstKnot ? 0 : _variances[_groupOf[column]] * value * value;
         var allPairs = equations.Transposed(scores).Select((sum, column) => Weighted(column, sum)).Sum();
-        var withItself = _rows.Zip(scores, (row, score) => row.Columns.Zip(row.Values, (at, value) => Weighted(at, score * value)).Sum());
-        return allPairs > withItself.Sum();
+        var withItself = 0.0;
+        foreach (var ((columns, values), score) in _rows.Zip(scores))
+        {
+            for (var entry = 0; entry < columns.Length; entry++)
+                withItself += Weighted(columns[entry], score * values[entry]);
+        }
+        return allPairs > withItself;
     }
 
     /// <summary>The coefficients that each observation depends on.</summary>

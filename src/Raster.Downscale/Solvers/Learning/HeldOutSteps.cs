@@ -29,7 +29,8 @@ internal sealed class HeldOutSteps
     /// <summary>One step towards the fit to all parts under a penalty, shortened until it gains.</summary>
     public HeldOutSteps Towards(Ridge ridge)
     {
-        double Value(HeldOutSteps point) => point._loss + (point.Coefficients.Zip(ridge.Weights, (own, weight) => weight * own * own).Sum() / 2);
+        double Value(HeldOutSteps point) =>
+            point._loss + (point.Coefficients.Zip(ridge.Weights, (own, weight) => weight * own * own).Sum() / 2);
         var target = Step(ridge, [.. _gradient], [.. _information]);
         for (var length = 1.0; length > 0.01; length /= 3)
         {

@@ -26,10 +26,10 @@ internal sealed record PriorLearner(double? Penalty, bool UsesTrees, bool? UsesF
     private static double LevelOf(PriorModel model, Sample sample) =>
         Math.Log(Sums.Of(sample.Amounts(model.Logs(sample.Design))) / Sums.Of(sample.Pieces.Bases));
 
-    /// <summary>A parent weighs a little less than its amount, so that one large grower does not decide the fit.</summary>
-    private static ObservedZone[] Weighted(Observation[] family, Sample sample)
+    /// <summary>A parent weighs less than its amount, so that one large grower does not decide the fit, least of all among few.</summary>
+    private static ObservedZone[] Weighted(Observation[] family, int families, Sample sample)
     {
-        var weight = 1 / Math.Pow(family.Average(zone => zone.Figure), 0.25);
+        var weight = 1 / Math.Pow(family.Average(zone => zone.Figure), families < 5 ? 0.5 : 0.25);
         return Array.ConvertAll(family, zone => sample.Observed(zone with { Figure = weight * zone.Figure }));
     }
 
@@ -56,7 +56,10 @@ internal sealed record PriorLearner(double? Penalty, bool UsesTrees, bool? UsesF
         if (families.Length == 0 || sample.Basis.Terms.Length == 0 || !areSmall)
             return PriorModel.None;
 
-        var regression = new ShareRegression(sample.Basis, Array.ConvertAll(families, family => Weighted(family, sample))).Fit(Penalty);
+        var regression = new ShareRegression(
+            sample.Basis,
+            Array.ConvertAll(families, family => Weighted(family, families.Length, sample))
+        ).Fit(Penalty);
         var model = PriorModel.None with { Regression = regression };
         Observation[] singles = [.. families.SelectMany(family => family)];
         return model with
@@ -64,8 +67,8 @@ internal sealed record PriorLearner(double? Penalty, bool UsesTrees, bool? UsesF
             RegressionLevel = LevelOf(model, sample),
             HighestDensity = model.Caution > 0 ? Saturation.HighestDensity(sample, singles) / model.Caution : null,
             // Trees need more zones than a regression does.
-            ShareOfTrees = UsesTrees ? 0.5 * model.Caution * singles.Length / (singles.Length + 10) : 0,
-            Trees = UsesTrees ? new TreeBooster(sample, singles).Fit() : [],
+            ShareOfTrees = UsesTrees ? 0.5 * model.Caution * singles.Length / (singles.Length + 30) : 0,
+            Trees = UsesTrees ? new TreeBooster(sample, singles).Fit() : null,
         };
     }
 

@@ -1,7 +1,9 @@
+using System.Numerics.Tensors;
+
 namespace Raster.Downscale.Solvers.Learning;
 
 /// <summary>A learned prior: the base times the exponential of an intercept, a regression, trees and a smooth field.</summary>
-internal sealed record PriorModel(RegressionFit Regression, List<Tree> Trees, FieldFit Field)
+internal sealed record PriorModel(RegressionFit Regression, Forest? Trees, FieldFit Field)
 {
     // On new land a regression may put a whole state far below this share of its mean, and its contrasts there mean nothing.
     private const double FloorOnNewLand = 0.05;
@@ -10,7 +12,7 @@ internal sealed record PriorModel(RegressionFit Regression, List<Tree> Trees, Fi
     private const double UnexplainedForFullCaution = 0.15;
 
     /// <summary>The base itself.</summary>
-    public static PriorModel None { get; } = new(RegressionFit.None, [], FieldFit.None);
+    public static PriorModel None { get; } = new(RegressionFit.None, null, FieldFit.None);
 
     /// <summary>Puts different fits on one scale.</summary>
     public double Intercept { get; init; }
@@ -28,7 +30,7 @@ internal sealed record PriorModel(RegressionFit Regression, List<Tree> Trees, Fi
 
     public bool HasField => Field.Heights.Length > 0;
 
-    public bool IsBase => !HasRegression && Trees.Count == 0 && Field.Slopes.Length == 0 && !HasField;
+    public bool IsBase => !HasRegression && Trees is null && Field.Slopes.Length == 0 && !HasField;
 
     /// <summary>
     /// From 0 for a regression that predicts held-out figures exactly, to 1 for the usual one that needs trees and guards.
@@ -53,7 +55,8 @@ internal sealed record PriorModel(RegressionFit Regression, List<Tree> Trees, Fi
                 log = Math.Log(floor + ((1 - floor) * Factor(log)));
             logs[piece] = Intercept + ((1 - ShareOfTrees) * log);
         }
-        Tree.Add(Trees, design, ShareOfTrees, logs);
+        if (Trees is not null)
+            TensorPrimitives.MultiplyAdd<double>(Trees.Logs(design), ShareOfTrees, logs, logs);
         design.AddTerms(Field.Slopes, logs);
         design.AddField(Field.Heights, isCautious ? ShareOfFieldOnNewLand : 1, logs);
         return logs;

@@ -26,17 +26,29 @@ internal sealed record Tree(Split[] Splits, double[] Leaves)
                 leaves[piece] |= values[piece] > threshold ? bit : (byte)0;
         }
     }
+}
 
-    /// <summary>Adds a share of each tree's leaves to the pieces' logs.</summary>
-    public static void Add(IEnumerable<Tree> trees, Design design, double share, double[] logs)
+/// <summary>Boosted trees, whose leaves add up to a log.</summary>
+/// <param name="Trees">The trees.</param>
+/// <param name="Training">The pieces that they were grown on, which are asked for again and again.</param>
+/// <param name="TrainingLogs">Their sum there.</param>
+internal sealed record Forest(List<Tree> Trees, Design Training, double[] TrainingLogs)
+{
+    /// <summary>The caller must not change them.</summary>
+    public double[] Logs(Design design)
     {
+        if (design == Training)
+            return TrainingLogs;
+
+        var logs = new double[design.Count];
         var leaves = new byte[design.Count];
-        foreach (var tree in trees)
+        foreach (var tree in Trees)
         {
             tree.Route(design.Bins, leaves);
-            var values = Array.ConvertAll(tree.Leaves, leaf => share * leaf);
+            var values = tree.Leaves;
             for (var piece = 0; piece < leaves.Length; piece++)
                 logs[piece] += values[leaves[piece]];
         }
+        return logs;
     }
 }

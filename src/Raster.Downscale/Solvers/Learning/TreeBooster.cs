@@ -33,7 +33,7 @@ internal sealed class TreeBooster
         _leafPenalty = Math.Clamp(singles.Length / 10.0, 2, 10);
     }
 
-    public List<Tree> Fit()
+    public Forest Fit()
     {
         var trees = new List<Tree>();
         var leaves = new byte[_amounts.Length];
@@ -47,7 +47,7 @@ internal sealed class TreeBooster
                 _amounts[piece] *= factors[leaves[piece]];
             trees.Add(tree);
         }
-        return trees;
+        return new Forest(trees, _sample.Design, [.. _amounts.Zip(_sample.Pieces.Bases, (amount, start) => Math.Log(amount / start))]);
     }
 
     private int[] Columns(ulong seed)
@@ -59,17 +59,21 @@ internal sealed class TreeBooster
     /// <summary>Some zones, each as one of its pieces with the slope and curvature of the loss.</summary>
     private Row[] Draw(ulong seed)
     {
-        var sums = Array.ConvertAll(_zones, zone => Sums.Of(_amounts.AsSpan(_sample.PiecesOf(zone))));
+        var sums = new double[_zones.Length];
         double observed = 0;
         double expected = 0;
         for (var z = 0; z < sums.Length; z++)
         {
-            var weight = 1 / Math.Sqrt(Math.Sqrt(sums[z]));
+            var sum = 0.0;
+            foreach (var amount in _amounts.AsSpan(_sample.PiecesOf(_zones[z])))
+                sum += amount;
+            sums[z] = sum;
+            var weight = 1 / Math.Sqrt(Math.Sqrt(sum));
             observed += weight * _figures[z];
             expected += weight * sums[z];
         }
 
-        var rows = new List<Row>();
+        var rows = new List<Row>(sums.Length);
         for (var z = 0; z < sums.Length; z++)
         {
             // Below 1, the same random number picks the piece.

@@ -52,7 +52,10 @@ internal sealed record ErrorModel(double Spread, double Exponent, double? Densit
             .Range(-40, 50)
             .SelectMany(tenth => Enumerable.Range(0, 6).Select(step => (LogSpread: tenth / 10.0, Exponent: step / 10.0)));
         var best = grid.MinBy(Loss);
-        return new ErrorModel(Math.Exp(best.LogSpread), best.Exponent, Math.Exp(typical));
+
+        // A spread that was chosen on a few zones is too narrow for new ones.
+        var allowance = 1 + (4.0 / zones.Length);
+        return new ErrorModel(allowance * Math.Exp(best.LogSpread), best.Exponent, Math.Exp(typical));
     }
 
     /// <summary>Gneiting and Raftery's score: the width, plus 2 / (1 - probability) times any miss. Lower is better.</summary>

@@ -48,10 +48,12 @@ internal sealed class DrawnSums
     {
         var zones = source.Pieces.Zones;
         if (source == target)
+        {
             return
             [
                 .. zones.Select((zone, index) => Enumerable.Range(0, zone.Count).Select(piece => new Share(piece, index, 1)).ToArray()),
             ];
+        }
 
         var shares = Array.ConvertAll(zones, _ => new List<Share>());
         var overlay = source.OverlayOn(target.Pieces);

@@ -41,7 +41,9 @@ internal sealed class ZoneProblem
         foreach (
             var own in parts.GroupBy(part => (part.Crop, Zone: inputs.Systems.ZoneOf(part.Constraint.Leaves[0])), part => part.Constraint)
         )
+        {
             AddTotals(own.Key.Crop, [.. own]);
+        }
 
         Combinations = [.. _sizes.Keys.Order()];
         var pools = inputs.Pools.Where(pool => Combinations.Any(pool.Members.Contains)).ToList();

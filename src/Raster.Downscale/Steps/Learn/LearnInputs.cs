@@ -105,9 +105,11 @@ internal sealed class LearnInputs
         var level = context.Level(name);
         var small = observed.Finest;
         if (!small.IsIn(level))
+        {
             throw name.Location.Error(
                 $"'folds' must be {small.Name}, the level of '{observed.Tables[^1].Name}', or a level that this is 'within'."
             );
+        }
         if (level.Count < 2)
         {
             throw name.Location.Error(

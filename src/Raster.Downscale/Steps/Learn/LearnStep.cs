@@ -131,7 +131,7 @@ internal sealed class LearnStep : Step
             zones.ForEach(zone => _prior.Start(k, zone));
 
         var ranges = zones.SelectMany(zone => PieceRange.InPages(level.Pieces, zone, PageFile.PageSize)).ToList();
-        var read = Workers.Map(ranges.Count, index =>
+        var read = Workers.MapApart(ranges.Count, index =>
         {
             var range = ranges[index];
             var (pieces, data) = _inputs.Read(keys[0], level, range);

@@ -24,9 +24,11 @@ internal sealed class LearnedErrors(string step, KeySpace keys, ZoneLevel level,
     public void Finish()
     {
         foreach (var (model, labels) in _fitted.Zip(keys.Combinations))
+        {
             Sheet.Rows.Add(
                 new OutputRow(labels, [model?.Spread ?? double.NaN, model?.Exponent ?? double.NaN, model?.Density ?? double.NaN])
             );
+        }
     }
 
     public ErrorModel? Of(int combination) =>

@@ -100,13 +100,19 @@ internal sealed class ObservedFigures
             var hasRest = rest > Rounding * figure;
             int[] land = [.. unknown.Where(_owner._sample.HasLand)];
             if (rest < -Rounding * figure || (hasRest && unknown.Count == 0 && node.Leaves.Length > 0))
+            {
                 Contradicted.Add(node);
+            }
             else if (land.Length == 0 && hasRest)
+            {
                 WithoutBase.Add(node);
+            }
             else if (land.Length > 0 && !GivesAway(unknown))
+            {
                 Sums.Add(
                     new Observation(land, Math.Max(0, rest)) { IsWholeParent = within.Count > 0 && unknown.Count == node.Leaves.Length }
                 );
+            }
             return (figure, []);
         }
 

@@ -21,12 +21,14 @@ internal sealed class TrainingLand
         while (kept > FewestPiecesInZone && zones.Sum(zone => (long)Math.Min(zone.Count, kept)) > MostPieces)
             kept = kept * 9 / 10;
         if (zones.Count(zone => zone.Count > kept) is > 0 and var thinned)
+        {
             note(
                 $"to save time, the fit sees up to {Words.Number(kept)} evenly spread pieces "
                     + $"of each of the {Words.Count(thinned, "zone")} with more."
             );
+        }
 
-        var read = workers.Map(level.Count, zone => Read(inputs, k, zone, kept));
+        var read = workers.MapApart(level.Count, zone => Read(inputs, k, zone, kept));
         Hectares = Array.ConvertAll(read, zone => zone.Hectares);
         var pieces = PieceInputs.Join(Array.ConvertAll(read, zone => zone.Pieces));
         if (pieces.Count == 0)

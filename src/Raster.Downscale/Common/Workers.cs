@@ -31,7 +31,9 @@ internal sealed class Workers(int threads, CancellationToken cancellation = defa
         return results;
     }
 
-    /// <summary>As <see cref="Map"/>, but alternates between a few runs of the items, since neighbours would wait for the same tile.</summary>
+    /// <summary>
+    /// As <see cref="Map"/>, but alternates between a few runs of the items, since neighbours would wait for the same tile.
+    /// </summary>
     public T[] MapApart<T>(int count, Func<int, T> body)
     {
         const int Runs = 4;

@@ -111,6 +111,10 @@ internal sealed class Planner(PipelineSettings settings, Workspace workspace, Pr
         {
             RefuseReservedKeys(layer, location);
             layer.Memory = workspace.Memory;
+            layer.SourceTables = step
+                .Dependencies.Tables.Select(table => table.Name)
+                .Concat(step.Dependencies.Results.SelectMany(result => result.SourceTables))
+                .ToHashSet();
             _symbols.Results.Set(layer.Name, layer);
         }
         foreach (var table in step.Tables)

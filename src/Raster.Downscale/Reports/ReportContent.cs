@@ -99,7 +99,8 @@ internal sealed class ReportContent
         var tables = _steps.SelectMany(ReportTables.Of).ToList();
         return new
         {
-            Layers = _shown.ConvertAll(maps => Layer(maps, drawn, workers)),
+            // The page opens on the first, and a learned prior's weights would pass for the crop.
+            Layers = _shown.OrderBy(maps => maps.Layer.Errors is not null).Select(maps => Layer(maps, drawn, workers)).ToList(),
             Outlines = drawn.Select(level => Outlines.Of(level, Vertices / drawn.Count, workers)).OfType<Outlines>().ToList(),
             Comparisons = Exhibits<Comparison>().Select(own => Compared(own.Step, own.Exhibit, room, errorRoom)),
             Effects = Exhibits<Effects>().Select(own => EffectPlots.Of(own.Step, own.Exhibit, room)),

@@ -31,7 +31,7 @@ internal sealed class SumBounds
             );
         }
 
-        var results = Array.ConvertAll(fields, Multiplied);
+        var results = Array.ConvertAll(fields, ResultField.Behind);
         if (results[0]?.Result is { Draws: { } draws } first && results.All(field => field?.Result == first))
             return new SumBounds(draws, Array.ConvertAll(results, field => field!.Combination));
         if (used.Find(result => result.Draws is not null) is { } drawn)
@@ -42,16 +42,4 @@ internal sealed class SumBounds
     /// <summary>For each set of fields, the bounds of their sum in each zone.</summary>
     public BoundRatios[][] In(ZoneLevel target, IEnumerable<IEnumerable<int>> sets) =>
         _draws.BoundsOfSums(target, [.. sets.Select(set => set.Select(field => _combinations[field]).ToArray())]);
-
-    private static ResultField? Multiplied(Field field) =>
-        field switch
-        {
-            ResultField result => result,
-            AppliedField { Operands: [var only] } applied when applied.Operation == Operation.Identity => Multiplied(only),
-            AppliedField { Operands: [var first, ConstantField { Value: > 0 }] } applied
-                when applied.Operation == Operation.Multiply || applied.Operation == Operation.Divide => Multiplied(first),
-            AppliedField { Operands: [ConstantField { Value: > 0 }, var second] } applied when applied.Operation == Operation.Multiply =>
-                Multiplied(second),
-            _ => null,
-        };
 }

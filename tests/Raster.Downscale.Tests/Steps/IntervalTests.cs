@@ -133,6 +133,33 @@ public class IntervalTests : Sandbox
         Run(Yaml, "--set", $"steps.area.allocate.interval={interval}").Fails(2, "For 80%, write 0.8");
 
     [Fact]
+    public void A_learned_prior_times_a_map_loses_its_measured_width() =>
+        Run(Yaml, "--set", "steps.area.allocate.prior=learned * fit").Succeeds().Says("the width of the intervals is an assumption");
+
+    [Fact]
+    public void A_baseline_is_given_the_known_figures_too()
+    {
+        string[] same =
+        [
+            "--set",
+            "steps.area.allocate.prior=fit * cell_area",
+            "--set",
+            "steps.check.validate.baselines={same: fit * cell_area}",
+        ];
+        Assert.DoesNotContain("totals fix", Run(Yaml, same).Succeeds().Output);
+        var errors = Query("select mae from 'out/check.csv'");
+        Expect.Close(errors[0], errors[1], 1e-6);
+    }
+
+    [Fact]
+    public void Scores_on_figures_that_were_given_are_pointed_out() =>
+        Run(Yaml, "--set", "steps.check.validate.observed=known").Succeeds().Says("totals fix 200 of the 200 figures in 'known'");
+
+    [Fact]
+    public void A_base_that_is_made_from_the_observed_figures_is_pointed_out() =>
+        Run(Yaml, "--set", "steps.again={learn: {observed: known, base: area}}").Succeeds().Says("again: warning: the base or a covariate");
+
+    [Fact]
     public void A_product_with_a_map_has_no_bounds_and_the_run_says_so()
     {
         Run(Yaml, "--set", "steps.sums.aggregate.layer=area * fit").Succeeds().Says("'area * fit' has no bounds");

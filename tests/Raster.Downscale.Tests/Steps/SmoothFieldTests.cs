@@ -85,6 +85,15 @@ public class SmoothFieldTests : Sandbox
     }
 
     [Fact]
+    public void A_crowded_islet_does_not_bend_the_mainland()
+    {
+        WriteZones("states", "EPSG:4326", ("west", Box(0, 0, 5, 5)), ("east", Box(5, 0, 10, 5)), ("islet", Box(12, 2, 12.1, 2.1)));
+        Write("totals.csv", "code,ha\nwest,1000\neast,1000\nislet,20");
+        Run(Yaml).Succeeds();
+        Assert.All(Query("select value from 'out/area.parquet' where zone != 'islet'"), value => Assert.InRange(value, 9.5, 10.5));
+    }
+
+    [Fact]
     public void No_covariates_and_no_field_is_refused()
     {
         WriteCountry(west: 0, (_, _) => 1);

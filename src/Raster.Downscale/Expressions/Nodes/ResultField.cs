@@ -12,6 +12,19 @@ internal sealed class ResultField(LayerResult result, int combination) : PieceFi
 
     public override bool IsFromStep => true;
 
+    /// <summary>The result that a field is, or is a multiple of; null for any other field.</summary>
+    public static ResultField? Behind(Field field) =>
+        field switch
+        {
+            ResultField result => result,
+            AppliedField { Operands: [var only] } applied when applied.Operation == Operation.Identity => Behind(only),
+            AppliedField { Operands: [var first, ConstantField { Value: > 0 }] } applied
+                when applied.Operation == Operation.Multiply || applied.Operation == Operation.Divide => Behind(first),
+            AppliedField { Operands: [ConstantField { Value: > 0 }, var second] } applied when applied.Operation == Operation.Multiply =>
+                Behind(second),
+            _ => null,
+        };
+
     protected override Func<int, int, double> NewReader()
     {
         var isAmount = result.IsAmount;

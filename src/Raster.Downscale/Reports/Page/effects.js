@@ -1,5 +1,6 @@
 const HOW_TO_READ_EFFECTS = [
   "Each plot shows the factor by which a covariate's value multiplies the prior: at 2, land gets twice its usual weight, and on the dashed line at 1 its usual weight.",
+  "The factor comes on top of the base, so a covariate that is also in the base shows only how it corrects that.",
   "This is an association, with the other covariates held as they are, and not a cause.",
   "The strongest come first. Lines span the middle 96% of a covariate's values, and points stand for categories.",
 ].join(" ");
@@ -19,7 +20,7 @@ function factorAxis(factors) {
 // Unlike the axis of an amount, it need not reach 0.
 function rangeAxis(values) {
   const [least, most] = [Math.min(...values), Math.max(...values)];
-  const rough = (most - least) / 4;
+  const rough = (most - least) / 5;
   const step = [1, 2, 5, 10].map(multiple => multiple * 10 ** Math.floor(Math.log10(rough))).find(size => size >= rough);
   const first = Math.ceil(least / step);
   const ticks = Array.from({ length: Math.floor(most / step) - first + 1 }, (_, index) => (first + index) * step || 0);

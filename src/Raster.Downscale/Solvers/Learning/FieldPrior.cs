@@ -23,4 +23,9 @@ internal sealed record FieldPrior(double Dispersion, double ZoneSpread, Func<int
 
     /// <summary>The share of the fitted field that is used. One that meets large zones' totals overshoots in their far corners.</summary>
     public double ShareKept { get; init; } = 1;
+
+    /// <summary>
+    /// Whether a zone with very little land, such as a city or an islet, is kept from bending the field of all the others.
+    /// </summary>
+    public bool DiscountsSpecks => ZoneSpread < 0.1;
 }

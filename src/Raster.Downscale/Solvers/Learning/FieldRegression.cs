@@ -23,6 +23,9 @@ internal sealed class FieldRegression
     private const int ZoneGroup = 2;
     private const int FirstLatticeGroup = 3;
 
+    // As a share of the mean zone.
+    private const double SizeOfSpeck = 0.05;
+
     // The weight of a group's highest variance in its estimate, in degrees of freedom.
     private const double Pull = 4;
 
@@ -58,6 +61,11 @@ internal sealed class FieldRegression
 
         // The errors of many zones partly cancel in their sum.
         _precisions = Array.ConvertAll(observations, own => Math.Sqrt(own.Zones.Length) / prior.Dispersion);
+        foreach (var (i, own) in prior.DiscountsSpecks ? observations.Index() : [])
+        {
+            var size = own.Zones.Sum(zone => byZone[zone]) / meanAmount;
+            _precisions[i] *= Math.Pow(Math.Min(1, size / SizeOfSpeck), 2);
+        }
 
         var lattice = hasField ? sample.Lattice : null;
         _groupOf =

@@ -3,7 +3,9 @@ using Raster.Downscale.Solvers.Fitting;
 
 namespace Raster.Downscale.Solvers.Learning;
 
-/// <summary>The gradient and information of each part of the figures at some coefficients, from which Newton steps stand in for fits.</summary>
+/// <summary>
+/// The gradient and information of each part of the figures at some coefficients, from which Newton steps stand in for fits.
+/// </summary>
 internal sealed class HeldOutSteps
 {
     private readonly ShareLoss[] _parts;

@@ -95,17 +95,15 @@ internal sealed class AllocateIntervals : IDraws
     /// <summary>Those with an amount above 0, in the partitions that have results.</summary>
     private List<DrawGroup> Groups(Part part)
     {
-        var totals = _inputs.Totals.In(part).Where(root => !root.Leaves.Any(_harvested.Withheld.Contains));
-        var reconciled = new Reconciliation(totals, _settings.Rounding, parentWins: true, (_, _) => true, _ => { });
+        var placed = new PlacedTotals(_inputs.Totals.In(part), _settings.Rounding, _harvested);
         var keepsCaps = _settings.Infeasible is WhenInfeasible.Fail or WhenInfeasible.Shortfall;
         return
         [
-            .. from crop in Enumerable.Range(0, totals.Keys.Count)
-            from root in totals.Roots
-            from constraint in reconciled.Constraints(crop, root)
-            where constraint.Amount > 0
+            .. from crop in Enumerable.Range(0, _inputs.Totals.Keys.Count)
+            from total in placed.Of(crop)
+            where total.Constraint.Amount > 0
             from combination in _inputs.Systems.Of[crop]
-            select new DrawGroup(_inputs, _harvested, keepsCaps, combination, root, constraint.Leaves),
+            select new DrawGroup(_inputs, _harvested, keepsCaps, combination, total.Root, total.Constraint.Leaves),
         ];
     }
 
@@ -132,12 +130,13 @@ internal sealed class AllocateIntervals : IDraws
         return true;
     }
 
-    /// <summary>The errors of a learned prior on zones within those of the totals, if the prior is one.</summary>
+    /// <summary>The errors of a learned prior on zones within those of the totals. They say nothing of that prior times a map.</summary>
     private (ErrorModel Model, ZoneLevel Level)? LearnedErrorsOf(int combination)
     {
-        var results = FieldLevels.PieceFieldsOf([_inputs.Prior.Fields[combination]]).OfType<ResultField>();
-        var prior = results.FirstOrDefault(field => field.Result.Errors?.Level.IsWithin(_inputs.Totals.Levels[0]) == true);
-        if (prior?.Result.Errors is not { } errors || errors.Of(prior.Combination) is not { } model)
+        var prior = ResultField.Behind(_inputs.Prior.Fields[combination]);
+        if (prior?.Result.Errors is not { } errors || !errors.Level.IsWithin(_inputs.Totals.Levels[0]))
+            return null;
+        if (errors.Of(prior.Combination) is not { } model)
             return null;
 
         var unit = _inputs.Totals.Unit;
@@ -148,15 +147,18 @@ internal sealed class AllocateIntervals : IDraws
     private void TellSources(Action<string> note)
     {
         var sources = Enumerable.Range(0, _harvested.Keys.Count).ToLookup(k => LearnedErrorsOf(k)?.Level);
+        var hasCaps = (_inputs.Capacity ?? _inputs.Limit) is not null || _inputs.Pools.Length > 0;
+        var ofCaps = hasCaps ? " Those errors are without the caps, so the intervals are too narrow where a wrong cap moves the map." : "";
         foreach (var keys in sources)
         {
             var which = sources.Count > 1 ? $" for {Words.List(keys.Select(_harvested.Keys.Label))}" : "";
             note(
                 keys.Key is { } level
                     ? $"the intervals{which} come from the learned prior's errors by {level.Name}, on figures that it did not see. "
-                        + $"How far cells stray within a {level.Name} is an assumption."
-                    : $"the width of the intervals{which} is an assumption, since the prior was not learned from zones within a "
-                        + $"{_inputs.Totals.Levels[0].Name}. It is that of cropland shares' errors in Brazil, the USA and Malawi."
+                        + $"How far cells stray within a {level.Name} is an assumption.{ofCaps}"
+                    : $"the width of the intervals{which} is an assumption: that of cropland shares' errors in Brazil, the USA and Malawi. "
+                        + "It is measured only where the prior is a learn step's result as it stands, with six or more figures, "
+                        + $"not all 0, for zones within a {_inputs.Totals.Levels[0].Name}."
             );
         }
     }

@@ -23,6 +23,8 @@ internal sealed class AllocateStep : Step
         (_settings, _inputs) = (settings, new AllocateInputs(settings, context, Note));
         _results = new AllocateResults(name, _inputs, relaxes: settings.Infeasible is WhenInfeasible.Relax or WhenInfeasible.Intensify);
         Layers.AddRange(_results.All);
+        if (_inputs.Totals.Tables.Length > 1)
+            TellZonesByTotal();
         if (settings.Interval is not null)
         {
             _intervals = new AllocateIntervals(_inputs, settings, _results.Harvested, context.Workspace);
@@ -83,6 +85,13 @@ internal sealed class AllocateStep : Step
             _intervals?.BoundPieces(part, Note);
         }
         return Tally(outcomes);
+    }
+
+    private void TellZonesByTotal()
+    {
+        var placed = new Lazy<PlacedTotals>(() => new PlacedTotals(_inputs.Totals, _settings.Rounding, _results.Harvested));
+        foreach (var layer in Layers.Where(layer => layer.Name == Name || layer.Name == $"{Name}.all"))
+            layer.ZonesByTotal = k => placed.Value.Of(_inputs.Totals.Keys.Find(layer.Keys.Choice(k))).Select(own => own.Constraint.Leaves);
     }
 
     private static int OverfullPieces(AllocationProblem problem, double[][] values)

@@ -50,6 +50,7 @@ internal sealed class LearnInputs
         Field[] all = [.. _fields.SelectMany(own => own).Concat(_base.Fields).Distinct()];
         context.Prepare(all, Small);
         context.Prepare(all, Level);
+        WarnOfLeak(all);
     }
 
     public LearnSettings Settings { get; }
@@ -117,6 +118,21 @@ internal sealed class LearnInputs
             );
         }
         return new Folds(level, settings.MostFolds);
+    }
+
+    private void WarnOfLeak(Field[] fields)
+    {
+        var parts = FieldLevels.PieceFieldsOf(fields).ToList();
+        var tables = parts.OfType<TableField>().Select(part => part.Table.Name);
+        var throughSteps = parts.OfType<ResultField>().SelectMany(part => part.Result.SourceTables);
+        var finest = Observed.Tables[^1].Name;
+        if (tables.Concat(throughSteps).Contains(finest))
+        {
+            _context.Warn(
+                $"the base or a covariate is made from '{finest}', which is also observed. No figure is then truly held out, so the "
+                    + "scores are too good and any intervals too narrow. Make it from other figures, such as an older census."
+            );
+        }
     }
 
     private Field[] FieldsOf(Covariate covariate)

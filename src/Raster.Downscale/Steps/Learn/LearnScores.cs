@@ -13,6 +13,7 @@ internal sealed class LearnScores
 
     // A gain in r2 that the summary's two decimals would not show.
     private const double NoGain = 0.005;
+    private const int FewestZones = 6;
 
     private readonly LearnInputs _inputs;
     private readonly double[][] _observed;
@@ -82,7 +83,7 @@ internal sealed class LearnScores
 
         var rows = Sheet.Rows.ToLookup(row => row.Labels.Last());
         var pairs = rows[HeldOut].Zip(rows[rows.Contains(Base) ? Base : Land], (learned, ofBase) => (Learned: learned, Base: ofBase));
-        var scored = pairs.Where(pair => double.IsFinite(Wpape(pair.Learned))).ToList();
+        var scored = pairs.Where(pair => double.IsFinite(Wpape(pair.Learned)) && pair.Learned.Numbers.First() >= FewestZones).ToList();
         var noBetter = scored.FindAll(pair => R2(pair.Learned) < R2(pair.Base) + NoGain || Wpape(pair.Learned) >= Wpape(pair.Base));
         return (scored.Count, noBetter.ConvertAll(pair => string.Join(' ', pair.Learned.Labels.SkipLast(1))));
     }
@@ -93,7 +94,11 @@ internal sealed class LearnScores
         if (scored == 0)
             return "there are too few figures to tell whether it is better than its base";
         if (noBetter.Count == 0)
-            return scored == 1 ? "it is better than its base" : $"it is better than its base for all {Words.Number(scored)}";
+        {
+            return scored == 1
+                ? "it is better than its base"
+                : $"it is better than its base for all {Words.Number(scored)} that could be scored";
+        }
 
         var which = _inputs.Keys.Names.Length == 0 ? "" : $" for {Words.List(noBetter, 12)}";
         return $"it is no better than its base{which}: the r2 is no higher, or no less is misplaced";

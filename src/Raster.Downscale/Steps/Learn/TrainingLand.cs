@@ -23,8 +23,8 @@ internal sealed class TrainingLand
         if (zones.Count(zone => zone.Count > kept) is > 0 and var thinned)
         {
             note(
-                $"to save time, the fit sees up to {Words.Number(kept)} evenly spread pieces "
-                    + $"of each of the {Words.Count(thinned, "zone")} with more."
+                $"to save time, the fit sees up to {Words.Number(kept)} evenly spread pieces of a zone, "
+                    + $"and so only a sample of {Words.Count(thinned, "zone")}."
             );
         }
 

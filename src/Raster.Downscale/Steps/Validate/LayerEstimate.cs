@@ -15,6 +15,10 @@ internal sealed class LayerEstimate : Estimate
     private readonly ZoneSums _estimateSums;
     private readonly ZoneLevel _target;
     private readonly SumBounds? _bounds;
+    private readonly Table _observed;
+
+    // The allocation of nested totals that each field is, if they all are.
+    private readonly ResultField[]? _nested;
     private readonly List<(string Name, StepInput Input, Field[] Weights)> _baselines = [];
     private readonly (ZoneLevel Level, ZoneSums Totals, ZoneSums Shared)? _sharing;
 
@@ -45,11 +49,18 @@ internal sealed class LayerEstimate : Estimate
         context.Prepare(_estimates, source);
         _estimateSums = new ZoneSums(source, target, context);
         _target = target;
+        _observed = observed;
+        ResultField[] nested =
+        [
+            .. _estimates.Select(ResultField.Behind).OfType<ResultField>().Where(own => own.Result.ZonesByTotal is not null),
+        ];
+        _nested = nested.Length == _estimates.Length && nested.All(own => own.Level == nested[0].Level) ? nested : null;
         _bounds = SumBounds.Of(_estimates, settings.Estimate, note, context.Warn);
         if (weights.Count == 0)
             return;
 
-        var totalsLevel = FieldLevels.OfTotals(_estimates)
+        var totalsLevel = _nested?[0].Level
+            ?? FieldLevels.OfTotals(_estimates)
             ?? target.Parent
             ?? throw settings
                 .LocationOf("baselines")
@@ -108,6 +119,7 @@ internal sealed class LayerEstimate : Estimate
             var values = _estimateSums.Evaluate(_estimates[k]);
             (figures[k], totals[k]) = (Sums(_estimateSums, values), Sums(_sharing?.Totals, values));
         }
+        TellOfGivenFigures();
         yield return (OwnMethod, figures);
 
         foreach (var (method, input, weights) in _baselines)
@@ -115,33 +127,77 @@ internal sealed class LayerEstimate : Estimate
             figures = new double[Keys.Count][];
             foreach (var same in weights.Index().GroupBy(entry => entry.Item, entry => entry.Index))
             {
-                var (shares, empty) = SharesOf(input, same.Key, Keys.Label(same.First()));
+                var (shares, weightSums) = SharesOf(input, same.Key, Keys.Label(same.First()));
+                var isByLand = false;
                 foreach (var k in same)
-                    figures[k] = Sums(_sharing!.Value.Shared, shares, totals[k]);
-                if (empty.Exists(zone => same.Any(k => totals[k][zone] > 0)))
+                {
+                    var amounts = ShareAmongZones(k, totals[k], weightSums);
+                    figures[k] = Sums(_sharing!.Value.Shared, shares, amounts);
+                    isByLand |= amounts.Zip(weightSums).Any(zone => zone is ( > 0, 0));
+                }
+                if (isByLand)
                     _note($"where the {input.Role} is 0 in a whole {_sharing!.Value.Level.Name}, it shares out the total by land area.");
             }
             yield return (method, figures);
         }
     }
 
-    /// <summary>Values per whole cell that add up to 1 in each zone, and the zones in which the weight is 0 throughout.</summary>
-    private (double[][] Shares, List<int> Empty) SharesOf(StepInput input, Field weight, string keys)
+    /// <summary>With nested totals, a baseline keeps the known figures too, and shares out only what they leave.</summary>
+    private double[] ShareAmongZones(int k, double[] totals, double[] weights)
+    {
+        double[] amounts = [.. totals];
+        var cells = _sharing!.Value.Level.Pieces.CellsInside;
+        foreach (var zones in _nested is null ? [] : _nested[k].Result.ZonesByTotal!(_nested[k].Combination))
+        {
+            var own = zones.Any(zone => weights[zone] > 0) ? weights : cells;
+            var factor = zones.Sum(zone => totals[zone]) / zones.Sum(zone => own[zone]);
+            foreach (var zone in zones)
+                amounts[zone] = factor * own[zone];
+        }
+        return amounts;
+    }
+
+    private void TellOfGivenFigures()
+    {
+        if (_nested is null || _nested[0].Level != _target)
+            return;
+
+        var given = new HashSet<(int Combination, int Zone)>();
+        foreach (var (k, field) in _nested.Index())
+        {
+            var own = _observed.Keys.Find(Keys.Choice(k));
+            var alone = field.Result.ZonesByTotal!(field.Combination).Where(zones => zones.Length == 1).Select(zones => zones[0]);
+            given.UnionWith(alone.Where(zone => !double.IsNaN(_observed.Values[own][zone])).Select(zone => (own, zone)));
+        }
+
+        var all = Scored.Sum(k => (long)_observed.Values[k].Count(double.IsFinite));
+        if (given.Count > 0)
+        {
+            _note(
+                $"the estimate's totals fix {Words.Number(given.Count)} of the {Words.Count(all, "figure")} in '{_observed.Name}', "
+                    + "which flatters its scores. Score it on zones whose figures it was not given."
+            );
+        }
+    }
+
+    /// <summary>
+    /// Values per whole cell that add up to 1 in each zone, by land where the weight is 0, and each zone's sum of the weight.
+    /// </summary>
+    private (double[][] Shares, double[] WeightSums) SharesOf(StepInput input, Field weight, string keys)
     {
         var (level, _, sums) = _sharing!.Value;
-        var (shares, empty) = (sums.Evaluate(weight), new List<int>());
+        var shares = sums.Evaluate(weight);
+        var weightSums = new double[shares.Length];
         for (var zone = 0; zone < shares.Length; zone++)
         {
             var (own, fractions) = (shares[zone], level.Pieces.Zones[zone].Fractions);
             input.ToAmounts(own, level, PieceRange.Whole(level.Pieces, zone), keys, sums.CellAreas[zone], new int[own.Length]);
-            if (own.Sum() == 0)
-            {
-                empty.Add(zone);
+            weightSums[zone] = own.Sum();
+            if (weightSums[zone] == 0)
                 TensorPrimitives.Multiply<double>(sums.CellAreas[zone], fractions, own);
-            }
             TensorPrimitives.Multiply<double>(own, 1 / own.Sum(), own);
             TensorPrimitives.Divide<double>(own, fractions, own);
         }
-        return (shares, empty);
+        return (shares, weightSums);
     }
 }

@@ -31,8 +31,8 @@ internal sealed class LayerResult(string name, ZoneLevel level, KeySpace keys, Q
     /// <summary>For an allocation of nested totals: for a combination, the sets of its zones that each share one known amount.</summary>
     public Func<int, IEnumerable<int[]>>? ZonesByTotal { get; set; }
 
-    /// <summary>The tables that it was made from, also through earlier steps. The planner sets them.</summary>
-    public IReadOnlySet<string> SourceTables { get; set; } = new HashSet<string>();
+    /// <summary>The planner sets it.</summary>
+    public Provenance Provenance { get; set; } = Provenance.None;
 
     /// <summary>For a learned prior, how far it missed.</summary>
     public IHeldOutErrors? Errors { get; init; }

@@ -33,6 +33,9 @@ internal class Table(string name, ZoneLevel? level, string[] ids, KeySpace keys,
 
     public bool IsFromStep { get; init; }
 
+    /// <summary>For a step's table, the planner sets it.</summary>
+    public Provenance Provenance { get; set; } = Provenance.None;
+
     /// <summary>The lower and upper bounds of its values, which are written as two more columns.</summary>
     public (Table Low, Table High)? Bounds { get; init; }
 

@@ -102,6 +102,7 @@ internal sealed class Planner(PipelineSettings settings, Workspace workspace, Pr
     /// <summary>Makes what a step gives known to the steps below it.</summary>
     private void Register(Step step, SourceLocation location)
     {
+        var provenance = step.Provenance;
         foreach (var layer in step.Exports)
         {
             RefuseReservedKeys(layer, location);
@@ -111,16 +112,14 @@ internal sealed class Planner(PipelineSettings settings, Workspace workspace, Pr
         {
             RefuseReservedKeys(layer, location);
             layer.Memory = workspace.Memory;
-            layer.SourceTables = step
-                .Dependencies.Tables.Select(table => table.Name)
-                .Concat(step.Dependencies.Results.SelectMany(result => result.SourceTables))
-                .ToHashSet();
+            layer.Provenance = provenance;
             _symbols.Results.Set(layer.Name, layer);
         }
         foreach (var table in step.Tables)
         {
             if (_symbols.Tables.Contains(table.Name))
                 problems.Add(location, $"This step makes a table, and there is a table called '{table.Name}' already. Rename one of them.");
+            table.Provenance = provenance;
             _symbols.Tables.Set(table.Name, table);
         }
 

@@ -92,6 +92,10 @@ internal sealed class ReportContent
     /// <summary>What the page's scripts are given.</summary>
     public object Gather(IEnumerable<ZoneLevel> levels, Workers workers)
     {
+        var priors = _steps
+            .Where(step => step.Exhibit is Effects)
+            .SelectMany(step => step.Layers.Concat(step.Dependencies.Results))
+            .ToHashSet();
         var room = PlotCells / Math.Max(1, Exhibits<Exhibit>().Count());
         var compared = Exhibits<Comparison>().Select(own => own.Exhibit.Observed.Level).OfType<ZoneLevel>().ToList();
         var errorRoom = ErrorMaps.MostBytes / Math.Max(1, compared.Count);
@@ -99,8 +103,8 @@ internal sealed class ReportContent
         var tables = _steps.SelectMany(ReportTables.Of).ToList();
         return new
         {
-            // The page opens on the first, and a learned prior's weights would pass for the crop.
-            Layers = _shown.OrderBy(maps => maps.Layer.Errors is not null).Select(maps => Layer(maps, drawn, workers)).ToList(),
+            // The page opens on the first, and a learned prior or its base would pass for the result.
+            Layers = _shown.OrderBy(maps => priors.Contains(maps.Layer)).Select(maps => Layer(maps, drawn, workers)).ToList(),
             Outlines = drawn.Select(level => Outlines.Of(level, Vertices / drawn.Count, workers)).OfType<Outlines>().ToList(),
             Comparisons = Exhibits<Comparison>().Select(own => Compared(own.Step, own.Exhibit, room, errorRoom)),
             Effects = Exhibits<Effects>().Select(own => EffectPlots.Of(own.Step, own.Exhibit, room)),

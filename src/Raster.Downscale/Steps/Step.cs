@@ -39,6 +39,9 @@ internal abstract class Step(string name, StepContext context)
     /// <summary>All that it looked up while it was planned.</summary>
     public Dependencies Dependencies => context.Dependencies;
 
+    /// <summary>That of its results.</summary>
+    public virtual Provenance Provenance => Provenance.Of(Dependencies.Tables, Dependencies.Results);
+
     protected StepContext Context => context;
 
     protected Workers Workers => context.Workspace.Workers;

@@ -58,7 +58,7 @@ public class ConversionTests : Farmland
     [InlineData("USD/kg", "tonnes * rate / 1000", "1000 USD", 6)]
     [InlineData("USD/kg", "tonnes * rate", "1000 USD", 6)]
     [InlineData("kg N/t", "tonnes * rate", "t N", 0.006)]
-    [InlineData("capita/ha",  "tonnes * rate * cell_area / zone_sum(rate * cell_area)", "kg", 2000)]
+    [InlineData("capita/ha", "tonnes * rate * cell_area / zone_sum(rate * cell_area)", "kg", 2000)]
     public void A_stated_unit_follows_from_those_of_the_factors(string rate, string layer, string unit, double expected)
     {
         Table("tonnes", "state", "s 2", "unit: t");

@@ -156,8 +156,21 @@ public class IntervalTests : Sandbox
         Run(Yaml, "--set", "steps.check.validate.observed=known").Succeeds().Says("totals fix 200 of the 200 figures in 'known'");
 
     [Fact]
-    public void A_base_that_is_made_from_the_observed_figures_is_pointed_out() =>
-        Run(Yaml, "--set", "steps.again={learn: {observed: known, base: area}}").Succeeds().Says("again: warning: the base or a covariate");
+    public void So_are_figures_that_reached_the_estimate_through_other_steps()
+    {
+        const string Check = "steps.check={validate: {estimate: sums, observed: known, baselines: {land: cell_area}}}";
+        Run(Yaml, "--set", Check).Succeeds().Says("made from the figures of 'known'", "baselines are not given the finer totals");
+    }
+
+    [Theory]
+    [InlineData("known")]
+    [InlineData("copy")]
+    public void A_base_that_is_made_from_the_observed_figures_is_pointed_out(string observed)
+    {
+        const string Copy = "tables.copy={path: known.csv, zones: district, id: code, value: ha, unit: ha}";
+        var again = $"steps.again={{learn: {{observed: {observed}, base: area}}}}";
+        Run(Yaml, "--set", Copy, "--set", again).Succeeds().Says("again: warning: the base or a covariate");
+    }
 
     [Fact]
     public void A_product_with_a_map_has_no_bounds_and_the_run_says_so()

@@ -51,6 +51,15 @@ internal static class FieldLevels
     public static ZoneLevel? OfTotals(IEnumerable<Field> fields) =>
         PieceFieldsOf(fields).OfType<ResultField>().Select(field => field.Result.TotalsLevel).FirstOrDefault(level => level is not null);
 
+    public static Provenance ProvenanceOf(IEnumerable<Field> fields)
+    {
+        var parts = PieceFieldsOf(fields).ToList();
+        return Provenance.Of(
+            parts.OfType<TableField>().Select(part => part.Table),
+            parts.OfType<ResultField>().Select(part => part.Result)
+        );
+    }
+
     public static bool NeedEarlierSteps(IEnumerable<Field> fields) => PieceFieldsOf(fields).Any(field => field.IsFromStep);
 
     public static IEnumerable<PieceField> PieceFieldsOf(IEnumerable<Field> fields) =>

@@ -37,6 +37,9 @@ internal sealed class AllocateStep : Step
 
     public override ZoneLevel[] Span => [.. _inputs.Totals.Levels.Union(_inputs.Production?.Levels ?? [])];
 
+    public override Provenance Provenance =>
+        _inputs.Totals.Tables.Length > 1 ? base.Provenance with { HasNestedTotals = true } : base.Provenance;
+
     public override StepReport Check()
     {
         if (_inputs.NeedEarlierSteps)

@@ -122,14 +122,11 @@ internal sealed class LearnInputs
 
     private void WarnOfLeak(Field[] fields)
     {
-        var parts = FieldLevels.PieceFieldsOf(fields).ToList();
-        var tables = parts.OfType<TableField>().Select(part => part.Table.Name);
-        var throughSteps = parts.OfType<ResultField>().SelectMany(part => part.Result.SourceTables);
-        var finest = Observed.Tables[^1].Name;
-        if (tables.Concat(throughSteps).Contains(finest))
+        var finest = Observed.Tables[^1];
+        if (FieldLevels.ProvenanceOf(fields).RestsOn(finest))
         {
             _context.Warn(
-                $"the base or a covariate is made from '{finest}', which is also observed. No figure is then truly held out, so the "
+                $"the base or a covariate is made from the figures of '{finest.Name}'. No figure is then truly held out, so the "
                     + "scores are too good and any intervals too narrow. Make it from other figures, such as an older census."
             );
         }

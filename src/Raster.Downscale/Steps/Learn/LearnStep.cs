@@ -47,6 +47,13 @@ internal sealed class LearnStep : Step
 
     public override Exhibit Exhibit => new Effects(_effects, _inputs.Keys, _categories, _scores.AgainstBase());
 
+    /// <summary>With folds, no zone's prior rests on its own figure.</summary>
+    public override Provenance Provenance =>
+        Provenance.Of(
+            Dependencies.Tables.Where(table => _inputs.Folds is null || table.Name != _inputs.Observed.Tables[^1].Name),
+            Dependencies.Results
+        );
+
     public override StepReport Check()
     {
         foreach (var keys in _inputs.KeysWithSameLand().Where(keys => !_inputs.NeedEarlierSteps(keys[0])))

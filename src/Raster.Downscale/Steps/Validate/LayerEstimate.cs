@@ -37,24 +37,18 @@ internal sealed class LayerEstimate : Estimate
         var summed = new StepInput("estimate", settings.Estimate, new Takes(Use.Sum, observed.Unit, $"'{observed.Name}' is"));
         _note = note;
         _estimates = context.Conform(summed, estimate.ForAll(Keys));
-        if (FieldLevels.OfTotals(_estimates) is { } fitted && (fitted == target || fitted.IsWithin(target)))
-        {
-            note(
-                $"the estimate was made to add up by {fitted.Name}, so scores by {target.Name} say nothing about the map. "
-                    + "Use figures for smaller zones."
-            );
-        }
+        ResultField[] nested =
+        [
+            .. _estimates.Select(ResultField.Behind).OfType<ResultField>().Where(own => own.Result.ZonesByTotal is not null),
+        ];
+        _nested = nested.Length == _estimates.Length && nested.All(own => own.Level == nested[0].Level) ? nested : null;
+        TellOfFlattery(observed, target, hasBaselines: weights.Count > 0);
 
         var source = FieldLevels.ToSumOver(_estimates, target);
         context.Prepare(_estimates, source);
         _estimateSums = new ZoneSums(source, target, context);
         _target = target;
         _observed = observed;
-        ResultField[] nested =
-        [
-            .. _estimates.Select(ResultField.Behind).OfType<ResultField>().Where(own => own.Result.ZonesByTotal is not null),
-        ];
-        _nested = nested.Length == _estimates.Length && nested.All(own => own.Level == nested[0].Level) ? nested : null;
         _bounds = SumBounds.Of(_estimates, settings.Estimate, note, context.Warn);
         if (weights.Count == 0)
             return;
@@ -155,6 +149,31 @@ internal sealed class LayerEstimate : Estimate
                 amounts[zone] = factor * own[zone];
         }
         return amounts;
+    }
+
+    private void TellOfFlattery(Table observed, ZoneLevel target, bool hasBaselines)
+    {
+        var provenance = FieldLevels.ProvenanceOf(_estimates);
+        if (FieldLevels.OfTotals(_estimates) is { } fitted && (fitted == target || fitted.IsWithin(target)))
+        {
+            _note(
+                $"the estimate was made to add up by {fitted.Name}, so scores by {target.Name} say nothing about the map. "
+                    + "Use figures for smaller zones."
+            );
+        }
+        else if (_nested?[0].Level != target && provenance.RestsOn(observed))
+        {
+            _note($"the estimate was made from the figures of '{observed.Name}', which flatters its scores.");
+        }
+
+        var isAllocation = ResultField.Behind(_estimates[0])?.Result is { TotalsLevel: { } level } result && result.Level == level;
+        if (hasBaselines && _nested is null && provenance.HasNestedTotals && !isAllocation)
+        {
+            _note(
+                "the baselines are not given the finer totals that an earlier step had, and so may look worse than they are. "
+                    + "For a fair test of an allocate step, name it alone as the estimate."
+            );
+        }
     }
 
     private void TellOfGivenFigures()

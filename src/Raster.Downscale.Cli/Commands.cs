@@ -122,10 +122,19 @@ internal sealed class Commands(TextWriter output, TextWriter errors, bool isTerm
     private Command Inspect()
     {
         Argument<string> file = new("FILE") { Description = "A table, raster or vector file." };
-        Command command = new("inspect", "Tell how a file is read, and the YAML that would declare it.") { file };
+        Argument<string> zones = new("ZONES")
+        {
+            Description = "A file of polygons, to find the columns by which the table joins it.",
+            Arity = ArgumentArity.ZeroOrOne,
+        };
+        Option<string> layer = new("--layer") { Description = "The layer of ZONES, if it has several." };
+        Option<string> encoding = new("--encoding") { Description = "The table's code page, such as gbk, if the one found is wrong." };
+        Command command = new("inspect", "Tell how a file is read, and the YAML that would declare it.") { file, zones, layer, encoding };
         command.SetAction(call => Guarded(call, _ =>
             {
-                Summary.WriteLines(FileInspector.Describe(call.GetRequiredValue(file)), output);
+                var path = call.GetRequiredValue(file);
+                var lines = FileInspector.Describe(path, call.GetValue(zones), call.GetValue(layer), call.GetValue(encoding));
+                Summary.WriteLines(lines, output);
                 return ExitStatus.Done;
             }));
         return command;

@@ -103,7 +103,7 @@ internal static class PeerBenchmarks
         var zones = ZoneFile
             .Read(
                 "zones",
-                new ZoneSettings { Path = new Text(Path.GetFullPath(path), default), Id = new Text("muni_code", default) },
+                new ZoneSettings { Path = new Text(Path.GetFullPath(path), default), Id = [new Text("muni_code", default)] },
                 workspace
             )
             .In(grid.Crs, workspace)

@@ -1,11 +1,14 @@
 using System.Globalization;
 using System.Text;
+using System.Text.RegularExpressions;
 
 namespace Raster.Downscale.Common;
 
 /// <summary>Numbers, lists and suggestions as messages word them, the same in every locale.</summary>
-internal static class Words
+internal static partial class Words
 {
+    private const int MostSuggested = 20;
+
     public static string Number(double value) =>
         Math.Abs(value) switch
         {
@@ -37,8 +40,21 @@ internal static class Words
         var names = known.ToList();
         if (names.Count == 0)
             return $"There are no {plural}.";
-        var nearest = Nearest(given, names);
-        return IsNear(given, nearest) ? $"Did you mean '{nearest}'?" : $"The nearest is '{nearest}'; the {plural} are {List(names, 20)}.";
+        if (Misspelt(given, names) is { } meant)
+            return $"Did you mean '{meant}'?";
+        var nearestFirst = names.Count > MostSuggested ? [.. names.OrderBy(name => Distance(given, name))] : names;
+        return $"The {plural} are {List(nearestFirst, MostSuggested)}.";
+    }
+
+    /// <summary>The known name that a given one is likely a slip for; null if none. West is no slip for East, nor 2019 for 2018.</summary>
+    public static string? Misspelt(string given, IEnumerable<string> known)
+    {
+        static string Telling(string name) =>
+            string.Join(' ', TellingWord().Matches(NameIndex.FoldLetters(name)).Select(word => word.Value));
+        var own = Telling(given);
+        bool IsOpposed(string name) => Telling(name) is var other && other != own && other.Length > 0 && own.Length > 0;
+        var near = known.Where(name => Math.Abs(name.Length - given.Length) <= 1 + (given.Length / 3) && IsNear(given, name));
+        return near.Where(name => !IsOpposed(name)).MinBy(name => Distance(given, name));
     }
 
     public static string Nearest(string given, IEnumerable<string> known) => known.MinBy(name => Distance(given, name)) ?? "";
@@ -82,4 +98,12 @@ internal static class Words
         }
         return cost[a.Length, b.Length];
     }
+
+    /// <summary>Numbers, and the points of the compass and other opposites in the languages of the larger statistics offices.</summary>
+    [GeneratedRegex(
+        @"[0-9]+|\b(north|south|east|west|upper|lower|central|nord|sud|ost|ober|nieder|unter|purb[ai]|paschim|uttar|dakshin)|"
+            + @"(?<=north|south)(east|west)|\b(norte?|sul|sur|l?este?|oeste?|ouest|alt[oa]|ba(ix|j)[oa]|haute?|basse|bas|"
+            + @"utara|selatan|timur|barat|tengah|urban|rural|old|new|[iv]{1,4})\b|[东西南北]"
+    )]
+    private static partial Regex TellingWord();
 }

@@ -9,14 +9,14 @@ internal sealed class TextFile
 {
     private readonly Func<Stream> _open;
 
-    /// <summary>The bytes come from <paramref name="open"/>, as often as they are needed.</summary>
-    public TextFile(InputFile file, Func<Stream> open, long mostBytes, Text? declared = null)
+    /// <summary>
+    /// The bytes come from <paramref name="open"/>, as often as they are needed. With <paramref name="knownWords"/>, which the text is
+    /// likely to have, its code page is looked for; without, that is Windows-1252.
+    /// </summary>
+    public TextFile(InputFile file, Func<Stream> open, long mostBytes, Text? declared = null, IEnumerable<string>? knownWords = null)
     {
         _open = open;
-        var start = new byte[256];
-        using (var stream = open())
-            start = start[..stream.ReadAtLeast(start, start.Length, throwOnEndOfStream: false)];
-
+        var start = Start(256);
         var marked = start switch
         {
             [0xFF, 0xFE, 0, 0, ..] => Encoding.UTF32,
@@ -28,14 +28,17 @@ internal sealed class TextFile
         var named = declared is null ? null : Named(declared);
         var (badLine, isMostlyUtf8, hasZero) = Scan(file, mostBytes);
         var isMarkedUtf8 = start is [0xEF, 0xBB, 0xBF, ..];
-        Encoding = marked ?? (isMarkedUtf8 ? Encoding.UTF8 : named) ?? (badLine == 0 ? Encoding.UTF8 : Windows1252);
+        Encoding = marked ?? (isMarkedUtf8 ? Encoding.UTF8 : named) ?? (badLine == 0 ? Encoding.UTF8 : CodePages.Western);
         IsAssumed = marked is null && named is null && badLine > 0;
+
+        if (IsAssumed && !hasZero && knownWords is not null)
+            Encoding = CodePages.Of(Start(CodePages.BytesSampled), knownWords);
 
         if (hasZero && Encoding is not (UnicodeEncoding or UTF32Encoding))
             throw file.Error("is not a text file.");
 
         // A file that mixes encodings would spell one name in two ways.
-        if (badLine > 0 && (Encoding is UTF8Encoding || (IsAssumed && isMostlyUtf8)))
+        if (badLine > 0 && (Encoding is UTF8Encoding || (IsAssumed && isMostlyUtf8 && Encoding.IsSingleByte)))
         {
             throw new SourceLocation(file.Name, badLine).Error(
                 named is UTF8Encoding
@@ -48,10 +51,8 @@ internal sealed class TextFile
 
     public Encoding Encoding { get; }
 
-    /// <summary>Whether Windows-1252 had to be assumed.</summary>
+    /// <summary>Whether the file is not Unicode, and its code page had to be guessed.</summary>
     public bool IsAssumed { get; }
-
-    private static Encoding Windows1252 => CodePagesEncodingProvider.Instance.GetEncoding(1252)!;
 
     public static string ReadAll(InputFile file, long mostBytes)
     {
@@ -73,9 +74,16 @@ internal sealed class TextFile
         );
 
     /// <summary>For text in a file that names no encoding: UTF-8 if it can be that, and else Windows-1252.</summary>
-    public static string Decode(ReadOnlySpan<byte> bytes) => (Utf8.IsValid(bytes) ? Encoding.UTF8 : Windows1252).GetString(bytes);
+    public static string Decode(ReadOnlySpan<byte> bytes) => (Utf8.IsValid(bytes) ? Encoding.UTF8 : CodePages.Western).GetString(bytes);
 
     public TextReader Open() => new StreamReader(_open(), Encoding, detectEncodingFromByteOrderMarks: true, 1 << 16);
+
+    public byte[] Start(int bytes)
+    {
+        var start = new byte[bytes];
+        using var stream = _open();
+        return start[..stream.ReadAtLeast(start, start.Length, throwOnEndOfStream: false)];
+    }
 
     private static Encoding Named(Text name)
     {
@@ -94,7 +102,7 @@ internal sealed class TextFile
         }
         catch (Exception error) when (error is ArgumentException or NotSupportedException)
         {
-            throw name.Location.Error($"'{name}' is not a known encoding. Common ones are utf-8, utf-16, windows-1252 and latin1.");
+            throw name.Location.Error($"'{name}' is not a known encoding. Common ones are utf-8, utf-16, windows-1252 and gbk.");
         }
     }
 

@@ -2,17 +2,36 @@ using Raster.Downscale.Formats.Yaml;
 
 namespace Raster.Downscale.Inputs;
 
-/// <summary>A <c>where</c>: keeps the rows whose columns each hold one of the values listed, however they are spelt.</summary>
-internal sealed class RowFilter
+internal enum RowFate
 {
-    private const int MostValuesRemembered = 10_000;
+    Kept,
+    NotInWhere,
+    InExcept,
+}
 
-    private readonly List<Condition> _conditions;
+/// <summary>Keeps the rows that meet every entry of <c>where</c>, and no entry of <c>except</c>.</summary>
+internal sealed class RowFilter(IReadOnlyList<Condition> conditions)
+{
+    public IReadOnlyList<Condition> Conditions => conditions;
 
-    public RowFilter(IEnumerable<(Text Column, Text[] Values)> where, Func<Text, int> columnOf) =>
-        _conditions = [.. where.Select(entry => new Condition(entry.Column, columnOf(entry.Column), entry.Values))];
+    public static RowFilter Of(
+        Entries<Text[]>? where,
+        Entries<Text[]>? except,
+        Func<Text, int> columnOf,
+        Func<int, IEnumerable<string>> cellsOf
+    )
+    {
+        var entries = EntriesOf(where, except).Select(entry => (entry.Column, entry.Values, entry.Excludes, Index: columnOf(entry.Column)));
+        return new RowFilter([
+            .. entries.Select(own => new Condition(own.Column, own.Values, own.Excludes, own.Index, cellsOf(own.Index))),
+        ]);
+    }
 
-    public IEnumerable<int> Columns => _conditions.Select(condition => condition.Index);
+    public static IEnumerable<(Text Column, Text[] Values, bool Excludes)> EntriesOf(Entries<Text[]>? where, Entries<Text[]>? except) =>
+        [
+            .. (where ?? []).Select(entry => (entry.Name, entry.Value, false)),
+            .. (except ?? []).Select(entry => (entry.Name, entry.Value, true)),
+        ];
 
     /// <summary>The index of a named column, spelt exactly or loosely.</summary>
     public static int ColumnOf(Text name, string[] columns, string file)
@@ -28,53 +47,39 @@ internal sealed class RowFilter
         return found;
     }
 
-    public static IEnumerable<(Text Column, Text[] Values)> Of(Entries<Text[]>? where) => where ?? [];
+    public bool Keeps(Func<int, string> cellOf) => Judge(cellOf) == RowFate.Kept;
 
-    public bool Keeps(Func<int, string> cellOf)
+    public RowFate Judge(Func<int, string> cellOf)
     {
         // No short cut: every condition must see every value to be able to say what it never met.
-        var keeps = true;
-        foreach (var condition in _conditions)
-            keeps &= condition.Accepts(cellOf(condition.Index));
-        return keeps;
+        var fate = RowFate.Kept;
+        for (var index = 0; index < conditions.Count; index++)
+        {
+            var condition = conditions[index];
+            if (condition.Matches(cellOf(condition.Index)) == condition.Excludes && fate != RowFate.NotInWhere)
+                fate = condition.Excludes ? RowFate.InExcept : RowFate.NotInWhere;
+        }
+        return fate;
     }
 
-    /// <summary>A value that no row has is a slip that would otherwise drop data without a word.</summary>
-    public void RefuseUnmetValues(string file)
+    /// <summary>
+    /// A value that nothing has is a slip. In 'where' it would drop data, and in 'except' the next download may just lack it.
+    /// </summary>
+    public void ReportUnmetValues(string file, Action<string> warn, string noun = "row")
     {
         var problems = new ProblemList();
-        foreach (var condition in _conditions)
+        foreach (var condition in conditions)
         {
-            foreach (var value in condition.Values.Where(value => !condition.Met.Contains(NameIndex.Fold(value.Value))))
+            foreach (var value in condition.Unmet)
             {
-                problems.Add(
-                    value.Location,
-                    $"No row of {file} has '{value}' as its {condition.Column}. {Words.Suggest(value.Value, condition.Seen.Keys, "values")}"
-                );
+                var suggestion = Words.Suggest(value.Value, condition.Seen, "values");
+                var lack = $"{noun} of {file} has '{value}' as its {condition.Column}";
+                if (condition.Excludes)
+                    warn($"no {lack}, which 'except' lists. {suggestion}");
+                else
+                    problems.Add(value.Location, $"No {lack}. {suggestion}");
             }
         }
         problems.ThrowIfAny();
-    }
-
-    private sealed record Condition(Text Column, int Index, Text[] Values)
-    {
-        private readonly HashSet<string> _wanted = [.. Values.Select(value => NameIndex.Fold(value.Value))];
-
-        public HashSet<string> Met { get; } = [];
-
-        public Dictionary<string, bool> Seen { get; } = [];
-
-        public bool Accepts(string cell)
-        {
-            if (Seen.TryGetValue(cell, out var accepted))
-                return accepted;
-            var folded = NameIndex.Fold(cell);
-            accepted = _wanted.Contains(folded);
-            if (accepted)
-                Met.Add(folded);
-            if (Seen.Count < MostValuesRemembered)
-                Seen[cell] = accepted;
-            return accepted;
-        }
     }
 }

@@ -51,8 +51,8 @@ internal static class RasterInspection
         var yaml = Snippet.Block(
             "layers",
             variable is null ? name : Snippet.NameFor(variable.Value),
-            ("path", Snippet.Quote(path.Value), null),
-            ("variable", variable is null ? null : Snippet.Quote(variable.Value), null),
+            ("path", YamlText.Quote(path.Value), null),
+            ("variable", variable is null ? null : YamlText.Quote(variable.Value), null),
             ("band", first.Bands > 1 ? "1" : null, null),
             crs.Setting,
             ("nodata", marks.Count > 0 ? $"[{string.Join(", ", marks)}]" : null, null),

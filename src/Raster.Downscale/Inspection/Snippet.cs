@@ -1,6 +1,4 @@
 using System.Globalization;
-using System.Text.Encodings.Web;
-using System.Text.Json;
 using System.Text.RegularExpressions;
 using NetTopologySuite.Geometries;
 using Raster.Downscale.Expressions.Syntax;
@@ -13,7 +11,9 @@ internal static partial class Snippet
 {
     public const string CrsToFillIn = "EPSG:????";
 
-    private static readonly JsonSerializerOptions AsWritten = new() { Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping };
+    /// <summary>The lines before the YAML.</summary>
+    public static IReadOnlyList<string> Opening { get; } =
+    ["", "# A first guess. Check it, and write the path from the pipeline's folder."];
 
     public static string Fact(string label, string value) => $"  {label,-12}{value}";
 
@@ -25,19 +25,19 @@ internal static partial class Snippet
         return Parser.IsName(name) ? name : ("data_" + name).TrimEnd('_');
     }
 
-    public static string Quote(string value) =>
-        Plain().IsMatch(value) && value != "null" ? value : JsonSerializer.Serialize(value, AsWritten);
+    public static IEnumerable<string> Block(string section, string name, params (string Key, string? Value, string? Remark)[] entries) =>
+        [.. Opening, .. Section(section, name, entries)];
 
     /// <summary>Entries with no value are left out.</summary>
-    public static IEnumerable<string> Block(string section, string name, params (string Key, string? Value, string? Remark)[] entries) =>
+    public static IEnumerable<string> Section(string section, string name, params (string Key, string? Value, string? Remark)[] entries) =>
         [
-            "",
-            "# A first guess. Check it, and write the path from the pipeline's folder.",
             $"{section}:",
             $"  {name}:",
             .. entries
                 .Where(entry => entry.Value is not null)
-                .Select(entry => $"    {entry.Key}: {entry.Value}{(entry.Remark is null ? "" : "   # " + entry.Remark)}"),
+                .Select(entry =>
+                    $"    {entry.Key}: {entry.Value}{(entry.Remark is null ? "" : "   # " + entry.Remark.ReplaceLineEndings(" "))}"
+                ),
         ];
 
     /// <summary>The line on a file's CRS, and the setting that it needs if it has none that can be true.</summary>
@@ -64,13 +64,6 @@ internal static partial class Snippet
 
     public static string Samples(IEnumerable<string> distinct) =>
         Words.List(distinct.Select(value => value.Length > 30 ? value[..30] + "…" : value), 5);
-
-    /// <summary>Whether a heading speaks of an id.</summary>
-    [GeneratedRegex(@"(^|[^a-z])(id|geo|iso\d?|fips|ansi|m49|nuts\d?|gid|adm\d)($|[^a-z])|code|^c[oó]d|geoid", RegexOptions.IgnoreCase)]
-    public static partial Regex IdHeading();
-
-    [GeneratedRegex(@"^[\p{L}\p{N}_./]([\p{L}\p{N}_./() -]*[\p{L}\p{N}_.)])?\z")]
-    private static partial Regex Plain();
 
     [GeneratedRegex("[^a-z0-9]+")]
     private static partial Regex NotInName();

@@ -1,6 +1,9 @@
 using NetTopologySuite.Geometries;
 using Raster.Downscale.Formats;
+using Raster.Downscale.Formats.Tables;
 using Raster.Downscale.Formats.Vectors;
+using Raster.Downscale.Inputs.Tables;
+using Raster.Downscale.Inspection.Tables;
 
 namespace Raster.Downscale.Inspection;
 
@@ -29,7 +32,7 @@ internal static class VectorInspection
         foreach (var column in columns)
             lines.Add($"    {column.Heading}: {Words.Number(column.Values.Count)} different: {Snippet.Samples(column.Values)}");
 
-        (string, string?, string?) pathSetting = ("path", Snippet.Quote(path), null);
+        (string, string?, string?) pathSetting = ("path", YamlText.Quote(path), null);
         if (shapes.Exists(shape => shape.Dimension == Dimension.Surface))
         {
             var id = GuessId(columns, features.Count);
@@ -38,16 +41,33 @@ internal static class VectorInspection
                 "zones",
                 layer is null ? name : Snippet.NameFor(layer.Value),
                 pathSetting,
-                ("layer", layer is null ? null : Snippet.Quote(layer.Value), null),
+                ("layer", layer is null ? null : YamlText.Quote(layer.Value), null),
                 crs.Setting,
-                ("id", Snippet.Quote(id ?? "?"), "the column that your tables have too"),
-                ("name", label is null ? null : Snippet.Quote(label.Heading), null)
+                ("id", YamlText.Quote(id ?? "?"), "the column that your tables have too"),
+                ("name", label is null ? null : YamlText.Quote(label.Heading), null)
             );
-            return [.. lines, .. zones];
+            return [.. lines, .. zones, "# Its attributes can be a table too. For that YAML, give inspect this file twice."];
         }
         if (shapes.Exists(shape => shape.Dimension == Dimension.Point))
             return [.. lines, .. Snippet.Block("tables", name, pathSetting, crs.Setting)];
         return [.. lines, "", "A pipeline can use only polygons and points."];
+    }
+
+    /// <summary>Reads a file of zones for a table to be joined to.</summary>
+    public static JoinedZones ForJoin(InputFile file, string path, Text? layer)
+    {
+        var attributes = AttributeTable.Read(file, layer, needsShapes: true).Table;
+        using var vectors = new VectorFile(file, layer);
+        var box = new Envelope();
+        if (vectors.Crs is null)
+            vectors.Read(_ => true).ForEach(feature => box.ExpandToInclude(feature.Geometry().EnvelopeInternal));
+
+        var name = Snippet.NameFor(layer?.Value ?? file.FullPath);
+        var crs = vectors.Crs is null ? Snippet.Crs(null, box).Setting : ("crs", null, null);
+        (string, string?, string?) ofLayer = ("layer", layer is null ? null : YamlText.Quote(layer.Value), null);
+        IEnumerable<string> Declare(string[] id) =>
+            Snippet.Section("zones", name, ("path", YamlText.Quote(path), null), ofLayer, crs, ("id", YamlText.OneOrList(id), null));
+        return new JoinedZones(attributes, name, Declare);
     }
 
     private static string KindOf(Geometry shape)
@@ -62,7 +82,7 @@ internal static class VectorInspection
         var ranked = columns
             .Where(column => !column.Values.Contains(""))
             .OrderByDescending(column => column.Values.Count >= 0.9 * featureCount)
-            .ThenByDescending(column => Snippet.IdHeading().IsMatch(column.Heading))
+            .ThenByDescending(column => ColumnNames.Code().IsMatch(column.Heading))
             .ThenBy(column => column.Values.Exists(value => value.Contains('.')))
             .ThenByDescending(column => column.Values.Count);
         return ranked.FirstOrDefault()?.Heading;

@@ -49,6 +49,9 @@ internal sealed class LayerResult(string name, ZoneLevel level, KeySpace keys, Q
     /// <summary>The level of the statistics that the layer was shared out from, if it was.</summary>
     public ZoneLevel? TotalsLevel { get; init; }
 
+    /// <summary>For an allocation, the coarsest table of its totals.</summary>
+    public Table? Totals { get; init; }
+
     /// <summary>The key value that stands for the land left over, if there is one.</summary>
     public string? Remainder { get; init; }
 

@@ -21,6 +21,13 @@ internal sealed class ZoneLevel(string name, string source, string[] ids, string
 
     public NameIndex Index { get; } = new(ids);
 
+    /// <summary>The ids as the file has them, for matching tables to them.</summary>
+    public IdSet FileIds
+    {
+        get => field ??= IdSet.Of(ids);
+        init;
+    }
+
     public int Count => ids.Length;
 
     /// <summary>The hectares of each piece's whole cell, by zone, once a sum has needed them. All sums share this one map.</summary>

@@ -88,7 +88,9 @@ internal sealed class InputReader(
     private static bool IsPointsWithoutCrs(YamlValue table) => table is YamlMap keys && keys["x"] is not null && keys["crs"] is null;
 
     private Table ReadTable(string name, YamlValue block) =>
-        TableReader.Read(name, SettingsBinder.Bind<TableSettings>(block, name), symbols.Levels, workspace, problems);
+        TableReader.Read(name, SettingsBinder.Bind<TableSettings>(block, name), ZonesOf, workspace, problems);
+
+    private TableZones ZonesOf(Text level) => TableZones.Of(symbols.Levels.Get(level), () => grid.Domain);
 
     private void ReadLayer(Text name, YamlValue block)
     {

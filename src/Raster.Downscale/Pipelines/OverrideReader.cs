@@ -77,7 +77,8 @@ internal sealed class OverrideReader(
     private void ReadTable(Text name, YamlValue block, int partition, TableOverrides overrides)
     {
         var usual = symbols.Tables.Get(name).FromFile(name);
-        var own = TableReader.Read(name.Value, SettingsBinder.Bind<TableSettings>(block, name.Value), symbols.Levels, workspace, problems);
+        TableZones ZonesOf(Text level) => TableZones.Of(symbols.Levels.Get(level), () => grid.Domain);
+        var own = TableReader.Read(name.Value, SettingsBinder.Bind<TableSettings>(block, name.Value), ZonesOf, workspace, problems);
         var admitted = overrides.Admit(usual, partition, own);
         _tables.TryAdd(name.Value, []);
         _tables[name.Value].Add((partition, admitted));

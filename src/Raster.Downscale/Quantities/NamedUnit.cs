@@ -69,6 +69,9 @@ internal sealed record NamedUnit(string Symbol, string Dimension, double Size)
     /// <summary>Whether it measures something that never adds up, as heights and per cents do not.</summary>
     public bool MeasuresRates => Dimension is Length or Ratio;
 
+    /// <summary>False for a name that is a dimension of its own.</summary>
+    public bool IsKnown => Dimension.StartsWith('@') && !Dimension.Contains(' ');
+
     /// <summary>Tonnes a year add up as tonnes do, so the year says nothing about the kind.</summary>
     public bool IsYear => Dimension == Years;
 

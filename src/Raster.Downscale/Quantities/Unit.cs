@@ -37,6 +37,8 @@ internal sealed record Unit
 
     public bool IsArea => IsCertain && Terms is [{ Unit.Dimension: NamedUnit.Area, Power: 1 }];
 
+    public bool IsShare => IsDeclared && Terms.All(term => term.Unit.Dimension == NamedUnit.Ratio);
+
     public bool IsPerArea => Terms.Any(term => term is { Unit.Dimension: NamedUnit.Area, Power: < 0 });
 
     /// <summary>What outputs call it; null if that is not sure. A plain number may have changed the unit, so it leaves none.</summary>

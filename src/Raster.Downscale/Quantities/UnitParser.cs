@@ -40,6 +40,9 @@ internal static partial class UnitParser
         return RateWord().IsMatch(heading) ? Unit.Undeclared.OrLabelled(heading) : Unit.Named(ending.Groups[1].Value.ToLowerInvariant());
     }
 
+    /// <summary>Whether a heading has a word such as yield or price.</summary>
+    public static bool NamesRate(string heading) => RateWord().IsMatch(heading);
+
     /// <summary>Whether a heading names an area that is not the hectare.</summary>
     public static bool NamesOtherArea(string heading) => OtherArea().IsMatch(heading);
 

@@ -145,7 +145,7 @@ public class TableFormatTests : Sandbox
             )
         );
 
-        Read("t.xlsx", Long).Fails(2, "2023, 2024", "'sheet'");
+        Read("t.xlsx", Long).Fails(2, "'2023', '2024'", "'sheet'");
         Read("t.xlsx", Long + ", sheet: 2024").Fails(2, "t.xlsx:3:3", "decimal");
         Read("t.xlsx", Long + ", sheet: 2023").Succeeds();
         Expect.Close([1.234, 1.5], Values("result"));

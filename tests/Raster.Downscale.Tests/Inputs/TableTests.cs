@@ -57,7 +57,7 @@ public class TableTests : Sandbox
     }
 
     [Theory]
-    [InlineData("id,crop,v\n1001,rice,1\nTotal,rice,3", Long, "table.csv:3:1", "'Total' has no polygon", "where: {id: [1001]}")]
+    [InlineData("id,crop,v\n1001,rice,1\nTotal,rice,3", Long, "table.csv:3:1", "'Total' has no polygon", "except: {id: Total}")]
     [InlineData("id,crop,v\n1001,rice,many", Long, "table.csv:2:3", "'many'", "'missing'")]
     [InlineData("id,crop,v\n1001,rice,12 ha", Long, "table.csv:2:3", "'12 ha'", "not a number")]
     [InlineData("id,year,crop,v\n1001,2023,rice,1\n1001,2024,rice,2", Long, "table.csv:3", "Line 2", "differ in 'year'")]
@@ -68,10 +68,10 @@ public class TableTests : Sandbox
     [InlineData("id,crops,v\n1001,rice,1", Long, "pipeline.yaml:3:", "no column 'crop'", "'crops'")]
     [InlineData("id,crop,v\n1001,rice,1", Long + ", where: {crop: [rice, ryce]}", "pipeline.yaml:3:", "'ryce'", "'rice'")]
     [InlineData("id,crop,v\n1001,rice,1", Long + ", unit: acers", "pipeline.yaml:3:", "'acers'", "acre")]
-    [InlineData("id,crop,v\n1001,rice,1\n1001,Total,1", Long, "table.csv:3:2", "one more crop", "where: {crop: [rice]}")]
+    [InlineData("id,crop,v\n1001,rice,1\n1001,Total,1", Long, "table.csv:3:2", "one more crop", "except: {crop: Total}")]
     [InlineData("id,crop,v\n1001,rice,1\n,bean,1", Long, "table.csv:3:1", "has no id", "merged cell")]
     [InlineData("id,crop,v\n1001,rice,1", Long + ", unit: thousand_ha", "pipeline.yaml:3:", "looks like an area", "1000 ha")]
-    [InlineData("id,rice,bean,Total\n1001,1,2,3", "id: id, across: crop", "table.csv:1:4", "one more crop", "ignore: [Total]")]
+    [InlineData("id,rice,bean,Total\n1001,1,2,3", "id: id, across: crop", "table.csv:1:4", "one more crop", "except: {crop: Total}")]
     public void What_cannot_be_read_safely_is_refused(string text, string options, string place, string cause, string advice) =>
         Read(text, options).Fails(2, place, cause, advice);
 

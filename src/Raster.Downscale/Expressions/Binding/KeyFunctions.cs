@@ -18,7 +18,8 @@ internal static class KeyFunctions
     public static Origin[] OriginsOf(Field field)
     {
         var factors = FactorsOf(field);
-        var origins = field.Parts()
+        var origins = field
+            .Parts()
             .OfType<ResultField>()
             .SelectMany(part =>
                 part.Result.OriginsOf(part.Combination)
@@ -49,7 +50,36 @@ internal static class KeyFunctions
     {
         var layer = call.Bind(call.Arguments[0]);
         string[] over = call.Arguments.Count == 1 ? layer.Keys : [.. call.Arguments.Skip(1).Select(key => KeyOf(key, layer, call.Name))];
-        return new KeyedExpression(layer.Keys.Except(over), choice => Combine(call, TermsOf(call, layer, choice), isMean), layer);
+        var isReported = call.Scope.SumsWhatIsKnown;
+        return new KeyedExpression(layer.Keys.Except(over), For, layer);
+
+        Field For(KeyChoice choice)
+        {
+            var terms = TermsOf(call, layer, choice);
+            isReported = isReported || ReportUnknown(call, UnknownTerms.Of(terms, includesTables: isMean), isMean);
+            return Combine(call, terms, isMean);
+        }
+    }
+
+    /// <summary>False if there is nothing to report.</summary>
+    private static bool ReportUnknown(FunctionCall call, List<string> unknown, bool isMean)
+    {
+        if (unknown.Count == 0)
+            return false;
+
+        var examples = Words.List(unknown, 4);
+        if (isMean)
+        {
+            call.Checker.Log.Note($"'mean' is over the known figures alone, which leaves out some such as {examples}.");
+        }
+        else
+        {
+            call.Checker.Log.Warn(
+                $"'total' passes over unknown figures, such as {examples}, and may be too small there. For an average, use 'mean'."
+            );
+        }
+
+        return true;
     }
 
     private static string KeyOf(SyntaxNode argument, KeyedExpression layer, string function)
@@ -88,10 +118,8 @@ internal static class KeyFunctions
             ];
 
         var skipsAny = isMean || call.Scope.SumsWhatIsKnown;
-        return fields.Once(
-            (call.Name, skipsAny),
-            terms,
-            () => new PartialSum(terms, skipsAny ? null : Array.ConvertAll(terms, SourcesOf), isMean, quantity)
+        return fields.Once((call.Name, skipsAny), terms, () =>
+            new PartialSum(terms, skipsAny ? null : Array.ConvertAll(terms, SourcesOf), isMean, quantity)
         );
     }
 }

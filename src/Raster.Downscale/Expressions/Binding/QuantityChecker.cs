@@ -11,6 +11,8 @@ internal sealed class QuantityChecker(FieldFactory fields, ICheckLog log, Text s
 {
     public FieldFactory Fields => fields;
 
+    public ICheckLog Log => log;
+
     public UnitConverter Units { get; } = new(fields, log, source);
 
     public AmountSpreader Amounts { get; } = new(fields, log, source);

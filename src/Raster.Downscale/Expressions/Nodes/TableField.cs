@@ -7,6 +7,8 @@ internal sealed class TableField(Table table, int combination) : ZoneValueField(
 {
     public Table Table => table;
 
+    public int Combination => combination;
+
     public override bool IsFromStep => table.IsFromStep;
 
     protected override double ValueOf(int zone) => table.Values[combination][zone];

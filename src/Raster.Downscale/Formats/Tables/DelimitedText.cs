@@ -19,7 +19,7 @@ internal static partial class DelimitedText
             start = new string(letters, 0, reader.ReadBlock(letters));
 
         var separator = Separators.MaxBy(candidate =>
-            layout.Score([.. Split(new StringReader(start), candidate).Take(TableLayout.RowsSearched)])
+            layout.Score([.. Split(new StringReader(start), candidate).Take(HeaderSearch.RowsSearched)])
         );
         return layout.Arrange(separator, [.. Split(open(), separator)]);
     }

@@ -26,6 +26,12 @@ internal sealed partial record NumberStyle(char Decimal, IReadOnlySet<string> Un
             "NULL",
             "None",
             "n.a.",
+            "n.d.",
+            "n.p.",
+            "np",
+            "s/d",
+            "SD",
+            "/",
             "#DIV/0!",
             "#VALUE!",
         ],
@@ -82,8 +88,11 @@ internal sealed partial record NumberStyle(char Decimal, IReadOnlySet<string> Un
         if (cell is "-" or "–" or "—" or "(Z)")
             return 0;
         var number = ParseDigits(cell, Decimal);
-        return number is -999 or -9999 ? double.NaN : number;
+        return number is -999 or -9999 || (number < 0 && IsUnknown(number.Value)) ? double.NaN : number;
     }
+
+    /// <summary>A mark of -1 is also written -1.0.</summary>
+    private bool IsUnknown(double number) => Unknown.Any(mark => ParseDigits(mark, '.') == number);
 
     private static double? ParseDigits(string cell, char mark)
     {

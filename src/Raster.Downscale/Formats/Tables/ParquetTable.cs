@@ -68,10 +68,8 @@ internal static class ParquetTable
                     rows.Add(row);
             }
         }
-        var table = new TextTable(file, TextTable.NoSeparator, new TextRow(0, [.. fields.Select(field => field.Name.Trim())]), rows)
-        {
-            Format = "Parquet",
-        };
+        var headings = Headings.Of(new TextRow(0, [.. fields.Select(field => field.Name.Trim())]));
+        var table = new TextTable(file, TextTable.NoSeparator, headings, rows) { Format = "Parquet" };
         return (table, [.. reader.Schema.Fields.Select(field => field.Name).Except(fields.Select(field => field.Name))]);
     }
 

@@ -5,46 +5,56 @@ namespace Raster.Downscale.Formats.Tables;
 /// <summary>Reads a table from any kind of file, which is told by its content where it can be.</summary>
 /// <param name="file">The file.</param>
 /// <param name="expected">The headings that mark the header. Without any, its shape does.</param>
-/// <param name="note">Is told what was skipped or assumed.</param>
-internal sealed class TableFile(InputFile file, IReadOnlyList<string> expected, Action<string> note)
+/// <param name="notes">Are told what was skipped or assumed.</param>
+internal sealed class TableFile(InputFile file, IReadOnlyList<string> expected, SubjectNotes notes)
 {
     public const long MostBytes = 1000L << 20;
 
     public static IReadOnlyList<string> TextExtensions { get; } = [".csv", ".tsv", ".txt", ".tab"];
 
-    public TextTable Read(Text? encoding = null, Text? sheet = null)
+    /// <summary>Names that the table is likely to have, besides the expected headings. They tell its code page.</summary>
+    public IEnumerable<string> KnownWords { get; init; } = [];
+
+    /// <summary>Whether the first of several tables is read where none is named.</summary>
+    public bool TakesFirst { get; init; }
+
+    /// <summary>Whether a file is a workbook, and not a web page or text under that name.</summary>
+    public static bool IsWorkbook(InputFile file)
+    {
+        var start = Start(file);
+        return start is [0xD0, 0xCF, 0x11, 0xE0] || (IsZip(start) && Archives.Members(file).Exists(IsPartOfWorkbook));
+    }
+
+    public TextTable Read(Text? encoding = null, IReadOnlyList<Text>? sheet = null)
     {
         try
         {
-            var layout = new TableLayout(file, expected, note);
-            var start = new byte[4];
-            using (var stream = File.OpenRead(file.FullPath))
-                stream.ReadAtLeast(start, start.Length, throwOnEndOfStream: false);
-
-            var isZip = start is [(byte)'P', (byte)'K', 3, 4];
+            var layout = new TableLayout(file, expected, sheet ?? [], notes) { TakesFirst = TakesFirst };
+            var start = Start(file);
+            var isZip = IsZip(start);
             var isGzip = start is [0x1F, 0x8B, ..];
-            var isXls = start is [0xD0, 0xCF, 0x11, 0xE0];
             var members = isZip ? Archives.Members(file) : [];
-            var isXlsx = members.Exists(member => member.Name.StartsWith("xl/", StringComparison.OrdinalIgnoreCase));
-            if (isXls || isXlsx)
+            if (IsWorkbook(file))
             {
                 if (members.Sum(member => (double)member.Bytes) > MostBytes)
                     throw TextFile.TooLarge(file, MostBytes);
-                return Workbook.Read(file, sheet, layout, note);
+                return Workbook.Read(file, layout);
             }
-            if (sheet is not null)
-                throw sheet.Location.Error($"{file.Name} is not an Excel workbook, so it has no sheets. Remove 'sheet'.");
             if (start.AsSpan().SequenceEqual("PAR1"u8))
-                return ParquetTable.Read(file, note);
+            {
+                if (sheet is [var stray, ..])
+                    throw stray.Location.Error($"{file.Name} is a Parquet file, so it has no sheets. Remove 'sheet'.");
+                return ParquetTable.Read(file, notes.Add);
+            }
             if (isGzip)
-                return Delimited(Gunzipped(), encoding, layout);
+                return FromText(Gunzipped(), encoding, layout);
             if (!isZip)
-                return Delimited(() => File.OpenRead(file.FullPath), encoding, layout);
+                return FromText(() => File.OpenRead(file.FullPath), encoding, layout);
             if (members.Exists(member => member.Name == "content.xml"))
                 throw file.Error("is an OpenDocument file. Save it as xlsx or CSV.");
 
             using var zip = ZipFile.OpenRead(file.FullPath);
-            return Delimited(zip.GetEntry(MainTable(members))!.Open, encoding, layout);
+            return FromText(zip.GetEntry(MainTable(members))!.Open, encoding, layout);
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException or InvalidDataException)
         {
@@ -52,12 +62,46 @@ internal sealed class TableFile(InputFile file, IReadOnlyList<string> expected, 
         }
     }
 
-    private TextTable Delimited(Func<Stream> open, Text? encoding, TableLayout layout)
+    private static byte[] Start(InputFile file)
     {
-        var text = new TextFile(file, open, MostBytes, encoding);
-        if (text.IsAssumed)
-            note($"{file.Name} is not UTF-8 and was read as Windows-1252. If names look wrong, set 'encoding'.");
-        return DelimitedText.Read(text.Open, layout) with { Format = $"text in {text.Encoding.WebName}" };
+        var start = new byte[4];
+        using var stream = File.OpenRead(file.FullPath);
+        stream.ReadAtLeast(start, start.Length, throwOnEndOfStream: false);
+        return start;
+    }
+
+    private static bool IsZip(byte[] start) => start is [(byte)'P', (byte)'K', 3, 4];
+
+    private static bool IsPartOfWorkbook((string Name, long Bytes) member) =>
+        member.Name.StartsWith("xl/", StringComparison.OrdinalIgnoreCase);
+
+    private TextTable FromText(Func<Stream> open, Text? encoding, TableLayout layout)
+    {
+        var text = new TextFile(file, open, MostBytes, encoding, expected.Concat(KnownWords));
+        var name = CodePages.NameOf(text.Encoding);
+        var isWestern = text.Encoding.CodePage == CodePages.Western.CodePage;
+        if (text.IsAssumed && isWestern)
+        {
+            var other = CodePages.OtherLatin(text.Start(CodePages.BytesSampled));
+            var advice = other is null ? "set 'encoding'" : $"try encoding: {CodePages.NameOf(other)}";
+            notes.Add($"{file.Name} is not UTF-8 and was read as Windows-1252. If names look wrong, {advice}.");
+        }
+        else if (text.IsAssumed)
+        {
+            notes.Add(
+                $"{file.Name} is not UTF-8 and was read with encoding: {name}, which fits it best. If names look wrong, set another."
+            );
+        }
+
+        using var reader = text.Open();
+        var isPage = HtmlTable.Starts(text.Encoding.GetString(text.Start(256)).TrimStart('\uFEFF'));
+        var table = isPage
+            ? HtmlTable.Read(file, reader, layout)
+            : DelimitedText.Read(text.Open, layout) with
+            {
+                Format = $"text in {name}",
+            };
+        return table with { FoundEncoding = text.IsAssumed && !isWestern ? name : null };
     }
 
     /// <summary>The runtime takes a gzip stream that is cut short for a whole one, but its last bytes give the true size.</summary>
@@ -95,7 +139,7 @@ internal sealed class TableFile(InputFile file, IReadOnlyList<string> expected, 
         );
         var name = Archives.Only(file, (alike.Count == 1 ? alike : tables).ConvertAll(member => member.Name), "CSV file");
         if (tables.Count > 1)
-            note($"of the tables in {file.Name}, {name} was read.");
+            notes.Add($"of the tables in {file.Name}, {name} was read.");
         if (tables.Find(member => member.Name == name).Bytes > MostBytes)
             throw TextFile.TooLarge(file, MostBytes);
         return name;

@@ -1,168 +1,130 @@
-using System.Text.RegularExpressions;
-
 namespace Raster.Downscale.Formats.Tables;
 
 /// <summary>Finds the table among a file's rows: its header below any titles, and its end above any footnotes.</summary>
-internal sealed partial class TableLayout(InputFile file, IReadOnlyList<string> expectedColumns, Action<string> note)
+/// <param name="file">The file.</param>
+/// <param name="expectedColumns">The headings that mark the header. Without any, its shape does.</param>
+/// <param name="sheets">The sheet, or the table of several, or the one and then the other.</param>
+/// <param name="notes">Are told what was skipped.</param>
+internal sealed class TableLayout(InputFile file, IReadOnlyList<string> expectedColumns, IReadOnlyList<Text> sheets, SubjectNotes notes)
 {
-    public const int RowsSearched = 200;
+    private readonly HeaderSearch _search = new(expectedColumns);
+    private readonly Queue<Text> _sheets = new(sheets);
 
-    private const int MostHeaderLines = 4;
+    public SubjectNotes Notes => notes;
 
-    private static readonly NumberStyle[] Styles = [NumberStyle.Of('.', [], []), NumberStyle.Of(',', [], [])];
+    /// <summary>Whether the first of several tables is read where none is named.</summary>
+    public bool TakesFirst { get; init; }
 
-    private readonly HashSet<string> _expected = [.. expectedColumns.Select(NameIndex.Fold)];
+    /// <summary>The sheets and tables that have been chosen so far.</summary>
+    public List<string> SheetsTaken { get; } = [];
 
     /// <summary>
     /// Ranks ways to read a file's first rows: by the expected headings found, and then by the rows as wide as the header.
     /// </summary>
     public (int Headings, int Rows, int Width) Score(List<TextRow> rows)
     {
-        var (top, last, header) = HeaderIn(rows);
+        var (top, last, headings) = _search.In(rows);
         if (top < 0)
             return (-1, 0, 0);
-        var fullRows = header.FilledCells < 2 ? 0 : rows.Skip(last).Count(row => row.Cells.Length == header.Cells.Length);
-        return (Headings(header), fullRows, header.FilledCells);
+        var header = headings.Names;
+        var fullRows = header.Cells.Length < 2 ? 0 : rows.Skip(last).Count(row => row.Cells.Length == header.Cells.Length);
+        var isSplit = header.FilledCells >= 2 || header[0].Length == 0;
+        return (_search.Hits(headings), isSplit ? fullRows : 0, header.FilledCells);
     }
 
-    public bool HasAllHeadings(List<TextRow> rows) => Score(rows).Headings == _expected.Count;
+    public bool HasAllHeadings(List<TextRow> rows) => Score(rows).Headings == _search.ExpectedCount;
+
+    /// <summary>The index of the sheet or table to read, which uses up one of those named.</summary>
+    public int Choose(List<NamedRows> choices, string noun)
+    {
+        var chosen = SheetChoice.Of(file, choices, _sheets.TryDequeue(out var wanted) ? wanted : null, this, noun);
+        if (choices.Count > 1 || noun == "sheet")
+            SheetsTaken.Add(choices[chosen].Name);
+        return chosen;
+    }
 
     /// <summary>The rows are all of the file's that are not empty. The table takes the list over.</summary>
     public TextTable Arrange(char separator, List<TextRow> rows)
     {
-        var (top, at, header) = HeaderIn(rows);
-        if (top < 0)
+        var isStatCan = StatCanMarks.AreIn(rows);
+        if (isStatCan)
+            StatCanMarks.DropFlags(rows, notes.Add);
+        var place = _search.In(rows);
+        if (place.Top < 0)
             throw file.Error("is empty.");
-        if (top > 0)
-            note($"{Words.Count(top, "line")} above the header on line {rows[top].Line} of {file.Name} skipped as a title.");
-        if (at > top)
+
+        var stacked = StackedTables.In(rows, place);
+        if (stacked.Count > 0)
         {
-            note(
-                $"the headings of {file.Name} take lines {rows[top].Line} to {header.Line}, "
+            var chosen = stacked[Choose(stacked, "table")];
+            notes.Add($"of the {stacked.Count} tables in {file.Name}, only '{chosen.Name}' was read.");
+            rows = chosen.Rows;
+            place = _search.In(rows);
+        }
+        if (_sheets.TryPeek(out var spare))
+            throw spare.Location.Error($"{file.Name} has no sheets or further tables to choose from. Remove '{spare}' from 'sheet'.");
+
+        var titles = rows[..place.Top];
+        var headingLines = rows[place.Top..(place.Last + 1)];
+        var header = place.Headings.Names;
+        NoteHeader(titles, headingLines, header);
+        rows.RemoveRange(0, place.Last + 1);
+        Footnotes.Drop(header, rows, file, notes.Add);
+        DropRepeats(rows, header, headingLines);
+        if (isStatCan)
+            FillLabelsDown(rows, place.Headings.LabelColumns);
+        return new TextTable(file, separator, place.Headings, rows)
+        {
+            Titles = titles.ConvertAll(StackedTables.TextOf),
+            StackedNames = stacked.ConvertAll(table => table.Name),
+            HasFootnoteNumbers = isStatCan,
+        };
+    }
+
+    /// <summary>Where rows are grouped under a first label, only a group's first row has it.</summary>
+    private static void FillLabelsDown(List<TextRow> rows, int labelColumns)
+    {
+        for (var at = 1; at < rows.Count; at++)
+        {
+            for (var column = 0; column < labelColumns - 1 && column < rows[at].Cells.Length && rows[at][column].Length == 0; column++)
+                rows[at].Cells[column] = rows[at - 1][column];
+        }
+    }
+
+    private void NoteHeader(List<TextRow> titles, List<TextRow> lines, TextRow header)
+    {
+        var skipped = $"{Words.Count(titles.Count, "line")} above the header on line {lines[0].Line} of {file.Name} skipped";
+        if (titles.Count(row => CellKinds.HasData(row) && row.FilledCells >= Math.Max(3, header.FilledCells - 1)) > 1)
+            notes.Warn($"{skipped}, though some hold figures. If they are another table, check that the right one was read.");
+        else if (titles.Count > 0)
+            notes.Add($"{skipped} as a title.");
+        if (lines.Count > 1)
+        {
+            notes.Add(
+                $"the headings of {file.Name} take lines {lines[0].Line} to {header.Line}, "
                     + $"and were read as {Words.List(header.Cells.Where(cell => cell.Length > 0), 6)}."
             );
         }
-        rows.RemoveRange(0, at + 1);
-
-        DropFootnotes(header, rows);
-        var repeats = header.FilledCells > 1 ? rows.RemoveAll(row => row.Cells.AsSpan().SequenceEqual(header.Cells)) : 0;
-        if (repeats > 0)
-            note($"{Words.Count(repeats, "repeat")} of the header in {file.Name} skipped.");
-        return new TextTable(file, separator, header, rows);
     }
 
-    public static bool IsFigure(string cell) => cell.Length > 0 && Array.Exists(Styles, style => style.Parse(cell) is not null);
-
-    /// <summary>What starts the notes below the tables of SIDRA, Eurostat and their like.</summary>
-    [GeneratedRegex(
-        @"^(sources?|fontes?|fuentes?|quellen?|notes?|notas?|legenda?|special values?|(available|observation) flags)\s*(:|$)",
-        RegexOptions.IgnoreCase
-    )]
-    private static partial Regex FootnoteHeading();
-
-    private int Headings(TextRow row) => _expected.Count == 0 ? 0 : row.Cells.Select(NameIndex.Fold).Distinct().Count(_expected.Contains);
-
-    /// <summary>
-    /// The first and last line of the first header that has most of the expected headings and is about as wide as the rows below, and its
-    /// headings; -1 if there is no row.
-    /// </summary>
-    private (int Top, int Last, TextRow Header) HeaderIn(List<TextRow> rows)
+    private void DropRepeats(List<TextRow> rows, TextRow header, List<TextRow> lines)
     {
-        var first = rows.GetRange(0, Math.Min(rows.Count, RowsSearched));
-        var candidates = new List<(int Top, int Last, TextRow Header)>();
-        var top = 0;
-        while (top < first.Count)
-        {
-            var lines = HeaderLinesAt(first, top);
-            candidates.Add((top, top + lines - 1, Joined(first.GetRange(top, lines))));
-            top += lines;
-        }
-        if (candidates.Count == 0)
-            return (-1, -1, new TextRow(0, []));
-
-        var wideEnough = Math.Max(2, 0.7 * MedianWidth(first));
-        return candidates.MaxBy(own => (Headings(own.Header), own.Header.FilledCells >= wideEnough, own.Header.FilledCells > 1, -own.Top));
-    }
-
-    /// <summary>The median number of filled cells in the rows that have figures; 2 if none has.</summary>
-    private static int MedianWidth(List<TextRow> rows)
-    {
-        var widths = rows.Where(HasFigures).Select(row => row.FilledCells).Order().ToList();
-        return widths.Count > 0 ? widths[widths.Count / 2] : 2;
-    }
-
-    private static bool HasFigures(TextRow row) => row.Cells.Skip(1).Any(IsFigure);
-
-    /// <summary>How many lines a header that starts at a row would take.</summary>
-    private static int HeaderLinesAt(List<TextRow> rows, int top)
-    {
-        var lines = 1;
-        while (top + lines < rows.Count && ContinuesHeader(rows[top + lines - 1], rows[top + lines]))
-            lines++;
-        if (lines > MostHeaderLines)
-            return 1;
-
-        // Rows of figures may share their first cell too, but then it tends to come back further down.
-        var recurs = rows.Skip(top + lines).Any(row => row[0] == rows[top][0]);
-        return recurs ? 1 : lines;
-    }
-
-    /// <summary>
-    /// Headings on several lines repeat the first one. Eurostat's workbooks have the years on one line and GEO on the next.
-    /// </summary>
-    private static bool ContinuesHeader(TextRow above, TextRow below) =>
-        (above[0].Length > 0 && above[0] == below[0] && below.FilledCells > 1 && !IsFigure(above[0]))
-        || (above[0] == "TIME" && below[0].StartsWith("GEO (", StringComparison.Ordinal));
-
-    /// <summary>A column takes its lowest heading. Where that is not its own, the ones above come first, as in "Maize Area".</summary>
-    private static TextRow Joined(List<TextRow> lines)
-    {
-        if (lines is [var only])
-            return only;
-        var columns = Enumerable.Range(0, lines.Max(line => line.Cells.Length)).ToList();
-        var headings = columns.ConvertAll(column => lines.Select(line => line[column]).LastOrDefault(cell => cell.Length > 0, ""));
-        foreach (var line in Enumerable.Reverse(lines).Skip(1))
-        {
-            // A heading that spans several columns stands in the first of them.
-            string Over(int column) => line.Cells.Take(column + 1).LastOrDefault(cell => cell.Length > 0, "");
-            var shared = headings
-                .CountBy(heading => heading)
-                .Where(heading => heading.Value > 1 && heading.Key.Length > 0)
-                .Select(heading => heading.Key)
-                .ToHashSet();
-            headings = columns.ConvertAll(column =>
-                shared.Contains(headings[column]) && Over(column) != headings[column]
-                    ? $"{Over(column)} {headings[column]}".Trim()
-                    : headings[column]
-            );
-        }
-        return new TextRow(lines[^1].Line, [.. headings]);
-    }
-
-    /// <summary>A row with text in its first cell and nothing else.</summary>
-    private static bool IsLoneCell(TextRow row) => row.FilledCells == 1 && row[0].Length > 0 && !row[0].Contains('\n');
-
-    private static bool LooksLikeProse(string text) => text.Contains(':') || text[0] is '*' or '#' || text.Length >= 30;
-
-    /// <summary>Footnotes are the last rows, with prose in the first cell and nothing else, or below a word such as Source.</summary>
-    private void DropFootnotes(TextRow header, List<TextRow> rows)
-    {
-        var end = rows.Count;
-        while (end > 0 && header.Cells.Length > 1 && IsLoneCell(rows[end - 1]))
-            end--;
-
-        // An id followed by empty cells is a row of unknowns, and stays.
-        while (end < rows.Count && !LooksLikeProse(rows[end][0]) && rows[end].Cells.Length == header.Cells.Length)
-            end++;
-
-        for (var at = rows.Count - 1; at > 0 && !HasFigures(rows[at]); at--)
-        {
-            if (header.Cells.Length > 1 && rows[at].FilledCells <= 2 && FootnoteHeading().IsMatch(rows[at][0]))
-                end = Math.Min(end, at);
-        }
-        if (end == rows.Count)
+        if (header.FilledCells <= 1)
             return;
-        note($"{Words.Count(rows.Count - end, "line")} from line {rows[end].Line} of {file.Name} skipped as footnotes: '{rows[end][0]}'.");
-        rows.RemoveRange(end, rows.Count - end);
+
+        string[][] written = [.. lines.Select(line => line.Cells)];
+        bool IsRepeat(TextRow row)
+        {
+            foreach (var cells in written)
+            {
+                if (row.Cells.AsSpan().SequenceEqual(cells))
+                    return true;
+            }
+            return false;
+        }
+
+        var repeats = rows.RemoveAll(IsRepeat) / lines.Count;
+        if (repeats > 0)
+            notes.Add($"{Words.Count(repeats, "repeat")} of the header in {file.Name} skipped.");
     }
 }

@@ -16,9 +16,9 @@ internal readonly record struct TextRow(int Line, string[] Cells, bool[]? Typed 
 /// <summary>A table as text: its header, and its rows without titles, footnotes and empty lines.</summary>
 /// <param name="File">The file.</param>
 /// <param name="Separator">What stands between cells; <see cref="NoSeparator"/> if the file is not text.</param>
-/// <param name="Header">The row of headings.</param>
-/// <param name="Rows">The rows below it.</param>
-internal sealed record TextTable(InputFile File, char Separator, TextRow Header, List<TextRow> Rows)
+/// <param name="Headings">The rows of headings.</param>
+/// <param name="Rows">The rows below them.</param>
+internal sealed record TextTable(InputFile File, char Separator, Headings Headings, List<TextRow> Rows)
 {
     public const char NoSeparator = '\0';
 
@@ -27,8 +27,23 @@ internal sealed record TextTable(InputFile File, char Separator, TextRow Header,
     /// <summary>The kind of file, in words.</summary>
     public string Format { get; init; } = "";
 
-    /// <summary>The sheet that was read, if the file has several.</summary>
-    public string? Sheet { get; init; }
+    /// <summary>One name for each column.</summary>
+    public TextRow Header => Headings.Names;
+
+    /// <summary>The lines above the headings.</summary>
+    public IReadOnlyList<string> Titles { get; init; } = [];
+
+    /// <summary>The tables that stand under one another, of which this is one.</summary>
+    public IReadOnlyList<string> StackedNames { get; init; } = [];
+
+    /// <summary>The code page, if it had to be found out and is not Windows-1252.</summary>
+    public string? FoundEncoding { get; init; }
+
+    /// <summary>Whether names may end in the numbers of footnotes.</summary>
+    public bool HasFootnoteNumbers { get; init; }
+
+    /// <summary>Whether the rows are the features of a vector file, of which several may be one zone.</summary>
+    public bool IsAttributes { get; init; }
 
     public SourceLocation LocationOf(TextRow row, int column = -1) => new(File.Name, row.Line, column + 1);
 

@@ -1,4 +1,3 @@
-using System.Globalization;
 using System.Text;
 using ExcelDataReader;
 
@@ -12,9 +11,7 @@ internal static class Workbook
     // The reader asks for Windows-1252 by its number.
     static Workbook() => Encoding.RegisterProvider(CodePagesEncodingProvider.Instance);
 
-    /// <summary>With no sheet named, it is the only one that has the expected headings.</summary>
-    public static TextTable Read(InputFile file, Text? sheet, TableLayout layout, Action<string> note) =>
-        With(file, reader => ReadSheet(file, reader, sheet, layout, note));
+    public static TextTable Read(InputFile file, TableLayout layout) => With(file, reader => ReadSheet(file, reader, layout));
 
     /// <summary>The names of the sheets that hold anything.</summary>
     public static List<string> Sheets(InputFile file)
@@ -23,48 +20,24 @@ internal static class Workbook
         return [.. sheets.Where(sheet => sheet.Rows.Count > 0).Select(sheet => sheet.Name)];
     }
 
-    private static TextTable ReadSheet(InputFile file, IExcelDataReader reader, Text? sheet, TableLayout layout, Action<string> note)
+    private static TextTable ReadSheet(InputFile file, IExcelDataReader reader, TableLayout layout)
     {
-        var starts = FirstRows(file, reader, TableLayout.RowsSearched);
-        var names = starts.ConvertAll(start => start.Name);
-        var index = sheet is null ? FindByHeadings(file, starts, layout, note) : Find(file, sheet, names);
-
+        var index = layout.Choose(FirstRows(file, reader, HeaderSearch.RowsSearched), "sheet");
         reader.Reset();
         for (var skipped = 0; skipped < index; skipped++)
             reader.NextResult();
         var pending = PendingFormulas.In(file.FullPath, reader.Name);
-        var table = layout.Arrange(TextTable.NoSeparator, [.. Rows(file, reader, pending)]);
-        return table with { Format = "Excel workbook", Sheet = names.Count > 1 ? names[index] : null };
+        return layout.Arrange(TextTable.NoSeparator, [.. Rows(file, reader, pending)]) with { Format = "Excel workbook" };
     }
 
-    private static List<SheetStart> FirstRows(InputFile file, IExcelDataReader reader, int count)
+    private static List<NamedRows> FirstRows(InputFile file, IExcelDataReader reader, int count)
     {
-        var starts = new List<SheetStart>();
+        var starts = new List<NamedRows>();
         do
         {
-            starts.Add(new SheetStart(reader.Name, [.. Rows(file, reader).Take(count)]));
+            starts.Add(new NamedRows(reader.Name, [.. Rows(file, reader).Take(count)]));
         } while (reader.NextResult());
         return starts;
-    }
-
-    private static int FindByHeadings(InputFile file, List<SheetStart> sheets, TableLayout layout, Action<string> note)
-    {
-        var filled = sheets.FindAll(sheet => sheet.Rows.Count > 0);
-        if (filled.Count == 0)
-            return 0;
-
-        var fitting = filled.Count == 1 ? filled : filled.FindAll(sheet => layout.HasAllHeadings(sheet.Rows));
-        if (fitting.Count != 1)
-        {
-            var which = fitting.Count > 0 ? " with these columns" : ", and none has all the columns named";
-            var names = (fitting.Count > 0 ? fitting : filled).Select(sheet => sheet.Name);
-            throw file.Error($"has several sheets{which}: {Words.List(names, 20)}. Choose one with 'sheet'.");
-        }
-
-        var name = fitting[0].Name;
-        if (filled.Count > 1)
-            note($"of the sheets of {file.Name}, '{name}' has the columns named, and was read.");
-        return sheets.FindIndex(sheet => sheet.Name == name);
     }
 
     private static T With<T>(InputFile file, Func<IExcelDataReader, T> read)
@@ -79,21 +52,10 @@ internal static class Workbook
         catch (Exception error) when (error is not (PipelineException or OutOfMemoryException))
         {
             throw file.Error(
-                "cannot be read as an Excel workbook; it may be damaged, have a password, or be a web page under that name. "
+                "cannot be read as an Excel workbook; it may be damaged, or have a password. "
                     + $"Save it again from Excel. {error.Message}"
             );
         }
-    }
-
-    /// <summary>By its name, or else by its number from 1.</summary>
-    private static int Find(InputFile file, Text sheet, List<string> names)
-    {
-        var named = new NameIndex(names).Find(sheet.Value);
-        if (named >= 0)
-            return named;
-        if (int.TryParse(sheet.Value, CultureInfo.InvariantCulture, out var number) && number >= 1 && number <= names.Count)
-            return number - 1;
-        throw sheet.Location.Error($"{file.Name} has no sheet '{sheet}'. {Words.Suggest(sheet.Value, names, "sheets")}");
     }
 
     /// <summary>A name that is merged down over several rows stands in each. A figure does not, or it would count several times.</summary>
@@ -126,13 +88,11 @@ internal static class Workbook
             foreach (var merge in merges[row])
             {
                 var column = merge.FromColumn;
-                if (column < cells.Length && (column == 0 || !TableLayout.IsFigure(cells[column])))
+                if (column < cells.Length && (column == 0 || !CellKinds.IsFigure(cells[column])))
                     carried[column] = (merge.ToRow, cells[column]);
             }
             if (!isEmpty)
                 yield return new TextRow(row + 1, cells, pool.Share(typed));
         }
     }
-
-    private sealed record SheetStart(string Name, List<TextRow> Rows);
 }

@@ -30,23 +30,27 @@ internal sealed record Feature(string[] Values, byte[]? Wkb)
 internal sealed class VectorFile : IDisposable
 {
     private const int NoGeometry = 100,
+        IntegerField = 0,
         RealField = 2,
+        LongField = 12,
         LittleEndian = 1;
+
+    private const string QgisStyles = "layer_styles";
 
     private readonly InputFile _file;
     private readonly Dataset _dataset;
     private readonly nint _layer;
     private readonly bool[] _isReal;
 
-    public VectorFile(InputFile file, Text? layer)
-        : this(file, LocalFiles.OpenVector(file), layer) { }
+    public VectorFile(InputFile file, Text? layer, bool needsShapes = true)
+        : this(file, LocalFiles.OpenVector(file), layer, needsShapes) { }
 
     /// <summary>Takes over a dataset that is open.</summary>
-    public VectorFile(InputFile file, Dataset dataset, Text? layer = null)
+    public VectorFile(InputFile file, Dataset dataset, Text? layer = null, bool needsShapes = true)
     {
         _file = file;
         _dataset = dataset;
-        _layer = ChooseLayer(layer);
+        _layer = ChooseLayer(layer, needsShapes);
         Crs = Projections.FromFile(Native.OGR_L_GetSpatialRef(_layer));
         Parts = _dataset.Files();
 
@@ -56,6 +60,7 @@ internal sealed class VectorFile : IDisposable
             .Select(index => Native.OGR_FD_GetFieldDefn(definition, index))
             .ToList();
         _isReal = [.. fields.Select(field => Native.OGR_Fld_GetType(field) == RealField)];
+        IsNumber = [.. fields.Select(field => Native.OGR_Fld_GetType(field) is IntegerField or RealField or LongField)];
         var names = fields.Select(field => Decode(Native.OGR_Fld_GetNameRef(field))).ToList();
 
         // A GeoPackage's primary key is a column to its users, but not to GDAL.
@@ -66,6 +71,9 @@ internal sealed class VectorFile : IDisposable
     public Crs? Crs { get; }
 
     public string[] Columns { get; }
+
+    /// <summary>Which columns the file holds as numbers.</summary>
+    public bool[] IsNumber { get; }
 
     /// <summary>The file itself and those that belong to it.</summary>
     public IReadOnlyList<string> Parts { get; }
@@ -101,12 +109,13 @@ internal sealed class VectorFile : IDisposable
 
     public void Dispose() => _dataset.Dispose();
 
-    private static List<nint> LayersOf(Dataset dataset) =>
+    private static List<nint> LayersOf(Dataset dataset, bool needsShapes = true) =>
         [
             .. Enumerable
                 .Range(0, Native.GDALDatasetGetLayerCount(dataset))
                 .Select(index => Native.GDALDatasetGetLayer(dataset, index))
-                .Where(layer => Native.OGR_L_GetGeomType(layer) != NoGeometry),
+                .Where(layer => !needsShapes || Native.OGR_L_GetGeomType(layer) != NoGeometry)
+                .Where(layer => Decode(Native.OGR_L_GetName(layer)) != QgisStyles),
         ];
 
     private static unsafe string Decode(nint text) => TextFile.Decode(MemoryMarshal.CreateReadOnlySpanFromNullTerminated((byte*)text));
@@ -139,9 +148,9 @@ internal sealed class VectorFile : IDisposable
             throw LocalFiles.Damaged(_file);
     }
 
-    private nint ChooseLayer(Text? wanted)
+    private nint ChooseLayer(Text? wanted, bool needsShapes)
     {
-        var layers = LayersOf(_dataset);
+        var layers = LayersOf(_dataset, needsShapes);
         var names = layers.ConvertAll(layer => Decode(Native.OGR_L_GetName(layer)));
         if (wanted is null)
         {

@@ -1,5 +1,6 @@
 using System.Globalization;
 using Raster.Downscale.Formats.Tables;
+using Raster.Downscale.Formats.Yaml;
 
 namespace Raster.Downscale.Inputs.Tables;
 
@@ -7,7 +8,13 @@ namespace Raster.Downscale.Inputs.Tables;
 internal static class KeyCells
 {
     /// <summary>Adds a problem for the first empty cell of each column, and takes out the rows that have any.</summary>
-    public static void RefuseEmpty(TextTable table, List<TextRow> rows, IEnumerable<int> columns, ProblemList problems)
+    public static void RefuseEmpty(
+        TextTable table,
+        List<TextRow> rows,
+        IEnumerable<int> columns,
+        Entries<Text[]>? except,
+        ProblemList problems
+    )
     {
         foreach (var column in columns)
         {
@@ -16,11 +23,12 @@ internal static class KeyCells
                 continue;
             var location = table.LocationOf(rows[first], column);
             var count = rows.RemoveAll(row => row[column].Length == 0);
+            var name = ColumnNames.NameOf(column, table);
             var others = count > 1 ? $", nor have {Words.Number(count - 1)} more" : "";
             problems.Add(
                 location,
-                $"This row has no {table.Header[column]}{others}. Fill it in on every row, also below a merged cell; "
-                    + "if it is a second line of headings, keep only one."
+                $"This row has no {name}{others}. Fill it in on every row, also below a merged cell, "
+                    + $"or drop such rows with {FilterAdvice.Except(except, name, [""])}."
             );
         }
     }
@@ -59,7 +67,7 @@ internal static class KeyCells
 
             if (respelt.Count > 0)
                 note($"in '{table.Header[column]}', read {Words.List(respelt.Select(pair => $"'{pair.Key}' as '{pair.Value}'"), 5)}.");
-            foreach (var row in rows.Where(row => respelt.ContainsKey(row[column])))
+            foreach (var row in respelt.Count == 0 ? [] : rows.Where(row => respelt.ContainsKey(row[column])))
                 row.Cells[column] = respelt[row[column]];
 
             var values = firsts.Select(row => row[column]).ToHashSet();

@@ -7,6 +7,13 @@ internal sealed class NumberCells(string name, TableSettings settings, TextTable
 {
     private const int MostProblemsOfAKind = 10;
 
+    private NumberStyle Style => field ??= NumberStyle.Of(DecimalMark(), settings.Missing, settings.Zero);
+
+    private NumberStyle TypedStyle => field ??= Style with { Decimal = '.' };
+
+    /// <summary>Null if it is neither a number nor a mark.</summary>
+    public double? Parse(TextRow row, int column) => (row.IsTyped(column) ? TypedStyle : Style).Parse(row[column]);
+
     public double[] Read(List<TextRow> rows)
     {
         var problems = new ProblemList();
@@ -19,18 +26,16 @@ internal sealed class NumberCells(string name, TableSettings settings, TextTable
     public double[] Read(List<TextRow> rows, ProblemList problems)
     {
         var cells = rows.SelectMany(row => columns.Select(column => (Row: row, Column: column, Text: row[column])));
-        var style = NumberStyle.Of(DecimalMark(), settings.Missing, settings.Zero);
-        var typedStyle = style with { Decimal = '.' };
         var numbers = new double[(long)rows.Count * columns.Length];
         var marks = new SortedDictionary<string, int>(StringComparer.Ordinal);
         var badCells = 0;
         foreach (var (index, (row, column, text)) in cells.Index())
         {
-            var number = (row.IsTyped(column) ? typedStyle : style).Parse(text);
+            var number = Parse(row, column);
             if (number is null && badCells < MostProblemsOfAKind)
             {
                 badCells++;
-                problems.Add(table.LocationOf(row, column), NotANumber(text, column, style, isLast: badCells == MostProblemsOfAKind));
+                problems.Add(table.LocationOf(row, column), NotANumber(text, column, isLast: badCells == MostProblemsOfAKind));
             }
             numbers[index] = number ?? double.NaN;
             if (number is double.NaN || (number == 0 && !text.Contains('0')))
@@ -48,14 +53,14 @@ internal sealed class NumberCells(string name, TableSettings settings, TextTable
         return numbers;
     }
 
-    private string NotANumber(string text, int column, NumberStyle style, bool isLast)
+    private string NotANumber(string text, int column, bool isLast)
     {
         if (text == PendingFormulas.Mark)
             return "This cell's formula has never been calculated. Open the workbook in Excel or LibreOffice, and save it.";
 
         var shown = text[..Math.Min(text.Length, 60)];
-        var orIgnore = settings.Across is null ? "" : ", or its column under 'ignore'";
-        return $"'{shown}' in column '{table.Header[column]}' is not a number with '{style.Decimal}' as its decimal mark. "
+        var orIgnore = settings.Across.Length == 0 ? "" : ", or its column under 'ignore'";
+        return $"'{shown}' in column '{table.Header[column]}' is not a number with '{Style.Decimal}' as its decimal mark. "
             + $"Correct it, or list it under 'missing' or 'zero'{orIgnore}."
             + (isLast ? " Further ones are not listed." : "");
     }

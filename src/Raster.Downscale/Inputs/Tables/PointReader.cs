@@ -14,12 +14,18 @@ namespace Raster.Downscale.Inputs.Tables;
 internal static class PointReader
 {
     public static bool Applies(TableSettings settings, InputFile file) =>
-        settings.X is not null || settings.Y is not null || settings.Each is not null || IsVectorFile(file);
+        settings.X is not null
+        || settings.Y is not null
+        || settings.Each is not null
+        || (IsVectorFile(file) && settings is { Id.Length: 0, Zones: null });
 
     public static Table Read(string name, TableSettings settings, Workspace workspace)
     {
-        void Note(string note) => workspace.Notes.Add($"table {name}", note);
-        if (Array.Find(["zones", "id", "across", "absent"], settings.Given.ContainsKey) is { } stray)
+        var notes = new SubjectNotes(workspace.Notes, $"table {name}");
+        void Note(string note) => notes.Add(note);
+        if (settings.Unit is { Name: null })
+            throw settings.Unit.Location.Error($"'{name}' is a table of points, which takes one unit for all, as in unit: ha.");
+        if (Array.Find(["zones", "id", "across", "absent", "unmatched", "rename", "sum", "mean"], settings.Given.ContainsKey) is { } stray)
             throw settings.LocationOf(stray).Error($"'{name}' is a table of points, which takes no '{stray}'.");
         if (settings is { Value: not null, Each: not null })
         {
@@ -30,11 +36,13 @@ internal static class PointReader
 
         var file = workspace.Files.Find(settings.Path);
 
-        var (text, x, y, own) = IsVectorFile(file) ? FromVectors(file, workspace) : FromText(file, settings, Note);
-        int ColumnOf(Text column) => RowFilter.ColumnOf(column, text.Header.Cells, file.Name);
-        var filter = new RowFilter(RowFilter.Of(settings.Where), ColumnOf);
+        var (text, x, y, own) = IsVectorFile(file) ? FromVectors(file, settings.Layer, workspace) : FromText(file, settings, notes);
+        int ColumnOf(Text column) => ColumnNames.Find(column, text);
+        var filter = RowFilter.Of(settings.Where, settings.Except, ColumnOf, column => text.Rows.Select(row => row[column]));
         var rows = text.Rows.FindAll(row => filter.Keeps(column => row[column]));
-        filter.RefuseUnmetValues(file.Name);
+        filter.ReportUnmetValues(file.Name, notes.Warn);
+        if (rows.Count < text.Rows.Count)
+            Note($"left out {Words.Count(text.Rows.Count - rows.Count, "point")} by its filters, and kept {Words.Number(rows.Count)}.");
         if (rows.Count == 0)
             throw file.Error("holds no points.");
 
@@ -55,7 +63,7 @@ internal static class PointReader
 
         var by = Array.ConvertAll(settings.By, ColumnOf);
         var problems = new ProblemList();
-        KeyCells.RefuseEmpty(text, rows, by, problems);
+        KeyCells.RefuseEmpty(text, rows, by, settings.Except, problems);
         KeyCells.SettleSpellings(text, rows, by, problems, Note);
         problems.ThrowIfAny();
         var choices = rows.ConvertAll(row => Array.ConvertAll(by, column => row[column]));
@@ -63,7 +71,10 @@ internal static class PointReader
             Array.ConvertAll(settings.By, key => key.Value),
             choices.OrderBy(choice => string.Join('\0', choice), NameIndex.Order)
         );
-        var (kind, unit, factor) = TableQuantity.Of(settings, settings.Value?.Value ?? name, Note);
+        var heading = settings.Value?.Value ?? name;
+        var (kind, unit, factor) = TableQuantity.Of(settings, settings.Unit?.Name, heading, Note);
+        TableQuantity.NoteOtherArea(settings, heading, Note);
+
         // Degrees that were taken for a plane would give wrong distances.
         var looksLikeDegrees = settings.X?.Value.StartsWith("lon", StringComparison.OrdinalIgnoreCase) ?? false;
         var crs = Projections.Settle(
@@ -93,15 +104,13 @@ internal static class PointReader
 
     private static bool IsVectorFile(InputFile file) => FileKinds.Of(file) == FileKind.Vector;
 
-    private static (TextTable Text, int X, int Y, Crs? Crs) FromText(InputFile file, TableSettings settings, Action<string> note)
+    private static (TextTable Text, int X, int Y, Crs? Crs) FromText(InputFile file, TableSettings settings, SubjectNotes notes)
     {
         if (settings.X is null || settings.Y is null)
             throw settings.Location.Error("A table of points needs 'x' and 'y', the columns of its coordinates, and 'crs'.");
-        var (text, problems) = (
-            new TableFile(file, [settings.X.Value, settings.Y.Value], note).Read(settings.Encoding, settings.Sheet),
-            new ProblemList()
-        );
-        text.CheckShape(problems, note);
+        var text = new TableFile(file, [settings.X.Value, settings.Y.Value], notes).Read(settings.Encoding, settings.Sheet);
+        var problems = new ProblemList();
+        text.CheckShape(problems, notes.Add);
         problems.ThrowIfAny();
         return (
             text,
@@ -112,9 +121,9 @@ internal static class PointReader
     }
 
     /// <summary>A row for each point, with its coordinates as two last columns and its feature's number as its line.</summary>
-    private static (TextTable Text, int X, int Y, Crs? Crs) FromVectors(InputFile file, Workspace workspace)
+    private static (TextTable Text, int X, int Y, Crs? Crs) FromVectors(InputFile file, Text? layer, Workspace workspace)
     {
-        using var vectors = new VectorFile(file, layer: null);
+        using var vectors = new VectorFile(file, layer);
         workspace.Files.AddParts(vectors.Parts);
         static string Digits(double number) => number.ToString("e17", CultureInfo.InvariantCulture);
         var rows = vectors
@@ -131,9 +140,12 @@ internal static class PointReader
                             index + 1,
                             [.. feature.Values, Digits(point.Coordinate.X), Digits(point.Coordinate.Y)]
                         ))
-                        : throw file.Error($"is read as a table of points, but its feature {index + 1} is not a point.")
+                        : throw file.Error(
+                            $"is read as a table of points, but its feature {index + 1} is not a point. For figures by zone, "
+                                + "add 'zones' and 'id'."
+                        )
             );
-        var text = new TextTable(file, ',', new TextRow(0, [.. vectors.Columns, "", ""]), [.. rows]);
+        var text = new TextTable(file, ',', Headings.Of(new TextRow(0, [.. vectors.Columns, "", ""])), [.. rows]);
         return (text, vectors.Columns.Length, vectors.Columns.Length + 1, vectors.Crs);
     }
 }

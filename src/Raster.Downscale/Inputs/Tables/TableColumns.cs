@@ -1,83 +1,264 @@
-using System.Text.RegularExpressions;
 using Raster.Downscale.Formats.Tables;
+using Raster.Downscale.Formats.Yaml;
 
 namespace Raster.Downscale.Inputs.Tables;
 
-/// <summary>Which of a file's columns play which part. A long table has one column of values, and a wide one has many.</summary>
-internal sealed partial record TableColumns(int Id, int[] By, int[] Values, RowFilter Filter)
+/// <summary>Which of a file's columns and headings play which part. A long table has one column of figures, and a wide one many.</summary>
+internal sealed class TableColumns
 {
-    public static TableColumns Find(TableSettings settings, TextTable text, Action<string> note)
+    private readonly TableSettings _settings;
+    private readonly TextTable _text;
+    private readonly HeadingRows _headingRows;
+    private readonly List<Label> _across = [];
+    private readonly List<Condition> _ofColumns = [];
+
+    public TableColumns(TableSettings settings, TextTable text, SubjectNotes notes)
     {
-        var header = text.Header.Cells;
+        _settings = settings;
+        _text = text;
+        _headingRows = new HeadingRows(text);
+        var patterns = Array.ConvertAll(settings.Across, entry => new HeadingPattern(entry));
+        var acrossKeys = patterns.SelectMany(pattern => pattern.Keys).ToHashSet();
         var problems = new ProblemList();
-        int ColumnOf(Text? name)
+        var own = NamesIn(settings)
+            .Where(name => !acrossKeys.Contains(name.Value))
+            .Select(name => problems.Try(() => LabelOf(name)))
+            .ToList();
+        int[] ignored = [.. settings.Ignore.SelectMany(name => problems.Try(() => Ignored(name)) ?? [])];
+        UsesHeadings = own.Exists(label => label?.IsInHeadings == true) || !IsPlain(settings);
+        var value = -1;
+        if (settings.Value is not null && !UsesHeadings)
+            problems.Try(() => value = ColumnNames.Find(settings.Value, text));
+        problems.ThrowIfAny();
+
+        List<int> columns = value >= 0 ? [value] : Candidates([.. own.Select(label => label!.Column)], ignored, notes);
+        if (settings.Value is not null && UsesHeadings)
+            columns = _headingRows.Under(settings.Value, columns);
+        columns = Choose(columns, name => !acrossKeys.Contains(name));
+        if (value < 0)
+            columns = Choose(ReadAcross(patterns, columns), acrossKeys.Contains);
+        new RowFilter(_ofColumns).ReportUnmetValues(text.File.Name, notes.Warn, "column");
+        Values = [.. columns];
+
+        Ids = [.. settings.Id.Select(LabelOf)];
+        Summed = [.. settings.Sum.Select(LabelOf)];
+        Averaged = [.. settings.Mean.Select(LabelOf)];
+        Units = [.. (settings.Unit?.Column ?? []).Select(LabelOf)];
+        var byRow = settings.By.Where(key => !acrossKeys.Contains(key.Value)).DistinctBy(key => key.Value).Select(LabelOf);
+        Keys =
+        [
+            .. byRow.Concat(_across).Where(key => !Summed.Concat(Averaged).Any(key.IsSame) && !(key.IsInHeadings && Ids.Any(key.IsSame))),
+        ];
+        Filter = new RowFilter([.. Conditions().Where(entry => !entry.Label.IsInHeadings).Select(entry => entry.Condition)]);
+        if (value < 0)
+            CheckValues(notes);
+    }
+
+    public Label[] Ids { get; }
+
+    public Label[] Keys { get; }
+
+    public Label[] Summed { get; }
+
+    public Label[] Averaged { get; }
+
+    /// <summary>What gives each figure's unit, if the settings say so.</summary>
+    public Label[] Units { get; }
+
+    /// <summary>The columns of figures that are read.</summary>
+    public int[] Values { get; }
+
+    /// <summary>The columns of figures that are not, under the setting that leaves them out.</summary>
+    public List<(string Setting, int Column)> Dropped { get; } = [];
+
+    /// <summary>Chooses rows.</summary>
+    public RowFilter Filter { get; }
+
+    /// <summary>Whether the headings are taken apart, by rows or by a pattern.</summary>
+    public bool UsesHeadings { get; }
+
+    /// <summary>Every column or row of headings that the settings name, but for those of figures.</summary>
+    public static IEnumerable<Text> NamesIn(TableSettings settings) =>
+        [
+            .. settings.Id,
+            .. settings.By,
+            .. settings.Sum,
+            .. settings.Mean,
+            .. settings.Unit?.Column ?? [],
+            .. RowFilter.EntriesOf(settings.Where, settings.Except).Select(entry => entry.Column),
+        ];
+
+    public Label LabelOf(Text name)
+    {
+        if (_across.Find(label => label.Name == name.Value) is { } key)
+            return key;
+        var isColumn = new NameIndex(_text.Header.Cells).Find(name.Value) >= 0;
+        return (isColumn ? null : _headingRows.Labelled(name)) ?? new Label(name.Value, ColumnNames.Find(name, _text));
+    }
+
+    /// <summary>Whether 'where' lists a value itself, which shows that it is wanted.</summary>
+    public bool IsChosen(Label label, string value) =>
+        Filter.Conditions.Concat(_ofColumns).Any(own => !own.Excludes && LabelOf(own.Column).IsSame(label) && own.Names(value));
+
+    /// <summary>One column of figures, or one key that whole headings are values of.</summary>
+    private static bool IsPlain(TableSettings settings) =>
+        settings.Across.Length == 0
+        || (settings.Value is null && settings.Block?["across"] is not YamlList && !HeadingPattern.IsPattern(settings.Across[0]));
+
+    private int[] Ignored(Text name)
+    {
+        var isColumn = new NameIndex(_text.Header.Cells).Find(name.Value) >= 0;
+        var called = isColumn ? [] : _text.Headings.ColumnsCalled(name.Value);
+        return called.Count > 0 ? [.. called] : [ColumnNames.Find(name, _text)];
+    }
+
+    private IEnumerable<(Label Label, Condition Condition)> Conditions(Func<string, bool>? isWanted = null)
+    {
+        foreach (var (name, values, excludes) in RowFilter.EntriesOf(_settings.Where, _settings.Except))
         {
-            var column = -1;
-            if (name is not null)
-                problems.Try(() => column = RowFilter.ColumnOf(name, header, text.File.Name));
-            return column;
+            if (isWanted?.Invoke(name.Value) == false)
+                continue;
+            var label = LabelOf(name);
+            var cells = label.Headings ?? _text.Rows.Select(row => row[label.Column]);
+            var bare = _text.HasFootnoteNumbers && label.IsInHeadings ? Array.ConvertAll(values, value => Bare(value, label)) : values;
+            var otherForm = _text.HasFootnoteNumbers ? StatCanMarks.WithoutFootnotes : (Func<string, string>?)null;
+            yield return (label, new Condition(name, bare, excludes, label.Column, cells) { OtherForm = otherForm });
         }
 
-        // A 'where' on the key that runs across chooses columns; any other chooses rows.
-        bool ChoosesColumns(Text key) => key.Value == settings.Across?.Value;
-        var where = RowFilter.Of(settings.Where).ToList();
-        var id = ColumnOf(settings.Id);
-        var value = ColumnOf(settings.Value);
-        var filter = new RowFilter(where.Where(entry => !ChoosesColumns(entry.Column)), ColumnOf);
-        int[] by = [.. RowKeys(settings).Select(ColumnOf)];
-        int[] ignored = [.. settings.Ignore.Select(ColumnOf)];
-        var chosenHeadings = where.Where(entry => ChoosesColumns(entry.Column)).SelectMany(entry => entry.Values);
-        int[] chosen = [.. chosenHeadings.Select(ColumnOf).Distinct()];
-        problems.ThrowIfAny();
-        if (settings.Across is null)
-            return new TableColumns(id, by, [value], filter);
-        if (chosen.Length > 0)
-            return new TableColumns(id, by, chosen, filter);
+        static Text Bare(Text value, Label label) =>
+            label.Headings!.Contains(value.Value) ? value : value with { Value = StatCanMarks.WithoutFootnotes(value.Value) };
+    }
 
-        // Names and codes beside the id are told from values by their content or their heading.
-        var others = Enumerable.Range(0, header.Length).Except([id, .. by, .. ignored, .. filter.Columns]).ToList();
-        others.RemoveAll(column => header[column].Length == 0 && text.Rows.TrueForAll(row => row[column].Length == 0));
-        var skipped = others.FindAll(column => header[column].Length == 0 || IsDescriptive(header[column]) || HoldsOnlyWords(column));
-        if (skipped.Count > 0)
+    /// <summary>Applies the entries of 'where' and 'except' that are about headings.</summary>
+    private List<int> Choose(List<int> columns, Func<string, bool> isWanted)
+    {
+        var entries = Conditions(isWanted).Where(entry => entry.Label.IsInHeadings).ToList();
+        _ofColumns.AddRange(entries.Select(entry => entry.Condition));
+        var kept = new List<int>();
+        foreach (var column in columns)
+        {
+            var failed = entries.FindAll(entry => entry.Condition.Matches(entry.Label.Headings![column]) == entry.Condition.Excludes);
+            if (failed.Count == 0)
+                kept.Add(column);
+            else
+                Dropped.Add((failed[0].Condition.Excludes ? "except" : "where", column));
+        }
+        if (kept.Count == 0)
+            new RowFilter(_ofColumns).ReportUnmetValues(_text.File.Name, _ => { }, "column");
+        return kept.Count > 0 ? kept : throw _text.File.Error("has no column of figures that 'where' and 'except' keep.");
+    }
+
+    /// <summary>
+    /// Names and codes beside the id are told from figures by their content or their heading, unless 'where' asks for them.
+    /// </summary>
+    private List<int> Candidates(int[] labels, int[] ignored, SubjectNotes notes)
+    {
+        var header = _text.Header;
+        var asked = (_settings.Where ?? []).Where(entry => _settings.Across.Any(key => key.Value == entry.Name.Value)).ToList();
+        var askedFor = asked.SelectMany(entry => entry.Value).Select(value => NameIndex.Fold(value.Value)).ToHashSet();
+        var others = Enumerable.Range(0, header.Cells.Length).Except(labels).ToList();
+        others.RemoveAll(column => IsFiller(column) && !ColumnNames.HasCells(column, _text));
+
+        bool IsAskedFor(int column) => askedFor.Contains(NameIndex.Fold(header[column]));
+        var skipped = others.FindAll(column => !IsAskedFor(column) && !HoldsFigures(column));
+        others = [.. others.Except(skipped)];
+        var left = others.FindAll(column => ignored.Contains(column) && !IsAskedFor(column));
+        Dropped.AddRange(left.Select(column => ("ignore", column)));
+        skipped.RemoveAll(ignored.Contains);
+        if (skipped.Count > 0 && asked.Count == 0 && !_settings.Across.Any(HeadingPattern.IsPattern))
         {
             var names = skipped.Select(column =>
                 header[column].Length > 0 ? $"'{header[column]}'" : $"column {column + 1}, which has no heading"
             );
-            note($"these columns were not taken for {settings.Across} figures and were skipped: {Words.List(names)}.");
+            var key = _settings.Across is [var only] ? $"{only} " : "";
+            notes.Add($"these columns were not taken for {key}figures and were skipped: {Words.List(names)}.");
         }
-
-        int[] values = [.. others.Except(skipped)];
-        var twice = values.GroupBy(column => header[column]).FirstOrDefault(group => group.Count() > 1);
-        if (twice is not null)
-        {
-            throw text.LocationOf(text.Header, twice.Last())
-                .Error($"There is more than one column called '{twice.Key}'. Rename or remove one.");
-        }
-
-        if (values.Length == 0)
-            throw text.File.Error("has no columns of numbers to read across.");
-        return new TableColumns(id, by, values, filter);
-
-        bool HoldsOnlyWords(int column) =>
-            text.Rows.TrueForAll(row => !row[column].Any(char.IsAsciiDigit) || Date().IsMatch(row[column]))
-            && text.Rows.Exists(row =>
-                row[column] != PendingFormulas.Mark && NumberStyle.Of('.', settings.Missing, settings.Zero).Parse(row[column]) is null
-            );
+        return others.Count > left.Count ? [.. others.Except(left)] : throw _text.File.Error("has no columns of numbers to read across.");
     }
 
-    /// <summary>Whether a heading is that of a code, a name or a year.</summary>
-    public static bool IsDescriptive(string heading) => Descriptive().IsMatch(heading);
+    /// <summary>Eurostat has a column for flags after each year's, under the headings that span both.</summary>
+    private bool IsFiller(int column) =>
+        _text.Header[column].Length == 0
+        || (column > 0 && UsesHeadings && _text.Headings.PartsOf(column).Count < _text.Headings.PartsOf(column - 1).Count);
 
-    /// <summary>The keys that stand in columns of their own.</summary>
-    public static IEnumerable<Text> RowKeys(TableSettings settings) =>
-        settings.By.Where(key => key.Value != settings.Across?.Value).DistinctBy(key => key.Value);
+    private bool HoldsFigures(int column)
+    {
+        var heading = _text.Header[column];
+        if (heading.Length == 0 || ColumnNames.IsDescriptive(heading))
+            return false;
+        if (UsesHeadings && _text.Headings.Parts.Length > 1 && column < _text.Headings.LabelColumns)
+            return false;
 
-    [GeneratedRegex(@"^\d{4}-\d\d-\d\d")]
-    private static partial Regex Date();
+        var style = NumberStyle.Of('.', _settings.Missing, _settings.Zero);
+        var hasNoDigits = _text.Rows.TrueForAll(row => !row[column].Any(char.IsAsciiDigit) || CellKinds.IsDate(row[column]));
+        return !(hasNoDigits && _text.Rows.Exists(row => row[column] != PendingFormulas.Mark && style.Parse(row[column]) is null));
+    }
 
-    [GeneratedRegex(
-        @"(^|[_ ])(id|code|level|name|year|fid|fips)$|^(index|ano|año|année|jahr|Unnamed: \d+|__index_level_\d+__)$",
-        RegexOptions.IgnoreCase
-    )]
-    private static partial Regex Descriptive();
+    /// <summary>Makes a label of each key of 'across', and returns the columns whose headings fit.</summary>
+    private List<int> ReadAcross(HeadingPattern[] patterns, List<int> columns)
+    {
+        var isWhole =
+            !UsesHeadings
+            || (_settings.Block?["across"] is YamlScalar && _settings.Value is null && _settings.Across.Any(HeadingPattern.IsPattern));
+        var rows = isWhole ? [] : _headingRows.For(_settings.Across, columns, _settings.LocationOf("across"));
+        var fitting = columns;
+        foreach (var (index, pattern) in patterns.Index())
+        {
+            var headings = isWhole ? _text.Header.Cells : _headingRows.ValuesIn(rows[index]);
+            string[]?[] matches =
+            [
+                .. headings.Select((heading, column) => pattern.Match(heading) ?? (isWhole ? MatchParts(pattern, column) : null)),
+            ];
+            foreach (var (k, key) in pattern.Keys.Index())
+                _across.Add(new Label(key, -1, Array.ConvertAll(matches, values => values?[k] ?? "")));
+            fitting = fitting.FindAll(column => matches[column] is not null);
+            if (fitting.Count == 0)
+            {
+                var entry = _settings.Across[index];
+                var shown = Words.List(columns.Select(column => $"'{headings[column]}'").Distinct());
+                throw entry.Location.Error($"No heading of {_text.File.Name} fits '{entry}'. Those over figures are {shown}.");
+            }
+        }
+        Dropped.AddRange(columns.Except(fitting).Select(column => ("across", column)));
+        return fitting;
+    }
+
+    private string[]? MatchParts(HeadingPattern pattern, int column) => pattern.Match(string.Join(' ', _text.Headings.PartsOf(column)));
+
+    private void CheckValues(SubjectNotes notes)
+    {
+        Label[] labels = [.. Ids.Concat(Keys).Concat(Summed).Concat(Averaged).Where(label => label.IsInHeadings)];
+        var twice = Values
+            .GroupBy(column => string.Join(' ', labels.Select(label => label.Headings![column])))
+            .FirstOrDefault(alike => alike.Count() > 1);
+        if (twice is not null)
+        {
+            throw _text
+                .LocationOf(_text.Header, twice.Last())
+                .Error($"There is more than one column called '{twice.Key}'. Rename or remove one.");
+        }
+        if (UsesHeadings)
+            return;
+
+        List<int> columns = [.. Values];
+        var varying = _headingRows.Varying(columns);
+        var keys = _headingRows.KeysFor(varying, columns);
+        if (varying.Count > 1 && keys.Contains("year"))
+        {
+            notes.Warn(
+                $"'{_text.Header[Values[0]]}' and '{_text.Header[Values[^1]]}' are each one {_settings.Across[0]}, "
+                    + "so the years compete for land. "
+                    + $"Take a key from each row of headings with across: {YamlText.List(keys)}."
+            );
+        }
+
+        var headings = columns.ConvertAll(column => _text.Header[column]);
+        if (headings.Find(Measures.IsArea) is { } area && headings.Find(own => Measures.IsOne(own) && !Measures.IsArea(own)) is { } other)
+        {
+            notes.Warn(
+                $"'{area}' and '{other}' each count as a {_settings.Across[0]}, but seem to measure different things. "
+                    + $"Choose one with value: {YamlText.Quote(area)}, or several with a pattern such as across: \"{{crop}} area\"."
+            );
+        }
+    }
 }

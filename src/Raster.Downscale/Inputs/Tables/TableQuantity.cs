@@ -8,13 +8,11 @@ namespace Raster.Downscale.Inputs.Tables;
 /// <param name="Factor">What the file's numbers are multiplied by for that.</param>
 internal sealed record TableQuantity(Kind Kind, Unit Unit, double Factor)
 {
-    public static TableQuantity Of(TableSettings settings, string heading, Action<string> note)
+    public static TableQuantity Of(TableSettings settings, Text? declared, string heading, Action<string> note)
     {
-        var (unit, factor) = settings.Unit is { } declared ? UnitParser.ForReading(declared) : (UnitParser.OfHeading(heading), 1);
+        var (unit, factor) = declared is not null ? UnitParser.ForReading(declared) : (UnitParser.OfHeading(heading), 1);
         if (factor != 1)
-            note($"values in {settings.Unit} were multiplied by {Words.Value(factor)} to give {unit.Label}.");
-        if (settings.Unit is null && UnitParser.NamesOtherArea(heading))
-            note($"'{heading}' is used as it stands. If it is not in hectares, set 'unit' to convert it.");
+            note($"values in {declared} were multiplied by {Words.Value(factor)} to give {unit.Label}.");
         if (settings.Kind == DeclaredKind.Count && unit.ImpliedKind == Kind.Rate)
         {
             var location = settings.LocationOf("kind");
@@ -30,6 +28,12 @@ internal sealed record TableQuantity(Kind Kind, Unit Unit, double Factor)
         return new TableQuantity(kind, unit, factor);
     }
 
+    public static void NoteOtherArea(TableSettings settings, string heading, Action<string> note)
+    {
+        if (settings.Unit is null && UnitParser.NamesOtherArea(heading))
+            note($"'{heading}' is used as it stands. If it is not in hectares, set 'unit' to convert it.");
+    }
+
     /// <summary>Whether a unit that the file states calls for another conversion than the one that was made.</summary>
     public bool Contradicts(string stated)
     {
@@ -37,6 +41,9 @@ internal sealed record TableQuantity(Kind Kind, Unit Unit, double Factor)
         new ProblemList().Try(() => own = UnitParser.ForReading(new Text(stated, default)));
         if (own.Factor != Factor)
             return true;
-        return Unit.IsDeclared && (own.Unit.IsArea != Unit.IsArea || own.Unit.FactorTo(Unit) is not (null or 1));
+        if (!Unit.IsDeclared)
+            return false;
+        var areKnown = own.Unit.Terms.Concat(Unit.Terms).All(term => term.Unit.IsKnown) && Unit.Terms.All(term => !term.Unit.IsYear);
+        return own.Unit.IsArea != Unit.IsArea || (own.Unit.FactorTo(Unit) ?? (areKnown && own.Unit.IsDeclared ? 0 : 1)) != 1;
     }
 }

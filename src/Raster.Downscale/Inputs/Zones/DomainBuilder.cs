@@ -1,6 +1,7 @@
 using NetTopologySuite.Geometries;
 using Raster.Downscale.Formats.Gdal;
 using Raster.Downscale.Grids;
+using Raster.Downscale.Inputs.Ids;
 using Raster.Downscale.Model;
 
 namespace Raster.Downscale.Inputs.Zones;
@@ -67,9 +68,9 @@ internal static class DomainBuilder
         {
             if (settings.Within is not { } within)
             {
-                return settings.Parent is null
+                return settings.Parent.Length == 0
                     ? null
-                    : throw settings.Parent.Location.Error("'parent' needs 'within', to say which level it refers to.");
+                    : throw settings.LocationOf("parent").Error("'parent' needs 'within', to say which level it refers to.");
             }
 
             if (_open.Contains(within.Value))
@@ -92,8 +93,9 @@ internal static class DomainBuilder
                 pieces
             )
             {
+                FileIds = file.Ids,
                 Parent = parent,
-                ParentOf = parent is null || file.Settings.Parent is null ? byOverlap : ParentsByColumn(file, parent),
+                ParentOf = parent is null || file.Settings.Parent.Length == 0 ? byOverlap : ParentsByColumn(file, parent),
                 OffGrid =
                 [
                     .. file.Zones.Select(
@@ -127,7 +129,7 @@ internal static class DomainBuilder
             if (strays.Count > 0)
             {
                 Note(
-                    $"these lie mostly outside the {parent!.Name} that '{file.Settings.Parent}' names: "
+                    $"these lie mostly outside the {parent!.Name} that '{ParentColumns(file)}' names: "
                         + $"{Words.List(strays.Select(zone => level.Labels[zone.Index]))}."
                 );
             }
@@ -146,18 +148,31 @@ internal static class DomainBuilder
                 );
         }
 
+        private static string ParentColumns(ZoneFile file) => string.Join(" and ", file.Settings.Parent.AsEnumerable());
+
         private int[] ParentsByColumn(ZoneFile file, ZoneLevel parent)
         {
-            var found = Array.ConvertAll(file.Zones, zone => parent.Index.Find(zone.ParentId!));
-            var unknown = file.Zones.Where((_, index) => found[index] < 0).Select(zone => $"'{zone.ParentId}'").Distinct().ToList();
+            string[][] named = [.. file.Zones.Select(zone => zone.ParentId).DistinctBy(IdSet.Join)];
+            var headings = Array.ConvertAll(file.Settings.Parent, column => column.Value);
+            var match = new IdMatch(new IdSet(headings, named, Array.ConvertAll(named, _ => Array.Empty<string>())), parent.FileIds);
+            match.Notes.ForEach(note => workspace.Notes.Add($"zones {file.Name}", $"in 'parent', {note}"));
+            var parentOf = named
+                .Zip(match.ZoneOf)
+                .ToDictionary(pair => IdSet.Join(pair.First), pair => Math.Max(pair.Second, Nesting.NoParent));
+            var found = Array.ConvertAll(file.Zones, zone => parentOf[IdSet.Join(zone.ParentId)]);
+            var unknown = parentOf.Where(pair => pair.Value < 0).Select(pair => $"'{pair.Key}'").ToList();
+
             // Where the parents were filtered, the other parents' children are expected.
-            var filtered = files.Find(other => other.Name == parent.Name)!.Settings.Where is not null;
+            var parentSettings = files.Find(other => other.Name == parent.Name)!.Settings;
+            var filtered = (parentSettings.Where ?? parentSettings.Except) is not null;
             return unknown.Count == 0 || (filtered && found.Any(index => index >= 0))
                 ? found
-                : throw file.Settings.Parent!.Location.Error(
-                    $"The column '{file.Settings.Parent}' of {file.File.Name} holds ids that no {parent.Name} has: "
-                        + $"{Words.List(unknown)}. Correct them, or leave out 'parent' to nest by largest overlap."
-                );
+                : throw file
+                    .Settings.LocationOf("parent")
+                    .Error(
+                        $"The column '{ParentColumns(file)}' of {file.File.Name} holds ids that no {parent.Name} has: "
+                            + $"{Words.List(unknown)}. Correct them, or leave out 'parent' to nest by largest overlap."
+                    );
         }
     }
 }

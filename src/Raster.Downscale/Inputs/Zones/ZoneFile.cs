@@ -4,20 +4,23 @@ using NetTopologySuite.Operation.OverlayNG;
 using Raster.Downscale.Formats;
 using Raster.Downscale.Formats.Gdal;
 using Raster.Downscale.Grids;
+using Raster.Downscale.Model;
 
 namespace Raster.Downscale.Inputs.Zones;
 
 /// <summary>One zone as its file gives it. The label is its id, with its name if it has one.</summary>
-internal sealed record Zone(string Id, string Label, string? ParentId, MultiPolygon Shape);
+internal sealed record Zone(string Id, string Label, string[] ParentId, MultiPolygon Shape);
 
 /// <summary>A level's zones, sorted by id, with valid shapes in one CRS.</summary>
-internal sealed record ZoneFile(string Name, ZoneSettings Settings, InputFile File, Crs Crs, Zone[] Zones)
+internal sealed record ZoneFile(string Name, ZoneSettings Settings, InputFile File, Crs Crs, Zone[] Zones, IdSet Ids)
 {
     public Envelope Extent => Zones.Aggregate(new Envelope(), (box, zone) => box.ExpandedBy(zone.Shape.EnvelopeInternal));
 
     public static ZoneFile Read(string name, ZoneSettings settings, Workspace workspace)
     {
-        var (file, features, (id, label, parent), own, isRaster) = ZoneFeatures.Read(name, settings, workspace);
+        var (file, features, columns, own, isRaster) = ZoneFeatures.Read(name, settings, workspace);
+        string[] Cells(string[] values, int[] wanted) => Array.ConvertAll(wanted, column => values[column]);
+        string IdOf(string[] values) => IdSet.Join(Cells(values, columns.Id));
 
         void Note(IEnumerable<string> ids, string what)
         {
@@ -28,43 +31,47 @@ internal sealed record ZoneFile(string Name, ZoneSettings Settings, InputFile Fi
 
         var shapes = workspace.Workers.Map(features.Count, index => Clean(features[index].Geometry()));
         var read = features.Zip(shapes, (feature, shape) => (feature.Values, shape.Shape, shape.Repaired)).ToList();
-        Note(read.Where(feature => feature.Shape.IsEmpty).Select(feature => feature.Values[id]), "with no area skipped");
+        Note(read.Where(feature => feature.Shape.IsEmpty).Select(feature => IdOf(feature.Values)), "with no area skipped");
         read.RemoveAll(feature => feature.Shape.IsEmpty);
-        Note(read.Where(feature => feature.Repaired && !isRaster).Select(feature => feature.Values[id]), "with invalid outlines repaired");
+        Note(
+            read.Where(feature => feature.Repaired && !isRaster).Select(feature => IdOf(feature.Values)),
+            "with invalid outlines repaired"
+        );
         if (read.Count == 0)
-            throw file.Error(settings.Where is null ? "holds no polygons." : "holds no polygon that meets all of 'where'.");
-        var nameless = read.Count(feature => feature.Values[id].Length == 0);
-        if (nameless > 0)
         {
-            throw file.Error(
-                $"has {Words.Count(nameless, "polygon")} with an empty '{settings.Id}'. Give each an id, or leave them out with 'where'."
-            );
+            var isFiltered = (settings.Where ?? settings.Except) is not null;
+            throw file.Error(isFiltered ? "holds no polygon that 'where' and 'except' keep." : "holds no polygons.");
         }
-
-        var groups = read.GroupBy(feature => feature.Values[id]).OrderBy(group => group.Key, NameIndex.Order).ToList();
-        var zones = workspace.Workers.Map(groups.Count, index =>
+        foreach (var column in columns.Id)
         {
-            var parts = groups[index].ToList();
-            var first = parts[0].Values;
-            if (parent >= 0 && parts.Exists(part => part.Values[parent] != first[parent]))
+            var nameless = read.Count(feature => feature.Values[column].Length == 0);
+            if (nameless > 0)
             {
+                var heading = columns.Headings[column];
                 throw file.Error(
-                    $"has the id '{first[id]}' under more than one '{settings.Parent}'. Use an id column that is unique in the whole file."
+                    $"has {Words.Count(nameless, "polygon")} with an empty '{heading}'. "
+                        + $"Give each an id, or leave them out with {FilterAdvice.Except(settings.Except, heading, [""])}."
                 );
             }
+        }
 
-            var hasName = label >= 0 && label != id && first[label].Length > 0;
-            return new Zone(
-                first[id],
-                hasName ? $"{first[label]} ({first[id]})" : first[id],
-                parent >= 0 ? first[parent] : null,
-                Merge(parts.ConvertAll(part => part.Shape), isRaster)
-            );
+        var groups = read.GroupBy(feature => IdOf(feature.Values)).OrderBy(group => group.Key, NameIndex.Order).ToList();
+        var attributes = groups.ConvertAll(group => group.Select(feature => feature.Values).ToList());
+        new SharedIds(file, columns, attributes).Check(new SubjectNotes(workspace.Notes, $"zones {name}"));
+        var zones = workspace.Workers.Map(groups.Count, index =>
+        {
+            var id = groups[index].Key;
+            var first = attributes[index][0];
+            var hasName = columns.Name >= 0 && first[columns.Name].Length > 0 && first[columns.Name] != id;
+            var shape = Merge([.. groups[index].Select(part => part.Shape)], isRaster);
+            return new Zone(id, hasName ? $"{first[columns.Name]} ({id})" : id, Cells(first, columns.Parent), shape);
         });
+        string[][] firsts = [.. attributes.Select(parts => parts[0])];
+        var ids = new IdSet(Cells(columns.Headings, columns.Id), Array.ConvertAll(firsts, first => Cells(first, columns.Id)), firsts);
 
         var box = Shapes.Collect(zones.SelectMany(zone => Shapes.PolygonsOf(zone.Shape))).EnvelopeInternal;
         var crs = Projections.Settle(file, own, settings.Crs, Math.Max(-box.MinX, box.MaxX), Math.Max(-box.MinY, box.MaxY));
-        return new ZoneFile(name, settings, file, crs, zones);
+        return new ZoneFile(name, settings, file, crs, zones, ids);
     }
 
     public ZoneFile In(Crs crs, Workspace workspace)

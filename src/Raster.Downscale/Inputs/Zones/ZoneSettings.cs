@@ -7,8 +7,8 @@ internal sealed record ZoneSettings : Settings
 {
     public required Text Path { get; init; }
 
-    /// <summary>The column of ids. A raster needs none, since its values are the ids.</summary>
-    public Text? Id { get; init; }
+    /// <summary>The column of ids, or the columns that together are one. A raster needs none, since its values are the ids.</summary>
+    public Text[] Id { get; init; } = [];
 
     /// <summary>The values of a raster that are no zone, besides its own mark.</summary>
     public double[] Nodata { get; init; } = [];
@@ -22,11 +22,13 @@ internal sealed record ZoneSettings : Settings
 
     public Text? Within { get; init; }
 
-    public Text? Parent { get; init; }
+    public Text[] Parent { get; init; } = [];
 
     public Text? Layer { get; init; }
 
     public Entries<Text[]>? Where { get; init; }
+
+    public Entries<Text[]>? Except { get; init; }
 
     public Text? Crs { get; init; }
 }

@@ -145,5 +145,6 @@ internal sealed class AllocateResults
         {
             Weights = weights,
             TotalsLevel = _inputs.Totals.Levels[0],
+            Totals = _inputs.Totals.Tables[0],
         };
 }

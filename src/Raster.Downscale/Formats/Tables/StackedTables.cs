@@ -1,0 +1,84 @@
+namespace Raster.Downscale.Formats.Tables;
+
+/// <summary>Splits a file such as SIDRA's, which has a table for each variable, where the header starts anew.</summary>
+internal static class StackedTables
+{
+    /// <summary>Empty if the file is one table, be it with its header repeated.</summary>
+    public static List<NamedRows> In(List<TextRow> rows, HeaderPlace header)
+    {
+        var tops = HeaderTops(rows, header);
+        if (tops.Count < 2)
+            return [];
+
+        var hasTitles = tops[0] > 0;
+        int[] starts = [0, .. tops.Skip(1).Select(top => TitleStart(rows, top, hasTitles)), rows.Count];
+        var titles = tops.Select((top, index) => rows[starts[index]..top].ConvertAll(TextOf)).ToList();
+        var lines = header.Last - header.Top + 1;
+        bool HasOtherHeadings(int top) =>
+            !rows.Skip(top).Take(lines).Select(TextOf).SequenceEqual(rows.Skip(tops[0]).Take(lines).Select(TextOf));
+        if (!titles.Skip(1).Any(own => own.Count > 0 && !own.SequenceEqual(titles[0])) && !tops.Exists(HasOtherHeadings))
+            return [];
+
+        var names = NamesOf(titles);
+        return
+        [
+            .. tops.Select(
+                (top, index) =>
+                    new NamedRows(
+                        names[index].Length > 0 ? names[index] : $"the table on line {rows[top].Line}",
+                        rows[starts[index]..starts[index + 1]]
+                    )
+            ),
+        ];
+    }
+
+    public static string TextOf(TextRow row) => string.Join(' ', row.Cells.Where(cell => cell.Length > 0));
+
+    private static List<int> HeaderTops(List<TextRow> rows, HeaderPlace header)
+    {
+        var first = rows[header.Top];
+        bool IsHeading(TextRow row) =>
+            row[0] == first[0]
+            && (first[0].Length > 0 ? row.FilledCells > 1 : row.Cells.AsSpan().SequenceEqual(first.Cells))
+            && !CellKinds.HasData(row);
+
+        var tops = new List<int>();
+        for (var at = 0; at < rows.Count; at++)
+        {
+            if (!IsHeading(rows[at]))
+                continue;
+            if (at >= header.Top || rows.Take(header.Top).Skip(at).Any(CellKinds.HasData))
+                tops.Add(at);
+            at += header.Last - header.Top;
+        }
+        return tops;
+    }
+
+    /// <summary>Where the first table has no title, a lone name above a header may be a zone whose figures are empty.</summary>
+    private static int TitleStart(List<TextRow> rows, int top, bool firstHasTitles)
+    {
+        bool IsTitle(TextRow row) =>
+            row.FilledCells <= 2
+            && !CellKinds.HasFigures(row)
+            && !Footnotes.StartAt(row)
+            && (firstHasTitles || CellKinds.LooksLikeProse(TextOf(row)));
+
+        var start = top;
+        while (start > 0 && IsTitle(rows[start - 1]))
+            start--;
+        return start;
+    }
+
+    /// <summary>What each table's titles have that not all have, less a start that they share, such as "Variável - ".</summary>
+    private static List<string> NamesOf(List<List<string>> titles)
+    {
+        var names = titles.ConvertAll(own => string.Join(' ', own.Where(title => !titles.TrueForAll(other => other.Contains(title)))));
+        foreach (var separator in new[] { " - ", ": " })
+        {
+            var end = names[0].IndexOf(separator, StringComparison.Ordinal) + separator.Length;
+            if (end > separator.Length && names.TrueForAll(name => name.StartsWith(names[0][..end], StringComparison.Ordinal)))
+                return names.ConvertAll(name => name[end..]);
+        }
+        return names;
+    }
+}

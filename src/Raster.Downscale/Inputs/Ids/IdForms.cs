@@ -1,0 +1,51 @@
+using System.Text.RegularExpressions;
+using Raster.Downscale.Formats.Tables;
+
+namespace Raster.Downscale.Inputs.Ids;
+
+/// <summary>The forms in which ids are compared. Two ids of the same form may be one zone.</summary>
+internal static partial class IdForms
+{
+    public static bool IsNumber(string id) => id.Length > 0 && NameIndex.Fold(id).All(char.IsAsciiDigit);
+
+    /// <summary>Part by part, so that 19 and 15 meet 19 and 015.</summary>
+    public static string ByParts(string[] parts) => string.Join('\0', parts.Select(NameIndex.Fold));
+
+    /// <summary>Without punctuation, so that "St. Clair" meets ST CLAIR, and "Acari (RN)" meets Acari and RN.</summary>
+    public static string ByWords(IEnumerable<string> parts)
+    {
+        var text = string.Join(' ', parts);
+        return NameIndex.Fold(text.Any(char.IsLetter) ? Punctuation().Replace(text, " ") : DigitGap().Replace(text, " "));
+    }
+
+    /// <summary>One number from several, with the later ones padded to their widths. Null if they are no numbers, or too wide.</summary>
+    public static string? Padded(string[] parts, int[] widths)
+    {
+        var digits = Array.ConvertAll(parts, NameIndex.Fold);
+        if (!parts.Skip(1).All(IsNumber) || digits.Skip(1).Where((part, index) => part.Length > widths[index]).Any())
+            return null;
+        return NameIndex.Fold(digits[0] + string.Concat(digits.Skip(1).Select((part, index) => part.PadLeft(widths[index], '0'))));
+    }
+
+    /// <summary>"1. Tamil Nadu", "Manitoba 5" and "Kosovo*" without the serial number or the mark of a footnote.</summary>
+    public static string Undecorated(string id, bool hasFootnoteNumbers)
+    {
+        var name = Decoration().Replace(id, "");
+        return hasFootnoteNumbers ? StatCanMarks.WithoutFootnotes(name) : name;
+    }
+
+    /// <summary>"Acari" from "Acari (RN)" or "Acari - RN"; null if nothing qualifies the name.</summary>
+    public static string? Unqualified(string id) => Qualified().Match(id) is { Success: true } match ? match.Groups[1].Value : null;
+
+    [GeneratedRegex(@"\p{P}")]
+    private static partial Regex Punctuation();
+
+    [GeneratedRegex(@"(?<=[0-9])[-_/](?=[0-9])")]
+    private static partial Regex DigitGap();
+
+    [GeneratedRegex(@"^[0-9]{1,3}\.\s*(?=\p{L})|(?<=\p{L})\s*(\*+|\(?[0-9]{1,2}\)|\[[0-9]{1,2}\]|[¹²³⁴⁵⁶⁷⁸⁹]+)$")]
+    private static partial Regex Decoration();
+
+    [GeneratedRegex(@"^(.*\S)(?:\s*\([^()]+\)|\s*\[[^\[\]]+\]| - \p{Lu}{2})$")]
+    private static partial Regex Qualified();
+}

@@ -44,6 +44,10 @@ internal sealed partial class NameIndex
 
     public int Find(string name) => _exact.TryGetValue(name, out var index) ? index : _loose.GetValueOrDefault(Fold(name), NotFound);
 
+    /// <summary>Whether two spellings differ in case and spaces at most. Accents and leading zeros may tell two things apart.</summary>
+    public static bool IsSameWord(string first, string second) =>
+        Gap().Replace(first, "").Equals(Gap().Replace(second, ""), StringComparison.OrdinalIgnoreCase);
+
     public static string Fold(string name)
     {
         var digits = name.AsSpan().Trim();

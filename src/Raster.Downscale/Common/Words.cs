@@ -47,14 +47,14 @@ internal static partial class Words
     }
 
     /// <summary>The known name that a given one is likely a slip for; null if none. West is no slip for East, nor 2019 for 2018.</summary>
-    public static string? Misspelt(string given, IEnumerable<string> known)
+    public static string? Misspelt(string given, IEnumerable<string> known, int mostEdits = int.MaxValue)
     {
         static string Telling(string name) =>
             string.Join(' ', TellingWord().Matches(NameIndex.FoldLetters(name)).Select(word => word.Value));
         var own = Telling(given);
         bool IsOpposed(string name) => Telling(name) is var other && other != own && other.Length > 0 && own.Length > 0;
         var near = known.Where(name => Math.Abs(name.Length - given.Length) <= 1 + (given.Length / 3) && IsNear(given, name));
-        return near.Where(name => !IsOpposed(name)).MinBy(name => Distance(given, name));
+        return near.Where(name => Distance(given, name) <= mostEdits && !IsOpposed(name)).MinBy(name => Distance(given, name));
     }
 
     public static string Nearest(string given, IEnumerable<string> known) => known.MinBy(name => Distance(given, name)) ?? "";

@@ -12,7 +12,10 @@ internal sealed class Condition
     private readonly Dictionary<string, Regex> _patterns = [];
     private readonly HashSet<string> _met = [];
 
-    /// <summary>The column's cells are gone through only if a value has * or ?, which is no pattern where it occurs as written.</summary>
+    // Dropping maca must not drop maçã, where the file has both.
+    private readonly List<string> _asWritten = [];
+
+    /// <summary>A value with * or ? is no pattern if one of the column's cells has it as written.</summary>
     public Condition(Text column, Text[] values, bool excludes, int index, IEnumerable<string> cells)
     {
         Column = column;
@@ -22,6 +25,8 @@ internal sealed class Condition
         var written = values.Any(HasWildcard)
             ? cells.Where(cell => cell.AsSpan().ContainsAny('*', '?')).Select(NameIndex.Fold).ToHashSet()
             : [];
+        if (excludes)
+            _asWritten = [.. cells.Intersect(values.Select(value => value.Value))];
         foreach (var value in values)
         {
             var folded = NameIndex.Fold(value.Value);
@@ -71,7 +76,9 @@ internal sealed class Condition
     private bool MatchesForm(string cell)
     {
         var folded = NameIndex.Fold(cell);
-        List<string> hits = _wanted.Contains(folded) ? [folded] : [];
+        var alike = _asWritten.FindAll(value => NameIndex.Fold(value) == folded);
+        var isOtherWord = alike.Count > 0 && !alike.Exists(value => NameIndex.IsSameWord(value, cell));
+        List<string> hits = _wanted.Contains(folded) && !isOtherWord ? [folded] : [];
         hits.AddRange(_patterns.Where(pattern => pattern.Value.IsMatch(NameIndex.FoldLetters(cell))).Select(pattern => pattern.Key));
         _met.UnionWith(hits);
         return hits.Count > 0;

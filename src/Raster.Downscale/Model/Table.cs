@@ -45,6 +45,10 @@ internal class Table(string name, ZoneLevel? level, string[] ids, KeySpace keys,
     /// <summary>Whether a combination of keys that the file lacks altogether is 0 too.</summary>
     public bool AbsentIsZero { get; init; }
 
+    /// <summary>A sentence for a message on unknown figures, which advises no setting that is on already.</summary>
+    public string AdviceOnGaps =>
+        AbsentIsZero ? "Their cells are empty or marked as unknown." : "If a row that is absent means 0, add absent: zero to the table.";
+
     /// <summary>For a table that a step shared out from regions' totals, those regions and each zone's.</summary>
     public (string[] Ids, int[] OfZone)? Regions { get; init; }
 

@@ -32,6 +32,7 @@ internal sealed record NamedUnit(string Symbol, string Dimension, double Size)
         (new("acre", Area, 0.40468564224), "acres, ac"),
         (new("km2", Area, 100), "km², sqkm, sq km, km^2"),
         (new("m2", Area, 1e-4), "m², m^2"),
+        (new("daa", Area, 0.1), "decare, decares, dekar"),
         (new("kha", Area, 1e3), ""),
         (new("Mha", Area, 1e6), ""),
         (new("t", Mass, 1), "tonne, tonnes, metric ton, metric tons"),

@@ -15,14 +15,14 @@ internal static partial class StatedUnits
         Rule(@"万吨", "10000 t"),
         Rule(@"吨|т|metric tonnes?|toneladas?|tonnen|tn", "t"),
         Rule(@"万头|万只", "10000 head"),
-        Rule(@"an|animals?|cabecas|cabezas|tetes", "head"),
+        Rule(@"an|hd|animals?|cabecas|cabezas|tetes", "head"),
         Rule(@"sq\.? ?km|square kilomet(er|re)s?|qkm", "km2"),
         Rule(@"por|par|je|pro", "per"),
         Rule(@"thousands?( of)?|ths|mil|miles de|milliers d[e']|tsd\.?|тыс\.?|'000|000s?|1[ ,.]000", "1000"),
         Rule(@"millions?( of)?|mio\.?", "1000000"),
         Rule(@"lakhs?", "100000"),
         Rule(@"hundreds", "100"),
-        Rule(@"units|in|en|em", ""),
+        Rule(@"units|in|en|em|x|×", ""),
     ];
 
     /// <summary>A cell of a column of units. What is not known stays as it is, and is then a unit of its own.</summary>
@@ -63,7 +63,7 @@ internal static partial class StatedUnits
     {
         if (text.Length > 60 || NamedUnit.Find(text) is not null)
             return text.Length > 60 ? "" : NamedUnit.Find(text)!.Symbol;
-        var unit = text.Contains("Mt", StringComparison.Ordinal) ? text : NameIndex.FoldLetters(text).Replace('_', ' ');
+        var unit = text.Contains("Mt", StringComparison.Ordinal) ? text : NameIndex.FoldLetters(text).Replace('_', ' ').TrimEnd('.');
         foreach (var (written, meant) in Translations)
             unit = written.Replace(unit, meant);
         unit = Spaces().Replace(MetricTon().Replace(unit, "t"), " ").Trim().Replace(" per ", "/").Replace(" / ", "/");

@@ -164,6 +164,44 @@ public class IdTests : TableSandbox
     }
 
     [Fact]
+    public void Names_overrule_codes_that_are_not_the_standard_ones()
+    {
+        Zones("code", "CH", "CN", "AT", "AU");
+        Read("Country_Code,Country_Name,v\nCH,China,1\nAS,Australia,2\nAU,Austria,3\n", "id: Country_Code, value: v")
+            .Succeeds()
+            .Says("by their names");
+        Gives("CN=1; AU=2; AT=3");
+    }
+
+    [Fact]
+    public void Numbers_of_states_are_no_countries()
+    {
+        Zones("code", "IL", "IN", "CA");
+        Read("state,v\n33,1\n17,2\n19,3\n21,4\n", "id: state, value: v, unmatched: skip").Fails(2, "No row meets a zone");
+    }
+
+    [Fact]
+    public void The_region_of_micronesia_is_not_the_country()
+    {
+        Zones("code", "FSM", "FJI");
+        Read("Area,v\nFiji,1\nMicronesia,9\nMicronesia (Federated States of),2\n", "id: Area, value: v, unmatched: skip").Succeeds();
+        Gives("FJI=1; FSM=2");
+    }
+
+    [Theory]
+    [InlineData("Itagi|Itagibá", "Itagi (BA),1|Itagibá (BA),2", "Itagi=1; Itagibá=2")]
+    [InlineData("Acari|Assu|Areia", "Acari (RN),1|Assu (RN),2|Areia (PB),3", "Acari=1; Assu=2")]
+    [InlineData("Norte|Sul", "Norte,1|Sul (former),2", "Norte=1")]
+    [InlineData("01|2A", "01 - Ain,1|2A - Corse-du-Sud,2", "01=1; 2A=2")]
+    [InlineData("Viken|Agder", "30 Viken,1|42 Agder,2", "Viken=1; Agder=2")]
+    public void What_stands_beside_a_name_neither_hides_it_nor_makes_another(string zones, string rows, string expected)
+    {
+        Zones(zones.Split('|').Prepend("code"));
+        Read($"id,v\n{rows.Replace('|', '\n')}\n", "id: id, value: v, unmatched: skip").Succeeds();
+        Gives(expected);
+    }
+
+    [Fact]
     public void Numbers_of_two_lists_of_countries_do_not_meet_by_chance()
     {
         Zones("code|name", "1|Afghanistan", "3|Albania", "4|Algeria", "8|Angola");

@@ -59,6 +59,37 @@ public class TableLayoutTests : TableSandbox
     }
 
     [Fact]
+    public void A_heading_that_is_not_in_the_first_of_its_columns_is_refused() =>
+        Read("id,,2019,,2020\n,rice,maize,rice,maize\n01,1,2,3,4\n", "id: id, across: [year, crop]")
+            .Fails(2, "'rice' has no heading above it");
+
+    [Theory]
+    [InlineData("01,1500\n02,7\n", "id: 1, value: 2")]
+    [InlineData(",rice,maize\nSouth,n.s.,n.s.\nNorth,2,4\n", "id: 1, across: crop")]
+    public void A_zones_row_is_never_lost_as_headings(string table, string options)
+    {
+        ZoneId = table[0] == ',' ? "name" : "code";
+        Read(table, options).Fails(2, "taken for headings");
+    }
+
+    [Theory]
+    [InlineData(",rice,maize\n01,2000,1950\n02,2,4\n", "id: 1, across: crop", "01 rice=2000; 01 maize=1950; 02 rice=2; 02 maize=4")]
+    [InlineData(",Rice,Maize\nid,ha,1000 ha\n01,1,2\n", "id: id, across: [crop]", "01 Rice=1; 01 Maize=2000")]
+    [InlineData(",Rice,Maize\nid,ha,t\n01,1,2\n", "id: id, value: Rice", "01=1")]
+    [InlineData("Table 1\nid,v\n01,1\nTable 1 (continued)\nid,v\n02,2\n", "id: id, value: v", "01=1; 02=2")]
+    [InlineData(
+        ";North;South\n2021;;\nOats;1;2\n2022;;\nOats;3;4\n",
+        "id: zone, across: zone, by: year",
+        "North 2021=1; South 2021=2; North 2022=3; South 2022=4"
+    )]
+    public void Headings_are_told_from_rows(string table, string options, string expected)
+    {
+        ZoneId = table.Contains("North") ? "name" : "code";
+        Read(table, options).Succeeds();
+        Gives(expected);
+    }
+
+    [Fact]
     public void A_column_with_no_heading_is_named_by_its_number()
     {
         Read(Nested, "id: 2, value: Acker").Succeeds();

@@ -82,6 +82,26 @@ public class TableSettingsTests : TableSandbox
     public void A_row_that_is_there_twice_is_not_summed() =>
         Read(Years + "A,2020,wet,4\n", "id: id, value: v, sum: [season, year]").Fails(2, "t.csv:7", "Line 2");
 
+    [Theory]
+    [InlineData("id,Year,season,v\nA,2020,wet,1\nA,2021,dry,2\n", "sum: season", "where: {Year: 2020}")]
+    [InlineData("id,Year,v\nA,2020,1\nA,2021,2\n", "sum: id", "where: {Year: 2020}")]
+    [InlineData(
+        "id,Element,crop,v\nA,Area,oats,1\nA,Production,rye,2\n",
+        "by: crop, rename: {crop: {oats: rye} }",
+        "where: {Element: Area}"
+    )]
+    public void Rows_of_other_years_or_variables_are_not_added_unasked(string table, string options, string advice) =>
+        Read(table, "id: id, value: v, " + options).Fails(2, "t.csv:3:2", advice);
+
+    [Theory]
+    [InlineData("rename: {crop: {maca: root} }", "A root=1; A maçã=2")]
+    [InlineData("except: {crop: maca}", "A maçã=2")]
+    public void Two_words_that_differ_in_accents_can_be_told_apart(string option, string expected)
+    {
+        Read("id,crop,v\nA,maca,1\nA,maçã,2\n", $"{Long}, {option}").Succeeds();
+        Gives(expected);
+    }
+
     [Fact]
     public void Rates_are_not_added() =>
         Read(Years, "id: id, value: v, by: year, sum: season, unit: t/ha").Fails(2, "rates", "do not add up");

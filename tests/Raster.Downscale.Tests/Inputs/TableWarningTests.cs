@@ -31,6 +31,18 @@ public partial class TableWarningTests : TableSandbox
             .Succeeds()
             .Says("warning", "'grain' is the sum of oats, rye");
 
+    [Theory]
+    [InlineData("Suíno - total,Suíno - matrizes")]
+    [InlineData("C1100,C1120")]
+    public void Of_a_group_and_a_small_part_of_it_the_group_stays(string headings)
+    {
+        var table = $"id,{headings}\nA,5000,260\nB,700,0\n";
+        var warned = Read(table, "id: id, across: kind").Succeeds().Says("warning", "includes");
+
+        Assert.DoesNotContain("warning", Read(table, "id: id, across: kind, " + Advised(warned.Output, "except")).Succeeds().Output);
+        Assert.Equal(5700, Figures().Values.Where(double.IsFinite).Sum(), 6);
+    }
+
     [Fact]
     public void Chance_is_seldom_taken_for_a_sum()
     {

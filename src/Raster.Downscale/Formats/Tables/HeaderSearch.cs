@@ -51,14 +51,15 @@ internal sealed class HeaderSearch(IReadOnlyList<string> expectedColumns)
         })!;
 
         // Headings with none over the ids are narrower than the rows, so that the first row of figures wins in their place.
-        var isFirstRow = best.Top > 0 && Hits(best.Headings) == 0 && CellKinds.HasData(rows[best.Top]);
-        if (isFirstRow && rows[best.Top - 1][0].Length == 0 && !CellKinds.HasData(rows[best.Top - 1]))
-            return Extend(rows, best.Top - 1, best.Top - 1);
+        var isFirstRow = best.Top > 0 && Hits(best.Headings) == 0 && rows[best.Top][0].Length > 0 && CellKinds.HasFigures(rows[best.Top]);
+        var above = best.Top > 1 && YearRows.IsOne(rows[best.Top - 1]) ? best.Top - 2 : best.Top - 1;
+        if (isFirstRow && rows[above][0].Length == 0 && !CellKinds.HasData(rows[above]))
+            return Extend(rows, above, above);
         return Extend(rows, best.Top, best.Last);
     }
 
     /// <summary>Takes in the rows of headings above and below, which have words or years over the columns of figures.</summary>
-    private static HeaderPlace Extend(List<TextRow> rows, int top, int last)
+    private HeaderPlace Extend(List<TextRow> rows, int top, int last)
     {
         var figures = FigureColumns(rows, last);
         var isPivot = StatCanMarks.AreIn(rows);
@@ -80,6 +81,10 @@ internal sealed class HeaderSearch(IReadOnlyList<string> expectedColumns)
                 return false;
             }
 
+            var namesMore = row.Cells.Any(cell => _expected.Contains(NameIndex.Fold(cell))) && Hits(Current()) < _expected.Count;
+            if (namesMore && (row[0].Length == 0 || rows[top][0].Length == 0))
+                return true;
+
             // Figures that look like years are headings only if they give every column one.
             var alike = ColumnsAlike(Current(), figures);
             if (
@@ -100,8 +105,9 @@ internal sealed class HeaderSearch(IReadOnlyList<string> expectedColumns)
 
             // Under complete headings, only a row of units or the like is one more, and 2000 is a figure.
             var isLabelled = Enumerable.Range(0, row.Cells.Length).Any(column => !figures.Contains(column) && row[column].Length > 0);
+            var isFull = cells.Count > 1 && cells.Count == figures.Count;
             var hasHeadingOverIds = rows[top][0].Length > 0;
-            return row[0].Length == 0 && !isLabelled && (isBelow ? !cells.Exists(CellKinds.IsFigure) : !hasHeadingOverIds);
+            return row[0].Length == 0 && !isLabelled && (isBelow ? !cells.Exists(CellKinds.IsFigure) : !hasHeadingOverIds || isFull);
         }
 
         while (last + 1 < rows.Count && last - top + 1 < MostLines && Belongs(rows[last + 1], isBelow: true))

@@ -26,16 +26,33 @@ internal sealed partial class Headings
     }
 
     /// <summary>Indexed [row of headings][column]. A heading that spans several columns stands in each.</summary>
-    public string[][] Parts { get; }
+    public string[][] Parts { get; private set; }
 
-    public TextRow Names { get; }
+    public TextRow Names { get; private set; }
 
     /// <summary>How many columns at the left say what a row is about, under headings of several rows.</summary>
     public int LabelColumns { get; }
 
+    /// <summary>A column that repeats a heading of the figures with none above it, as under a centred heading; -1 if none does.</summary>
+    public int Unspanned =>
+        Enumerable.Range(1, Math.Max(0, LabelColumns - 1)).FirstOrDefault(
+            column => Parts[^1][column].Length > 0 && Parts[^1].Skip(LabelColumns).Contains(Parts[^1][column]),
+            -1
+        );
+
     private IEnumerable<int> Columns => Enumerable.Range(0, _width);
 
     public static Headings Of(TextRow line) => new([line], _ => false, null);
+
+    /// <summary>The same with one more column, which has one heading.</summary>
+    public Headings With(string name, int column)
+    {
+        string[] Extended(string[] cells, string last) => [.. cells, .. Enumerable.Repeat("", column - cells.Length), last];
+        var wider = (Headings)MemberwiseClone();
+        wider.Parts = Array.ConvertAll(Parts, line => Extended(line, line == Parts[^1] ? name : ""));
+        wider.Names = Names with { Cells = Extended(Names.Cells, name) };
+        return wider;
+    }
 
     public int LineOf(int row) => _lines[row].Line;
 
@@ -68,7 +85,7 @@ internal sealed partial class Headings
         string[][] parts = [.. _lines.Select(line => Columns.Select(column => line[column]).ToArray())];
         for (var row = 0; row < parts.Length - 1; row++)
         {
-            for (var column = 1; column < _width; column++)
+            for (var column = _lines[row][0].Length > 0 ? 2 : 1; column < _width; column++)
             {
                 var isUnderSame = parts.Take(row).All(above => above[column] == above[column - 1]);
                 var hasOwnBelow = _lines.Skip(row + 1).Any(below => below[column].Length > 0);

@@ -86,7 +86,17 @@ internal static partial class HtmlTable
         foreach (var inner in element.ChildElementCount == 0 ? [] : element.QuerySelectorAll("br, sup, script, style").ToList())
         {
             var isPower = inner.TextContent == "2" && inner.PreviousSibling?.TextContent.EndsWith('m') == true;
-            inner.Replace(element.Owner!.CreateTextNode(isPower ? "2" : " "));
+            var partsNumbers =
+                inner.LocalName == "br"
+                && CellKinds.IsFigure(inner.PreviousSibling?.TextContent.Trim() ?? "")
+                && CellKinds.IsFigure(inner.NextSibling?.TextContent.Trim() ?? "");
+            inner.Replace(
+                element.Owner!.CreateTextNode(
+                    isPower ? "2"
+                    : partsNumbers ? "; "
+                    : " "
+                )
+            );
         }
         return Spaces().Replace(element.TextContent, " ").Trim();
     }

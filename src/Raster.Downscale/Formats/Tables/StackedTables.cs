@@ -1,10 +1,12 @@
+using System.Text.RegularExpressions;
+
 namespace Raster.Downscale.Formats.Tables;
 
 /// <summary>Splits a file such as SIDRA's, which has a table for each variable, where the header starts anew.</summary>
-internal static class StackedTables
+internal static partial class StackedTables
 {
-    /// <summary>Empty if the file is one table, be it with its header repeated.</summary>
-    public static List<NamedRows> In(List<TextRow> rows, HeaderPlace header)
+    /// <summary>Empty if the file is one table, be it in pages. The titles of later pages are then taken out of the rows.</summary>
+    public static List<NamedRows> In(List<TextRow> rows, HeaderPlace header, SubjectNotes notes)
     {
         var tops = HeaderTops(rows, header);
         if (tops.Count < 2)
@@ -20,6 +22,21 @@ internal static class StackedTables
             return [];
 
         var names = NamesOf(titles);
+        var bodies = tops.Select((top, index) => rows[Math.Min(top + lines, starts[index + 1])..starts[index + 1]]).ToList();
+        var areContinued = titles.Skip(1).All(own => own.Exists(Continued().IsMatch));
+        if (!tops.Exists(HasOtherHeadings) && (areContinued || !RepeatRows(bodies)))
+        {
+            var note =
+                $"the {tops.Count} parts under one header were read as one table: {Words.List(names.Where(name => name.Length > 0))}.";
+            if (areContinued)
+                notes.Add(note);
+            else
+                notes.Warn(note + " Check that their figures are of one kind.");
+            foreach (var (index, top) in tops.Index().Skip(1).Reverse())
+                rows.RemoveRange(starts[index], top - starts[index]);
+            return [];
+        }
+
         return
         [
             .. tops.Select(
@@ -33,6 +50,15 @@ internal static class StackedTables
     }
 
     public static string TextOf(TextRow row) => string.Join(' ', row.Cells.Where(cell => cell.Length > 0));
+
+    /// <summary>Tables of several variables have the same zones and keys, and the pages of one do not.</summary>
+    private static bool RepeatRows(List<List<TextRow>> bodies)
+    {
+        static string Labels(TextRow row) =>
+            string.Join('\0', row.Cells.Where((cell, column) => column == 0 || (cell.Length > 0 && !CellKinds.IsFigure(cell))));
+        var labels = bodies.SelectMany(body => body.Where(CellKinds.HasFigures).Select(Labels).Distinct()).ToList();
+        return labels.Distinct().Count() < labels.Count;
+    }
 
     private static List<int> HeaderTops(List<TextRow> rows, HeaderPlace header)
     {
@@ -81,4 +107,7 @@ internal static class StackedTables
         }
         return names;
     }
+
+    [GeneratedRegex(@"\b(cont\b|continu|fortsetzung|suite\b|page \d|seite \d|p[aá]gina \d)", RegexOptions.IgnoreCase)]
+    private static partial Regex Continued();
 }

@@ -53,7 +53,7 @@ internal sealed class TableLayout(InputFile file, IReadOnlyList<string> expected
         if (place.Top < 0)
             throw file.Error("is empty.");
 
-        var stacked = StackedTables.In(rows, place);
+        var stacked = StackedTables.In(rows, place, notes);
         if (stacked.Count > 0)
         {
             var chosen = stacked[Choose(stacked, "table")];
@@ -73,7 +73,7 @@ internal sealed class TableLayout(InputFile file, IReadOnlyList<string> expected
         DropRepeats(rows, header, headingLines);
         if (isStatCan)
             FillLabelsDown(rows, place.Headings.LabelColumns);
-        return new TextTable(file, separator, place.Headings, rows)
+        return new TextTable(file, separator, YearRows.ToColumn(place.Headings, rows, notes.Add), rows)
         {
             Titles = titles.ConvertAll(StackedTables.TextOf),
             StackedNames = stacked.ConvertAll(table => table.Name),

@@ -11,12 +11,21 @@ internal static partial class IdForms
     /// <summary>Part by part, so that 19 and 15 meet 19 and 015.</summary>
     public static string ByParts(string[] parts) => string.Join('\0', parts.Select(NameIndex.Fold));
 
-    /// <summary>Without punctuation, so that "St. Clair" meets ST CLAIR, and "Acari (RN)" meets Acari and RN.</summary>
+    /// <summary>
+    /// Without punctuation, so that "St. Clair" meets ST CLAIR, and "Acari (RN)" meets Acari and RN. A name stays apart from what
+    /// qualifies it, or "Itagi (BA)" would be Itagibá.
+    /// </summary>
     public static string ByWords(IEnumerable<string> parts)
     {
-        var text = string.Join(' ', parts);
-        return NameIndex.Fold(text.Any(char.IsLetter) ? Punctuation().Replace(text, " ") : DigitGap().Replace(text, " "));
+        if (!parts.Any(part => part.Any(char.IsLetter)))
+            return NameIndex.Fold(DigitGap().Replace(string.Join(' ', parts), " "));
+        var names = parts.SelectMany(part => Qualifier().Split(part)).Select(name => NameIndex.Fold(Punctuation().Replace(name, " ")));
+        return string.Join('|', names.Where(name => name.Length > 0));
     }
+
+    /// <summary>The code and the name of "01 - Ain" or "30 Viken"; null if the id is not both.</summary>
+    public static (string Code, string Name)? CodeAndName(string id) =>
+        CodeThenName().Match(id) is { Success: true } match ? (match.Groups[1].Value, match.Groups[2].Value) : null;
 
     /// <summary>One number from several, with the later ones padded to their widths. Null if they are no numbers, or too wide.</summary>
     public static string? Padded(string[] parts, int[] widths)
@@ -36,6 +45,12 @@ internal static partial class IdForms
 
     /// <summary>"Acari" from "Acari (RN)" or "Acari - RN"; null if nothing qualifies the name.</summary>
     public static string? Unqualified(string id) => Qualified().Match(id) is { Success: true } match ? match.Groups[1].Value : null;
+
+    [GeneratedRegex(@"[(\[,/]| - |(?<=\p{L})-(?=[0-9])")]
+    private static partial Regex Qualifier();
+
+    [GeneratedRegex(@"^([A-Z]{0,2}[0-9][0-9A-Z]*)\s+(?:-\s+)?(\p{L}.*)$")]
+    private static partial Regex CodeThenName();
 
     [GeneratedRegex(@"\p{P}")]
     private static partial Regex Punctuation();

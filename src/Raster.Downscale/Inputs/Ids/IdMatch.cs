@@ -36,6 +36,7 @@ internal sealed class IdMatch
         if (ids.Headings.Length == 1 && zones.Headings.Length == 1)
         {
             MatchQualifiedNames();
+            MatchCodesWithNames();
             MatchOnlyChildren();
         }
     }
@@ -146,16 +147,40 @@ internal sealed class IdMatch
     {
         var qualified = _ids.Parts.Count(parts => IdForms.Unqualified(parts[0]) is not null);
         var pairs = Pairs(parts => IdForms.Unqualified(parts[0]) is { } name ? IdForms.ByWords([name]) : null, IdForms.ByWords);
+        string Ending(int id) => _ids.Parts[id][0][IdForms.Unqualified(_ids.Parts[id][0])!.Length..].Trim();
+
+        // A state's letters qualify a name. A word of its own, as in "Sudan (former)", makes it another place.
+        var endings = pairs.CountBy(pair => Ending(pair.Id)).ToDictionary();
+        pairs.RemoveAll(pair => endings[Ending(pair.Id)] == 1 && Ending(pair.Id).Any(char.IsLower));
         var outnumber = pairs.DistinctBy(pair => pair.Zone).Count() > ZonesMet && 2 * qualified > _ids.Count;
         if (outnumber)
         {
             foreach (var id in Enumerable.Range(0, _ids.Count).Where(id => IdForms.Unqualified(_ids.Parts[id][0]) is null))
                 ZoneOf[id] = None;
         }
-        if (2 * pairs.Count >= qualified)
-            Take(pairs, "without what follows the name");
-        else if (outnumber)
-            pairs.ForEach(pair => Contested[pair.Id] = pair.Zone);
+
+        // If nearly all are of one state, a town of another only has the same name.
+        var main = endings.FirstOrDefault(ending => ending.Value > 1 && ending.Value >= 0.65 * pairs.Count).Key;
+        var isOneState = main is not null && endings.All(ending => ending.Key == main || ending.Value <= Math.Max(1, 0.02 * pairs.Count));
+        var doubtful = 2 * pairs.Count < qualified ? pairs : pairs.FindAll(pair => isOneState && Ending(pair.Id) != main);
+        Take([.. pairs.Except(doubtful)], "without what follows the name");
+        foreach (var (id, zone) in outnumber ? doubtful : [])
+            Contested[id] = zone;
+    }
+
+    /// <summary>PX-Web and Agreste write both in one cell. In other tables, "24 Parganas" is a name.</summary>
+    private void MatchCodesWithNames()
+    {
+        if (_ids.Parts.Count(parts => IdForms.CodeAndName(parts[0]) is not null) < 0.7 * _ids.Count)
+            return;
+        Take(
+            Pairs(parts => IdForms.CodeAndName(parts[0]) is var (_, name) ? IdForms.ByWords([name]) : null, IdForms.ByWords),
+            "by their names"
+        );
+        Take(
+            Pairs(parts => IdForms.CodeAndName(parts[0]) is var (code, _) ? NameIndex.Fold(code) : null, IdForms.ByParts),
+            "by their codes"
+        );
     }
 
     /// <summary>GENESIS has Hamburg only as the state 02, and its one district is 02000.</summary>

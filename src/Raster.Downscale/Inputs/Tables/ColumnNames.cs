@@ -47,6 +47,15 @@ internal static partial class ColumnNames
     /// <summary>Whether a heading is that of a code, a name or a year.</summary>
     public static bool IsDescriptive(string heading) => Descriptive().IsMatch(heading);
 
+    public static bool IsTime(string heading) => TimeHeading().IsMatch(NameIndex.FoldLetters(heading).Replace('_', ' '));
+
+    /// <summary>Whether a heading is that of what is measured, as FAOSTAT's Element is.</summary>
+    public static bool IsMeasure(string heading) => MeasureHeading().IsMatch(NameIndex.FoldLetters(heading).Replace('_', ' '));
+
+    /// <summary>Whether a heading is one that a GIS adds to its attributes.</summary>
+    public static bool IsOfGis(string heading) =>
+        NameIndex.Fold(heading) is "objectid" or "shapearea" or "shapeleng" or "shapelength" or "gid";
+
     /// <summary>Whether a column says what rows are about, so that advice may filter by it. Figures change with each revision.</summary>
     public static bool IsLabel(int column, TextTable text)
     {
@@ -62,9 +71,21 @@ internal static partial class ColumnNames
         return areYears || 2 * cells.Count(CellKinds.IsFigure) < cells.Count;
     }
 
+    [GeneratedRegex(
+        @"(^| )(year|yr|ano|anio|ann?ee|jahr|campan[ai]a?|safra|tahun|год)( code| \(codigo\))?$|^(time|time period|ref date|zeit|date|"
+            + @"periodo)$"
+    )]
+    private static partial Regex TimeHeading();
+
+    [GeneratedRegex(
+        @"^(element|variable|variavel|strucpro|data item|short desc|indicator|series|attribute|measure|statistic|harvest disposition|"
+            + @"structure of production)( name| description| code| id)?$"
+    )]
+    private static partial Regex MeasureHeading();
+
     /// <summary>Whether a heading speaks of an id.</summary>
     [GeneratedRegex(
-        @"(^|[^a-z])(id|geo|iso\d?|fips|ansi|m49|nuts\d?|gid|adm\d|ags)($|[^a-z])|code|^c[oó]d|geoid|^(?-i:id[A-Z])|^cve",
+        @"(^|[^a-z])(id|geo|iso\d?|fips|ansi|m49|nuts\d?|gid|adm\d|ags)($|[^a-z])|code|^c[oó]d|geoid|^id[a-z]{3,}(?<!idaho)$|^cve",
         RegexOptions.IgnoreCase
     )]
     public static partial Regex Code();

@@ -23,6 +23,16 @@ internal sealed class FigureUnits
         _text = text;
         _notes = notes;
         Label[] named = columns.Units.Length > 0 ? columns.Units : [.. Find(text, IsUnitHeading)];
+        if (
+            columns.Units.Length == 0
+            && named is [var column]
+            && columns.Values is [var value]
+            && IsOfOtherColumn(text, column.Column, value)
+        )
+        {
+            named = [];
+        }
+
         _labels = named.Length == 0 ? [] : [.. Find(text, IsScaleHeading).Where(scale => !named.Any(scale.IsSame)), .. named];
     }
 
@@ -47,6 +57,12 @@ internal sealed class FigureUnits
 
     /// <summary>Statistics Canada and SDMX give "thousands" or 3 in a column of their own.</summary>
     public static bool IsScaleHeading(string heading) => NameIndex.Fold(heading) is "scalarfactor" or "unitmult" or "facteurscalaire";
+
+    /// <summary>A table with columns for area and production may have one column of units, which is the production's.</summary>
+    public static bool IsOfOtherColumn(TextTable text, int units, int value) =>
+        Measures.IsArea(text.Header[value])
+        && text.Header.Cells.Any(Measures.IsProduction)
+        && !text.Rows.Exists(row => StatedUnits.OfHeading(row[units]) is "ha" or "acre" or "1000 ha");
 
     /// <summary>The unit that a column's headings state, from the lowest up, or else the titles.</summary>
     public static string? InHeadings(TextTable text, int column)

@@ -59,7 +59,8 @@ internal static class KeyCells
                     {
                         problems.Add(
                             table.LocationOf(other, column),
-                            $"'{other[column]}' is spelt '{first[column]}' on line {first.Line}. Spell it one way."
+                            $"'{other[column]}' is spelt '{first[column]}' on line {first.Line}. Spell it one way, "
+                                + "or give one a name of its own with 'rename'."
                         );
                     }
                 }

@@ -9,7 +9,9 @@ internal static partial class Measures
 
     public static bool IsArea(string name) => Area().IsMatch(Spaced(name)) && !NotLand().IsMatch(Spaced(name));
 
-    public static bool IsHarvestedArea(string name) => IsArea(name) && Harvested().IsMatch(Spaced(name));
+    public static bool IsHarvestedArea(string name) =>
+        (IsArea(name) || Spaced(name).EndsWith(" ha", StringComparison.Ordinal) && !NotLand().IsMatch(Spaced(name)))
+        && Harvested().IsMatch(Spaced(name));
 
     public static bool IsProduction(string name) =>
         Production().IsMatch(Spaced(name)) && !NotLand().IsMatch(Spaced(name).Replace("produ", ""));

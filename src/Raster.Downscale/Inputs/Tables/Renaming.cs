@@ -1,5 +1,6 @@
 using Raster.Downscale.Formats.Tables;
 using Raster.Downscale.Formats.Yaml;
+using Raster.Downscale.Inputs.Ids;
 
 namespace Raster.Downscale.Inputs.Tables;
 
@@ -9,8 +10,9 @@ internal sealed class Renaming
     private readonly List<(Text Old, string New)> _pairs;
     private readonly NameIndex _index;
     private readonly LookupSettings? _lookup;
+    private readonly HashSet<string> _inFile;
 
-    public Renaming(Text name, Label label, YamlValue value, InputFiles files, SubjectNotes notes)
+    public Renaming(Text name, Label label, YamlValue value, TextTable text, InputFiles files, SubjectNotes notes)
     {
         Name = name;
         Label = label;
@@ -25,6 +27,7 @@ internal sealed class Renaming
         }
         _pairs = WithoutRepeats(_pairs);
         _index = new NameIndex(_pairs.Select(pair => pair.Old.Value));
+        _inFile = [.. label.Headings ?? text.Rows.Select(row => row[label.Column])];
     }
 
     public Text Name { get; }
@@ -37,18 +40,18 @@ internal sealed class Renaming
     /// <summary>The new name, or the old if it has none; null if the value is to be dropped.</summary>
     public string? Of(string value)
     {
-        var found = _index.Find(value);
+        var found = Find(value);
         if (found < 0)
             return _lookup?.Unlisted == UnlistedValues.Skip ? null : value;
         return _pairs[found].New.Length > 0 ? _pairs[found].New : null;
     }
 
     /// <param name="values">Those that the filters keep.</param>
-    /// <param name="inFile">Those of the whole file.</param>
+    /// <param name="formOf">The form in which one of the file's values is looked up.</param>
     /// <param name="notes">The table's notes.</param>
-    public void Report(List<string> values, IEnumerable<string> inFile, SubjectNotes notes)
+    public void Report(List<string> values, Func<string, string> formOf, SubjectNotes notes)
     {
-        var unlisted = values.FindAll(value => _index.Find(value) < 0 && value.Length > 0);
+        var unlisted = values.FindAll(value => Find(value) < 0 && value.Length > 0);
         if (_lookup is not null && unlisted.Count == values.Count)
         {
             throw _lookup.From.Location.Error(
@@ -66,10 +69,18 @@ internal sealed class Renaming
         if (_lookup is not null)
             return;
 
-        var all = inFile.Distinct().ToList();
-        var met = all.Select(_index.Find).ToHashSet();
+        var all = _inFile.Select(formOf).Distinct().ToList();
+        var met = all.Select(Find).ToHashSet();
         foreach (var (old, _) in _pairs.Where((_, index) => !met.Contains(index)))
             notes.Warn($"'rename' lists '{old}', which is no {Name} in the file. {Words.Suggest(old.Value, all, "values")}");
+    }
+
+    /// <summary>Where the file has both maca and maçã, an entry for one is not for the other.</summary>
+    private int Find(string value)
+    {
+        var found = _index.Find(value);
+        var isOtherWord = found >= 0 && _inFile.Contains(_pairs[found].Old.Value) && !NameIndex.IsSameWord(_pairs[found].Old.Value, value);
+        return isOtherWord && !IdForms.IsNumber(value) ? NameIndex.NotFound : found;
     }
 
     private static List<(Text, string)> Read(LookupSettings settings, InputFiles files, SubjectNotes notes)

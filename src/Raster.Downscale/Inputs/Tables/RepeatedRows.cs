@@ -33,10 +33,9 @@ internal sealed class RepeatedRows(TableSettings settings, Figures figures, Tabl
             var both =
                 $"'{id.Of(above, figures.ColumnOf(first))}' on line {above.Line} and '{id.Of(row, figures.ColumnOf(second))}' are one zone";
             var except = FilterAdvice.Except(settings.Except, id.Name, [id.Of(row, figures.ColumnOf(second))]);
-            var isSpeltAlike =
-                NameIndex.Fold(id.Of(above, figures.ColumnOf(first))) == NameIndex.Fold(id.Of(row, figures.ColumnOf(second)));
+            var isSpeltAlike = NameIndex.IsSameWord(id.Of(above, figures.ColumnOf(first)), id.Of(row, figures.ColumnOf(second)));
             if (!isSpeltAlike)
-                return figures.LocationOf(second, id).Problem($"{both}. Drop one, as with {except}.");
+                return figures.LocationOf(second, id).Problem($"{both}. Drop the one that is another place, as with {except}.");
         }
 
         var telling = differing.Exists(column => ColumnNames.IsLabel(column, Text)) ? Telling(first) : [];
@@ -86,12 +85,10 @@ internal sealed class RepeatedRows(TableSettings settings, Figures figures, Tabl
     {
         string[] ids = [.. labels.Ids.Labels.Select(label => label.Name)];
         string Added(Text[] present, IEnumerable<string> more) => YamlText.List(present.Select(own => own.Value).Concat(more));
+        if (columns.Count == 0 && Text.IsAttributes && ids.Length > 0)
+            return $"If each feature has its own figure, add them up with sum: {Added(settings.Sum, ids)}.";
         if (columns.Count == 0)
-        {
-            return ids.Length == 0
-                ? "Remove one of the two rows."
-                : $"Remove one of the two rows, or add such rows up with sum: {Added(settings.Sum, ids)}.";
-        }
+            return "Nothing else tells the two apart. Remove one; if they are two places of one name, get the table with codes.";
 
         var names = columns.ConvertAll(column => ColumnNames.NameOf(column, Text));
         var differ = $"The rows differ in {Words.List(names.Select(name => $"'{name}'"))}";
@@ -101,15 +98,22 @@ internal sealed class RepeatedRows(TableSettings settings, Figures figures, Tabl
             var parent = CodeOf(columns[names.IndexOf(places[0])], ids);
             return $"{differ}, so they are different places. Use id: {YamlText.List([parent, .. ids])}, with zones whose id says as much.";
         }
-        if (places.Count == names.Count && ids.Length > 0)
-            return $"{differ}. If they are parts of one zone, add them up with sum: {Added(settings.Sum, names)}.";
+
+        // One part of a zone must not pass for the whole, so places are added and never chosen from.
+        var sum =
+            ids.Length > 0 && places.Count > 0
+                ? $"If they are parts of one zone, add them up with sum: {Added(settings.Sum, places)}."
+                : null;
+        var others = columns.Zip(names).Where(column => sum is null || !places.Contains(column.Second)).ToList();
+        if (others.Count == 0)
+            return $"{differ}. {sum}";
 
         var where = FilterAdvice.Where(
             settings.Where,
-            [.. columns.Zip(names, (column, name) => (name, (IReadOnlyList<string>)[row[column]]))]
+            others.ConvertAll(column => (column.Second, (IReadOnlyList<string>)[row[column.First]]))
         );
-        return $"{differ}. Choose one with {where}, keep them apart with by: {Added(settings.By, names)}, "
-            + "or join them with 'sum' or 'mean'.";
+        var by = Added(settings.By, others.Select(column => column.Second));
+        return $"{differ}. Choose one with {where}, keep them apart with by: {by}, or join them with 'sum' or 'mean'. {sum}".TrimEnd();
     }
 
     /// <summary>A parent's code goes with an id that is a code.</summary>

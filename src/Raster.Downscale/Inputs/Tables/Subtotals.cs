@@ -22,10 +22,11 @@ internal sealed record Subtotal(Label Label, string Value, string[] Parts, int F
 }
 
 /// <summary>Finds the totals among a table's crops, by their names and by their figures.</summary>
-internal sealed class Subtotals(TableColumns columns, TableLabels labels)
+internal sealed class Subtotals(TableColumns columns, TableLabels labels, TextTable text)
 {
     private const int MostValues = 600;
     private const int MostObservations = 400;
+    private const double MostOfTotal = 0.95;
 
     /// <summary>With no figures, only names are looked at.</summary>
     public List<Subtotal> Find(IEnumerable<Figure> figures)
@@ -54,18 +55,20 @@ internal sealed class Subtotals(TableColumns columns, TableLabels labels)
                 {
                     found.Add(new Subtotal(label, value, [.. parts.Select(part => values[part])], figure));
                 }
-                else if (TotalNames.PartsOf(value, values) is { Length: > 0 } within)
+                else if (search is not null && ByName(value, values, search) is { Length: > 0 } within)
                 {
-                    found.Add(new Subtotal(label, value, within, figure) { HoldsMore = true });
+                    // A group of which the table has one part is worth more than that part, unless it is a heading over all crops.
+                    var cover = search.ShareOf(at, [.. within.Select(part => values.IndexOf(part))]);
+                    var dropsTotal = cover >= MostOfTotal || (within.Length > 1 && value.EndsWith("0000", StringComparison.Ordinal));
+                    found.Add(
+                        new Subtotal(label, value, within, figure)
+                        {
+                            HoldsMore = cover < MostOfTotal,
+                            Surplus = dropsTotal ? [value] : within,
+                        }
+                    );
                 }
-                else if (
-                    TotalNames.SeasonsOf(value, values).Where(part => search?.Holds(at, values.IndexOf(part)) == true).ToArray() is
-                    { Length: > 0 } seasons
-                )
-                {
-                    found.Add(new Subtotal(label, value, seasons, figure) { HoldsMore = true, Surplus = seasons });
-                }
-                else if (TotalNames.NamesTotal(value) && !areAllTotals && !IsMeant(at))
+                else if (TotalNames.NamesTotal(value) && !areAllTotals && !IsMeant(at) && !LostItsParts(label, value))
                 {
                     found.Add(new Subtotal(label, value, [], figure));
                 }
@@ -92,12 +95,19 @@ internal sealed class Subtotals(TableColumns columns, TableLabels labels)
                 continue;
             }
 
-            var orRename = group.All(own => own.Parts.Length > 0)
-                ? ""
-                : " One whose parts are not in the table can stay: give it another name with 'rename'.";
-            notes.Warn($"some figures seem to be counted twice: {string.Join("; ", group)}. Drop those with {except}.{orRename}");
+            var advice = group.All(own => own.Parts.Length > 0)
+                ? $"To count each once, use {except}."
+                : $"If the table has their parts too, use {except}. One that stands alone can stay: give it another name with 'rename'.";
+            notes.Warn($"some figures seem to be counted twice: {string.Join("; ", group)}. {advice}");
         }
     }
+
+    private static string[] ByName(string value, List<string> values, SumSearch search) =>
+        [.. TotalNames.PartsOf(value, values).Where(part => search.Holds(values.IndexOf(value), values.IndexOf(part)))];
+
+    /// <summary>Whether the file has the parts that a total's name points to, and the filters have dropped them.</summary>
+    private bool LostItsParts(Label label, string value) =>
+        TotalNames.PartsOf(value, [.. (label.Headings ?? text.Rows.Select(row => row[label.Column])).Distinct()]).Length > 0;
 
     /// <summary>The figures of each value of one key, for some zones and values of the other keys.</summary>
     private List<double[]> Observations(IEnumerable<Figure> figures, int k, List<string> values)

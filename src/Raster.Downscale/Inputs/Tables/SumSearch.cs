@@ -15,6 +15,13 @@ internal sealed class SumSearch(List<double[]> rows)
     public bool Holds(int whole, int part) =>
         rows.Count(row => row[part] > (1 + MostRounding) * row[whole]) <= ShareOfMisfits * rows.Count(row => row[part] > 0);
 
+    /// <summary>How much of a column some others make up, where all are known.</summary>
+    public double ShareOf(int whole, int[] parts)
+    {
+        var known = rows.FindAll(row => row[whole] > 0 && parts.All(part => !double.IsNaN(row[part])));
+        return known.Count == 0 ? 1 : known.Sum(row => parts.Sum(part => row[part])) / known.Sum(row => row[whole]);
+    }
+
     /// <summary>The columns that add up to one; empty if none do.</summary>
     public List<int> PartsOf(int whole)
     {

@@ -32,13 +32,14 @@ internal sealed class TableBuilder(string name, TableSettings settings, TablePar
     {
         var assignment = new ZoneAssignment(settings, parts, zones, notes, problems);
         parts.Account.Report();
-        var subtotals = new Subtotals(parts.Columns, Labels);
+        var subtotals = new Subtotals(parts.Columns, Labels, parts.Figures.Text);
         Subtotals =
             Quantity.Kind == Kind.Rate
                 ? subtotals.Find([]).FindAll(own => TotalNames.IsGrandTotal(own.Value))
                 : subtotals.Find(assignment.Named);
         subtotals.Report(Subtotals, settings, parts.Figures, problems, notes);
-        WarnOfNegatives(assignment);
+        TableWarnings.OfNegatives(settings, parts, assignment.Matched, notes);
+        TableWarnings.OfOtherMeasures(settings, parts, notes);
 
         var ids = zones?.Level?.Ids ?? [.. assignment.Zones.Ids.Parts.Select(IdSet.Join)];
         var (keys, combinationOf) = Combinations(ids.Length);
@@ -168,7 +169,9 @@ internal sealed class TableBuilder(string name, TableSettings settings, TablePar
         }
 
         var merger = new FigureMerger(combinationOf, [.. Labels.NewKeys.Select(PeriodOf)], table.AbsentIsZero);
-        Fill(table, merger.Merge(WithoutRepeats(assignment.All)), [.. Enumerable.Range(0, table.Keys.Count)]);
+        var figures = WithoutRepeats(assignment.All);
+        HiddenKeys.Refuse(settings, parts, figures, combinationOf);
+        Fill(table, merger.Merge(figures), [.. Enumerable.Range(0, table.Keys.Count)]);
         string Name(List<Figure> some) => Words.List(some.Select(own => table.Describe(own.Key, own.Zone)).Distinct(), 5);
         if (merger.Added.Count > 0)
             NoteSums(merger);
@@ -211,27 +214,6 @@ internal sealed class TableBuilder(string name, TableSettings settings, TablePar
         notes.Add($"added {parts.TallyOf(merger.Added)} into {Words.Count(merger.SumCount, "sum")} by {cause}.");
         if (Quantity.Kind == Kind.Undeclared && settings.Value is { } value && UnitParser.NamesRate(value.Value))
             notes.Warn($"'{value}' looks like a rate, whose sums mean nothing. If it is an amount, say so with kind: count.");
-    }
-
-    private void WarnOfNegatives(ZoneAssignment assignment)
-    {
-        var figures = parts.Figures;
-        var isArea = Quantity.Unit.IsArea || (!Quantity.Unit.IsDeclared && Measures.IsArea(figures.Text.Header[figures.Columns[0]]));
-        if (!Array.Exists(figures.Numbers, number => number < 0))
-            return;
-
-        int[] negatives = [.. assignment.Matched.Where(own => own.Value < 0).Select(own => own.Index)];
-        var values = negatives.Select(figure => figures.Numbers[figure]).Distinct().Take(2).ToList();
-        var isMark = values is [-1 or -9 or -99];
-        if (values.Count == 0 || !(isArea || (isMark && Quantity.Kind == Kind.Amount)))
-            return;
-
-        var missing = YamlText.List(settings.Missing.Select(mark => mark.Value).Append(Words.Value(values[0])));
-        notes.Warn(
-            $"{(isArea ? "an area" : "an amount")} is negative in {Words.Count(negatives.Length, "cell")}, "
-                + $"first {Words.Value(values[0])} at {figures.LocationOf(negatives[0])}. "
-                + $"If that marks an unknown figure, add missing: {missing}."
-        );
     }
 
     private void NoteAbsent(Table table, TableZones? zones)

@@ -30,6 +30,7 @@ internal sealed class TableColumns
         if (settings.Value is not null && !UsesHeadings)
             problems.Try(() => value = ColumnNames.Find(settings.Value, text));
         problems.ThrowIfAny();
+        CheckSpans(notes);
 
         List<int> columns = value >= 0 ? [value] : Candidates([.. own.Select(label => label!.Column)], ignored, notes);
         if (settings.Value is not null && UsesHeadings)
@@ -176,6 +177,19 @@ internal sealed class TableColumns
         return others.Count > left.Count ? [.. others.Except(left)] : throw _text.File.Error("has no columns of numbers to read across.");
     }
 
+    /// <summary>A heading that is centred over its columns, or ends them, would give the first ones to the heading before.</summary>
+    private void CheckSpans(SubjectNotes notes)
+    {
+        if (_text.Headings.Unspanned is not (>= 0 and var column))
+            return;
+        var fault =
+            $"'{_text.Headings.Parts[^1][column]}' has no heading above it in column {column + 1}. "
+                + "A heading over several columns must stand in the first of them.";
+        if (UsesHeadings)
+            throw _text.LocationOf(_text.Header, column).Error(fault);
+        notes.Warn(fault);
+    }
+
     /// <summary>Eurostat has a column for flags after each year's, under the headings that span both.</summary>
     private bool IsFiller(int column) =>
         _text.Header[column].Length == 0
@@ -184,7 +198,8 @@ internal sealed class TableColumns
     private bool HoldsFigures(int column)
     {
         var heading = _text.Header[column];
-        if (heading.Length == 0 || ColumnNames.IsDescriptive(heading))
+        var isIdaho = heading == "ID" && _settings.Id.Any(id => _settings.Across.Any(key => key.Value == id.Value));
+        if (heading.Length == 0 || (ColumnNames.IsDescriptive(heading) && !isIdaho) || (_text.IsAttributes && ColumnNames.IsOfGis(heading)))
             return false;
         if (UsesHeadings && _text.Headings.Parts.Length > 1 && column < _text.Headings.LabelColumns)
             return false;

@@ -6,10 +6,11 @@ namespace Raster.Downscale.Inputs.Tables;
 /// <summary>What each figure is about: its id and its key values, as the file has them and once they are renamed.</summary>
 internal sealed class TableLabels
 {
-    private readonly List<Renaming> _renamings = [];
+    private readonly List<Renaming> _renamings;
 
-    public TableLabels(TableSettings settings, TableColumns columns, Figures figures, InputFiles files, SubjectNotes notes)
+    public TableLabels(TableSettings settings, TableColumns columns, Figures figures, List<Renaming> renamings, SubjectNotes notes)
     {
+        _renamings = renamings;
         PipelineException TooMany(long count) =>
             settings.Location.Error(
                 $"This table has {Words.Number(count)} different ids or keys. Check 'id' and 'by', or narrow it with 'where'."
@@ -20,22 +21,16 @@ internal sealed class TableLabels
         AllowsRepeats = columns.Ids.Length > 0 && columns.Ids.All(id => columns.Summed.Any(id.IsSame));
         Ids = new LabelGroups(columns.Ids, figures.Rows, figures.Columns, TooMany);
         Keys = new LabelGroups([.. columns.Keys, .. merged], figures.Rows, figures.Columns, TooMany);
-        foreach (var (name, value) in settings.Rename ?? [])
+        if (renamings.Find(own => !Ids.Labels.Concat(Keys.Labels).Any(own.Label.IsSame))?.Name is { } idle)
         {
-            var label = columns.LabelOf(name);
-            if (!Ids.Labels.Concat(Keys.Labels).Any(label.IsSame))
-            {
-                throw name.Location.Error(
-                    $"'{name}' is neither the id nor a key, so renaming it would do nothing. Add it to 'by', or remove it here."
-                );
-            }
-
-            _renamings.Add(new Renaming(name, label, value, files, notes));
+            throw idle.Location.Error(
+                $"'{idle}' is neither the id nor a key, so renaming it would do nothing. Add it to 'by', or remove it here."
+            );
         }
 
         var dropsFootnotes = figures.Text.HasFootnoteNumbers && columns.UsesHeadings;
-        NewIds = Renamed(Ids, figures.Text, dropsFootnotes: false, notes);
-        NewKeys = Renamed(Keys, figures.Text, dropsFootnotes, notes);
+        NewIds = Renamed(Ids, dropsFootnotes: false, notes);
+        NewKeys = Renamed(Keys, dropsFootnotes, notes);
     }
 
     public LabelGroups Ids { get; }
@@ -73,7 +68,7 @@ internal sealed class TableLabels
         );
     }
 
-    private string[]?[] Renamed(LabelGroups groups, TextTable text, bool dropsFootnotes, SubjectNotes notes)
+    private string[]?[] Renamed(LabelGroups groups, bool dropsFootnotes, SubjectNotes notes)
     {
         if (!HasRenaming && !dropsFootnotes)
             return groups.Values;
@@ -86,7 +81,7 @@ internal sealed class TableLabels
             var renaming = _renamings.Find(own => own.Label.IsSame(label));
             string Known(string value) =>
                 renaming is not null && renaming.Of(value) is { } name && name != value ? value : plain.GetValueOrDefault(value, value);
-            renaming?.Report(values.ConvertAll(Known), (label.Headings ?? text.Rows.Select(row => row[label.Column])).Select(Known), notes);
+            renaming?.Report(values.ConvertAll(Known), Known, notes);
 
             // A new name takes in the values that are spelt nearly like it.
             var names = values.ToDictionary(value => value, value => renaming is null ? plain[value] : renaming.Of(Known(value)));

@@ -63,16 +63,28 @@ internal static class TableReader
 
         var figures = new Figures(text, rows, columns.Values, cells.Read(rows, problems));
         units.Settle(figures, takesHeadings: columns.UsesHeadings);
-        var merged = columns.Summed.Concat(columns.Averaged).Where(label => !label.IsInHeadings && !columns.Ids.Any(label.IsSame));
-        KeyCells.SettleSpellings(
+        var renamings = (settings.Rename ?? []).ConvertAll(entry => new Renaming(
+            entry.Name,
+            columns.LabelOf(entry.Name),
+            entry.Value,
             text,
-            rows,
-            keys.Union(columns.Averaged.Intersect(merged).Select(label => label.Column)),
-            problems,
-            notes.Add
-        );
-        var labels = new TableLabels(settings, columns, figures, files, notes);
+            files,
+            notes
+        ));
+        foreach (var column in keys.Union(columns.Averaged.Select(label => label.Column)).Where(column => column >= 0))
+        {
+            var renaming = renamings.Find(own => own.Label.Column == column);
+            var asWritten = renaming is null ? rows : WithOwnNames(rows, column, renaming);
+            KeyCells.SettleSpellings(text, asWritten, [column], problems, notes.Add);
+        }
+        var labels = new TableLabels(settings, columns, figures, renamings, notes);
         return new TableBuilder(name, settings, new TableParts(columns, figures, labels, units, account), notes, problems);
+    }
+
+    private static List<TextRow> WithOwnNames(List<TextRow> rows, int column, Renaming renaming)
+    {
+        var renamed = rows.Select(row => row[column]).Distinct().Where(value => renaming.Of(value) != value).ToHashSet();
+        return rows.FindAll(row => !renamed.Contains(row[column]));
     }
 
     private static PipelineException NeedsValueOrAcross(string name, TableSettings settings) =>

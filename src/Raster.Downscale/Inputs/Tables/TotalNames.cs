@@ -16,37 +16,33 @@ internal static partial class TotalNames
 
     public static bool NamesTotal(string value) => IsGrandTotal(value) || TotalWord().IsMatch(Plain(value));
 
-    /// <summary>The values that one is the sum of by its name: "Wheat, all" of "Wheat, spring", and "A and B" of A and B.</summary>
+    /// <summary>The values that one holds by its name.</summary>
     public static string[] PartsOf(string value, List<string> values)
     {
-        var others = values.FindAll(other => other != value);
         var name = Plain(value);
+        var others = values.FindAll(other => other != value);
+
+        // "Fruits and vegetables", beside both.
         if (name.Split(" and ") is { Length: > 1 } joined && joined.All(part => others.Exists(other => Plain(other) == part)))
             return [.. others.Where(other => joined.Contains(Plain(other)))];
+
+        // "Wheat, all" beside "Wheat, spring".
         if (TotalWord().Match(name) is { Success: true, Index: > 3 } word)
-        {
-            var stem = name[..word.Index];
-            return
-                others.FindAll(other => Plain(other).StartsWith(stem, StringComparison.Ordinal) && !NamesTotal(other))
-                    is { Count: > 1 } kinds
-                ? [.. kinds]
-                : [];
-        }
+            return [.. others.Where(other => Plain(other).StartsWith(name[..word.Index], StringComparison.Ordinal) && !NamesTotal(other))];
 
-        // Eurostat's crop codes nest by their trailing zeros: C1000 holds C1100, which holds C1110.
-        if (!value.EndsWith('0') || !values.TrueForAll(EurostatCrop().IsMatch) || values.TrueForAll(CellKinds.IsYear))
-            return [];
-        return [.. others.Where(other => other.StartsWith(value.TrimEnd('0'), StringComparison.Ordinal))];
+        // Eurostat's codes nest by their trailing zeros: C1000 holds C1100, which holds C1110.
+        if (value.EndsWith('0') && values.TrueForAll(EurostatCrop().IsMatch) && !values.TrueForAll(CellKinds.IsYear))
+            return [.. others.Where(other => other.StartsWith(value.TrimEnd('0'), StringComparison.Ordinal))];
+
+        // SORGHUM beside KHARIF SORGHUM, and Weizen beside Winterweizen.
+        return [.. others.Where(other => Season().Match(Plain(other)) is { Success: true } match && match.Groups[1].Value == name)];
     }
-
-    /// <summary>The values that are one season or system of a value, as KHARIF SORGHUM and Winterweizen are.</summary>
-    public static string[] SeasonsOf(string value, List<string> values) =>
-        [.. values.Where(other => Season().Match(Plain(other)) is { Success: true } match && match.Groups[1].Value == Plain(value))];
 
     private static string Plain(string value) => NameIndex.FoldLetters(value).Replace('_', ' ');
 
     [GeneratedRegex(
-        @"(?<!\p{L})((sub)?tota(l|ls|les|is|le|ux)|all|insgesamt|zusammen|gesamt|summe|ensemble|tod[oa]s|ogolem|razem|toplam|jumlah|всего|"
+        @"(?<!\p{L})((sub)?tota(l|ls|les|is|le|ux)|^all|(?<=[,-] )all|all$|insgesamt|zusammen|gesamt|summe|ensemble|tod[oa]s|ogolem|razem|"
+            + @"toplam|jumlah|всего|"
             + @"итого)(?!\p{L})"
             + @"(?!.*\bother\b)|\bprimary$|\b(equivalent|eqv)\)?$|[合总小]计|[合総]計"
     )]

@@ -12,14 +12,16 @@ internal sealed partial class UnmatchedIds(TableSettings settings, Figures figur
     private readonly List<int> _strays = [.. match.Unmatched.Where(id => labels.NewIds[id] is not null)];
 
     /// <summary>Whether a figure is in a row such as NASS's "OTHER (COMBINED) COUNTIES".</summary>
-    public bool IsRest(int figure) => NameCells(figure).Any(Rest().IsMatch);
+    public bool IsRest(int figure) => RestName(figure) is not null;
 
     /// <summary>An id, with the name beside it that tells what it is.</summary>
     public string Describe(int figure)
     {
         var parts = labels.Ids.Values[labels.Ids.Of(figure)];
         var id = string.Join(" and ", parts.Where(part => part.Length > 0));
-        var name = NameCells(figure).FirstOrDefault(cell => !parts.Contains(cell) && cell.Any(char.IsLetter));
+        var name = NameCells(figure)
+            .Prepend(RestName(figure) ?? "")
+            .FirstOrDefault(cell => !parts.Contains(cell) && cell.Any(char.IsLetter));
         return (id, name) switch
         {
             ("", null) => "no id",
@@ -53,7 +55,7 @@ internal sealed partial class UnmatchedIds(TableSettings settings, Figures figur
         var slips = Slips();
         if (slips.Count > 0)
         {
-            var pairs = slips.Select(slip => $"'{IdOf(slip.Key)}' like '{slip.Value}'");
+            var pairs = slips.Select(slip => $"'{IdOf(slip.Key)}' like '{string.Join(" and ", slip.Value)}'");
             notes.Warn(
                 $"some skipped ids look like zones that have no row: {Words.List(pairs)}. If they are those, match them with 'rename'."
             );
@@ -69,6 +71,25 @@ internal sealed partial class UnmatchedIds(TableSettings settings, Figures figur
 
     /// <summary>The columns of names, from the one that goes most closely with the ids.</summary>
     private int[] NameColumns => field ??= FindNameColumns();
+
+    /// <summary>What the rows of zones say too, such as "Other hay", is about something else than the place.</summary>
+    private HashSet<string> OfMatchedRows =>
+        field ??= [
+            .. figures
+                .Rows.Where((_, row) => match.ZoneOf[labels.Ids.Of(row * figures.Columns.Length)] >= 0)
+                .SelectMany(row => row.Cells)
+                .Distinct()
+                .Where(cell => Rest().IsMatch(cell)),
+        ];
+
+    private string? RestName(int figure)
+    {
+        var row = figures.RowOf(figure);
+        var isByRow = !labels.Ids.Labels.Any(label => label.IsInHeadings);
+        var cells = row.Cells.Where((_, column) => isByRow && !labels.Keys.Labels.Any(key => key.Column == column));
+        return labels.Ids.Values[labels.Ids.Of(figure)].FirstOrDefault(Rest().IsMatch)
+            ?? cells.FirstOrDefault(cell => Rest().IsMatch(cell) && !OfMatchedRows.Contains(cell));
+    }
 
     private IEnumerable<string> NameCells(int figure) =>
         labels
@@ -103,41 +124,51 @@ internal sealed partial class UnmatchedIds(TableSettings settings, Figures figur
     }
 
     /// <summary>For the stray names that are nearly those of zones with no row, those zones' ids.</summary>
-    private Dictionary<int, string> Slips()
+    private Dictionary<int, string[]> Slips()
     {
         var met = match.ZoneOf.ToHashSet();
-        var free = Enumerable.Range(0, zones.Ids.Count).Where(zone => !met.Contains(zone)).Select(zone => zones.Ids.Parts[zone]).ToList();
-        var slips = new Dictionary<int, string>();
+        var free = Enumerable
+            .Range(0, zones.Ids.Count)
+            .Where(zone => !met.Contains(zone))
+            .Select(zone => zones.Ids.Parts[zone])
+            .DistinctBy(parts => string.Join(' ', parts))
+            .ToDictionary(parts => string.Join(' ', parts));
+        var slips = new Dictionary<int, string[]>();
         foreach (var id in _strays.Where(id => !match.Contested.ContainsKey(id)).Take(MostCompared / (10 * Math.Max(1, free.Count))))
         {
-            // Codes that differ by one letter are different places.
-            var name = IdForms.ByWords(labels.NewIds[id]!);
+            // Codes that differ by one letter are different places, and so are many names that differ by a third.
+            var name = string.Join(' ', labels.NewIds[id]!);
+            var mostEdits = Math.Max(1, (labels.NewIds[id]![^1].Length + 1) / 4);
             if (
                 name.Count(char.IsLetter) > 3
-                && Words.Misspelt(string.Join(' ', labels.NewIds[id]!), free.Select(parts => string.Join(' ', parts))) is { } near
+                && Words.Misspelt(name, free.Keys, mostEdits) is { } near
+                && NameIndex.Fold(near) != NameIndex.Fold(name)
             )
             {
-                slips[id] = near;
+                slips[id] = free[near];
             }
         }
         return slips;
     }
 
-    private string Advice(int id, bool isEmpty, Dictionary<int, string> slips)
+    private string Advice(int id, bool isEmpty, Dictionary<int, string[]> slips)
     {
         var label = labels.Ids.Labels[^1];
         if (match.Contested.ContainsKey(id))
             return ContestedAdvice(id);
-        if (slips.TryGetValue(id, out var near) && labels.Ids.Labels.Length == 1 && zones.Ids.Headings.Length == 1)
+        if (slips.TryGetValue(id, out var near) && near.Length == labels.Ids.Labels.Length)
         {
-            var pair = $"{YamlText.Quote(labels.Ids.Values[id][0])}: {YamlText.Quote(near)}";
-            var setting = settings.Rename is null ? $"rename: {{{YamlText.Quote(label.Name)}: {{{pair}}}}}" : $"{pair} under 'rename'";
-            return $"If it is '{near}', which has no row, add {setting}. If not, add unmatched: skip.";
+            var part = Enumerable.Range(0, near.Length).Last(at => NameIndex.Fold(near[at]) != NameIndex.Fold(labels.NewIds[id]![at]));
+            var pair = $"{YamlText.Quote(labels.Ids.Values[id][part])}: {YamlText.Quote(near[part])}";
+            var column = YamlText.Quote(labels.Ids.Labels[part].Name);
+            var setting = settings.Rename is null ? $"rename: {{{column}: {{{pair}}}}}" : $"{pair} under 'rename'";
+            var orSkip = settings.Unmatched == UnmatchedRows.Error ? " If not, add unmatched: skip." : "";
+            return $"If it is '{string.Join(" and ", near)}', which has no row, add {setting}.{orSkip}";
         }
-        if (match.ZonesMet == 0 && !isEmpty)
+        if (match.ZonesMet == 0)
         {
             var examples = Words.List(Enumerable.Range(0, Math.Min(3, zones.Ids.Count)).Select(zone => $"'{zones.Ids.IdOf(zone)}'"));
-            return $"No other has either: the zones' ids are like {examples}. 'downscale inspect TABLE ZONES' finds the columns that join.";
+            return $"No row meets a zone, whose ids are like {examples}. 'downscale inspect TABLE ZONES' finds the columns that join.";
         }
         if (IsRest(labels.Ids.FirstFigure(id)))
         {
@@ -152,7 +183,7 @@ internal sealed partial class UnmatchedIds(TableSettings settings, Figures figur
         var except = few
             ? $"{FilterAdvice.Except(settings.Except, label.Name, _strays.Select(own => labels.Ids.Values[own][0]))}, or "
             : "";
-        var maybe = near is null ? "" : $"The nearest zone with no row is '{near}'. ";
+        var maybe = near is null ? "" : $"The nearest zone with no row is '{string.Join(" and ", near)}'. ";
         return $"{maybe}If it is a sum of other rows or another place, drop it with {except}unmatched: skip.";
     }
 
@@ -163,8 +194,10 @@ internal sealed partial class UnmatchedIds(TableSettings settings, Figures figur
         if (IdForms.Unqualified(written) is not { } name)
             return $"It and another id both fit the zone '{zone}'. Say which with 'rename', or add the column of their parents to 'id'.";
 
-        var endings = match
-            .Contested.Keys.Select(own => labels.Ids.Values[own][^1])
+        var endings = Enumerable
+            .Range(0, match.ZoneOf.Length)
+            .Where(own => match.ZoneOf[own] >= 0 || match.Contested.ContainsKey(own))
+            .Select(own => labels.Ids.Values[own][^1])
             .Select(own => own[(IdForms.Unqualified(own) ?? own).Length..]);
         var commonest = endings.CountBy(ending => ending).MaxBy(ending => ending.Value).Key;
         var where = FilterAdvice.Where(settings.Where, (labels.Ids.Labels[^1].Name, ["*" + commonest]));
@@ -174,7 +207,7 @@ internal sealed partial class UnmatchedIds(TableSettings settings, Figures figur
     }
 
     [GeneratedRegex(
-        @"^(all )?others?\b|\bcombined\b|^(rest of|remaining|demais|outr[oa]s|otr[oa]s|resto|autres|übrige|sonstige)\b",
+        @"^(all\s+)?others?\b|\bcombined\b|^(rest of|remaining|demais|outr[oa]s|otr[oa]s|resto|autres|übrige|sonstige)\b",
         RegexOptions.IgnoreCase
     )]
     private static partial Regex Rest();

@@ -1,3 +1,4 @@
+using Raster.Downscale.Formats.Tables;
 using Raster.Downscale.Inputs.Ids;
 using Raster.Downscale.Model;
 using Raster.Downscale.Quantities;
@@ -26,6 +27,8 @@ internal sealed class ZoneAssignment
         _match = zones is null ? IdMatch.ToOwn(ids, Zones.Ids) : new IdMatch(ids, zones.Ids, parts.Figures.Text.HasFootnoteNumbers);
         if (_match.Contradiction is { } contradiction)
             throw settings.LocationOf("id").Error(contradiction);
+        if (zones is not null)
+            RefuseZoneInHeadings();
         _match.Notes.ForEach(notes.Add);
         WarnOfChina();
 
@@ -72,6 +75,30 @@ internal sealed class ZoneAssignment
             _parts.Figures.Numbers[figure] * _parts.Units.FactorOf(_parts.Figures, figure)
         );
 
+    /// <summary>A file with no headings, or with a first row that holds no number, would lose that row.</summary>
+    private void RefuseZoneInHeadings()
+    {
+        var text = _parts.Figures.Text;
+        if (
+            _parts.Columns.Ids is not [{ IsInHeadings: false } id]
+            || (text.Headings.Parts.Length == 1 && !CellKinds.HasFigures(text.Header))
+        )
+        {
+            return;
+        }
+
+        var index = new NameIndex(Enumerable.Range(0, Zones.Ids.Count).Select(Zones.Ids.IdOf));
+        foreach (var (row, cell) in text.Headings.Parts.Select(line => line[id.Column]).Index())
+        {
+            if (index.Find(cell) is >= 0 and var zone && !_match.ZoneOf.Contains(zone))
+            {
+                throw new SourceLocation(text.File.Name, text.Headings.LineOf(row), id.Column + 1).Error(
+                    $"This line was taken for headings, but '{cell}' is a zone. Give the file a first line that names every column."
+                );
+            }
+        }
+    }
+
     private void WarnOfChina()
     {
         if (_match.LoneChina is not var (id, isFaostat))
@@ -103,6 +130,9 @@ internal sealed class ZoneAssignment
             .Range(0, _parts.Figures.Count)
             .Where(own => ZoneOf(own) == IdMatch.None && IsNamed(own) && _unmatched.IsRest(own))
             .ToList();
+        if (rests.Count == 0 && _match.Unmatched.Any(id => _parts.Labels.Ids.Values[id].Contains("")))
+            _notes.Warn("no row is called 'other' or the like, so nothing was shared, and the rows with no id were skipped.");
+
         var sharing = new RestSharing(_parts.Labels, _match, Zones);
         _shares.AddRange(sharing.Share(rests.ConvertAll(At), Matched));
         _filled.UnionWith(_shares.Select(share => (share.Zone, share.Key)));

@@ -71,7 +71,11 @@ internal sealed partial class SharedIds(InputFile file, ZoneColumns columns, Lis
         columns.Id.Max(id => PlaceNames.Rank(columns.Headings[id])) is > 0 and var own && own < PlaceNames.Rank(columns.Headings[column]);
 
     /// <summary>Whether the features are smaller units with names of their own, joined by the id of a larger one.</summary>
-    private bool IsDissolved(int name) => name != columns.Name && (2 * _shared.Count >= zones.Count || IsCoarserThan(name) || HasOwnName());
+    private bool IsDissolved(int name) =>
+        name != columns.Name && ((2 * _shared.Count >= zones.Count && !IsPlainId()) || IsCoarserThan(name) || HasOwnName());
+
+    /// <summary>A column called id or code is each feature's own, unlike one called continent or basin.</summary>
+    private bool IsPlainId() => columns.Id.All(column => NameIndex.Fold(columns.Headings[column]) is "id" or "code" or "fips" or "geoid");
 
     /// <summary>Whether some column of names does agree within every id, while it tells the ids apart.</summary>
     private bool HasOwnName() =>
@@ -81,6 +85,6 @@ internal sealed partial class SharedIds(InputFile file, ZoneColumns columns, Lis
                 IsNameOfId(column) && !Differs(column) && zones.DistinctBy(features => features[0][column]).Count() >= 0.9 * zones.Count
             );
 
-    [GeneratedRegex(@"name|nombre|(^|_)(nome?|nm|gen|admin)($|_)|^adm\d_(en|fr|es|pt)$", RegexOptions.IgnoreCase)]
+    [GeneratedRegex(@"name|^nom|(^|_)(nome?|nm|gen|admin)($|_)|^adm\d_(en|fr|es|pt)$", RegexOptions.IgnoreCase)]
     private static partial Regex NameHeading();
 }

@@ -9,17 +9,21 @@ namespace Raster.Downscale.Inspection.Tables;
 internal static partial class ColumnRoles
 {
     public static bool IsTime(ColumnProfile column) =>
-        TimeHeading().IsMatch(Spaced(column))
+        ColumnNames.IsTime(column.Heading)
         || (column.Cells.TrueForAll(cell => CellKinds.IsDate(cell.Text)) && column.Heading.Length == 0)
         || (!column.IsNumber && column.Cells.TrueForAll(cell => CellKinds.IsYear(cell.Text)));
 
     /// <summary>Whether it says what is measured, as FAOSTAT's Element does.</summary>
     public static bool IsMeasure(ColumnProfile column) =>
-        MeasureHeading().IsMatch(Spaced(column))
-        || (!column.IsNumber && !IsCrop(column) && 2 * column.Cells.Count(cell => Measures.IsOne(cell.Text)) > column.Cells.Count);
+        ColumnNames.IsMeasure(column.Heading)
+        || (
+            !column.IsNumber
+            && (!IsCrop(column) || column.Cells.TrueForAll(cell => cell.Text.Contains(" - ")))
+            && 2 * column.Cells.Count(cell => Measures.IsOne(cell.Text)) > column.Cells.Count
+        );
 
     public static bool IsCrop(ColumnProfile column) =>
-        CropHeading().IsMatch(Spaced(column)) && !IsTime(column) && !MeasureHeading().IsMatch(Spaced(column));
+        CropHeading().IsMatch(Spaced(column)) && !IsTime(column) && !ColumnNames.IsMeasure(column.Heading);
 
     public static bool IsSeason(ColumnProfile column) => SeasonHeading().IsMatch(Spaced(column));
 
@@ -41,8 +45,17 @@ internal static partial class ColumnRoles
     public static bool HoldsFigures(ColumnProfile column, TextTable table)
     {
         var isLabelColumn = table.Headings.Parts.Length > 1 && column.Index < table.Headings.LabelColumns;
-        if (!column.IsNumber || column.Heading.Length == 0 || isLabelColumn || ColumnNames.Remark().IsMatch(column.Heading))
+        if (
+            !column.IsNumber
+            || column.Heading.Length == 0
+            || ColumnNames.IsOfGis(column.Heading)
+            || isLabelColumn
+            || ColumnNames.Remark().IsMatch(column.Heading)
+        )
+        {
             return false;
+        }
+
         if (table.Headings.Parts.Length > 1 || CellKinds.IsYear(column.Heading) || IsValue(column))
             return true;
 
@@ -70,25 +83,13 @@ internal static partial class ColumnRoles
 
     private static string Spaced(ColumnProfile column) => NameIndex.FoldLetters(column.Heading).Replace('_', ' ');
 
-    [GeneratedRegex(@"^(obs_?)?(value|valor|valeur|wert|amount|observation value)$", RegexOptions.IgnoreCase)]
+    [GeneratedRegex(@"^(obs_?)?(value|estimate|valor|valeur|wert|amount|observation value)$", RegexOptions.IgnoreCase)]
     private static partial Regex ValueHeading();
-
-    [GeneratedRegex(
-        @"(^| )(year|yr|ano|anio|ann?ee|jahr|campan[ai]a?|safra|tahun|год)( code| \(codigo\))?$|^(time|time period|ref date|zeit|date|"
-            + @"periodo)$"
-    )]
-    private static partial Regex TimeHeading();
-
-    [GeneratedRegex(
-        @"^(element|variable|variavel|strucpro|data item|short desc|indicator|series|attribute|measure|statistic|harvest disposition|"
-            + @"structure of production)( name| description| code| id)?$"
-    )]
-    private static partial Regex MeasureHeading();
 
     [GeneratedRegex(@"item|crop|commodity|produ(ct|to|it)s?\b|cultur|cultiv|system|fruchtart|species|livestock|animal|land use")]
     private static partial Regex CropHeading();
 
-    [GeneratedRegex(@"season|ciclo|saison|modalidad")]
+    [GeneratedRegex(@"season|ciclo|saison|modalidad|^nom(ddr|cader)$")]
     private static partial Regex SeasonHeading();
 
     [GeneratedRegex(

@@ -99,8 +99,8 @@ internal sealed partial class FigureGuess(TextTable table, List<ColumnProfile> f
         var pattern = $"{first["before"].Value}{{year}}{(first["after"].Value.StartsWith(' ') ? " *" : first["after"].Value)}";
         var isPlain =
             pattern == "{year}" && matches.Count == table.Header.Cells.Skip(matches[0].Column.Index).Count(heading => heading.Length > 0);
-        var hasOtherNumbers = matches.Count < figures.Count || table.Rows[0].Cells.Take(matches[0].Column.Index).Any(CellKinds.IsFigure);
-        return Across(isPlain && !hasOtherNumbers ? "year" : YamlText.Quote(pattern), matches.ConvertAll(own => own.Column), null);
+        var hasOtherColumns = matches.Count < figures.Count || matches[0].Column.Index > id.Length;
+        return Across(isPlain && !hasOtherColumns ? "year" : YamlText.Quote(pattern), matches.ConvertAll(own => own.Column), null);
     }
 
     private List<ColumnProfile> FromHeadingRows()

@@ -30,6 +30,9 @@ internal static partial class IdGuess
         if (places.Count == 0 && id.Heading.Length > 0)
             guess.Doubts.Add($"'{id.Name}' was taken for the zones' ids, but its heading does not show that. Give the zones' file too.");
 
+        if (id.Heading.Length == 0 && !id.Cells.Exists(cell => cell.Text.Any(char.IsAsciiDigit)))
+            guess.Doubts.Add("whether the rows are zones, or the headings. The rows were taken; give the zones' file too.");
+
         // County 015 is in every state, so it needs its state.
         int Distinct(params ColumnProfile[] some) =>
             table
@@ -71,7 +74,7 @@ internal static partial class IdGuess
             return "it has several levels";
         }
 
-        return values.Count > 30 && CountryMatch.AreCountries(IdSet(id, values)) ? "few files of borders have every country" : null;
+        return values.Count > 30 && CountryList.In(IdSet(id, values)) is not null ? "few files of borders have every country" : null;
 
         static Model.IdSet IdSet(Label[] id, List<string> values) => Model.IdSet.Of([.. values]) with { Headings = [id[^1].Name] };
     }

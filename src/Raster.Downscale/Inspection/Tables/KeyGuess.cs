@@ -23,11 +23,12 @@ internal sealed class KeyGuess(List<TextRow> rows, List<ColumnProfile> labels, L
 
     public void Choose()
     {
-        Each(ColumnRoles.IsMeasure, ChooseMeasure);
+        Each(column => ColumnRoles.IsMeasure(column) && !ColumnRoles.IsCode(column), ChooseMeasure);
         Each(ColumnRoles.IsTime, ChooseTime);
         Each(column => ColumnRoles.IsCrop(column) && !ColumnRoles.IsCode(column) && !FollowsKeys(column), column => AddKey(column));
         Each(column => ColumnRoles.IsCrop(column) && Helps(column), column => AddKey(column));
-        Each(column => ColumnRoles.IsChoice(column) && Helps(column), ChooseUsual);
+        Each(column => ColumnRoles.IsMeasure(column) && Helps(column), ChooseMeasure);
+        Each(column => (ColumnRoles.IsChoice(column) || ColumnRoles.IsLevel(column)) && Helps(column), ChooseUsual);
         Each(column => FigureUnits.IsUnitHeading(column.Heading) && Helps(column), ChooseUsual);
         Each(column => ColumnRoles.IsSeason(column) && !ColumnRoles.IsCode(column), AddUpSeasons);
         var rank = id.Select(label => PlaceNames.Rank(label.Name)).DefaultIfEmpty().Max();

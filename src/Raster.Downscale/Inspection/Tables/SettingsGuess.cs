@@ -9,6 +9,7 @@ internal sealed class SettingsGuess(TextTable table, List<ColumnProfile> columns
 {
     private const int MostCombinationsUnasked = 1000;
     private const int FirstFaostatGroup = 1700;
+    private const int PoultryBirds = 2029;
     private const string CountedTwice = "these would be counted twice";
 
     private readonly List<ColumnProfile> _figures = columns.FindAll(column => ColumnRoles.HoldsFigures(column, table));
@@ -29,6 +30,9 @@ internal sealed class SettingsGuess(TextTable table, List<ColumnProfile> columns
             guess.Set("crs", isLongitude ? "EPSG:4326" : Snippet.CrsToFillIn, isLongitude ? null : "ask whoever made the file");
             return [];
         }
+
+        if (table.Headings.Parts.Length == 1 && table.Header.Cells.Skip(1).All(CellKinds.IsFigure) && CellKinds.HasData(table.Header))
+            guess.Doubts.Add($"whether line {table.Header.Line} is the header, since it holds numbers. If it is not, give the file one.");
 
         var id = ChooseId(zones, level);
         var figures = _figures.FindAll(column =>
@@ -62,7 +66,8 @@ internal sealed class SettingsGuess(TextTable table, List<ColumnProfile> columns
         if (zones is not null && Join is null)
         {
             guess.Doubts.Add(
-                $"how to join it to {zones.File.Name}, since no columns of the two have the same values. 'rename' can translate ids."
+                $"how to join it to {zones.File.Name}, since no columns of the two have enough values in common. "
+                    + "'rename' can translate ids."
             );
         }
 
@@ -137,7 +142,7 @@ internal sealed class SettingsGuess(TextTable table, List<ColumnProfile> columns
         static bool IsGroup(string code) =>
             code.TrimStart('F') is { Length: 4 } digits
             && int.TryParse(digits, out var number)
-            && number is >= FirstFaostatGroup and < 1900;
+            && number is >= FirstFaostatGroup and < 1900 or PoultryBirds;
         var groups = keys.Rows.Where(row => IsGroup(row[code.Index])).Select(row => row[item.Index]).Distinct().ToList();
         if (groups.Count < keys.ValuesOf(item).Count)
             groups.ForEach(group => guess.Filter("except", item.Name, group, CountedTwice));
@@ -157,6 +162,8 @@ internal sealed class SettingsGuess(TextTable table, List<ColumnProfile> columns
                 break;
             foreach (var (label, value) in certain.SelectMany(own => own.Surplus.Select(value => (own.Label, value))).Distinct())
                 guess.Filter("except", label.Name, value, CountedTwice);
+            foreach (var group in certain.Where(own => own.HoldsMore))
+                guess.Doubts.Add($"whether you want a group or its parts: {group}, and more. {Words.List(group.Surplus)} had to go.");
             trial = new GuessTrial(table, guess, zones, files);
         }
         return trial.Describe();

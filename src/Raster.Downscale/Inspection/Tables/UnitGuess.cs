@@ -10,7 +10,9 @@ internal static class UnitGuess
     public static void Choose(TextTable table, List<ColumnProfile> labels, List<ColumnProfile> figures, KeyGuess keys, TableGuess guess)
     {
         var column = labels.Find(own => FigureUnits.IsUnitHeading(own.Heading) && !keys.ValuesOf(own).Contains(""));
-        if (column is not null && !figures.Exists(own => StatedUnits.OfName(own.Heading) is not null))
+        bool HasOwn(ColumnProfile own) =>
+            StatedUnits.OfName(own.Heading) is not null || FigureUnits.IsOfOtherColumn(table, column.Index, own.Index);
+        if (column is not null && !figures.Exists(HasOwn))
         {
             var isPlain =
                 keys.ValuesOf(column) is [var only]
@@ -39,7 +41,13 @@ internal static class UnitGuess
             guess.Set("unit", implied, "Eurostat's for this code; the file does not say");
             return;
         }
-        guess.Set("# unit", "ha", "or acre, km2, 1000 ha, t");
+        var heading = figures[0].Heading;
+        if (UnitParser.NamesRate(heading))
+            guess.Set("# unit", "kg/ha", "or t/ha, bu/acre");
+        else if (Measures.IsProduction(heading))
+            guess.Set("# unit", "t", "or 1000 t, kg");
+        else
+            guess.Set("# unit", "ha", "or acre, km2, 1000 ha, t");
         guess.Doubts.Add("the unit, since the file states none that is known.");
     }
 

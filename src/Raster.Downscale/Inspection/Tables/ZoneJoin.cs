@@ -8,8 +8,9 @@ namespace Raster.Downscale.Inspection.Tables;
 internal sealed record ZoneJoin(IdChoice Table, IdChoice Zones, IdMatch Match)
 {
     private const int MostColumns = 200;
+    private const int FewestZones = 4;
 
-    /// <summary>The join that gives most zones a row; null if none gives even half of the table's ids or of the zones one.</summary>
+    /// <summary>The join that gives most zones a row; null if hardly any get one.</summary>
     public static ZoneJoin? Find(
         TextTable table,
         List<ColumnProfile> columns,
@@ -27,18 +28,22 @@ internal sealed record ZoneJoin(IdChoice Table, IdChoice Zones, IdMatch Match)
             .Concat(InHeadings(table))
             .SelectMany(ids => ofZones.Select(zone => new ZoneJoin(ids, zone, new IdMatch(ids.Ids, zone.Ids, table.HasFootnoteNumbers))))
             .Where(join => join.Match.Contradiction is null && join.Match.ZonesMet > 0)
-            .Where(join => 2 * join.Match.ZonesMet >= Math.Min(join.Table.Ids.Count, join.Zones.Ids.Count))
+            .Where(join => join.IsBroad || join.Match.ZonesMet >= FewestZones)
             .ToList();
 
         // Serial numbers meet by chance, so names that meet have the last word on them.
         var byNames = joins.Where(join => !join.Table.AreNumbers && !join.Zones.AreNumbers).MaxBy(join => join.Rank);
         joins.RemoveAll(join => byNames is not null && join.Table.AreNumbers && join.Contradicts(byNames));
-        var best = joins.MaxBy(join => join.Rank);
+        var best = joins.MaxBy(join => (join.IsBroad, join.Rank));
         var areSerials = best is { Table.AreNumbers: true } && best.Zones.Ids.Parts.All(parts => parts is [{ Length: <= 3 }]);
         if (areSerials && (byNames is null || 2 * byNames.Match.ZonesMet < best!.Match.ZonesMet))
             guess.Doubts.Add("the ids are small numbers, which may meet by chance, and no names confirm them. Check a few.");
+        if (best is { IsBroad: false })
+            guess.Doubts.Add("whether these are the table's zones, since most ids of both have no match.");
         return best;
     }
+
+    private bool IsBroad => 2 * Match.ZonesMet >= Math.Min(Table.Ids.Count, Zones.Ids.Count);
 
     private (int, bool, int, bool, int, int) Rank =>
         (

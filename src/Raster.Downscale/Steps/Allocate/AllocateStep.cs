@@ -222,11 +222,7 @@ internal sealed class AllocateStep : Step
             Warn(
                 $"'{totals.Tables[0].Name}' lacks figures for all or part of {Words.Count(unknown.Count, "zone")}, "
                     + $"where the maps have no data rather than 0: {Words.List(unknown, 5)}. "
-                    + (
-                        totals.Tables[0].AbsentIsZero
-                            ? "Their cells are empty or marked as unknown."
-                            : "If a row that is absent means 0, add absent: zero to the table."
-                    )
+                    + totals.Tables[0].AdviceOnGaps
             );
         }
     }

@@ -134,7 +134,7 @@ internal sealed class ProductionSharing
         {
             note(
                 "the area is unknown in some of the zones that share this production, so production and yield have no data: "
-                    + $"{Words.List(unshared, 5)}. Give the missing areas, or add absent: zero if they are 0."
+                    + $"{Words.List(unshared, 5)}. Give the missing areas, as 0 where there are none."
             );
         }
         if (byArea.Count > 0)

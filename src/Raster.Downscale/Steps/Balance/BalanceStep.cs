@@ -99,7 +99,7 @@ internal sealed class BalanceStep : Step
                 $"'{_totals.Name}' lacks figures in "
                     + $"{Words.List(patchy.Select(job => _level.Labels[job.Zone]).Distinct(), 5)}. "
                     + "A crop with no figure takes land as its prior "
-                    + "says, and a zone with none has no data. If a row that is absent means 0, add absent: zero to the table."
+                    + $"says, and a zone with none has no data. {_totals.AdviceOnGaps}"
             );
         }
         jobs.RemoveAll(job => !crops[job.Group].Any(crop => IsKnown(crop, job.Zone)));

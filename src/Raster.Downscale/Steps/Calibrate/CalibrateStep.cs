@@ -128,7 +128,7 @@ internal sealed class CalibrateStep : Step
             Warn(
                 $"'{_totals.Name}' lacks figures in {_level.Name} {Words.List(patchy, 5)}. "
                     + "Classes with no figure share the land that the others leave, as their prior says. "
-                    + "If a row that is absent means 0, add absent: zero to the table."
+                    + _totals.AdviceOnGaps
             );
         }
 

@@ -163,7 +163,7 @@ internal sealed class MarkovInputs
                             .LocationOf(k, zone)
                             .Error(
                                 $"There is a gap in '{table.Name}': it has no figure for {Crops[crop]} in {describe(zone)} in "
-                                    + $"{year}. Add it, or add absent: zero to the table if a row that is absent means 0."
+                                    + $"{year}. Add it.{(table.AbsentIsZero ? "" : " " + table.AdviceOnGaps)}"
                             )
                 )
                 .ToArray());

@@ -140,7 +140,7 @@ internal sealed class SpreadStep : Step
             Note(
                 $"'{_settings.Amounts}' has no value, or only part of a sum, for {Words.List(unknown, 5)}. "
                     + "What is missing counts as 0, and a map with no figure in a zone has no data there. "
-                    + "If a row that is absent means 0, add absent: zero to the table."
+                    + Context.Dependencies.Tables.FirstOrDefault(table => table is { IsFromStep: false, AbsentIsZero: false })?.AdviceOnGaps
             );
         }
         return Tally([]);

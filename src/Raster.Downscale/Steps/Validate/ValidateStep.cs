@@ -199,7 +199,10 @@ internal sealed class ValidateStep : Step
         if (method.Method == Estimate.OwnMethod && shares.Where(share => share.True == 0).Sum(share => share.Estimate) > 0.02 * all.N)
             _caveats.Add("over 2% of the estimated mixes is on crops that a zone does not grow, which their dig leaves out: go by wpape");
         if (method.Method == Estimate.OwnMethod && shares.Count < all.N * members.Length)
-            _caveats.Add("a crop with no figure in a zone is left out of its mix (if an absent row means 0, add absent: zero)");
+        {
+            var advice = _observed.AbsentIsZero ? "" : " (if an absent row means 0, add absent: zero)";
+            _caveats.Add("a crop with no figure in a zone is left out of its mix" + advice);
+        }
         overall.Rows.Add(
             new OutputRow([.. _observed.Keys.Names.Select(key => choice.GetValueOrDefault(key, "")), method.Method], all.Numbers)
         );

@@ -6,6 +6,9 @@ namespace Raster.Downscale.Model;
 /// <param name="Attributes">All cells of each id's first feature or row, in which a name may show what a code means.</param>
 internal sealed record IdSet(string[] Headings, string[][] Parts, string[][] Attributes)
 {
+    /// <summary>The headings of the attributes. That of a key is empty, since a key says nothing of the id.</summary>
+    public string[] AttributeHeadings { get; init; } = [];
+
     public int Count => Parts.Length;
 
     /// <summary>An id of several columns as outputs write it.</summary>

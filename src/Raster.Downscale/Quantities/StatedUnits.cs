@@ -32,6 +32,10 @@ internal static partial class StatedUnits
     public static string? OfHeading(string heading)
     {
         var inBrackets = Brackets().Matches(heading).Select(match => match.Groups[1].Value).Reverse();
+
+        // In "Area (ha) and production (t)", either may be the one that is meant.
+        if (inBrackets.Select(Known).OfType<string>().Distinct().Count() > 1)
+            return null;
         var inNass = NassItem().Match(heading) is { Success: true } item ? [item.Groups[1].Value] : Array.Empty<string>();
         var afterComma = Ending().Match(heading) is { Success: true } end ? [end.Groups[1].Value] : Array.Empty<string>();
         return inBrackets.Concat(inNass).Prepend(heading).Concat(afterComma).Select(Known).FirstOrDefault(unit => unit is not null);

@@ -166,11 +166,22 @@ public class IdTests : TableSandbox
     [Fact]
     public void Names_overrule_codes_that_are_not_the_standard_ones()
     {
-        Zones("code", "CH", "CN", "AT", "AU");
+        Zones("code", "CH", "CN", "AT", "AU", "FR");
         Read("Country_Code,Country_Name,v\nCH,China,1\nAS,Australia,2\nAU,Austria,3\n", "id: Country_Code, value: v")
             .Succeeds()
             .Says("by their names");
         Gives("CN=1; AU=2; AT=3");
+    }
+
+    [Theory]
+    [InlineData("iso3,partner,v\nBRA,China,1\nCHN,Brazil,2\n", "BRA=1; CHN=2")]
+    [InlineData("iso3,country,v\nCOD,Congo,1\nBRA,Brazil,2\n", "COD=1; BRA=2")]
+    [InlineData("iso3,partner,v\nBR,China,1\nCN,Brazil,2\n", "BRA=1; CHN=2")]
+    public void A_partner_or_a_loose_name_overrules_no_code(string table, string expected)
+    {
+        Zones("code|name", "BRA|Brazil", "CHN|China", "COD|DR Congo", "COG|Congo");
+        Read(table, "id: iso3, value: v").Succeeds();
+        Gives(expected);
     }
 
     [Fact]

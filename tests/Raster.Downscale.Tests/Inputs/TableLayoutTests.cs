@@ -1,4 +1,5 @@
 using System.Text;
+using ClosedXML.Excel;
 
 namespace Raster.Downscale.Tests.Inputs;
 
@@ -75,6 +76,7 @@ public class TableLayoutTests : TableSandbox
     [Theory]
     [InlineData(",rice,maize\n01,2000,1950\n02,2,4\n", "id: 1, across: crop", "01 rice=2000; 01 maize=1950; 02 rice=2; 02 maize=4")]
     [InlineData(",Rice,Maize\nid,ha,1000 ha\n01,1,2\n", "id: id, across: [crop]", "01 Rice=1; 01 Maize=2000")]
+    [InlineData("id,rice,oats\nUnit,ha,1000 ha\n01,1,2\n", "id: id, across: [crop]", "01 rice=1; 01 oats=2000")]
     [InlineData(",Rice,Maize\nid,ha,t\n01,1,2\n", "id: id, value: Rice", "01=1")]
     [InlineData("Table 1\nid,v\n01,1\nTable 1 (continued)\nid,v\n02,2\n", "id: id, value: v", "01=1; 02=2")]
     [InlineData(
@@ -125,6 +127,29 @@ public class TableLayoutTests : TableSandbox
 
         Read("crop,North,South,Total\nrice,1,2,3\n", "across: zone, id: zone, by: crop, unmatched: skip").Succeeds();
         Gives("North rice=1; South rice=2");
+    }
+
+    [Theory]
+    [InlineData("Area (ha) and production (1000 t)")]
+    [InlineData("Production (1000 t) and area")]
+    public void A_titles_unit_is_not_taken_for_another_variables(string title)
+    {
+        Read(title + "\nid,Rice,\n,Area,Production\n01,1,2\n", "id: id, across: [crop], value: Area").Succeeds();
+        Gives("01 Rice=1");
+    }
+
+    [Fact]
+    public void A_merged_heading_ends_where_its_cells_do()
+    {
+        using (var book = new XLWorkbook())
+        {
+            var sheet = book.AddWorksheet();
+            sheet.Cell("A1").InsertData(new object[][] { ["id", "Area (1000 ha)"], ["", "Rice", "Oats", "Cattle"], [1, 1, 2, 300] });
+            sheet.Range("B1:C1").Merge();
+            book.SaveAs(PathOf("t.xlsx"));
+        }
+        ReadFile("t.xlsx", "id: id, across: [crop], value: Area (1000 ha)").Succeeds();
+        Gives("01 Rice=1000; 01 Oats=2000");
     }
 
     [Fact]

@@ -14,6 +14,9 @@ internal static partial class CellKinds
     /// <summary>2019, 2019/20, Y2019 or 2019年.</summary>
     public static bool IsYear(string cell) => Year().IsMatch(cell);
 
+    /// <summary>Whether it is what a row of units has in its first cell.</summary>
+    public static bool IsUnitLabel(string cell) => NameIndex.Fold(cell) is "unit" or "units" or "unidade" or "einheit";
+
     public static bool IsDate(string cell) => Date().IsMatch(cell);
 
     public static bool HasFigures(TextRow row) => row.Cells.Skip(1).Any(IsFigure);

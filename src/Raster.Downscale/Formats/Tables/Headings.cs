@@ -11,11 +11,12 @@ internal sealed partial class Headings
     /// <param name="lines">The rows as they are written.</param>
     /// <param name="holdsFigures">Whether a column has figures below the headings.</param>
     /// <param name="mainLine">The row that the others were found from. Null if they all repeat their first cell.</param>
-    public Headings(IReadOnlyList<TextRow> lines, Func<int, bool> holdsFigures, int? mainLine)
+    /// <param name="merged">The spans, if the file marks them.</param>
+    public Headings(IReadOnlyList<TextRow> lines, Func<int, bool> holdsFigures, int? mainLine, MergedCells? merged = null)
     {
         _lines = lines;
         _width = lines.Count == 0 ? 0 : lines.Max(line => line.Cells.Length);
-        Parts = SpreadSpans();
+        Parts = SpreadSpans(merged);
         LabelColumns = Columns.FirstOrDefault(column => holdsFigures(column) && PartsOf(column).Count > 1, 1);
         Names = lines switch
         {
@@ -80,7 +81,7 @@ internal sealed partial class Headings
     }
 
     /// <summary>A spanning heading stands in the first of its columns, and ends where one above it does.</summary>
-    private string[][] SpreadSpans()
+    private string[][] SpreadSpans(MergedCells? merged)
     {
         string[][] parts = [.. _lines.Select(line => Columns.Select(column => line[column]).ToArray())];
         for (var row = 0; row < parts.Length - 1; row++)
@@ -89,7 +90,8 @@ internal sealed partial class Headings
             {
                 var isUnderSame = parts.Take(row).All(above => above[column] == above[column - 1]);
                 var hasOwnBelow = _lines.Skip(row + 1).Any(below => below[column].Length > 0);
-                if (parts[row][column].Length == 0 && isUnderSame && hasOwnBelow)
+                var isOutside = merged?.LeavesOut(_lines[row].Line, column) == true;
+                if (parts[row][column].Length == 0 && isUnderSame && hasOwnBelow && !isOutside)
                     parts[row][column] = parts[row][column - 1];
             }
         }
@@ -119,6 +121,8 @@ internal sealed partial class Headings
     private string[] ShortestNames(int mainLine)
     {
         string[] names = [.. Columns.Select(Lowest)];
+        if (CellKinds.IsUnitLabel(names[0]))
+            names[0] = PartsOf(0)[0];
         var figures = Columns.Skip(LabelColumns).Where(column => names[column].Length > 0).ToList();
         int CountIn(string[] line) => figures.Select(column => line[column]).Where(part => part.Length > 0).Distinct().Count();
         if (Parts.Prepend(Parts[mainLine]).FirstOrDefault(line => CountIn(line) == figures.Count) is { } telling)

@@ -13,9 +13,10 @@ internal static partial class StackedTables
             return [];
 
         var hasTitles = tops[0] > 0;
-        int[] starts = [0, .. tops.Skip(1).Select(top => TitleStart(rows, top, hasTitles)), rows.Count];
-        var titles = tops.Select((top, index) => rows[starts[index]..top].ConvertAll(TextOf)).ToList();
         var lines = header.Last - header.Top + 1;
+        var laterStarts = tops.Zip(tops.Skip(1), (before, top) => Math.Max(before + lines, TitleStart(rows, top, hasTitles)));
+        int[] starts = [0, .. laterStarts, rows.Count];
+        var titles = tops.Select((top, index) => rows[starts[index]..top].ConvertAll(TextOf)).ToList();
         bool HasOtherHeadings(int top) =>
             !rows.Skip(top).Take(lines).Select(TextOf).SequenceEqual(rows.Skip(tops[0]).Take(lines).Select(TextOf));
         if (!titles.Skip(1).Any(own => own.Count > 0 && !own.SequenceEqual(titles[0])) && !tops.Exists(HasOtherHeadings))

@@ -44,8 +44,9 @@ internal sealed class TableLayout(InputFile file, IReadOnlyList<string> expected
     }
 
     /// <summary>The rows are all of the file's that are not empty. The table takes the list over.</summary>
-    public TextTable Arrange(char separator, List<TextRow> rows)
+    public TextTable Arrange(char separator, List<TextRow> rows, MergedCells? merged = null)
     {
+        _search.Merged = merged;
         var isStatCan = StatCanMarks.AreIn(rows);
         if (isStatCan)
             StatCanMarks.DropFlags(rows, notes.Add);

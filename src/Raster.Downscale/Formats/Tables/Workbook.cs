@@ -27,7 +27,10 @@ internal static class Workbook
         for (var skipped = 0; skipped < index; skipped++)
             reader.NextResult();
         var pending = PendingFormulas.In(file.FullPath, reader.Name);
-        return layout.Arrange(TextTable.NoSeparator, [.. Rows(file, reader, pending)]) with { Format = "Excel workbook" };
+        var merged = new MergedCells();
+        foreach (var merge in reader.MergeCells ?? [])
+            merged.Add(merge.FromRow + 1, merge.FromColumn, merge.ToColumn);
+        return layout.Arrange(TextTable.NoSeparator, [.. Rows(file, reader, pending)], merged) with { Format = "Excel workbook" };
     }
 
     private static List<NamedRows> FirstRows(InputFile file, IExcelDataReader reader, int count)

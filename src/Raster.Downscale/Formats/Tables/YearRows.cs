@@ -5,7 +5,7 @@ internal static class YearRows
 {
     private const string Name = "year";
 
-    public static bool IsOne(TextRow row) => row.FilledCells == 1 && IsTime(row[0]);
+    public static bool IsOne(TextRow row) => row.FilledCells == 1 && IsTime(Unflagged(row[0]));
 
     /// <summary>Moves such years into a last column, and returns the headings with that. Other tables stay as they are.</summary>
     public static Headings ToColumn(Headings headings, List<TextRow> rows, Action<string> note)
@@ -30,7 +30,7 @@ internal static class YearRows
         {
             var row = rows[at];
             if (IsOne(row))
-                year = row[0];
+                year = Unflagged(row[0]);
             else
                 rows[at] = row with { Cells = [.. Enumerable.Range(0, width).Select(column => row[column]), year] };
         }
@@ -38,6 +38,9 @@ internal static class YearRows
         note($"{Words.Count(count, "line")} with only a year became the column '{Name}'.");
         return headings.With(Name, width);
     }
+
+    /// <summary>"2020 (p)" and "2020*" are 2020.</summary>
+    private static string Unflagged(string cell) => cell.Split('(')[0].TrimEnd('*', ' ', '¹', '²', '³');
 
     private static bool IsTime(string cell) => CellKinds.IsYear(cell) || CellKinds.IsDate(cell);
 }

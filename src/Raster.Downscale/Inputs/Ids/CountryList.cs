@@ -23,13 +23,8 @@ internal sealed partial record CountryList(CountryCode Code, string?[] Of, bool 
         if (KindOf(ids) is not { } code)
             return null;
 
-        // The USDA's two letters are not ISO's: its CH is China.
         var list = As(code, ids);
-        var named = Enumerable.Range(0, ids.Count).Where(id => list.Of[id] is not null && Named(ids, id).Any()).ToList();
-        if (code == CountryCode.Name || named.Count(id => !Named(ids, id).Contains(list.Of[id])) <= 0.05 * named.Count)
-            return list;
-        string?[] byNames = [.. Enumerable.Range(0, ids.Count).Select(id => Named(ids, id).FirstOrDefault())];
-        return 2 * byNames.OfType<string>().Distinct().Count() > named.Count ? new CountryList(code, byNames, GoesByNames: true) : null;
+        return code == CountryCode.Iso2 ? ByOwnNames(ids, list) ?? list : list;
     }
 
     /// <summary>
@@ -56,12 +51,43 @@ internal sealed partial record CountryList(CountryCode Code, string?[] Of, bool 
         };
     }
 
-    /// <summary>The countries that an id's other cells name.</summary>
+    /// <summary>
+    /// The countries that an id's other cells name, but for those that are said to be another, such as a partner in trade.
+    /// </summary>
     public static IEnumerable<string> Named(IdSet ids, int id) =>
-        ids.Attributes[id]
-            .Where(cell => cell.Length is >= 4 and < 60 && char.IsLetter(cell[0]))
-            .Select(cell => Countries.Find(CountryCode.Name, cell))
+        Enumerable
+            .Range(0, ids.AttributeHeadings.Length)
+            .Where(column => IsOwn(ids, column))
+            .Select(column => NamedIn(ids, id, column))
             .OfType<string>();
+
+    private static bool IsOwn(IdSet ids, int column) =>
+        ids.AttributeHeadings[column].Length > 0 && !OtherHeading().IsMatch(ids.AttributeHeadings[column]);
+
+    private static string? NamedIn(IdSet ids, int id, int column) =>
+        ids.Attributes[id].ElementAtOrDefault(column) is { Length: >= 4 and < 60 } cell && char.IsLetter(cell[0])
+            ? Countries.Find(CountryCode.Name, cell)
+            : null;
+
+    /// <summary>
+    /// The USDA's two letters are not ISO's: its CH is China. Null unless a column that is plainly the codes' names shows that for
+    /// several of them.
+    /// </summary>
+    private static CountryList? ByOwnNames(IdSet ids, CountryList byCodes)
+    {
+        var columns = Enumerable
+            .Range(0, ids.AttributeHeadings.Length)
+            .Where(column => IsOwn(ids, column) && NameHeading().IsMatch(ids.AttributeHeadings[column]));
+        foreach (var column in columns)
+        {
+            string?[] byNames = [.. Enumerable.Range(0, ids.Count).Select(id => NamedIn(ids, id, column))];
+            var both = Enumerable.Range(0, ids.Count).Where(id => byNames[id] is not null && byCodes.Of[id] is not null).ToList();
+            var unlike = both.Count(id => !Named(ids, id).Contains(byCodes.Of[id]));
+            if (unlike > 1 && unlike >= 0.15 * both.Count && both.DistinctBy(id => byNames[id]).Count() >= 0.9 * both.Count)
+                return new CountryList(byCodes.Code, byNames, GoesByNames: true);
+        }
+        return null;
+    }
 
     private static CountryList As(CountryCode code, IdSet ids) =>
         new(code, [.. Enumerable.Range(0, ids.Count).Select(id => Countries.Find(code, ids.IdOf(id)))]);
@@ -106,6 +132,12 @@ internal sealed partial record CountryList(CountryCode Code, string?[] Of, bool 
 
     [GeneratedRegex("m49|iso.?n|un_a3|un.?code", RegexOptions.IgnoreCase)]
     private static partial Regex M49Heading();
+
+    [GeneratedRegex("partner|import|export|destination|origin|sovereign|neighbo", RegexOptions.IgnoreCase)]
+    private static partial Regex OtherHeading();
+
+    [GeneratedRegex("^(country|name|admin|area|country.?name)$", RegexOptions.IgnoreCase)]
+    private static partial Regex NameHeading();
 
     /// <summary>Models call their countries regions.</summary>
     [GeneratedRegex("^regions?$", RegexOptions.IgnoreCase)]

@@ -20,6 +20,17 @@ internal static class CountryMatch
             return false;
         }
 
+        // Codes that all meet may be of the same odd kind on both sides, unless both have names to show that they are not.
+        var bothHaveNames = HasNames(ids) && HasNames(zones);
+        if (ours.GoesByNames != theirs.GoesByNames && !bothHaveNames && !match.Unmatched.Any())
+        {
+            match.Warnings.Add(
+                "the names show that the two-letter codes are not ISO's. They were matched as they stand: "
+                    + "check that the other file's are of the same kind."
+            );
+            return true;
+        }
+
         // FAO's 4 is Algeria and M49's is Afghanistan, so equal codes of two kinds mean nothing.
         if (ours.GoesByNames != theirs.GoesByNames || (ours.IsNumbered && theirs.IsNumbered && ours.Code != theirs.Code))
             Array.Fill(match.ZoneOf, IdMatch.None);
@@ -35,11 +46,24 @@ internal static class CountryMatch
             }
         }
         if (found.Count > 0)
-            match.Notes.Add($"countries were matched {Describe(ours, theirs)}: {Words.List(found, 4)}.");
+        {
+            (ours.GoesByNames || theirs.GoesByNames ? match.Warnings : match.Notes).Add(
+                $"countries were matched {Describe(ours, theirs)}: {Words.List(found, 4)}."
+            );
+        }
+
         SettleMicronesia(ids, ours, zonesOf, match);
         SettleChina(ids, ours, match);
         return true;
     }
+
+    private static bool HasNames(IdSet ids) => Enumerable.Range(0, ids.Count).Any(id => CountryList.Named(ids, id).Any());
+
+    /// <summary>Whether a column of codes beside an id has one of some.</summary>
+    private static bool HasCode(IdSet ids, int id, params string[] codes) =>
+        ids
+            .AttributeHeadings.Zip(ids.Attributes[id])
+            .Any(own => PlaceNames.Rank(own.First) == 1 && codes.Contains(NameIndex.Fold(own.Second)));
 
     private static string Describe(CountryList ours, CountryList theirs)
     {
@@ -52,7 +76,8 @@ internal static class CountryMatch
     private static bool IsRegion(IdSet ids, CountryList list, int id) =>
         NameIndex.Fold(ids.IdOf(id)) == "micronesia"
         && (
-            list.Of.Count(country => country == list.Of[id]) > 1
+            HasCode(ids, id, "5503", "57")
+            || list.Of.Count(country => country == list.Of[id]) > 1
             || ids.Parts.Any(parts => NameIndex.Fold(parts[0]) is "melanesia" or "polynesia")
         );
 
@@ -76,15 +101,24 @@ internal static class CountryMatch
 
         var greater = chinas.FindAll(IsGreater);
         if (greater.Count > 0 && greater.Count < chinas.Count)
+        {
             greater.ForEach(id => match.ZoneOf[id] = IdMatch.GreaterChina);
+        }
         else if (chinas is [var only] && match.ZoneOf[only] >= 0 && !IsMainland(only))
-            match.LoneChina = (ids.IdOf(only), IsGreater(only) || ids.Headings[0].StartsWith("Area Code (ISO", StringComparison.Ordinal));
+        {
+            match.LoneChina = (
+                ids.IdOf(only),
+                IsGreater(only)
+                    || HasCode(ids, only, "351", "159")
+                    || ids.Headings[0].StartsWith("Area Code (ISO", StringComparison.Ordinal)
+            );
+        }
     }
 
     /// <summary>Other lists of countries have numbers too, and some of them meet by chance.</summary>
     private static void RefuseOtherNames(IdSet ids, IdSet zones, IdMatch match)
     {
-        var matched = Enumerable.Range(0, ids.Count).Where(id => match.ZoneOf[id] >= 0).ToList();
+        var matched = Enumerable.Range(0, ids.Count).Where(id => match.ZoneOf[id] >= 0 && IdForms.IsNumber(ids.IdOf(id))).ToList();
         var pairs = matched.Select(id =>
             (Id: id, Ours: CountryList.Named(ids, id).ToList(), Theirs: CountryList.Named(zones, match.ZoneOf[id]).ToList())
         );

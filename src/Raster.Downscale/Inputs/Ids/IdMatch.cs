@@ -53,6 +53,8 @@ internal sealed class IdMatch
 
     public List<string> Notes { get; } = [];
 
+    public List<string> Warnings { get; } = [];
+
     /// <summary>Why the matches are wrong, if the names beside the ids show that.</summary>
     public string? Contradiction { get; set; }
 
@@ -177,10 +179,22 @@ internal sealed class IdMatch
             Pairs(parts => IdForms.CodeAndName(parts[0]) is var (_, name) ? IdForms.ByWords([name]) : null, IdForms.ByWords),
             "by their names"
         );
-        Take(
-            Pairs(parts => IdForms.CodeAndName(parts[0]) is var (code, _) ? NameIndex.Fold(code) : null, IdForms.ByParts),
-            "by their codes"
-        );
+
+        // Regions and departments share numbers, so where the zones have the names too, a code needs its name.
+        var pairs = Pairs(parts => IdForms.CodeAndName(parts[0]) is var (code, _) ? NameIndex.Fold(code) : null, IdForms.ByParts);
+        bool HasName((int Id, int Zone) pair)
+        {
+            var name = IdForms.ByWords([IdForms.CodeAndName(_ids.Parts[pair.Id][0])!.Value.Name]);
+            return _zones.Attributes[pair.Zone].Any(cell => IdForms.ByWords([cell]) == name);
+        }
+
+        var named = pairs.FindAll(HasName);
+        var sure = 2 * named.Count >= pairs.Count ? named : pairs;
+        Take(sure, "by their codes");
+        if (sure != named && sure.Exists(pair => _zones.Attributes[pair.Zone].Any(cell => cell.Count(char.IsLetter) > 3)))
+            Warnings.Add($"ids such as '{_ids.IdOf(sure[0].Id)}' meet zones by their codes, but not by their names. Check the level.");
+        foreach (var (id, zone) in pairs.Except(sure).Where(pair => !ZoneOf.Contains(pair.Zone)))
+            Contested[id] = zone;
     }
 
     /// <summary>GENESIS has Hamburg only as the state 02, and its one district is 02000.</summary>

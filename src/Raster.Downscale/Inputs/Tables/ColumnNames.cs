@@ -34,6 +34,14 @@ internal static partial class ColumnNames
         throw name.Location.Error($"{text.File.Name} has no column '{name}'. {suggestion}{orNumber}");
     }
 
+    /// <summary>The same, but a heading over several columns stands for all of them.</summary>
+    public static int[] FindAll(Text name, TextTable text)
+    {
+        var isColumn = new NameIndex(text.Header.Cells).Find(name.Value) >= 0;
+        var called = isColumn ? [] : text.Headings.ColumnsCalled(name.Value);
+        return called.Count > 0 ? [.. called] : [Find(name, text)];
+    }
+
     /// <summary>What a pipeline can call a column: its heading, or its position if it has none of its own.</summary>
     public static string NameOf(int column, TextTable text)
     {
@@ -78,7 +86,8 @@ internal static partial class ColumnNames
     private static partial Regex TimeHeading();
 
     [GeneratedRegex(
-        @"^(element|variable|variavel|strucpro|data item|short desc|indicator|series|attribute|measure|statistic|harvest disposition|"
+        @"^(merkmal|value variable label|element|variable|variavel|strucpro|data item|short desc|indicator|series|attribute|measure|"
+            + @"statistic|harvest disposition|"
             + @"structure of production)( name| description| code| id)?$"
     )]
     private static partial Regex MeasureHeading();

@@ -17,7 +17,7 @@ internal sealed class FigureTally
         get
         {
             static string Write(string unit, double sum, long count) =>
-                unit.AsSpan().ContainsAny('/', '%') ? $"{Words.Number(count)} rates in {unit}"
+                unit.AsSpan().ContainsAny('/', '%') ? $"{Words.Count(count, "rate")} in {unit}"
                 : unit is [>= '0' and <= '9', ..] ? $"{Words.Number(sum)} × {unit}"
                 : $"{Words.Number(sum)} {unit}".TrimEnd();
             var amounts = _byUnit.Select(own => Write(own.Key, own.Value.Sum, own.Value.Count)).ToList();

@@ -22,7 +22,10 @@ internal sealed class FigureUnits
         _settings = settings;
         _text = text;
         _notes = notes;
-        Label[] named = columns.Units.Length > 0 ? columns.Units : [.. Find(text, IsUnitHeading)];
+        Label[] named =
+            columns.Units.Length > 0
+                ? columns.Units
+                : [.. Find(text, heading => IsUnitOf(heading, text.Header[columns.Values[0]])).Concat(Find(text, IsUnitHeading)).Take(1)];
         if (
             columns.Units.Length == 0
             && named is [var column]
@@ -55,6 +58,9 @@ internal sealed class FigureUnits
                 or "valueunit"
                 or "unitdescription";
 
+    /// <summary>As "Area Units" is for "Area".</summary>
+    public static bool IsUnitOf(string heading, string value) => NameIndex.Fold(heading).TrimEnd('s') == NameIndex.Fold(value + " unit");
+
     /// <summary>Statistics Canada and SDMX give "thousands" or 3 in a column of their own.</summary>
     public static bool IsScaleHeading(string heading) => NameIndex.Fold(heading) is "scalarfactor" or "unitmult" or "facteurscalaire";
 
@@ -69,7 +75,16 @@ internal sealed class FigureUnits
     {
         var units = text.Headings.PartsOf(column).AsEnumerable().Reverse().Select(StatedUnits.OfHeading);
         var ofTitles = text.Titles.Select(StatedUnits.OfHeading).OfType<string>().Distinct().ToList();
-        return units.FirstOrDefault(unit => unit is not null) ?? (ofTitles is [var only] ? only : null);
+        if (units.FirstOrDefault(unit => unit is not null) is { } own)
+            return own;
+        if (ofTitles is not [var only])
+            return null;
+
+        // A title may give the unit of only one of the table's variables.
+        var measures = text.Headings.PartsOf(column).FindAll(Measures.IsOne);
+        var hasSeveral = text.Headings.Parts.SelectMany(line => line).Where(Measures.IsOne).Distinct().Count() > 1;
+        var isArea = Read(only)?.Unit.IsArea == true;
+        return measures.Count == 0 || (measures.Exists(Measures.IsArea) == isArea && (isArea || !hasSeveral)) ? only : null;
     }
 
     /// <summary>What the file says of a cell, in the words that 'unit' takes; null if nothing.</summary>

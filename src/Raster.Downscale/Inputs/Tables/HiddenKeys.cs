@@ -23,6 +23,8 @@ internal static class HiddenKeys
             // Crops that are grouped may each have an item of their own, as long as all are areas.
             if ((IsTime(label) || HoldsYears(label, parts.Figures)) && !named.Any(own => IsTime(own) || HoldsYears(own, parts.Figures)))
                 Check(label, cell => cell);
+            else if (NameIndex.Fold(label.Name) is "period" or "referenceperioddesc" && !named.Any(IsTime))
+                Check(label, cell => cell);
             else if (IsMeasure(label) && !named.Any(IsMeasure))
                 Check(label, cell => (Measures.IsArea(cell), Measures.IsHarvestedArea(cell), Measures.IsProduction(cell)));
         }

@@ -26,58 +26,7 @@ internal sealed class SumSearch(List<double[]> rows)
     public List<int> PartsOf(int whole)
     {
         var own = rows.FindAll(row => row[whole] > 0);
-        if (own.Count == 0)
-            return [];
-
-        double[] rest = [.. own.Select(row => row[whole])];
-        var parts = new List<int>();
-        var fitting = Enumerable.Range(0, own[0].Length).Where(column => column != whole && Fits(column) && !IsCopy(column)).ToList();
-        var sizes = fitting.ToDictionary(column => column, column => own.Sum(row => row[column] > 0 ? row[column] : 0));
-        foreach (
-            var column in fitting.Where(column => sizes[column] > 0).OrderByDescending(column => sizes[column]).Where(Fits).Where(Helps)
-        )
-        {
-            parts.Add(column);
-            foreach (var (at, row) in own.Index().Where(row => row.Item[column] > 0))
-                rest[at] -= row[column];
-        }
-
-        // Each digit that agrees makes chance ten times less likely, against all the subsets that could have been tried.
-        var complete = Enumerable
-            .Range(0, own.Count)
-            .Where(at => !parts.Exists(part => double.IsNaN(own[at][part])) || Agrees(at))
-            .ToList();
-        var telling = complete.Where(at => Agrees(at) && parts.Count(part => own[at][part] > 0) > 1).DistinctBy(Proportion);
-        var digits = telling.Sum(at =>
-            Math.Log10(own[at][whole] / Math.Max(Step(parts.Select(part => own[at][part]), 1e9), 2 * Math.Abs(rest[at])))
-        );
-        var needed = (fitting.Count * Math.Log10(2)) + Math.Log10(own[0].Length) + 1;
-        return digits >= needed && complete.Count(at => !Agrees(at)) <= 2 * ShareOfMisfits * complete.Count ? [.. parts.Order()] : [];
-
-        double Slack(int at) => Math.Max(MostRounding * own[at][whole], own.Count > ManyRows ? _step * (parts.Count + 2) / 2 : 0);
-
-        bool Helps(int column) =>
-            own.Index()
-                .Where(row => row.Item[column] > 0)
-                .Sum(row => Math.Abs(rest[row.Index]) - Math.Abs(rest[row.Index] - row.Item[column])) > 0;
-
-        // Rows that are multiples of one another say the same thing.
-        double Proportion(int at) => Math.Round(own[at][parts[0]] / own[at][whole], 6);
-
-        bool Agrees(int at) => Math.Abs(rest[at]) <= Slack(at);
-
-        bool IsCopy(int column) => own.TrueForAll(row => row[column] == row[whole]);
-
-        bool Fits(int column)
-        {
-            var (misfits, present) = (0, 0);
-            for (var at = 0; at < own.Count && misfits <= ShareOfMisfits * own.Count; at++)
-            {
-                present += own[at][column] > 0 ? 1 : 0;
-                misfits += own[at][column] > rest[at] + Slack(at) ? 1 : 0;
-            }
-            return misfits <= ShareOfMisfits * present;
-        }
+        return own.Count == 0 ? [] : new Remainders(own, whole, _step).Parts();
     }
 
     /// <summary>The largest power of ten, up to a limit, of which all the numbers are multiples.</summary>
@@ -91,5 +40,74 @@ internal sealed class SumSearch(List<double[]> rows)
                 step /= 10;
         }
         return step;
+    }
+
+    /// <summary>What is left of one column in each row, as other columns are taken from it, the largest first.</summary>
+    private sealed class Remainders(List<double[]> rows, int whole, double step)
+    {
+        private readonly double[] _left = [.. rows.Select(row => row[whole])];
+        private readonly List<int> _parts = [];
+
+        private IEnumerable<int> Rows => Enumerable.Range(0, rows.Count);
+
+        public List<int> Parts()
+        {
+            var columns = rows[0].Length;
+            var candidates = Enumerable.Range(0, columns).Where(column => Fits(column) && !IsCopy(column)).ToList();
+            foreach (var column in candidates.OrderByDescending(column => Rows.Sum(row => Known(row, column))))
+            {
+                if (Fits(column) && Helps(column))
+                    Take(column);
+            }
+
+            // Each digit that agrees makes chance ten times less likely, against all the subsets that could have been tried.
+            var needed = (candidates.Count * Math.Log10(2)) + Math.Log10(columns) + 1;
+            var complete = Rows.Where(row => Agrees(row) || !_parts.Exists(part => double.IsNaN(rows[row][part]))).ToList();
+            var telling = complete.Where(row => Agrees(row) && _parts.Count(part => rows[row][part] > 0) > 1).DistinctBy(Proportion);
+            var mostlyAgree = complete.Count(row => !Agrees(row)) <= 2 * ShareOfMisfits * complete.Count;
+            return mostlyAgree && telling.Sum(DigitsThatAgree) >= needed ? [.. _parts.Order()] : [];
+        }
+
+        private double Known(int row, int column) => rows[row][column] > 0 ? rows[row][column] : 0;
+
+        private double Slack(int row)
+        {
+            var ofLastDigits = rows.Count > ManyRows ? step * (_parts.Count + 2) / 2 : 0;
+            return Math.Max(MostRounding * rows[row][whole], ofLastDigits);
+        }
+
+        private bool Agrees(int row) => Math.Abs(_left[row]) <= Slack(row);
+
+        private bool IsCopy(int column) => rows.TrueForAll(row => row[column] == row[whole]);
+
+        private bool Helps(int column) => Rows.Sum(row => Math.Abs(_left[row]) - Math.Abs(_left[row] - Known(row, column))) > 0;
+
+        private bool Fits(int column)
+        {
+            var misfits = 0;
+            var present = 0;
+            for (var row = 0; row < rows.Count && misfits <= ShareOfMisfits * rows.Count; row++)
+            {
+                present += rows[row][column] > 0 ? 1 : 0;
+                misfits += rows[row][column] > _left[row] + Slack(row) ? 1 : 0;
+            }
+            return misfits <= ShareOfMisfits * present;
+        }
+
+        private void Take(int column)
+        {
+            _parts.Add(column);
+            foreach (var row in Rows)
+                _left[row] -= Known(row, column);
+        }
+
+        /// <summary>Rows that are multiples of one another say the same thing.</summary>
+        private double Proportion(int row) => Math.Round(Known(row, _parts[0]) / rows[row][whole], 6);
+
+        private double DigitsThatAgree(int row)
+        {
+            var roundness = Step(_parts.Select(part => rows[row][part]), 1e9);
+            return Math.Log10(rows[row][whole] / Math.Max(roundness, 2 * Math.Abs(_left[row])));
+        }
     }
 }

@@ -24,7 +24,7 @@ internal sealed class TableColumns
             .Where(name => !acrossKeys.Contains(name.Value))
             .Select(name => problems.Try(() => LabelOf(name)))
             .ToList();
-        int[] ignored = [.. settings.Ignore.SelectMany(name => problems.Try(() => Ignored(name)) ?? [])];
+        int[] ignored = [.. settings.Ignore.SelectMany(name => problems.Try(() => ColumnNames.FindAll(name, text)) ?? [])];
         UsesHeadings = own.Exists(label => label?.IsInHeadings == true) || !IsPlain(settings);
         var value = -1;
         if (settings.Value is not null && !UsesHeadings)
@@ -32,7 +32,13 @@ internal sealed class TableColumns
         problems.ThrowIfAny();
         CheckSpans(notes);
 
-        List<int> columns = value >= 0 ? [value] : Candidates([.. own.Select(label => label!.Column)], ignored, notes);
+        List<int> columns = [value];
+        if (value < 0)
+        {
+            var wide = new WideColumns(settings, text, UsesHeadings);
+            (columns, var left) = wide.Find([.. own.Select(label => label!.Column)], ignored, notes);
+            Dropped.AddRange(left.Select(column => ("ignore", column)));
+        }
         if (settings.Value is not null && UsesHeadings)
             columns = _headingRows.Under(settings.Value, columns);
         columns = Choose(columns, name => !acrossKeys.Contains(name));
@@ -106,13 +112,6 @@ internal sealed class TableColumns
         settings.Across.Length == 0
         || (settings.Value is null && settings.Block?["across"] is not YamlList && !HeadingPattern.IsPattern(settings.Across[0]));
 
-    private int[] Ignored(Text name)
-    {
-        var isColumn = new NameIndex(_text.Header.Cells).Find(name.Value) >= 0;
-        var called = isColumn ? [] : _text.Headings.ColumnsCalled(name.Value);
-        return called.Count > 0 ? [.. called] : [ColumnNames.Find(name, _text)];
-    }
-
     private IEnumerable<(Label Label, Condition Condition)> Conditions(Func<string, bool>? isWanted = null)
     {
         foreach (var (name, values, excludes) in RowFilter.EntriesOf(_settings.Where, _settings.Except))
@@ -149,34 +148,6 @@ internal sealed class TableColumns
         return kept.Count > 0 ? kept : throw _text.File.Error("has no column of figures that 'where' and 'except' keep.");
     }
 
-    /// <summary>
-    /// Names and codes beside the id are told from figures by their content or their heading, unless 'where' asks for them.
-    /// </summary>
-    private List<int> Candidates(int[] labels, int[] ignored, SubjectNotes notes)
-    {
-        var header = _text.Header;
-        var asked = (_settings.Where ?? []).Where(entry => _settings.Across.Any(key => key.Value == entry.Name.Value)).ToList();
-        var askedFor = asked.SelectMany(entry => entry.Value).Select(value => NameIndex.Fold(value.Value)).ToHashSet();
-        var others = Enumerable.Range(0, header.Cells.Length).Except(labels).ToList();
-        others.RemoveAll(column => IsFiller(column) && !ColumnNames.HasCells(column, _text));
-
-        bool IsAskedFor(int column) => askedFor.Contains(NameIndex.Fold(header[column]));
-        var skipped = others.FindAll(column => !IsAskedFor(column) && !HoldsFigures(column));
-        others = [.. others.Except(skipped)];
-        var left = others.FindAll(column => ignored.Contains(column) && !IsAskedFor(column));
-        Dropped.AddRange(left.Select(column => ("ignore", column)));
-        skipped.RemoveAll(ignored.Contains);
-        if (skipped.Count > 0 && asked.Count == 0 && !_settings.Across.Any(HeadingPattern.IsPattern))
-        {
-            var names = skipped.Select(column =>
-                header[column].Length > 0 ? $"'{header[column]}'" : $"column {column + 1}, which has no heading"
-            );
-            var key = _settings.Across is [var only] ? $"{only} " : "";
-            notes.Add($"these columns were not taken for {key}figures and were skipped: {Words.List(names)}.");
-        }
-        return others.Count > left.Count ? [.. others.Except(left)] : throw _text.File.Error("has no columns of numbers to read across.");
-    }
-
     /// <summary>A heading that is centred over its columns, or ends them, would give the first ones to the heading before.</summary>
     private void CheckSpans(SubjectNotes notes)
     {
@@ -188,25 +159,6 @@ internal sealed class TableColumns
         if (UsesHeadings)
             throw _text.LocationOf(_text.Header, column).Error(fault);
         notes.Warn(fault);
-    }
-
-    /// <summary>Eurostat has a column for flags after each year's, under the headings that span both.</summary>
-    private bool IsFiller(int column) =>
-        _text.Header[column].Length == 0
-        || (column > 0 && UsesHeadings && _text.Headings.PartsOf(column).Count < _text.Headings.PartsOf(column - 1).Count);
-
-    private bool HoldsFigures(int column)
-    {
-        var heading = _text.Header[column];
-        var isIdaho = heading == "ID" && _settings.Id.Any(id => _settings.Across.Any(key => key.Value == id.Value));
-        if (heading.Length == 0 || (ColumnNames.IsDescriptive(heading) && !isIdaho) || (_text.IsAttributes && ColumnNames.IsOfGis(heading)))
-            return false;
-        if (UsesHeadings && _text.Headings.Parts.Length > 1 && column < _text.Headings.LabelColumns)
-            return false;
-
-        var style = NumberStyle.Of('.', _settings.Missing, _settings.Zero);
-        var hasNoDigits = _text.Rows.TrueForAll(row => !row[column].Any(char.IsAsciiDigit) || CellKinds.IsDate(row[column]));
-        return !(hasNoDigits && _text.Rows.Exists(row => row[column] != PendingFormulas.Mark && style.Parse(row[column]) is null));
     }
 
     /// <summary>Makes a label of each key of 'across', and returns the columns whose headings fit.</summary>

@@ -65,7 +65,13 @@ internal sealed class TableLabels
             [.. Ids.Labels.Select(HeadingOf)],
             [.. NewIds.Select(parts => parts ?? none)],
             [.. Enumerable.Range(0, Ids.Count).Select(CellsOf)]
-        );
+        )
+        {
+            AttributeHeadings =
+            [
+                .. figures.Text.Header.Cells.Select((heading, column) => Keys.Labels.Any(key => key.Column == column) ? "" : heading),
+            ],
+        };
     }
 
     private string[]?[] Renamed(LabelGroups groups, bool dropsFootnotes, SubjectNotes notes)

@@ -192,7 +192,7 @@ internal sealed partial class UnmatchedIds(TableSettings settings, Figures figur
         var written = labels.Ids.Values[id][^1];
         var zone = zones.Ids.IdOf(match.Contested[id]);
         if (IdForms.Unqualified(written) is not { } name)
-            return $"It and another id both fit the zone '{zone}'. Say which with 'rename', or add the column of their parents to 'id'.";
+            return $"It might be the zone '{zone}', but that is not certain. If it is, say so with 'rename'.";
 
         var endings = Enumerable
             .Range(0, match.ZoneOf.Length)

@@ -30,6 +30,7 @@ internal sealed class ZoneAssignment
         if (zones is not null)
             RefuseZoneInHeadings();
         _match.Notes.ForEach(notes.Add);
+        _match.Warnings.ForEach(notes.Warn);
         WarnOfChina();
 
         _unmatched = new UnmatchedIds(settings, parts.Figures, parts.Labels, _match, Zones);

@@ -67,7 +67,10 @@ internal sealed record ZoneFile(string Name, ZoneSettings Settings, InputFile Fi
             return new Zone(id, hasName ? $"{first[columns.Name]} ({id})" : id, Cells(first, columns.Parent), shape);
         });
         string[][] firsts = [.. attributes.Select(parts => parts[0])];
-        var ids = new IdSet(Cells(columns.Headings, columns.Id), Array.ConvertAll(firsts, first => Cells(first, columns.Id)), firsts);
+        var ids = new IdSet(Cells(columns.Headings, columns.Id), Array.ConvertAll(firsts, first => Cells(first, columns.Id)), firsts)
+        {
+            AttributeHeadings = columns.Headings,
+        };
 
         var box = Shapes.Collect(zones.SelectMany(zone => Shapes.PolygonsOf(zone.Shape))).EnvelopeInternal;
         var crs = Projections.Settle(file, own, settings.Crs, Math.Max(-box.MinX, box.MaxX), Math.Max(-box.MinY, box.MaxY));

@@ -124,7 +124,10 @@ internal sealed partial class FigureGuess(TextTable table, List<ColumnProfile> f
             columns = rows.Under(new Text(value, default), columns);
             varying = rows.Varying(columns);
         }
-        varying.RemoveAll(row => rows.Distinct(row, columns).TrueForAll(part => StatedUnits.OfHeading(part) == part));
+        varying.RemoveAll(row =>
+            rows.Distinct(row, columns)
+                .TrueForAll(part => !Measures.IsOne(part) && StatedUnits.OfHeading(part) is not null && !part.Contains(" ("))
+        );
         if (varying.Count == 0 && variable < 0)
             guess.Set("value", YamlText.Quote(table.Headings.PartsOf(columns[0])[^1]));
         if (varying.Count > 0)

@@ -27,7 +27,7 @@ internal sealed record IdChoice(Label[] Labels, IdSet Ids, int[] OfRow)
         var headings = Array.ConvertAll(labels, label => isInHeadings ? label.Name : table.Header[label.Column]);
         return new IdChoice(
             labels,
-            new IdSet(headings, groups.Values, cells),
+            new IdSet(headings, groups.Values, cells) { AttributeHeadings = table.Header.Cells },
             [.. Enumerable.Range(0, rows.Count * columns.Length).Select(groups.Of)]
         );
     }

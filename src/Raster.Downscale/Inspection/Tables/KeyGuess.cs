@@ -19,7 +19,9 @@ internal sealed class KeyGuess(List<TextRow> rows, List<ColumnProfile> labels, L
 
     /// <summary>Names come before their codes, which then no longer vary.</summary>
     private IEnumerable<ColumnProfile> Open =>
-        labels.Where(column => !_telling.Contains(column.Index) && ValuesOf(column).Count > 1).OrderBy(ColumnRoles.IsCode);
+        labels
+            .Where(column => !_telling.Contains(column.Index) && !IsRowIndex(column) && ValuesOf(column).Count > 1)
+            .OrderBy(ColumnRoles.IsCode);
 
     public void Choose()
     {
@@ -47,6 +49,9 @@ internal sealed class KeyGuess(List<TextRow> rows, List<ColumnProfile> labels, L
     }
 
     public List<string> ValuesOf(ColumnProfile column) => [.. Rows.Select(row => row[column.Index]).Distinct()];
+
+    private static bool IsRowIndex(ColumnProfile column) =>
+        column is { Heading: "", Index: 0, HoldsWholeNumbers: true } && column.Cells.TrueForAll(cell => cell.Count == 1);
 
     private void Each(Func<ColumnProfile, bool> applies, Action<ColumnProfile> choose)
     {

@@ -92,7 +92,11 @@ internal sealed class SettingsGuess(TextTable table, List<ColumnProfile> columns
             var hasRest = table.Rows.Exists(row =>
                 row.Cells.Any(cell => cell.StartsWith("OTHER ", StringComparison.Ordinal) && cell.EndsWith("ES", StringComparison.Ordinal))
             );
-            guess.Set("unmatched", "skip", why + (hasRest ? "; 'share' gives the OTHER rows to the zones with no figure" : ""));
+            guess.Set(
+                "unmatched",
+                "skip",
+                why + (hasRest ? "; for amounts, 'share' gives the OTHER rows to the zones with no figure" : "")
+            );
         }
         return id;
     }

@@ -9,7 +9,8 @@ internal static class UnitGuess
 {
     public static void Choose(TextTable table, List<ColumnProfile> labels, List<ColumnProfile> figures, KeyGuess keys, TableGuess guess)
     {
-        var column = labels.Find(own => FigureUnits.IsUnitHeading(own.Heading) && !keys.ValuesOf(own).Contains(""));
+        var column = labels.Find(own => FigureUnits.IsUnitOf(own.Heading, figures[0].Heading))
+            ?? labels.Find(own => FigureUnits.IsUnitHeading(own.Heading) && !keys.ValuesOf(own).Contains(""));
         bool HasOwn(ColumnProfile own) =>
             StatedUnits.OfName(own.Heading) is not null || FigureUnits.IsOfOtherColumn(table, column.Index, own.Index);
         if (column is not null && !figures.Exists(HasOwn))

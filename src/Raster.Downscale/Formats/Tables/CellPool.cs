@@ -29,6 +29,10 @@ internal sealed class CellPool
             cell = cell[1..];
 
         var seen = _seen[Math.Min(column, MostColumns - 1)] ??= [];
+
+        // A column with so many different cells is one of figures, and looking them up would only cost time.
+        if (seen.Count >= MostInColumn && cell.Contains('.'))
+            return cell;
         if (seen.TryGetValue(cell, out var same))
             return same;
         if (seen.Count < MostInColumn)

@@ -36,7 +36,7 @@ internal sealed partial class Headings
 
     /// <summary>A column that repeats a heading of the figures with none above it, as under a centred heading; -1 if none does.</summary>
     public int Unspanned =>
-        Enumerable.Range(1, Math.Max(0, LabelColumns - 1)).FirstOrDefault(
+        Enumerable.Range(0, Parts.Length > 1 ? LabelColumns : 0).FirstOrDefault(
             column => Parts[^1][column].Length > 0 && Parts[^1].Skip(LabelColumns).Contains(Parts[^1][column]),
             -1
         );

@@ -81,6 +81,9 @@ internal sealed partial record NumberStyle(char Decimal, IReadOnlySet<string> Un
     /// <summary>The cell's number, NaN for an unknown, or null if it is neither.</summary>
     public double? Parse(string cell)
     {
+        // Most cells are plain digits, and no usual mark starts with one.
+        if (cell is [>= '0' and <= '9', ..] && Zero.Count + Unknown.Count == 0)
+            return ParseDigits(cell, Decimal);
         if (Zero.Contains(cell))
             return 0;
         if (Unknown.Contains(cell) || UsualUnknown.Contains(cell) || cell.StartsWith(": ", StringComparison.Ordinal))

@@ -33,8 +33,16 @@ internal sealed class FigureTally
             _unknown++;
             return;
         }
-        _byUnit.TryGetValue(unit, out var before);
-        _byUnit[unit] = (before.Sum + number, before.Count + 1);
+
+        // Millions of figures come in one unit, so the last is tried before any look-up.
+        var at = _byUnit.Count > 0 && _byUnit.GetAt(_byUnit.Count - 1).Key == unit ? _byUnit.Count - 1 : _byUnit.IndexOf(unit);
+        if (at < 0)
+        {
+            _byUnit.Add(unit, (number, 1));
+            return;
+        }
+        var before = _byUnit.GetAt(at).Value;
+        _byUnit.SetAt(at, (before.Sum + number, before.Count + 1));
     }
 
     /// <summary>"12 figures (1,200 ha in all; 3 unknown)".</summary>

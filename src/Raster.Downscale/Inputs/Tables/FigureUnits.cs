@@ -90,9 +90,12 @@ internal sealed class FigureUnits
     /// <summary>What the file says of a cell, in the words that 'unit' takes; null if nothing.</summary>
     public string? Stated(TextRow row, int column)
     {
-        var written = _labels is [var only]
-            ? only.Of(row, column)
-            : string.Join(' ', _labels.Select(label => Written(label, row, column))).Trim();
+        var written = _labels switch
+        {
+            [] => "",
+            [var only] => only.Of(row, column),
+            _ => Joined(row, column),
+        };
         if (written.Length > 0)
             return _ofCells.TryGetValue(written, out var known) ? known : _ofCells[written] = StatedUnits.OfCell(written);
         return _ofHeadings.TryGetValue(column, out var own) ? own : _ofHeadings[column] = InHeadings(_text, column);
@@ -146,6 +149,8 @@ internal sealed class FigureUnits
             .Where(heading => isHeading(heading.Item))
             .Take(1)
             .Select(heading => new Label(heading.Item, heading.Index));
+
+    private string Joined(TextRow row, int column) => string.Join(' ', _labels.Select(label => Written(label, row, column))).Trim();
 
     private static string Written(Label label, TextRow row, int column)
     {

@@ -12,6 +12,8 @@ RUN apt-get update \
     && apt-get install -y --no-install-recommends libgdal34t64 \
     && rm -rf /var/lib/apt/lists/*
 COPY --from=build /app /app
+COPY LICENSE THIRD-PARTY-NOTICES.md /app/
+COPY licenses /app/licenses
 # The base image's unprivileged user, by number, so that Kubernetes can tell it is not root.
 USER 1654:1654
 WORKDIR /data

@@ -53,6 +53,35 @@ internal sealed class CronTimes
 
     public override string ToString() => string.Join(' ', _written);
 
+    /// <summary>
+    /// The same times in plain numbers, since scrontab refuses some names and steps and misreads others. It takes a date that meets
+    /// either kind of day, as cron does unless one of them starts with *.
+    /// </summary>
+    public string ForScrontab()
+    {
+        int[] weekdays = [.. _values[4].Select(day => day % 7).Distinct().Order()];
+        var isAnyDate = _values[2].Length == 31;
+        var isAnyWeekday = weekdays.Length == 7;
+        if (!IsEitherDay && !isAnyDate && !isAnyWeekday)
+        {
+            throw new CallException(
+                $"Scrontab cannot keep to days that meet both '{_written[2]}' and '{_written[4]}'. Make one of them *."
+            );
+        }
+
+        var isDaily = IsEitherDay && (isAnyDate || isAnyWeekday);
+        string Listed(int field) =>
+            _values[field].Length > Fields[field].Last - Fields[field].First ? "*" : string.Join(',', _values[field]);
+        return string.Join(
+            ' ',
+            Listed(0),
+            Listed(1),
+            isDaily ? "*" : Listed(2),
+            Listed(3),
+            isDaily || isAnyWeekday ? "*" : string.Join(',', weekdays)
+        );
+    }
+
     /// <summary>The same times as systemd's OnCalendar values.</summary>
     public string[] Calendar()
     {

@@ -13,6 +13,8 @@ internal sealed class Schedule(CronTimes times, List<string> words)
         "PROJ_DATA",
         "PROJ_LIB",
         "GDAL_DATA",
+        "GDAL_DRIVER_PATH",
+        "LD_LIBRARY_PATH",
     ];
 
     private string Name => Shell.JobName(words[0]);
@@ -26,10 +28,14 @@ internal sealed class Schedule(CronTimes times, List<string> words)
 
     public string ForSystemd()
     {
-        static string Quoted(string word) =>
-            Shell.IsPlain(word)
-                ? word
-                : $"\"{string.Concat(word.Select(letter => letter switch { '\\' or '"' => $"\\{letter}", '%' or '$' => $"{letter}{letter}", _ => $"{letter}" }))}\"";
+        static string Escaped(char letter) =>
+            letter switch
+            {
+                '\\' or '"' => $"\\{letter}",
+                '%' or '$' => $"{letter}{letter}",
+                _ => $"{letter}",
+            };
+        static string Quoted(string word) => Shell.IsPlain(word) ? word : $"\"{string.Concat(word.Select(Escaped))}\"";
 
         return $"""
             # Save these two parts in ~/.config/systemd/user/, and then run:
@@ -66,7 +72,19 @@ internal sealed class Schedule(CronTimes times, List<string> words)
     {
         string[] rest = sbatchOptions.Length > 0 ? ["--", .. sbatchOptions] : [];
         var command = submitOptions is null ? Command("run") : Command("submit", ["--slurm", .. submitOptions, .. rest]);
-        return $"#SCRON {Shell.Join([$"--job-name={Name}", "--open-mode=append", $"--output={Name}.log", .. sbatchOptions])}\n{times} {Shell.Join(command)}\n";
+        string[] options = [$"--job-name={Name}", "--open-mode=append", $"--output={Name}.log", .. sbatchOptions];
+
+        return $"#SCRON {string.Join(' ', options.Select(ForScrontab))}\n{times.ForScrontab()} {Shell.Join(command)}\n";
+    }
+
+    /// <summary>An option must start with its dash, so only its value may stand in quotes.</summary>
+    private static string ForScrontab(string option)
+    {
+        var equals = option.StartsWith("--", StringComparison.Ordinal) ? option.IndexOf('=') + 1 : 0;
+        var value = option[equals..];
+        if (!value.Any(letter => char.IsWhiteSpace(letter) || letter is '"' or '\'' or '#' or '\\'))
+            return option;
+        return $"{option[..equals]}\"{value.Replace("\\", "\\\\").Replace("\"", "\\\"")}\"";
     }
 
     /// <summary>Schedulers start with a bare environment, so the variables that matter are written out.</summary>

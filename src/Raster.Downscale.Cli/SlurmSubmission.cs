@@ -37,9 +37,14 @@ internal sealed class SlurmSubmission(List<string> shardWords, List<string> merg
         );
 
         var merge = Shell.Join([.. Shell.Self, "merge", .. mergeWords]);
+
+        // The summary is read from the merge's log, so that must be where it is looked for.
+        string[] waiting = waits
+            ? ["--wait", Log("%j-merge.log"), Log("%j-merge.log").Replace("--output=", "--error=", StringComparison.Ordinal)]
+            : [];
         var (job, status) = Sbatch(
             [$"--job-name={name}-merge", Log("%j-merge.log")],
-            [$"--dependency=afterany:{array}", .. waits ? ["--wait"] : Array.Empty<string>(), "--wrap", "exec " + merge],
+            [$"--dependency=afterany:{array}", .. waiting, "--wrap", "exec " + merge],
             $"The shards were sent as job {array}. When they have ended, run: {merge}",
             id => output.WriteLine($"Sent job {id}, which merges them into {outputFolder}. The logs go to {logs}.")
         );

@@ -27,7 +27,18 @@ internal sealed class MemoryBudget(long bytes, Workers workers) : IDisposable
         var cpus = Number("SLURM_CPUS_ON_NODE") ?? Number("SLURM_CPUS_PER_TASK") ?? 1;
         var jobMegabytes = Number("SLURM_MEM_PER_NODE") ?? (Number("SLURM_MEM_PER_CPU") * cpus);
         var jobBytes = (jobMegabytes << 20) ?? long.MaxValue;
-        return Math.Min(GC.GetGCMemoryInfo().TotalAvailableMemoryBytes, jobBytes) / 4 * 3;
+        return Math.Min(Math.Max(GC.GetGCMemoryInfo().TotalAvailableMemoryBytes, ContainerBytes()), jobBytes) / 4 * 3;
+    }
+
+    /// <summary>In a container, the runtime reports three quarters of the limit. This is the limit, or 0 if the two are not so.</summary>
+    private static long ContainerBytes()
+    {
+        string[] files = ["/sys/fs/cgroup/memory.max", "/sys/fs/cgroup/memory/memory.limit_in_bytes"];
+        var text = files.Where(File.Exists).Select(File.ReadAllText).FirstOrDefault();
+        var reported = GC.GetGCMemoryInfo().TotalAvailableMemoryBytes;
+        return long.TryParse(text, CultureInfo.InvariantCulture, out var limit) && Math.Abs((0.75 * limit / reported) - 1) < 0.01
+            ? limit
+            : 0;
     }
 
     /// <summary>Call once the zones are cut, to share out what they leave.</summary>

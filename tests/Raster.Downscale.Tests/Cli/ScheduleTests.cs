@@ -15,6 +15,12 @@ public class ScheduleTests : ThreeCountries
         Assert.Equal(calendar, new CronTimes(times).Calendar());
 
     [Theory]
+    [InlineData("0 3-23/6 * jan,jul mon-fri", "0 3,9,15,21 * 1,7 1,2,3,4,5")]
+    [InlineData("*/1 * 1 * 7", "* * 1 * 0")]
+    [InlineData("0 0 1-31 * 1", "0 0 * * *")]
+    public void Scrontab_gets_plain_numbers(string times, string plain) => Assert.Equal(plain, new CronTimes(times).ForScrontab());
+
+    [Theory]
     [InlineData("0 3 * *", "five fields")]
     [InlineData("60 3 * * 1", "'60' is no minute")]
     [InlineData("0 5-3 * * *", "'5-3' is no hour")]

@@ -7,15 +7,34 @@ internal enum FileKind
     Vector,
 }
 
-/// <summary>Tells kinds of file apart by their names, and an archive by what it holds.</summary>
+/// <summary>Tells kinds of file apart by their names, and a NetCDF file or an archive by what it holds.</summary>
 internal static class FileKinds
 {
     public static IReadOnlyList<string> RasterExtensions { get; } = [".tif", ".tiff", ".nc", ".nc4", ".asc", ".img", ".bil", ".flt"];
 
-    public static IReadOnlyList<string> VectorExtensions { get; } = [".gpkg", ".shp", ".geojson", ".json", ".fgb"];
+    public static IReadOnlyList<string> VectorExtensions { get; } = [".gpkg", ".shp", ".geojson", ".topojson", ".json", ".fgb"];
+
+    /// <summary>By its first bytes, which for NetCDF-4 are HDF5's.</summary>
+    public static bool IsNetCdf(string path)
+    {
+        var start = new byte[4];
+        try
+        {
+            using var stream = File.OpenRead(path);
+            stream.ReadAtLeast(start, start.Length, throwOnEndOfStream: false);
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            return false;
+        }
+        return start is [(byte)'C', (byte)'D', (byte)'F', 1 or 2 or 5] or [0x89, (byte)'H', (byte)'D', (byte)'F'];
+    }
 
     public static FileKind Of(InputFile file)
     {
+        if (IsNetCdf(file.FullPath))
+            return FileKind.Raster;
+
         var names = Archives.IsZip(file.FullPath)
             ? Archives.Members(file).ConvertAll(member => member.Name)
             : [Archives.IsGzip(file.FullPath) ? file.FullPath[..^3] : file.FullPath];

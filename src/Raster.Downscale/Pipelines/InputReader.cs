@@ -1,5 +1,6 @@
 using Raster.Downscale.Expressions.Binding;
 using Raster.Downscale.Expressions.Syntax;
+using Raster.Downscale.Formats.Gdal;
 using Raster.Downscale.Formats.Yaml;
 using Raster.Downscale.Grids;
 using Raster.Downscale.Inputs;
@@ -8,6 +9,7 @@ using Raster.Downscale.Inputs.Tables;
 using Raster.Downscale.Inputs.Zones;
 using Raster.Downscale.Model;
 using Raster.Downscale.Planning;
+using Raster.Downscale.Reports;
 using Raster.Downscale.Steps;
 
 namespace Raster.Downscale.Pipelines;
@@ -23,6 +25,9 @@ internal sealed class InputReader(
 {
     public void Read()
     {
+        if (settings.Output.Formats.Contains(OutputFormat.Netcdf))
+            problems.Try(() => GdalLibrary.RequireNetCdf(settings.Output.LocationOf("formats")));
+
         workspace.Progress.Begin("reading zones");
         LayGrid(ReadZones());
 

@@ -82,13 +82,18 @@ internal sealed partial class LayerBinder(Scope scope, StepContext context, int?
     private KeyedExpression Raster(string name, LayerSettings settings, Text path)
     {
         // Without keys, a wrong path or unit shows even if no step uses the layer.
-        var keys = Placeholder().Matches(path.Value).Select(match => match.Groups[1].Value).ToList();
-        if (keys.Count == 0)
+        var keys = Placeholder().Matches($"{path} {settings.Band}").Select(match => match.Groups[1].Value).ToList();
+        if (!Placeholder().IsMatch(path.Value))
             context.Workspace.Files.FindAll(path);
         RasterQuantity.Of(name, settings, _ => { });
 
-        Text PathFor(KeyChoice choice) => path with { Value = Placeholder().Replace(path.Value, match => choice[match.Groups[1].Value]) };
-        return new KeyedExpression(keys, choice => context.Grid.Rasters.FieldOf(name, settings, PathFor(choice)));
+        return new KeyedExpression(keys, For);
+
+        Field For(KeyChoice choice)
+        {
+            Text Filled(Text text) => text with { Value = Placeholder().Replace(text.Value, match => choice[match.Groups[1].Value]) };
+            return context.Grid.Rasters.FieldOf(name, settings, Filled(path), settings.Band is null ? null : Filled(settings.Band));
+        }
     }
 
     private KeyedExpression Cases(Text name, Text by, Entries<LayerSettings> entries)

@@ -52,6 +52,7 @@ internal sealed record OutputFile(string Name, long Effort, Action<string> Write
     private static IEnumerable<OutputFile> Of(LayerMaps maps, OutputFormat format, Notes notes)
     {
         var (layer, whole) = (maps.Layer, 1 + maps.Layer.Keys.Count);
+        var hasSidecar = format == OutputFormat.Geotiff && GeoTiffWriter.NeedsSidecar(layer.Level.Pieces.Grid.Crs);
         return format switch
         {
             OutputFormat.Geotiff => Stems(layer, notes)
@@ -59,7 +60,7 @@ internal sealed record OutputFile(string Name, long Effort, Action<string> Write
                     (stem, k) =>
                         new OutputFile(stem + ".tif", 1, path => maps.WriteGeoTiff(k, path))
                         {
-                            Companions = [stem + ".qml"],
+                            Companions = hasSidecar ? [stem + ".qml", stem + ".tif" + GeoTiffWriter.SidecarEnding] : [stem + ".qml"],
                             Bytes = GeoTiffWriter.BytesToWrite(layer.Level.Pieces.Grid),
                         }
                 ),

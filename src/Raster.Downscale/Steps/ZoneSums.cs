@@ -50,9 +50,9 @@ internal sealed class ZoneSums
 
     /// <summary>
     /// Each target zone's sum and mean of values per whole cell, times their source zone's factor if there is one. Values that
-    /// are not finite are unknown.
+    /// are not finite are unknown. With known shares, the mean weighs only that part of each cell.
     /// </summary>
-    public ZoneSum[] Of(double[][] values, double[]? factors = null)
+    public ZoneSum[] Of(double[][] values, double[]? factors = null, double[][]? knownShares = null)
     {
         var cellAreas = CellAreas;
         bool[] lacking = [.. Enumerable.Range(0, _source.Count).Select(zone => _context.Dependencies.LackResultIn(_source, zone))];
@@ -71,10 +71,13 @@ internal sealed class ZoneSums
                 // A sum without a partition that failed would pass for the whole.
                 if (lacking[from] && share > Sliver)
                     knownArea = double.NaN;
-                if (double.IsFinite(value))
-                    (sum, weighted, knownArea) = (sum + (share * value), weighted + (area * value), knownArea + area);
-                else
-                    unknownCells += share;
+                var known = double.IsFinite(value) ? knownShares?[from][piece] ?? 1 : 0;
+                unknownCells += share * (1 - known);
+                if (known == 0)
+                    return;
+                sum += share * value;
+                weighted += known * area * value;
+                knownArea += known * area;
             }
 
             var pieces = _target.Pieces.Zones[zone];

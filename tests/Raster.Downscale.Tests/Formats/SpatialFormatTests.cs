@@ -42,19 +42,21 @@ public class SpatialFormatTests : Sandbox
             "in.vrt",
             $"""
             <VRTDataset rasterXSize="2" rasterYSize="2"><SRS>{crs}</SRS><GeoTransform>{transform}</GeoTransform>
-            <VRTRasterBand dataType="Float64" band="1"><SimpleSource><SourceFilename relativeToVRT="1">turned.tif</SourceFilename></SimpleSource></VRTRasterBand></VRTDataset>
+            <VRTRasterBand dataType="Float64" band="1">
+            <SimpleSource><SourceFilename relativeToVRT="1">turned.tif</SourceFilename></SimpleSource>
+            </VRTRasterBand></VRTDataset>
             """
         );
         SumsAsPlain("in.vrt");
     }
 
     [Fact]
-    public void A_netcdf_variable_by_longitude_and_then_latitude_is_refused()
+    public void A_netcdf_variable_by_longitude_and_then_latitude_is_read_as_a_map()
     {
         Gdal("gdal_translate", "-q -of netCDF plain.tif plain.nc");
         Gdal("gdalmdimtranslate", "-q -array name=Band1,transpose=[1,0] plain.nc in.nc");
 
-        Sum("in.nc").Fails(2, "by x and then y", "ncpdq");
+        SumsAsPlain("in.nc");
     }
 
     [Fact]

@@ -81,7 +81,12 @@ internal sealed class QuantityChecker(FieldFactory fields, ICheckLog log, Text s
         return fields.Apply(choose, quantity with { Support = QuantityRules.FinestSupport(quantity, test.Quantity) }, [test, .. branches]);
     }
 
-    public Field Comparison(Operation compare, Field[] operands) => Logical(compare, Align(operands).Fields);
+    public Field Comparison(Operation compare, Field[] operands)
+    {
+        var aligned = Align(operands).Fields;
+        Field AsStored(Field own) => own is ConstantField number ? fields.Constant((float)number.Value, number.Quantity) : own;
+        return Logical(compare, aligned.Any(own => own.IsFloat32) ? Array.ConvertAll(aligned, AsStored) : aligned);
+    }
 
     public Field Logical(Operation test, Field[] operands) =>
         fields.Apply(test, QuantityRules.Plain(Unit.One, QuantitiesOf(operands)), operands);

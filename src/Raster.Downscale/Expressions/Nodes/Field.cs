@@ -16,6 +16,12 @@ internal abstract class Field(Quantity quantity, params Field[] operands)
     /// <summary>How many cells away a value may depend on.</summary>
     public int Reach { get; init; } = operands.Select(operand => operand.Reach).DefaultIfEmpty(0).Max();
 
+    /// <summary>Whether its values were stored as float32, to which a number that it is compared with is then rounded.</summary>
+    public virtual bool IsFloat32 => false;
+
+    /// <summary>The share of each cell that its value stands for, by which a mean weighs it; null if that is the whole cell.</summary>
+    public virtual Field? KnownShare => null;
+
     /// <summary>One value for each site. The array may be shared, so callers leave it as it is.</summary>
     public abstract double[] Evaluate(Sites sites);
 

@@ -22,13 +22,14 @@ internal sealed class ZoneStatistic : ZoneValueField
     public ZoneStatistic(ZoneMeasure measure, Field layer, ZoneLevel level, Field cellArea, Workers workers)
         : base(level, QuantityOf(measure, layer.Quantity, level), layer)
     {
+        Field[] wanted = measure == ZoneMeasure.Mean && layer.KnownShare is { } share ? [layer, cellArea, share] : [layer, cellArea];
         _values = [.. Enumerable.Range(0, level.Count).Select(zone => new Lazy<double>(() => Measure(zone)))];
 
         double Measure(int zone)
         {
-            var read = Sites.Evaluate([layer, cellArea], level.Pieces, [zone], workers);
+            var read = Sites.Evaluate(wanted, level.Pieces, [zone], workers);
             var values = read[0];
-            var areas = read[1];
+            var areas = read.Length > 2 ? [.. read[1].Zip(read[2], (area, known) => area * known)] : read[1];
             var fractions = level.Pieces.Zones[zone].Fractions;
             var known = Enumerable.Range(0, values.Length).Where(piece => double.IsFinite(values[piece]));
             if (!known.Any())

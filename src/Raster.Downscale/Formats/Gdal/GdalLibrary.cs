@@ -15,7 +15,7 @@ internal static class GdalLibrary
 
     public static string[] RasterDrivers { get; } = ["GTiff", "netCDF", "AAIGrid", "VRT", "HFA", "EHdr"];
 
-    public static string[] VectorDrivers { get; } = ["GPKG", "ESRI Shapefile", "GeoJSON", "FlatGeobuf"];
+    public static string[] VectorDrivers { get; } = ["GPKG", "ESRI Shapefile", "GeoJSON", "TopoJSON", "FlatGeobuf"];
 
     public static string Version
     {
@@ -29,12 +29,21 @@ internal static class GdalLibrary
     /// <summary>Call before the first use of <see cref="Native"/>, so that a missing library is an error that says what to do.</summary>
     public static void Require() => _ = Handle.Value;
 
-    public static void Start()
+    /// <summary>Conda's GDAL has this driver in a package of its own.</summary>
+    public static void RequireNetCdf(SourceLocation location)
+    {
+        Require();
+        if (Native.GDALGetDriverByName("netCDF") == 0)
+            throw location.Error("This GDAL has no driver for NetCDF. With conda, install libgdal-netcdf, and activate its environment.");
+    }
+
+    public static unsafe void Start()
     {
         NativeLibrary.SetDllImportResolver(typeof(GdalLibrary).Assembly, (name, _, _) => name == Native.Library ? Handle.Value : 0);
         Native.CPLSetErrorHandler(NativeLibrary.GetExport(Handle.Value, "CPLQuietErrorHandler"));
         Native.CPLSetConfigOption("GDAL_VRT_ENABLE_PYTHON", "NO");
         Native.CPLSetConfigOption("CPL_VSIL_CURL_ALLOWED_FILENAME", "none");
+        Native.CPLHTTPSetFetchCallback(&RefuseFetch, 0);
         Native.OSRSetPROJEnableNetwork(0);
         Native.GDALSetCacheMax64(128L << 20);
 
@@ -48,6 +57,16 @@ internal static class GdalLibrary
             if (!kept.Contains(Native.Text(Native.GDALGetDriverShortName(driver))))
                 Native.GDALDeregisterDriver(driver);
         }
+    }
+
+    /// <summary>Answers any request, such as for a GeoJSON's linked CRS, with an empty CPLHTTPResult whose status is a failure.</summary>
+    [UnmanagedCallersOnly]
+    private static nint RefuseFetch(nint address, nint options, nint progress, nint progressData, nint write, nint writeData, nint data)
+    {
+        const int BytesToSpare = 256;
+        var result = Native.VSICalloc(1, BytesToSpare);
+        Marshal.WriteInt32(result, 1);
+        return result;
     }
 
     private static nint Load()

@@ -10,17 +10,28 @@ internal static class LocalFiles
 {
     private static readonly string[] LocalPrefixes = ["/vsizip/", "/vsigzip/", "/vsitar/"];
 
+    // Each is for one driver, and the @ keeps the others from warning of it. Left to itself, GDAL reads a GeoJSON's 02-01-01 as a
+    // date, and applies a NetCDF's valid range in the wrong units.
+    private static readonly string[] Options = ["@DATE_AS_STRING=YES", "@HONOUR_VALID_RANGE=NO"];
+
     public static Dataset OpenRaster(InputFile file, string? variable = null)
     {
         RefuseRemoteSources(file, file.FullPath, []);
         if (ClassicNetCdf.IsCutShort(file.FullPath))
             throw file.Error("is shorter than its header says; it was cut short or damaged. Get a new copy.");
+        if (FileKinds.IsNetCdf(file.FullPath))
+            GdalLibrary.RequireNetCdf(file.NamedAt);
         var packed = Packed(file, FileKinds.RasterExtensions, "raster");
         var name = variable is null ? packed ?? file.FullPath : $"NETCDF:\"{packed ?? file.FullPath}\":{variable}";
 
         // The sources of a packed VRT could not be looked at first.
         string[] drivers = [.. GdalLibrary.RasterDrivers.Where(driver => packed is null || driver != "VRT")];
-        return Open(file, name, Native.OpenRaster, drivers, "a raster (GeoTIFF, NetCDF, ASCII grid, VRT, IMG or BIL)");
+        const string Wanted = "a raster (GeoTIFF, NetCDF, ASCII grid, VRT, IMG or BIL)";
+        var dataset = Open(file, name, Native.OpenRaster, drivers, Wanted);
+        if (!IsAsciiReadAsIntegers(dataset))
+            return dataset;
+        dataset.Dispose();
+        return Open(file, name, Native.OpenRaster, drivers, Wanted, "DATATYPE=Float64");
     }
 
     public static Dataset OpenVector(InputFile file) =>
@@ -29,7 +40,7 @@ internal static class LocalFiles
             Packed(file, FileKinds.VectorExtensions, "shapefile or other file of shapes") ?? file.FullPath,
             Native.OpenVector,
             GdalLibrary.VectorDrivers,
-            "polygons (GeoPackage, shapefile, GeoJSON or FlatGeobuf)"
+            "polygons (GeoPackage, shapefile, GeoJSON, TopoJSON or FlatGeobuf)"
         );
 
     /// <summary>A VRT and its sources at any depth, of which GDAL lists only the first.</summary>
@@ -63,11 +74,16 @@ internal static class LocalFiles
         return $"/vsizip/{file.FullPath}/{member}".TrimEnd('/');
     }
 
-    private static Dataset Open(InputFile file, string name, int kind, string[] drivers, string wanted)
+    /// <summary>GDAL takes a grid with no decimal point for Int32, which has no nan and wraps large numbers.</summary>
+    private static bool IsAsciiReadAsIntegers(Dataset dataset) =>
+        Native.Text(Native.GDALGetDriverShortName(Native.GDALGetDatasetDriver(dataset))) == "AAIGrid"
+        && Native.GDALGetRasterDataType(Native.GDALGetRasterBand(dataset, 1)) == Native.Int32;
+
+    private static Dataset Open(InputFile file, string name, int kind, string[] drivers, string wanted, string? option = null)
     {
         GdalLibrary.Require();
         Native.CPLErrorReset();
-        var dataset = Native.GDALOpenEx(name, kind | Native.OpenVerbose, [.. drivers, null], 0, 0);
+        var dataset = Native.GDALOpenEx(name, kind | Native.OpenVerbose, [.. drivers, null], [.. Options, option, null], 0);
         if (dataset.IsInvalid)
             throw file.Error($"cannot be read as {wanted}. GDAL says: {Native.LastError()}.");
         return dataset;
@@ -106,7 +122,10 @@ internal static class LocalFiles
                 if (bare.Contains("://", StringComparison.Ordinal) || bare.Contains("/vsi", StringComparison.Ordinal))
                     throw file.Error($"is a VRT that reads from '{source}'. Only local files are read: download the data first.");
 
+                // A source that is not marked as relative to the VRT starts from the working folder.
                 RefuseRemoteSources(file, Path.GetFullPath(FileBehind(source), Path.GetDirectoryName(path)!), seen);
+                if (File.Exists(FileBehind(source)))
+                    RefuseRemoteSources(file, Path.GetFullPath(FileBehind(source)), seen);
             }
         }
         catch (Exception error) when (error is XmlException or IOException or UnauthorizedAccessException)

@@ -17,8 +17,10 @@ internal static unsafe partial class Native
         Write = 1;
     public const int OpenRaster = 0x02,
         OpenVector = 0x04,
+        OpenMultiDimensional = 0x10,
         OpenVerbose = 0x40;
     public const int MaskAllValid = 0x01,
+        MaskAlpha = 0x04,
         MaskNodata = 0x08;
     public const int Failure = 3;
 
@@ -61,6 +63,18 @@ internal static unsafe partial class Native
     public static partial void CPLErrorReset();
 
     [LibraryImport(Library)]
+    public static partial void CPLHTTPSetFetchCallback(
+        delegate* unmanaged<nint, nint, nint, nint, nint, nint, nint, nint> fetch,
+        nint data
+    );
+
+    [LibraryImport(Library)]
+    public static partial nint VSICalloc(nint count, nint size);
+
+    [LibraryImport(Library, StringMarshalling = StringMarshalling.Utf8)]
+    public static partial int VSIUnlink(string path);
+
+    [LibraryImport(Library)]
     public static partial int CPLGetLastErrorType();
 
     [LibraryImport(Library)]
@@ -82,7 +96,7 @@ internal static unsafe partial class Native
     public static partial nint GDALGetDriverByName(string name);
 
     [LibraryImport(Library, StringMarshalling = StringMarshalling.Utf8)]
-    public static partial Dataset GDALOpenEx(string path, int flags, string?[] drivers, nint options, nint siblings);
+    public static partial Dataset GDALOpenEx(string path, int flags, string?[] drivers, string?[]? options, nint siblings);
 
     [LibraryImport(Library, StringMarshalling = StringMarshalling.Utf8)]
     public static partial Dataset GDALCreate(nint driver, string path, int cols, int rows, int bands, int type, string?[] options);
@@ -206,4 +220,7 @@ internal static unsafe partial class Native
 
     [LibraryImport(Library)]
     public static partial nint GDALGetRasterUnitType(nint band);
+
+    [LibraryImport(Library)]
+    public static partial nint GDALGetDescription(nint band);
 }

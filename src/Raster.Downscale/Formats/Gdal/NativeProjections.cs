@@ -36,6 +36,9 @@ internal static partial class Native
     public static partial int OSRIsGeographic(SpatialReference reference);
 
     [LibraryImport(Library)]
+    public static partial int OSRIsDerivedGeographic(SpatialReference reference);
+
+    [LibraryImport(Library)]
     public static partial int OSRIsProjected(SpatialReference reference);
 
     [LibraryImport(Library)]

@@ -7,6 +7,12 @@ internal sealed class Projections : IDisposable
 {
     private const int LongitudeFirst = 0;
 
+    private static readonly Lazy<bool> HasDatabase = new(() =>
+    {
+        using var known = Reference("EPSG:4326");
+        return known is not null;
+    });
+
     private readonly Dictionary<(string From, string To), PointTransform?> _transforms = [];
     private readonly List<IDisposable> _pools = [];
 
@@ -17,6 +23,8 @@ internal sealed class Projections : IDisposable
         // GDAL would fetch a URL or open a file by this name.
         var isDefinition = text.StartsWith('+') || text.EndsWith(']') || !text.AsSpan().ContainsAny('/', '\\');
         using var reference = isDefinition ? Reference(int.TryParse(text, out _) ? "EPSG:" + text : text) : null;
+        if (reference is null)
+            RequireDatabase();
         return (reference is null ? null : Describe(reference))
             ?? throw definition.Location.Error(
                 $"'{text}' is not a known geographic or projected CRS. Give a code such as EPSG:4326, a PROJ string or WKT."
@@ -26,6 +34,7 @@ internal sealed class Projections : IDisposable
     /// <summary>The CRS that a file's own spatial reference stands for; null if it has none that places it on the Earth.</summary>
     public static Crs? FromFile(nint borrowedReference)
     {
+        RequireDatabase();
         if (borrowedReference == 0)
             return null;
         using var reference = Native.OSRClone(borrowedReference);
@@ -94,6 +103,18 @@ internal sealed class Projections : IDisposable
         return null;
     }
 
+    /// <summary>Without it no code is known, and a file's CRS is lost or misread.</summary>
+    private static void RequireDatabase()
+    {
+        if (!HasDatabase.Value)
+        {
+            throw new SourceLocation("PROJ").Error(
+                "PROJ's database, proj.db, was not found or is another version's. "
+                    + "Set PROJ_DATA to the folder that has the one of this GDAL, or unset PROJ_DATA and PROJ_LIB."
+            );
+        }
+    }
+
     private static Crs? Describe(SpatialReference reference)
     {
         var angular = Native.OSRIsGeographic(reference) != 0;
@@ -107,7 +128,9 @@ internal sealed class Projections : IDisposable
 
         var ellipsoid = new Ellipsoid(Native.OSRGetSemiMajor(reference, 0), Native.OSRGetSemiMinor(reference, 0));
         var unit = angular ? Native.OSRGetAngularUnits(reference, 0) : Native.OSRGetLinearUnits(reference, 0);
-        var inDegrees = angular && Math.Abs(double.RadiansToDegrees(unit) - 1) < 1e-6;
+
+        // A rotated pole's degrees are no longitudes and latitudes, and are handled as a projection's metres are.
+        var inDegrees = angular && Native.OSRIsDerivedGeographic(reference) == 0 && Math.Abs(double.RadiansToDegrees(unit) - 1) < 1e-6;
         return new Crs(wkt, Native.Text(Native.OSRGetName(reference)), inDegrees, angular ? unit * ellipsoid.SemiMajor : unit, ellipsoid);
     }
 

@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using System.Globalization;
 using System.Numerics;
 using System.Runtime.CompilerServices;
@@ -12,12 +13,26 @@ namespace Raster.Downscale.Formats.Rasters;
 internal static class GeoTiffWriter
 {
     public const float Nodata = -9999;
+    public const string SidecarEnding = ".aux.xml";
 
     // GDAL makes this format only by copying; a larger draft goes to a sparse file in place of memory.
     private const long MostCellsInMemory = 32 << 20;
 
+    private static readonly ConcurrentDictionary<string, bool> Sidecars = [];
+
     /// <summary>The memory that writing one map takes: a draft with its overviews, if it is held, and GDAL's buffers.</summary>
     public static long BytesToWrite(Grid grid) => (IsDraftedInMemory(grid) ? 6L * grid.Window.Count : 0) + (16 << 20);
+
+    /// <summary>Whether GDAL puts a CRS in a file beside the map, as it does with Equal Earth, for which GeoTIFF has no keys.</summary>
+    public static bool NeedsSidecar(Crs crs) =>
+        crs != Crs.Plane && Sidecars.GetOrAdd(crs.Wkt, wkt =>
+        {
+            var path = $"/vsimem/{Guid.NewGuid():N}.tif";
+            using (var probe = Native.GDALCreate(Native.GDALGetDriverByName("GTiff"), path, 1, 1, 1, Native.Byte, [null]))
+                _ = Native.GDALSetProjection(probe, wkt);
+            _ = Native.VSIUnlink(path);
+            return Native.VSIUnlink(path + SidecarEnding) == 0;
+        });
 
     /// <summary>
     /// Writes the tiles given, in which NaN is missing. All other cells are nodata. The statistics are read after the last
@@ -75,8 +90,10 @@ internal static class GeoTiffWriter
             Check(copy.IsInvalid ? Native.Failure : 0);
         }
         Check(0);
-        if (held is null)
-            File.Delete(draftPath);
+        if (held is not null)
+            return;
+        File.Delete(draftPath);
+        File.Delete(draftPath + SidecarEnding);
     }
 
     private static void SetStatistics(nint band, MapStatistics statistics, Grid grid)

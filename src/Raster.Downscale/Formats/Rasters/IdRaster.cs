@@ -92,6 +92,8 @@ internal static class IdRaster
     {
         if (ids.TryGetValue(id, out var number))
             return number;
+        if (Math.Abs(id) is >= 1e15 and < 9e18)
+            throw file.Error("holds ids of more than 15 digits, which cannot be told apart here. Number the zones anew, or use polygons.");
         if (id is -9999 or -99999 or -32768 or int.MinValue or <= -1e15 or >= 1e15)
         {
             throw file.Error(

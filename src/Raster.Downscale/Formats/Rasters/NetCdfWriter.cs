@@ -11,6 +11,7 @@ internal sealed class NetCdfWriter : IDisposable
     private const int Chunk = Tile.Size;
 
     private readonly Stack<Action> _releases = [];
+    private readonly List<string> _labels = [];
     private readonly Grid _grid;
     private readonly nint _root;
     private readonly nint _text;
@@ -43,10 +44,15 @@ internal sealed class NetCdfWriter : IDisposable
                 return safe;
             }
 
-            var length = grid.Crs.MetresPerUnit == 1 ? "m" : string.Create(CultureInfo.InvariantCulture, $"{grid.Crs.MetresPerUnit} m");
+            var length = grid.Crs.MetresPerUnit switch
+            {
+                1 => "m",
+                1000 => "km",
+                var metres => string.Create(CultureInfo.InvariantCulture, $"{metres} m"),
+            };
             nint[] dimensions =
             [
-                .. keys.Select(key => KeyDimension(Safe(key.Name), key.Values)),
+                .. keys.Select(key => KeyDimension(Safe(key.Name), key.Values, Safe)),
                 Axis(
                     isDegrees ? ("lat", "latitude", "degrees_north") : ("y", "projection_y_coordinate", length),
                     "Y",
@@ -61,10 +67,16 @@ internal sealed class NetCdfWriter : IDisposable
             var chunks = string.Join(',', [.. keys.Select(_ => 1), Math.Min(Chunk, grid.Rows), Math.Min(Chunk, grid.Cols)]);
             _values = Variable(Safe(name), dimensions, TypeOf(Native.Float32), "COMPRESS=DEFLATE", "ZLEVEL=2", "BLOCKSIZE=" + chunks);
             Succeeds(Native.GDALMDArraySetNoDataValueAsDouble(_values, GeoTiffWriter.Nodata));
-            Describe(_values, ("long_name", name), ("units", unit));
+            Describe(
+                _values,
+                ("long_name", name),
+                ("units", CfUnits.Of(unit)),
+                ("unit_label", unit),
+                ("coordinates", string.Join(' ', _labels))
+            );
             using var reference = grid.Crs == Crs.Plane ? null : Projections.Reference(grid.Crs.Wkt);
             if (reference is not null)
-                Succeeds(Native.GDALMDArraySetSpatialRef(_values, reference));
+                Georeference(reference);
         }
         catch
         {
@@ -116,6 +128,17 @@ internal sealed class NetCdfWriter : IDisposable
 
     private static void Succeeds(int truth) => GdalOutput.Check(truth == 0 ? Native.Failure : 0);
 
+    /// <summary>GDAL writes only the projections that CF has a name for. Any other goes in as text, which CF allows too.</summary>
+    private void Georeference(SpatialReference reference)
+    {
+        var isNamed = !GeoTiffWriter.NeedsSidecar(_grid.Crs) && Native.GDALMDArraySetSpatialRef(_values, reference) != 0;
+        if (isNamed && Native.CPLGetLastErrorType() < Native.Failure)
+            return;
+        Native.CPLErrorReset();
+        Describe(Variable("crs", [], TypeOf(Native.Int32)), ("crs_wkt", _grid.Crs.Wkt), ("spatial_ref", _grid.Crs.Wkt));
+        Describe(_values, ("grid_mapping", "crs"));
+    }
+
     /// <summary>Checks a new handle, and has it released when the writer is disposed.</summary>
     private nint Held(nint handle, Action<nint> release)
     {
@@ -141,11 +164,11 @@ internal sealed class NetCdfWriter : IDisposable
         }
     }
 
-    private unsafe (nint Dimension, nint Variable) Coordinates<T>(string name, nint type, T[] values)
+    private unsafe (nint Dimension, nint Variable) Coordinates<T>(string name, nint type, T[] values, string? label = null)
         where T : unmanaged
     {
         var dimension = Held(Native.GDALGroupCreateDimension(_root, name, null, null, values.Length, 0), Native.GDALDimensionRelease);
-        var variable = Variable(name, [dimension], type);
+        var variable = Variable(label ?? name, [dimension], type);
         fixed (T* buffer = values)
             Succeeds(Native.GDALMDArrayWrite(variable, [0], [values.Length], 0, [1], type, buffer, 0, 0));
         return (dimension, variable);
@@ -158,8 +181,10 @@ internal sealed class NetCdfWriter : IDisposable
         return dimension;
     }
 
-    /// <summary>Years and other rising whole numbers stay numbers.</summary>
-    private nint KeyDimension(string name, string[] values)
+    /// <summary>
+    /// Years and other rising whole numbers stay numbers. CF allows no text as a coordinate variable, so that is a label.
+    /// </summary>
+    private nint KeyDimension(string name, string[] values, Func<string, string> unused)
     {
         static int NumberOf(string value) =>
             int.TryParse(value, CultureInfo.InvariantCulture, out var number) && $"{number}" == value ? number : -1;
@@ -169,6 +194,7 @@ internal sealed class NetCdfWriter : IDisposable
         if (areRising)
             return Coordinates(name, TypeOf(Native.Int32), numbers).Dimension;
         var texts = Array.ConvertAll(values, value => Held(Marshal.StringToCoTaskMemUTF8(value), Marshal.FreeCoTaskMem));
-        return Coordinates(name, _text, texts).Dimension;
+        _labels.Add(unused(name + "_name"));
+        return Coordinates(name, _text, texts, _labels[^1]).Dimension;
     }
 }

@@ -1,3 +1,4 @@
+using System.Text.RegularExpressions;
 using NetTopologySuite.Geometries;
 using Raster.Downscale.Formats.Gdal;
 using Raster.Downscale.Grids;
@@ -5,7 +6,7 @@ using Raster.Downscale.Grids;
 namespace Raster.Downscale.Formats.Vectors;
 
 /// <summary>Writes zones with their figures as one layer of a GeoPackage.</summary>
-internal static class GeoPackageWriter
+internal static partial class GeoPackageWriter
 {
     private const int MultiPolygonType = 6,
         RealField = 2,
@@ -22,11 +23,15 @@ internal static class GeoPackageWriter
     {
         // The file would otherwise hold the time, and differ from run to run.
         Native.CPLSetThreadLocalConfigOption("OGR_CURRENT_DATE", "2000-01-01T00:00:00.000Z");
-        using var reference = Projections.Reference(crs.Wkt)!;
+        using var reference = Projections.Reference(Identified(crs))!;
         Native.CPLErrorReset();
         using (var dataset = GdalOutput.Opened(Native.GDALCreate(Native.GDALGetDriverByName("GPKG"), path, 0, 0, 0, 0, [null])))
         {
             var layer = Native.GDALDatasetCreateLayer(dataset, LayerName(path), reference.DangerousGetHandle(), MultiPolygonType, 0);
+
+            // A CRS that the older form of WKT cannot hold raises an error, and is stored in the newer one all the same.
+            if (layer != 0)
+                Native.CPLErrorReset();
             GdalOutput.Check(layer == 0 ? Native.Failure : 0);
             foreach (var (name, type) in texts.Select(name => (name, TextField)).Concat(numbers.Select(name => (name, RealField))))
             {
@@ -44,6 +49,16 @@ internal static class GeoPackageWriter
         GdalOutput.Check(0);
         Native.CPLSetThreadLocalConfigOption("OGR_CURRENT_DATE", null);
     }
+
+    /// <summary>Given UTM in feet with no code, GDAL would store the EPSG code of UTM in metres.</summary>
+    private static string Identified(Crs crs)
+    {
+        var hasCode = OwnCode().IsMatch(crs.Wkt);
+        return hasCode || crs.IsGeographic || crs.MetresPerUnit == 1 ? crs.Wkt : crs.Wkt[..^1] + ",ID[\"CUSTOM\",100000]]";
+    }
+
+    [GeneratedRegex(@"ID\[""\w+"",\w+\]\]$")]
+    private static partial Regex OwnCode();
 
     /// <summary>The format reserves some prefixes for its own tables.</summary>
     private static string LayerName(string path)

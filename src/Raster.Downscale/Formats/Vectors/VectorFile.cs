@@ -65,6 +65,11 @@ internal sealed class VectorFile : IDisposable
 
         // A GeoPackage's primary key is a column to its users, but not to GDAL.
         var key = Decode(Native.OGR_L_GetFIDColumn(_layer));
+
+        // So are the numbers that a GeoJSON's features have beside their properties.
+        var isJson = Native.Text(Native.GDALGetDriverShortName(Native.GDALGetDatasetDriver(_dataset))) == "GeoJSON";
+        if (key.Length == 0 && isJson && new NameIndex(names).Find("id") < 0 && GeoJsonIds.AreIn(file))
+            key = "id";
         Columns = key.Length > 0 && !names.Contains(key) ? [.. names, key] : [.. names];
     }
 

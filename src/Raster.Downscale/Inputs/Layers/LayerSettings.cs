@@ -21,7 +21,8 @@ internal sealed record LayerSettings : Settings
 
     public LayerKind Kind { get; init; }
 
-    public int? Band { get; init; }
+    /// <summary>Its number from 1, or its name or date. It may have keys in braces.</summary>
+    public Text? Band { get; init; }
 
     public Text? Variable { get; init; }
 

@@ -15,6 +15,13 @@ internal sealed class RasterField(RasterSource source, double[]? classes, ZoneOu
     /// <summary>Null for the raster's own values.</summary>
     public double[]? Classes { get; } = classes;
 
+    public override bool IsFloat32 => Classes is null && Source.IsFloat32;
+
+    public override Field? KnownShare =>
+        Classes is null && Source.AveragesKnownPixels
+            ? field ??= new CellField(_cache, Quantity.CellRate(Unit.One), Source.KnownShare)
+            : null;
+
     public override double[] Evaluate(Sites sites)
     {
         if (!Source.IsClipped || outline.WiderLevelOf(sites.Level) is not { } wider)

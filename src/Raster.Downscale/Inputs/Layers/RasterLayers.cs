@@ -23,8 +23,8 @@ internal sealed class RasterLayers(Domain domain, FieldFactory fields, TileCache
         fields.Distinct().SelectMany(field => field.Parts()).OfType<RasterField>().Select(raster => raster.Source).Distinct();
 
     /// <summary>Cases of one layer that name the same file with the same settings share a field.</summary>
-    public Field FieldOf(string name, LayerSettings settings, Text path) =>
-        fields.Once((name, YamlValue.Canonical(settings.Block), path.Value), [], () => Open(name, settings, path));
+    public Field FieldOf(string name, LayerSettings settings, Text path, Text? band) =>
+        fields.Once((name, YamlValue.Canonical(settings.Block), path.Value, band?.Value), [], () => Open(name, settings, path, band));
 
     /// <summary>The share of each cell that these classes of a raster cover; null if the field is not a raster.</summary>
     public Field? ShareOf(Field raster, double[] classes)
@@ -72,12 +72,14 @@ internal sealed class RasterLayers(Domain domain, FieldFactory fields, TileCache
             new RasterDiagnostics($"layer {layer.Key}", [.. layer], workspace.Notes).Report();
     }
 
-    private RasterField Open(string name, LayerSettings settings, Text path)
+    private RasterField Open(string name, LayerSettings settings, Text path, Text? band)
     {
         void Note(string note) => workspace.Notes.Add($"layer {name}", note);
-        RasterFile OpenTile(InputFile tile) => new(tile, settings.Band ?? 1, settings.Variable, settings.Crs, fallback: workspace.Plane);
+        var choice = band is null ? null : new BandChoice(band, IsKey: band.Value != settings.Band!.Value);
+        RasterFile OpenTile(InputFile tile) => new(tile, choice, settings.Variable, settings.Crs, fallback: workspace.Plane);
 
         var file = workspace.Keep(workspace.Files.OpenRaster(path, OpenTile));
+        file.First.Notes.ForEach(Note);
         if (settings.Band is null && file.First.Bands > 1)
             Note($"{file.File.Name} has {file.First.Bands} bands, and the first was read. Choose another with 'band'.");
         if (settings.Scale is not null && file.First.Scale != 1)

@@ -20,6 +20,7 @@ internal sealed class RasterSource(
 )
 {
     private const int MostUnlistedPerRead = 20;
+    private const double Rounding = 1e-4;
 
     private readonly double[] _nodata = Array.ConvertAll(settings.Nodata, file.First.AsStored);
     private readonly Dictionary<double, double>? _recode = settings
@@ -34,6 +35,13 @@ internal sealed class RasterSource(
     public Quantity Quantity => meaning.Quantity;
 
     public bool IsClipped => settings.Clipped;
+
+    /// <summary>Whether its values are the file's float32 numbers, in which 0.7 is a little less than 0.7.</summary>
+    public bool IsFloat32 =>
+        file.First is { IsFloat32: true, Scale: 1, Offset: 0 } && _recode is null && (settings.Scale ?? 1) * meaning.Factor == 1;
+
+    /// <summary>Whether a cell's value may stand for only a part of its land.</summary>
+    public bool AveragesKnownPixels => meaning.Regridding == LayerKind.Value && settings.Missing is null;
 
     /// <summary>Whether nothing was said of its values: no kind, unit or recode.</summary>
     public bool IsPlain => _recode is null && settings.Unit is null && !settings.Given.ContainsKey("kind");
@@ -59,6 +67,8 @@ internal sealed class RasterSource(
     /// </summary>
     public double[] Regrid(Tile tile, double[]? classes, ZoneLevel? wider = null)
     {
+        var codes = IsFloat32 && classes is not null ? Array.ConvertAll(classes, file.First.AsStored) : classes;
+
         // A pixel that cannot be right is made infinite, so that it is refused only if it reaches a cell that is used.
         (double Value, bool IsMarker)? flaw = null;
         var kind = classes is null ? meaning.Regridding : LayerKind.Fraction;
@@ -81,18 +91,36 @@ internal sealed class RasterSource(
 
         void Read(Window pixels, Span<double> values)
         {
-            file.Read(pixels, values);
-            foreach (var marker in _nodata)
-                values.Replace(marker, double.NaN);
-            if (_recode is not null)
-                Recode(values, _recode);
+            ReadCodes(pixels, values);
             flaw = ScaleAndCheck(values) ?? flaw;
-            for (var i = 0; classes is not null && i < values.Length; i++)
+            for (var i = 0; codes is not null && i < values.Length; i++)
             {
                 if (double.IsFinite(values[i]))
-                    values[i] = ShareOf(classes, values[i]);
+                    values[i] = ShareOf(codes, values[i]);
             }
         }
+    }
+
+    /// <summary>The share of each cell that pixels with a value cover.</summary>
+    public double[] KnownShare(Tile tile)
+    {
+        return regridder.Regrid(tile, Read, new CellTallies(LayerKind.Fraction, 0));
+
+        void Read(Window pixels, Span<double> values)
+        {
+            ReadCodes(pixels, values);
+            foreach (ref var value in values)
+                value = double.IsNaN(value) ? 0 : 1;
+        }
+    }
+
+    private void ReadCodes(Window pixels, Span<double> values)
+    {
+        file.Read(pixels, values);
+        foreach (var marker in _nodata)
+            values.Replace(marker, double.NaN);
+        if (_recode is not null)
+            Recode(values, _recode);
     }
 
     private static double ShareOf(double[] classes, double code) => classes.Contains(code) ? 1 : 0;
@@ -143,13 +171,15 @@ internal sealed class RasterSource(
         var factor = (settings.Scale ?? 1) * meaning.Factor;
         var isFraction = settings.Kind == LayerKind.Fraction;
         var suspectsMarkers = _recode is null && settings.Kind != LayerKind.Class;
+        var extremes = file.First.Extremes.AsSpan();
+        var ofCounts = meaning.Regridding == LayerKind.Count ? -999 : double.NaN;
         (double, bool)? flaw = null;
         foreach (ref var value in values)
         {
             var stored = value;
             value = ((stored * scale) + offset) * factor;
-            var isMarker = suspectsMarkers && LooksLikeMarker(stored);
-            if (isMarker || (isFraction && (value < -1e-6 || value > 1 + 1e-6)))
+            var isMarker = suspectsMarkers && (LooksLikeMarker(stored) || stored == ofCounts || extremes.Contains(stored));
+            if (isMarker || (isFraction && (value < -Rounding || value > 1 + Rounding)))
             {
                 flaw ??= (isMarker ? stored : value, isMarker);
                 value = double.PositiveInfinity;

@@ -64,7 +64,7 @@ internal sealed record ZoneFeatures(InputFile File, List<Feature> Features, Zone
     {
         using var raster = workspace.Files.OpenRaster(settings.Path, file => new RasterFile(
             file,
-            settings.Band ?? 1,
+            settings.Band is null ? null : new BandChoice(settings.Band),
             settings.Variable,
             settings.Crs
         ));

@@ -29,7 +29,10 @@ internal sealed record ZoneFile(string Name, ZoneSettings Settings, InputFile Fi
                 workspace.Notes.Add($"zones {name}", $"{Words.Count(found.Count, "feature")} {what}: {Words.List(found.Distinct())}.");
         }
 
-        var shapes = workspace.Workers.Map(features.Count, index => Clean(features[index].Geometry()));
+        var isInDegrees = !isRaster && (settings.Crs is null ? own : Projections.Parse(settings.Crs))?.IsGeographic == true;
+        var shapes = workspace.Workers.Map(features.Count, index => Clean(features[index].Geometry(), isInDegrees));
+        var jumping = features.Where((_, index) => shapes[index].Jumped).Select(feature => IdOf(feature.Values));
+        Note(jumping, "with an outline that jumps across 180 degrees taken the short way");
         var read = features.Zip(shapes, (feature, shape) => (feature.Values, shape.Shape, shape.Repaired)).ToList();
         Note(read.Where(feature => feature.Shape.IsEmpty).Select(feature => IdOf(feature.Values)), "with no area skipped");
         read.RemoveAll(feature => feature.Shape.IsEmpty);
@@ -114,10 +117,13 @@ internal sealed record ZoneFile(string Name, ZoneSettings Settings, InputFile Fi
         return this with { Crs = crs, Zones = zones };
     }
 
-    private static (MultiPolygon Shape, bool Repaired) Clean(Geometry read)
+    private static (MultiPolygon Shape, bool Repaired, bool Jumped) Clean(Geometry read, bool isInDegrees)
     {
-        var shape = Shapes.Collect(Shapes.PolygonsOf(read));
-        return shape.IsValid ? (shape, false) : (Shapes.Collect(Shapes.PolygonsOf(GeometryFixer.Fix(shape))), true);
+        var parts = Shapes.PolygonsOf(read).ToList();
+        var unwrapped = isInDegrees ? parts.ConvertAll(Antimeridian.Unwrap) : parts;
+        var jumped = parts.Where((part, index) => !ReferenceEquals(part, unwrapped[index])).Any();
+        var shape = Shapes.Collect(unwrapped);
+        return shape.IsValid ? (shape, false, jumped) : (Shapes.Collect(Shapes.PolygonsOf(GeometryFixer.Fix(shape))), true, jumped);
     }
 
     private static MultiPolygon Merge(List<MultiPolygon> parts, bool isRaster)

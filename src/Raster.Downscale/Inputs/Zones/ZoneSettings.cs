@@ -13,7 +13,7 @@ internal sealed record ZoneSettings : Settings
     /// <summary>The values of a raster that are no zone, besides its own mark.</summary>
     public double[] Nodata { get; init; } = [];
 
-    public int? Band { get; init; }
+    public Text? Band { get; init; }
 
     public Text? Variable { get; init; }
 

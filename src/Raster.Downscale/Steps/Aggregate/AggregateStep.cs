@@ -60,7 +60,8 @@ internal sealed class AggregateStep : Step
         for (var combination = 0; combination < _fields.Length; combination++)
         {
             var values = _sums.Evaluate(_fields[combination]);
-            foreach (var (zone, sum) in _sums.Of(values).Index())
+            var known = _statistic == Statistic.Mean && _fields[combination].KnownShare is { } share ? _sums.Evaluate(share) : null;
+            foreach (var (zone, sum) in _sums.Of(values, knownShares: known).Index())
             {
                 _table.Values[combination][zone] = _statistic == Statistic.Sum ? sum.Sum : sum.Mean;
                 if (double.IsNaN(sum.Sum))

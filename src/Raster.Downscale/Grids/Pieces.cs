@@ -7,7 +7,7 @@ internal sealed class Pieces
 {
     private readonly Dictionary<Tile, Segment[]> _byTile;
 
-    /// <summary>Cuts shapes, given in units of cells. Where they overlap by more than the cell has room for, they share it.</summary>
+    /// <summary>Cuts shapes, given in units of cells. Where they overlap, they share the land.</summary>
     public Pieces(Grid grid, IReadOnlyList<MultiPolygon> shapes, Workers workers)
     {
         Grid = grid;
@@ -18,7 +18,7 @@ internal sealed class Pieces
             .ToDictionary(group => group.Key, group => group.ToArray());
         Tiles = [.. _byTile.Keys.OrderBy(tile => tile.Down).ThenBy(tile => tile.Across)];
         CellsInside = Array.ConvertAll(Zones, zone => zone.Fractions.Sum());
-        CellsShared = workers.Map(Tiles.Length, index => ShareOverlaps(Tiles[index])).Sum();
+        CellsShared = workers.Map(Tiles.Length, index => SharedLand.Divide(this, Tiles[index])).Sum();
     }
 
     public Grid Grid { get; }
@@ -47,23 +47,5 @@ internal sealed class Pieces
                 cover[zone.Cells[piece]] += zone.Fractions[piece];
         }
         return cover;
-    }
-
-    private double ShareOverlaps(Tile tile)
-    {
-        const double Rounding = 1e-9;
-        if (In(tile).Length < 2)
-            return 0;
-        var cover = Cover(In(tile));
-        foreach (var segment in In(tile))
-        {
-            var zone = Zones[segment.Zone];
-            for (var piece = segment.Start; piece < segment.End; piece++)
-            {
-                if (cover[zone.Cells[piece]] > 1 + Rounding)
-                    zone.Fractions[piece] /= cover[zone.Cells[piece]];
-            }
-        }
-        return cover.Where(sum => sum > 1 + Rounding).Sum(sum => sum - 1);
     }
 }

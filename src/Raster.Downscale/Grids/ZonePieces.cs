@@ -19,10 +19,7 @@ internal sealed record ZonePieces(MultiPolygon Shape, Segment[] Segments, ushort
 
     public static ZonePieces Cut(int zone, MultiPolygon shape, Grid grid)
     {
-        var rings = Shapes
-            .PolygonsOf(shape)
-            .SelectMany(polygon => polygon.Holes.Select(hole => Outline.Of(hole, -1)).Prepend(Outline.Of(polygon.Shell, 1)))
-            .ToList();
+        var rings = RingsOf(shape).Select(own => Outline.Of(own.Ring, own.Sign)).ToList();
         // Even a zone far smaller than the rounding in a large one keeps its piece.
         var noise = Math.Min(1e-10, 1e-6 * shape.Area);
         var segments = new List<Segment>();
@@ -67,6 +64,16 @@ internal sealed record ZonePieces(MultiPolygon Shape, Segment[] Segments, ushort
     public int Find(Segment segment, ushort cell) => Array.BinarySearch(Cells, segment.Start, segment.Count, cell);
 
     public (int Col, int Row) Locate(int piece) => Array.Find(Segments, segment => piece < segment.End).Tile.Locate(Cells[piece]);
+
+    /// <summary>The rings that may reach into a window, each with the sign by which its signed area counts.</summary>
+    public IEnumerable<(Vertex[] Vertices, int Sign)> RingsIn(Window window) =>
+        RingsOf(Shape)
+            .Where(own => !WindowOf(own.Ring.EnvelopeInternal, window).IsEmpty)
+            .Select(own => Outline.Of(own.Ring, own.Sign))
+            .Select(outline => (outline.Vertices, outline.Sign));
+
+    private static IEnumerable<(LinearRing Ring, int Sign)> RingsOf(MultiPolygon shape) =>
+        Shapes.PolygonsOf(shape).SelectMany(polygon => polygon.Holes.Select(hole => (hole, -1)).Prepend((polygon.Shell, 1)));
 
     private static Window WindowOf(Envelope box, Window within) =>
         box.IsNull ? default : Window.Covering(box.MinX, box.MinY, box.MaxX, box.MaxY, within);

@@ -15,7 +15,11 @@ internal static class FileKinds
     public static IReadOnlyList<string> VectorExtensions { get; } = [".gpkg", ".shp", ".geojson", ".topojson", ".json", ".fgb"];
 
     /// <summary>By its first bytes, which for NetCDF-4 are HDF5's.</summary>
-    public static bool IsNetCdf(string path)
+    public static bool IsNetCdf(string path) =>
+        FirstBytes(path) is [(byte)'C', (byte)'D', (byte)'F', 1 or 2 or 5] or [0x89, (byte)'H', (byte)'D', (byte)'F'];
+
+    /// <summary>The first four; none if the file cannot be read.</summary>
+    public static byte[] FirstBytes(string path)
     {
         var start = new byte[4];
         try
@@ -25,9 +29,9 @@ internal static class FileKinds
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
-            return false;
+            return [];
         }
-        return start is [(byte)'C', (byte)'D', (byte)'F', 1 or 2 or 5] or [0x89, (byte)'H', (byte)'D', (byte)'F'];
+        return start;
     }
 
     public static FileKind Of(InputFile file)

@@ -30,7 +30,7 @@ public static class FileInspector
         var written = new Text(path, Command);
         var file = files.FindAll(written)[0];
         var name = Snippet.NameFor(file.FullPath);
-        var kind = FileKinds.Of(file);
+        var kind = KindOf(file);
         if (kind == FileKind.Raster && zones is null)
             return Each(RasterFile.Variables(file), part => RasterInspection.Describe(files, written, name, part));
         if (kind == FileKind.Vector && zones is null)
@@ -43,9 +43,13 @@ public static class FileInspector
         return tables.Describe(name == joined?.Name ? $"{name}_figures" : name, MostParts);
     }
 
+    /// <summary>GeoParquet of points is a table, as the layers that a run writes are.</summary>
+    private static FileKind KindOf(InputFile file) =>
+        GeoParquetFile.MetadataOf(file) is { HasOnlyPoints: false } ? FileKind.Vector : FileKinds.Of(file);
+
     private static JoinedZones ZonesIn(InputFile file, string path, string? layer)
     {
-        if (FileKinds.Of(file) != FileKind.Vector)
+        if (KindOf(file) != FileKind.Vector)
             throw file.Error("is no file of polygons. Name the table first, and then its zones.");
         if (layer is null && VectorFile.LayerNames(file) is { Count: > 1 } layers)
             throw file.Error($"holds several layers: {Words.List(layers, 20)}. Choose one with --layer.");

@@ -12,7 +12,7 @@ internal static class VectorInspection
 {
     public static IEnumerable<string> Describe(InputFile file, string path, string name, Text? layer)
     {
-        using var vectors = new VectorFile(file, layer);
+        using var vectors = VectorFile.Open(file, layer);
         var features = vectors.Read(_ => true);
         var shapes = features.ConvertAll(feature => feature.Geometry());
         var box = shapes.Aggregate(new Envelope(), (all, shape) => all.ExpandedBy(shape.EnvelopeInternal));
@@ -57,7 +57,7 @@ internal static class VectorInspection
     public static JoinedZones ForJoin(InputFile file, string path, Text? layer)
     {
         var attributes = AttributeTable.Read(file, layer, needsShapes: true).Table;
-        using var vectors = new VectorFile(file, layer);
+        using var vectors = VectorFile.Open(file, layer);
         var box = new Envelope();
         if (vectors.Crs is null)
             vectors.Read(_ => true).ForEach(feature => box.ExpandToInclude(feature.Geometry().EnvelopeInternal));

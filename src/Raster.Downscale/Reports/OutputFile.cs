@@ -17,6 +17,7 @@ internal enum OutputFormat
     Csv,
     Png,
     Netcdf,
+    Unknown,
 }
 
 /// <summary>A file that a run will write once its steps have run.</summary>
@@ -74,6 +75,7 @@ internal sealed record OutputFile(string Name, long Effort, Action<string> Write
                 ),
             OutputFormat.Netcdf => [new($"{layer.Name}.nc", whole, maps.WriteNetCdf)],
             OutputFormat.Parquet => [new($"{layer.Name}.parquet", whole, path => PieceTables.WriteParquet(path, layer))],
+            OutputFormat.Unknown => [new($"{layer.Name}.unknown.parquet", whole, path => PieceTables.WriteUnknown(path, layer))],
             _ => [new($"{layer.Name}.csv", whole, path => PieceTables.WriteCsv(path, layer))],
         };
     }

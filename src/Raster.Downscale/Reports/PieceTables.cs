@@ -10,6 +10,12 @@ internal static class PieceTables
     public static void WriteParquet(string path, LayerResult layer) =>
         PieceParquetWriter.Write(path, layer.Level.Pieces.Grid, layer.Keys.Names, layer.Quantity.Unit.Label ?? "", RowsOf(layer));
 
+    /// <summary>
+    /// The pieces whose value is not known, with NaN for it. Any other piece that has no row in the layer's own file is 0.
+    /// </summary>
+    public static void WriteUnknown(string path, LayerResult layer) =>
+        PieceParquetWriter.Write(path, layer.Level.Pieces.Grid, layer.Keys.Names, "", RowsOf(layer, areUnknown: true));
+
     public static void WriteCsv(string path, LayerResult layer)
     {
         var grid = layer.Level.Pieces.Grid;
@@ -30,20 +36,21 @@ internal static class PieceTables
         CsvOutput.Write(path, header, rows);
     }
 
-    private static IEnumerable<PieceRow> RowsOf(LayerResult layer)
+    private static IEnumerable<PieceRow> RowsOf(LayerResult layer, bool areUnknown = false)
     {
         for (var k = 0; k < layer.Keys.Count; k++)
         {
             foreach (var (zone, pieces) in layer.Level.Pieces.Zones.Index())
             {
-                if (layer.ValuesOf(k, zone) is not { IsPlainlyZero: false } own)
+                var own = layer.ValuesOf(k, zone);
+                if (own?.IsPlainlyZero ?? !areUnknown)
                     continue;
                 foreach (var segment in pieces.Segments)
                 {
-                    var values = own.Read(segment.Start, segment.Count).ToArray();
+                    var values = own?.Read(segment.Start, segment.Count).ToArray() ?? [.. Enumerable.Repeat(double.NaN, segment.Count)];
                     for (var piece = 0; piece < values.Length; piece++)
                     {
-                        if (values[piece] == 0 || double.IsNaN(values[piece]))
+                        if (values[piece] == 0 || double.IsNaN(values[piece]) != areUnknown)
                             continue;
                         var (col, row) = segment.Tile.Locate(pieces.Cells[segment.Start + piece]);
                         yield return new PieceRow(row, col, layer.Level.Ids[zone], layer.Keys.Combinations[k], values[piece]);

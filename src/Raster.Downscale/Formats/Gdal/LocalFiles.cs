@@ -40,7 +40,7 @@ internal static class LocalFiles
             Packed(file, FileKinds.VectorExtensions, "shapefile or other file of shapes") ?? file.FullPath,
             Native.OpenVector,
             GdalLibrary.VectorDrivers,
-            "polygons (GeoPackage, shapefile, GeoJSON, TopoJSON or FlatGeobuf)"
+            "polygons (GeoPackage, shapefile, GeoJSON, TopoJSON, FlatGeobuf or GeoParquet)"
         );
 
     /// <summary>A VRT and its sources at any depth, of which GDAL lists only the first.</summary>

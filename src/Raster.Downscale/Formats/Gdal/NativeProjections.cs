@@ -15,6 +15,9 @@ internal static partial class Native
     public static partial int OSRExportToWktEx(SpatialReference reference, out nint wkt, string?[] options);
 
     [LibraryImport(Library)]
+    public static partial int OSRExportToPROJJSON(SpatialReference reference, out nint json, nint options);
+
+    [LibraryImport(Library)]
     public static partial SpatialReference OSRNewSpatialReference(nint wkt);
 
     [LibraryImport(Library)]

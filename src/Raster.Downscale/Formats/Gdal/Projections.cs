@@ -103,6 +103,17 @@ internal sealed class Projections : IDisposable
         return null;
     }
 
+    /// <summary>A CRS as PROJJSON; null for the plane.</summary>
+    public static string? AsJson(Crs crs)
+    {
+        using var reference = crs == Crs.Plane ? null : Reference(crs.Wkt);
+        if (reference is null || Native.OSRExportToPROJJSON(reference, out var text, 0) != 0)
+            return null;
+        var json = Native.Text(text);
+        Native.VSIFree(text);
+        return json;
+    }
+
     /// <summary>Without it no code is known, and a file's CRS is lost or misread.</summary>
     private static void RequireDatabase()
     {

@@ -84,7 +84,7 @@ internal static class IdRaster
         if (Native.GDALPolygonize(band, Native.GDALGetMaskBand(band), layer, 0, 0, 0, 0) != 0)
             throw LocalFiles.Damaged(file);
 
-        using var features = new VectorFile(file, patches);
+        using var features = new GdalVectorFile(file, patches);
         return features.Read(_ => true);
     }
 

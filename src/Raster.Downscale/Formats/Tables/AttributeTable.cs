@@ -10,7 +10,7 @@ internal static class AttributeTable
     /// <summary>The parts are the files that were read.</summary>
     public static (TextTable Table, IReadOnlyList<string> Parts) Read(InputFile file, Text? layer, bool needsShapes = false)
     {
-        using var vectors = new VectorFile(file, layer, needsShapes);
+        using var vectors = VectorFile.Open(file, layer, needsShapes);
         var rows = new List<TextRow>();
         var pool = new CellPool();
         vectors.Read(values =>

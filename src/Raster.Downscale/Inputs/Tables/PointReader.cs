@@ -17,7 +17,7 @@ internal static class PointReader
         settings.X is not null
         || settings.Y is not null
         || settings.Each is not null
-        || (IsVectorFile(file) && settings is { Id.Length: 0, Zones: null });
+        || (settings is { Id.Length: 0, Zones: null } && HasShapes(file, settings));
 
     public static Table Read(string name, TableSettings settings, Workspace workspace)
     {
@@ -36,7 +36,8 @@ internal static class PointReader
 
         var file = workspace.Files.Find(settings.Path);
 
-        var (text, x, y, own) = IsVectorFile(file) ? FromVectors(file, settings.Layer, workspace) : FromText(file, settings, notes);
+        var hasShapes = HasShapes(file, settings);
+        var (text, x, y, own) = hasShapes ? FromVectors(file, settings.Layer, workspace) : FromText(file, settings, notes);
         int ColumnOf(Text column) => ColumnNames.Find(column, text);
         var filter = RowFilter.Of(settings.Where, settings.Except, ColumnOf, column => text.Rows.Select(row => row[column]));
         var rows = text.Rows.FindAll(row => filter.Keeps(column => row[column]));
@@ -47,7 +48,7 @@ internal static class PointReader
             throw file.Error("holds no points.");
 
         // A vector file's numbers come as GDAL writes them, and marks for unknown values are not for coordinates.
-        var style = IsVectorFile(file) ? settings with { Decimal = new Text(".", settings.Location) } : settings;
+        var style = hasShapes ? settings with { Decimal = new Text(".", settings.Location) } : settings;
         var columns = new PointColumns(name, style, text, rows, Note);
         double[] Coordinates(int column) => new NumberCells(name, style with { Missing = [], Zero = [] }, text, [column], Note).Read(rows);
         double[] east = Coordinates(x),
@@ -102,7 +103,8 @@ internal static class PointReader
         return new PointTable(name, keys, kind, unit, located) { Location = settings.Location };
     }
 
-    private static bool IsVectorFile(InputFile file) => FileKinds.Of(file) == FileKind.Vector;
+    private static bool HasShapes(InputFile file, TableSettings settings) =>
+        FileKinds.Of(file) == FileKind.Vector || (settings is { X: null, Y: null } && GeoParquetFile.MetadataOf(file) is not null);
 
     private static (TextTable Text, int X, int Y, Crs? Crs) FromText(InputFile file, TableSettings settings, SubjectNotes notes)
     {
@@ -123,7 +125,7 @@ internal static class PointReader
     /// <summary>A row for each point, with its coordinates as two last columns and its feature's number as its line.</summary>
     private static (TextTable Text, int X, int Y, Crs? Crs) FromVectors(InputFile file, Text? layer, Workspace workspace)
     {
-        using var vectors = new VectorFile(file, layer);
+        using var vectors = VectorFile.Open(file, layer);
         workspace.Files.AddParts(vectors.Parts);
         static string Digits(double number) => number.ToString("e17", CultureInfo.InvariantCulture);
         var rows = vectors

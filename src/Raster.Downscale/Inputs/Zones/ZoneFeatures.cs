@@ -30,7 +30,7 @@ internal sealed record ZoneFeatures(InputFile File, List<Feature> Features, Zone
     private static ZoneFeatures FromVectors(string level, ZoneSettings settings, Workspace workspace)
     {
         var file = workspace.Files.Find(settings.Path);
-        using var vectors = new VectorFile(file, settings.Layer);
+        using var vectors = VectorFile.Open(file, settings.Layer);
         workspace.Files.AddParts(vectors.Parts);
         if (vectors.Columns.Length == 0)
             throw file.Error("has no columns, and so no ids. A shapefile keeps them in the .dbf file beside it.");

@@ -120,12 +120,15 @@ public class OddFileTests : Sandbox
                 grid: {resolution: 100}
                 zones: {z: {path: z.geojson, id: code}}
                 layers: {v: {path: v.tif}}
-                steps: {s: {aggregate: {layer: v, zones: z, statistic: mean}}, m: {map: zone_mean(v)}}
+                steps:
+                  s: {aggregate: {layer: v, zones: z, statistic: mean}}
+                  m: {map: zone_mean(v)}
+                  e: {aggregate: {layer: 2 * v + 1, zones: z, statistic: mean}}
                 """
             )
             .Succeeds()
             .Says("38%");
-        Expect.Close([20, 20], [Values("s")[0], Cells("m")[0]], 1e-6);
+        Expect.Close([20, 20, 41], [Values("s")[0], Cells("m")[0], Values("e")[0]], 1e-6);
     }
 
     [Fact]

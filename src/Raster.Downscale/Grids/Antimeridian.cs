@@ -7,6 +7,7 @@ internal static class Antimeridian
 {
     // A box from -170 to 170 is meant as it is written.
     private const double LongestJump = 15;
+    private const double LongestDoubtful = 90;
     private const double TallestIsland = 30;
 
     /// <summary>The same polygon if it has no jump. Else its longitudes go on past 180, and a ring round a pole is closed there.</summary>
@@ -27,6 +28,15 @@ internal static class Antimeridian
             west ??= least + shift;
             return vertices.Select(vertex => vertex with { X = vertex.X + shift });
         });
+    }
+
+    /// <summary>Whether an edge that was left as it is would be far shorter across 180 degrees.</summary>
+    public static bool MayJump(Polygon polygon)
+    {
+        if (polygon.EnvelopeInternal.Width <= 360 - LongestDoubtful)
+            return false;
+        var ring = Shapes.VerticesOf(polygon.Shell);
+        return ring.Zip(ring.Skip(1), (from, to) => 360 - Math.Abs(to.X - from.X)).Any(across => across is > 1e-6 and < LongestDoubtful);
     }
 
     private static bool Jumps(Vertex[] ring)

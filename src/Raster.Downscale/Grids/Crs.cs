@@ -10,6 +10,9 @@ internal sealed record Crs(string Wkt, string Name, bool IsGeographic, double Me
 {
     /// <summary>Stands for no CRS, where neither the points nor the grid have one. Its unit counts as a metre.</summary>
     public static Crs Plane { get; } = new("", "a plane with no CRS", false, 1, default);
+
+    /// <summary>Whether coordinates are angles of any kind, as they also are in grads or about a rotated pole.</summary>
+    public bool IsAngular => Wkt.StartsWith("GEOGCRS", StringComparison.Ordinal);
 }
 
 /// <summary>Moves points from one CRS to another, in place. A point that has no image becomes NaN. Safe on any thread.</summary>

@@ -18,10 +18,15 @@ internal static class SharedLand
         var cover = pieces.Cover(segments);
         var land = Array.ConvertAll(cover, sum => sum > 1 + Rounding ? 1 : sum);
 
-        // Pieces that fill their cell exactly hardly ever overlap, so they are looked at only where others do.
-        var border = BorderCells(pieces, segments).ToLookup(cell => Math.Abs(cover[cell] - 1) <= Rounding);
-        if (TakeOffOverlaps(border[false]) || land.Zip(cover).Any(cell => cell.First < cell.Second))
-            TakeOffOverlaps(border[true]);
+        var overlaps = SuspectCells(pieces, segments, cover).ToDictionary(cell => cell, _ => new CellOverlap());
+        foreach (var segment in overlaps.Count > 0 ? segments : [])
+            AddOutlines(pieces.Zones[segment.Zone], segment, overlaps);
+        foreach (var (cell, overlap) in overlaps)
+        {
+            var covered = cover[cell] - overlap.Area();
+            if (covered > 0 && covered <= land[cell] * (1 - Sliver))
+                land[cell] = covered;
+        }
 
         foreach (var segment in segments)
         {
@@ -34,31 +39,17 @@ internal static class SharedLand
             }
         }
         return cover.Zip(land, (counted, own) => counted - own).Sum();
-
-        bool TakeOffOverlaps(IEnumerable<ushort> cells)
-        {
-            var overlaps = cells.ToDictionary(cell => cell, _ => new CellOverlap());
-            foreach (var segment in overlaps.Count > 0 ? segments : [])
-                AddOutlines(pieces.Zones[segment.Zone], segment, overlaps);
-
-            var foundAny = false;
-            foreach (var (cell, overlap) in overlaps)
-            {
-                var covered = cover[cell] - overlap.Area();
-                if (covered <= 0 || covered > land[cell] * (1 - Sliver))
-                    continue;
-                land[cell] = covered;
-                foundAny = true;
-            }
-            return foundAny;
-        }
     }
 
-    /// <summary>The cells with several pieces, none of which fills it.</summary>
-    private static List<ushort> BorderCells(Pieces pieces, Segment[] segments)
+    /// <summary>
+    /// The cells with several pieces, none of which fills it. Pieces that add up to just one cell are taken to be neighbours, unless
+    /// their sizes are round: in shapes drawn along the grid, an overlap and a gap often cancel.
+    /// </summary>
+    private static List<ushort> SuspectCells(Pieces pieces, Segment[] segments, double[] cover)
     {
+        const double RoundParts = 360_000;
         var parts = new int[Tile.Cells];
-        var isFilled = new bool[Tile.Cells];
+        var largest = new double[Tile.Cells];
         var cells = new List<ushort>();
         foreach (var segment in segments)
         {
@@ -66,12 +57,14 @@ internal static class SharedLand
             for (var piece = segment.Start; piece < segment.End; piece++)
             {
                 var cell = zone.Cells[piece];
-                isFilled[cell] |= zone.Fractions[piece] >= 1 - Rounding;
+                largest[cell] = Math.Max(largest[cell], zone.Fractions[piece]);
                 if (++parts[cell] == 2)
                     cells.Add(cell);
             }
         }
-        return cells.FindAll(cell => !isFilled[cell]);
+
+        static bool IsRound(double fraction) => Math.Abs(Math.IEEERemainder(fraction, 1 / RoundParts)) <= Rounding;
+        return cells.FindAll(cell => largest[cell] < 1 - Rounding && (Math.Abs(cover[cell] - 1) > Rounding || IsRound(largest[cell])));
     }
 
     private static void AddOutlines(ZonePieces zone, Segment segment, Dictionary<ushort, CellOverlap> overlaps)

@@ -69,6 +69,9 @@ public class OddFileTests : Sandbox
 
     [Theory]
     [InlineData("0.7 0.9", "-ot Float32", "", "v >= 0.7", 1, 1)]
+    [InlineData("0.7 0.6999", "-ot Float32", "", "coalesce(v, 0) >= 0.7", 1, 0)]
+    [InlineData("0.7 0.6999", "-ot Float32", ", scale: 100", "v >= 70", 1, 0)]
+    [InlineData("70 71", "-ot Byte -a_nodata none -a_scale 0.01", "", "v <= 0.7", 1, 0)]
     [InlineData("0.7 0.9", "-ot Float32", "", "share(v, 0.9)", 0, 1)]
     [InlineData("-999.9000244 5", "-a_nodata -999.9", "", "v", Missing, 5)]
     [InlineData("-0.00005 1.00005", "-ot Float32", ", kind: fraction", "v", 0, 1)]
@@ -129,6 +132,38 @@ public class OddFileTests : Sandbox
             .Succeeds()
             .Says("38%");
         Expect.Close([20, 20, 41], [Values("s")[0], Cells("m")[0], Values("e")[0]], 1e-6);
+    }
+
+    [Theory]
+    [InlineData("1 NA\n3 4", "'NA' in line 6")]
+    [InlineData("1 2\n3", "has 3 cells")]
+    [InlineData("1 2 3\n4 5 6", "has 6 cells")]
+    public void An_ascii_grid_with_bad_cells_is_refused(string cells, string error)
+    {
+        Write("v.asc", $"ncols 2\nnrows 2\nxllcorner 0\nyllcorner 0\ncellsize 100\n{cells}\n");
+        Run("grid: {like: v.asc, crs: EPSG:6933}\nsteps: {m: {map: 1}}").Fails(2, error);
+    }
+
+    [Fact]
+    public void Longitude_counts_from_greenwich_on_a_grid_that_counts_from_ferro()
+    {
+        WriteZones("z", Degrees, ("a", Box(15, 47, 16, 48)));
+        Run(
+                """
+                grid: {crs: EPSG:31283, resolution: 2 km}
+                zones: {z: {path: z.geojson, id: code}}
+                steps: {s: {aggregate: {layer: lon, zones: z, statistic: mean}}}
+                """
+            )
+            .Succeeds();
+        Expect.Close([15.5], Values("s"), 1e-3);
+    }
+
+    [Fact]
+    public void An_edge_that_may_be_meant_to_cross_180_degrees_is_noted()
+    {
+        WriteZones("z", Degrees, ("a", Box(-170, 0, 170, 10)));
+        Run("grid: {resolution: 1}\nzones: {z: {path: z.geojson, id: code}}\nsteps: {m: {map: 1}}").Succeeds().Says("cut it there");
     }
 
     [Fact]

@@ -15,6 +15,13 @@ public class SharedLandTests : Sandbox
     }
 
     [Fact]
+    public void Two_copies_of_half_a_cell_do_not_fill_it()
+    {
+        WriteZones("z", Plane, ("a", Box(0, 0, 50, 100)), ("b", Box(0, 0, 50, 100)));
+        Expect.Close([0.25, 0.25], Hectares(), 1e-6);
+    }
+
+    [Fact]
     public void Random_triangles_have_the_area_of_their_union()
     {
         var random = new Random(17);

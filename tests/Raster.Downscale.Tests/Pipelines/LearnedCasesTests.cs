@@ -9,11 +9,14 @@ public class LearnedCasesTests : Sandbox
     public void Patchy_figures_are_kept_and_their_gaps_filled_better_than_by_cropland()
     {
         var census =
-            $"(unpivot (from '{Checkout.PathOf("testdata/country/census.csv")}') on columns(* exclude district) into name crop value truth)";
+            $"(unpivot (from '{Checkout.PathOf("testdata/country/census.csv")}') on columns(* exclude district) into name crop value "
+                + "truth)";
         var survey =
-            $"(unpivot (from '{Checkout.PathOf("testdata/country/survey.csv")}') on columns(* exclude district) into name crop value known)";
+            $"(unpivot (from '{Checkout.PathOf("testdata/country/survey.csv")}') on columns(* exclude district) into name crop value "
+                + "known)";
         var pairs =
-            $"from (select zone as district, * from 'out/by_district.csv') join {census} using (district, crop) left join {survey} using (district, crop)";
+            $"from (select zone as district, * from 'out/by_district.csv') join {census} using (district, "
+                + $"crop) left join {survey} using (district, crop)";
         double Misplaced() => Query($"select sum(abs(value - truth)) {pairs}")[0];
 
         RunPipeline("patchy-districts");

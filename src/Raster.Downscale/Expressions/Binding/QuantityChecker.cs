@@ -84,8 +84,21 @@ internal sealed class QuantityChecker(FieldFactory fields, ICheckLog log, Text s
     public Field Comparison(Operation compare, Field[] operands)
     {
         var aligned = Align(operands).Fields;
-        Field AsStored(Field own) => own is ConstantField number ? fields.Constant((float)number.Value, number.Quantity) : own;
-        return Logical(compare, aligned.Any(own => own.IsFloat32) ? Array.ConvertAll(aligned, AsStored) : aligned);
+        if (aligned.OfType<ConstantField>().FirstOrDefault() is not { } number)
+            return Logical(compare, aligned);
+        if (aligned.Any(own => own.IsFloat32))
+        {
+            return Logical(
+                compare,
+                Array.ConvertAll(aligned, own => own == number ? fields.Constant((float)number.Value, own.Quantity) : own)
+            );
+        }
+
+        Field Snapped(Field own) =>
+            own.Rounding * Math.Abs(number.Value) is > 0 and var distance
+                ? fields.Apply(Operation.Snap, own.Quantity, own, number, fields.Constant(distance, number.Quantity))
+                : own;
+        return Logical(compare, Array.ConvertAll(aligned, Snapped));
     }
 
     public Field Logical(Operation test, Field[] operands) =>

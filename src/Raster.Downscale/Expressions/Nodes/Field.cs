@@ -19,6 +19,9 @@ internal abstract class Field(Quantity quantity, params Field[] operands)
     /// <summary>Whether its values were stored as float32, to which a number that it is compared with is then rounded.</summary>
     public virtual bool IsFloat32 => false;
 
+    /// <summary>The relative error that storing its rasters may have left in it.</summary>
+    public virtual double Rounding => 0;
+
     /// <summary>The share of each cell that its value stands for, by which a mean weighs it; null if that is the whole cell.</summary>
     public virtual Field? KnownShare => null;
 

@@ -59,12 +59,19 @@ internal sealed record Operation(Action<double[][], double[]> Apply)
 
     public static Operation Not { get; } = Test((a, _) => Vector.Equals(a, Zero));
 
+    /// <summary>The second operand where the first is nearer to it than the third, and else the first.</summary>
+    public static Operation Snap { get; } =
+        new((operands, result) => ByLanes(operands[0], operands[1], operands[2], result, Nearby));
+
     /// <summary>Only the branch that is taken can make the result missing.</summary>
     public static Operation If { get; } = new((operands, result) => ByLanes(operands[0], operands[1], operands[2], result, Choose));
 
     /// <summary>The first operand that is not missing.</summary>
     public static Operation Coalesce { get; } =
         Fold((left, right, result) => ByLanes(left, right, right, result, (a, b, _) => Vector.ConditionalSelect(Vector.IsNaN(a), b, a)));
+
+    private static Vector<double> Nearby(Vector<double> value, Vector<double> number, Vector<double> distance) =>
+        Vector.ConditionalSelect(Vector.LessThan(Vector.Abs(value - number), distance), number, value);
 
     private static Vector<double> Choose(Vector<double> test, Vector<double> then, Vector<double> otherwise)
     {

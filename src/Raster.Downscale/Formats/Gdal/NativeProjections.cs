@@ -18,6 +18,9 @@ internal static partial class Native
     public static partial int OSRExportToPROJJSON(SpatialReference reference, out nint json, nint options);
 
     [LibraryImport(Library)]
+    public static partial double OSRGetPrimeMeridian(SpatialReference reference, nint name);
+
+    [LibraryImport(Library)]
     public static partial SpatialReference OSRNewSpatialReference(nint wkt);
 
     [LibraryImport(Library)]

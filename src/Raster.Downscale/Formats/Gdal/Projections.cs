@@ -87,7 +87,8 @@ internal sealed class Projections : IDisposable
             return crs;
         using var reference = Reference(crs.Wkt)!;
         using var geographic = Native.OSRCloneGeogCS(reference);
-        return Describe(geographic) is { IsGeographic: true } own ? own : Parse(new Text("EPSG:4326", default));
+        var isFromGreenwich = Native.OSRGetPrimeMeridian(reference, 0) == 0;
+        return isFromGreenwich && Describe(geographic) is { IsGeographic: true } own ? own : Parse(new Text("EPSG:4326", default));
     }
 
     public void Dispose() => _pools.ForEach(pool => pool.Dispose());

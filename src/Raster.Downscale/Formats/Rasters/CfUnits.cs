@@ -1,3 +1,6 @@
+using System.Globalization;
+using Raster.Downscale.Grids;
+
 namespace Raster.Downscale.Formats.Rasters;
 
 /// <summary>Writes a unit so that UDUNITS, and so any program that follows CF, can read it.</summary>
@@ -10,6 +13,19 @@ internal static class CfUnits
         if (parts.Contains(null))
             return "";
         return parts is ["1", _, ..] ? string.Join(' ', parts.Skip(1).Select(part => $"({part})-1")) : string.Join('/', parts);
+    }
+
+    public static string OfAxes(Crs crs)
+    {
+        var degrees = crs.IsAngular ? Math.Round(double.RadiansToDegrees(crs.MetresPerUnit / crs.Ellipsoid.SemiMajor), 9) : 0;
+        return (degrees, crs.MetresPerUnit) switch
+        {
+            (1, _) => "degrees",
+            ( > 0, _) => string.Create(CultureInfo.InvariantCulture, $"{degrees} degrees"),
+            (_, 1) => "m",
+            (_, 1000) => "km",
+            (_, var metres) => string.Create(CultureInfo.InvariantCulture, $"{metres} m"),
+        };
     }
 
     private static string? OfName(string name) =>

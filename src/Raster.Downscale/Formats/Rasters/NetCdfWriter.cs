@@ -44,22 +44,17 @@ internal sealed class NetCdfWriter : IDisposable
                 return safe;
             }
 
-            var length = grid.Crs.MetresPerUnit switch
-            {
-                1 => "m",
-                1000 => "km",
-                var metres => string.Create(CultureInfo.InvariantCulture, $"{metres} m"),
-            };
+            var unitOfAxes = CfUnits.OfAxes(grid.Crs);
             nint[] dimensions =
             [
                 .. keys.Select(key => KeyDimension(Safe(key.Name), key.Values, Safe)),
                 Axis(
-                    isDegrees ? ("lat", "latitude", "degrees_north") : ("y", "projection_y_coordinate", length),
+                    isDegrees ? ("lat", "latitude", "degrees_north") : ("y", "projection_y_coordinate", unitOfAxes),
                     "Y",
                     [.. Enumerable.Range(0, grid.Rows).Select(row => grid.Y(row + 0.5))]
                 ),
                 Axis(
-                    isDegrees ? ("lon", "longitude", "degrees_east") : ("x", "projection_x_coordinate", length),
+                    isDegrees ? ("lon", "longitude", "degrees_east") : ("x", "projection_x_coordinate", unitOfAxes),
                     "X",
                     [.. Enumerable.Range(0, grid.Cols).Select(col => grid.X(col + 0.5))]
                 ),

@@ -49,6 +49,8 @@ internal sealed class RasterFile : RasterBand
             ? (_netCdf!.X.Size, _netCdf.Y.Size)
             : (Native.GDALGetRasterXSize(dataset), Native.GDALGetRasterYSize(dataset));
         Layout = ReadLayout(file, size, byCoordinates ?? ofGdal, anyCrs ? Crs.Plane : OwnCrs ?? fallback, crs);
+        if (Native.Text(Native.GDALGetDriverShortName(Native.GDALGetDatasetDriver(dataset))) == "AAIGrid")
+            AsciiGrid.RefuseBadCells(file, (long)Layout.Cols * Layout.Rows);
         Parts = [.. dataset.Files().Union(LocalFiles.Sources(file))];
 
         var handle = Native.GDALGetRasterBand(dataset, _readsArrays ? 1 : band);

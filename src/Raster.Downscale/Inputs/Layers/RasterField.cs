@@ -17,6 +17,8 @@ internal sealed class RasterField(RasterSource source, double[]? classes, ZoneOu
 
     public override bool IsFloat32 => Classes is null && Source.IsFloat32;
 
+    public override double Rounding => Classes is null ? Source.StoredError : 0;
+
     public override Field? KnownShare =>
         Classes is null && Source.AveragesKnownPixels
             ? field ??= new CellField(_cache, Quantity.CellRate(Unit.One), Source.KnownShare)

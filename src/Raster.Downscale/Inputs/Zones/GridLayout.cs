@@ -121,6 +121,13 @@ internal sealed partial class GridLayout
 
         if (unit.IsAngle != crs.IsGeographic)
         {
+            if (crs is { IsAngular: true, IsGeographic: false })
+            {
+                throw resolution.Location.Error(
+                    $"The grid's CRS ({crs.Name}) has angles of its own. Give the resolution as a bare number of those."
+                );
+            }
+
             throw resolution.Location.Error(
                 crs.IsGeographic
                     ? $"The grid's CRS ({crs.Name}) is in degrees, so '{resolution}' does not fit it. "

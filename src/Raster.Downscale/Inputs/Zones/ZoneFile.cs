@@ -32,7 +32,11 @@ internal sealed record ZoneFile(string Name, ZoneSettings Settings, InputFile Fi
         var isInDegrees = !isRaster && (settings.Crs is null ? own : Projections.Parse(settings.Crs))?.IsGeographic == true;
         var shapes = workspace.Workers.Map(features.Count, index => Clean(features[index].Geometry(), isInDegrees));
         var jumping = features.Where((_, index) => shapes[index].Jumped).Select(feature => IdOf(feature.Values));
-        Note(jumping, "with an outline that jumps across 180 degrees taken the short way");
+        Note(jumping, "with an outline that jumps across 180 degrees taken the short way, or closed at the pole that it circles");
+        var doubtful = features
+            .Where((_, index) => isInDegrees && Shapes.PolygonsOf(shapes[index].Shape).Any(Antimeridian.MayJump))
+            .Select(feature => IdOf(feature.Values));
+        Note(doubtful, "with an edge that runs most of the way round the world (if it should cross 180 degrees, cut it there)");
         var read = features.Zip(shapes, (feature, shape) => (feature.Values, shape.Shape, shape.Repaired)).ToList();
         Note(read.Where(feature => feature.Shape.IsEmpty).Select(feature => IdOf(feature.Values)), "with no area skipped");
         read.RemoveAll(feature => feature.Shape.IsEmpty);

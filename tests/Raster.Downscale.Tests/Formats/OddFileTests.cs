@@ -70,6 +70,7 @@ public class OddFileTests : Sandbox
     [Theory]
     [InlineData("0.7 0.9", "-ot Float32", "", "v >= 0.7", 1, 1)]
     [InlineData("0.7 0.6999", "-ot Float32", "", "coalesce(v, 0) >= 0.7", 1, 0)]
+    [InlineData("0.7 0.7", "-ot Float32", "", "zone_max(v) >= 0.7", 1, 1)]
     [InlineData("0.7 0.6999", "-ot Float32", ", scale: 100", "v >= 70", 1, 0)]
     [InlineData("70 71", "-ot Byte -a_nodata none -a_scale 0.01", "", "v <= 0.7", 1, 0)]
     [InlineData("0.7 0.9", "-ot Float32", "", "share(v, 0.9)", 0, 1)]
@@ -136,6 +137,7 @@ public class OddFileTests : Sandbox
 
     [Theory]
     [InlineData("1 NA\n3 4", "'NA' in line 6")]
+    [InlineData("1,5 1,234.5\n3 4", "'1,234.5' in line 6")]
     [InlineData("1 2\n3", "has 3 cells")]
     [InlineData("1 2 3\n4 5 6", "has 6 cells")]
     public void An_ascii_grid_with_bad_cells_is_refused(string cells, string error)

@@ -7,8 +7,6 @@ internal sealed class AppliedField(Operation operation, Quantity quantity, Field
 {
     public Operation Operation => operation;
 
-    public override double Rounding { get; } = operands.Select(operand => operand.Rounding).DefaultIfEmpty(0).Max();
-
     /// <summary>The least among the operands without which it has no value.</summary>
     public override Field? KnownShare => field ??= LeastShare();
 

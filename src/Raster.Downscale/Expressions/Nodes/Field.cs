@@ -20,7 +20,7 @@ internal abstract class Field(Quantity quantity, params Field[] operands)
     public virtual bool IsFloat32 => false;
 
     /// <summary>The relative error that storing its rasters may have left in it.</summary>
-    public virtual double Rounding => 0;
+    public virtual double Rounding { get; } = operands.Select(operand => operand.Rounding).DefaultIfEmpty(0).Max();
 
     /// <summary>The share of each cell that its value stands for, by which a mean weighs it; null if that is the whole cell.</summary>
     public virtual Field? KnownShare => null;

@@ -7,6 +7,8 @@ internal static class AsciiGrid
 {
     private const string Advice = "Write gaps as a number, such as -9999, and name it as NODATA_value in the header.";
 
+    private static readonly NumberFormatInfo DecimalComma = new() { NumberDecimalSeparator = "," };
+
     private static readonly string[] Headings =
         ["ncols", "nrows", "xllcorner", "yllcorner", "xllcenter", "yllcenter", "cellsize", "dx", "dy", "nodata_value"];
 
@@ -39,7 +41,8 @@ internal static class AsciiGrid
         }
     }
 
+    /// <summary>GDAL takes a comma for the decimal mark, so 1,234.5 is no number to it.</summary>
     private static bool IsCell(ReadOnlySpan<char> cell) =>
-        double.TryParse(cell, NumberStyles.Float | NumberStyles.AllowThousands, CultureInfo.InvariantCulture, out _)
+        double.TryParse(cell, NumberStyles.Float, cell.Contains(',') ? DecimalComma : NumberFormatInfo.InvariantInfo, out _)
         || cell.TrimStart("+-") is "inf" or "Inf" or "null" or "1.#QNAN" or "1.#IND" or "1.#INF";
 }

@@ -5,6 +5,9 @@ namespace Raster.Downscale.Formats.Gdal;
 /// <summary>An open file. For one thread at a time.</summary>
 internal sealed class Dataset() : SafeHandleZeroOrMinusOneIsInvalid(ownsHandle: true)
 {
+    /// <summary>GDAL's short name for its format.</summary>
+    public string Driver => Native.Text(Native.GDALGetDriverShortName(Native.GDALGetDatasetDriver(this)));
+
     /// <summary>The files that it is made of, such as a shapefile's parts or a VRT's sources.</summary>
     public List<string> Files()
     {

@@ -76,8 +76,7 @@ internal static class LocalFiles
 
     /// <summary>GDAL takes a grid with no decimal point for Int32, which has no nan and wraps large numbers.</summary>
     private static bool IsAsciiReadAsIntegers(Dataset dataset) =>
-        Native.Text(Native.GDALGetDriverShortName(Native.GDALGetDatasetDriver(dataset))) == "AAIGrid"
-        && Native.GDALGetRasterDataType(Native.GDALGetRasterBand(dataset, 1)) == Native.Int32;
+        dataset.Driver == "AAIGrid" && Native.GDALGetRasterDataType(Native.GDALGetRasterBand(dataset, 1)) == Native.Int32;
 
     private static Dataset Open(InputFile file, string name, int kind, string[] drivers, string wanted, string? option = null)
     {

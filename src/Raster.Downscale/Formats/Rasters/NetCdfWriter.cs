@@ -179,7 +179,7 @@ internal sealed class NetCdfWriter : IDisposable
     /// <summary>
     /// Years and other rising whole numbers stay numbers. CF allows no text as a coordinate variable, so that is a label.
     /// </summary>
-    private nint KeyDimension(string name, string[] values, Func<string, string> unused)
+    private nint KeyDimension(string name, string[] values, Func<string, string> freeName)
     {
         static int NumberOf(string value) =>
             int.TryParse(value, CultureInfo.InvariantCulture, out var number) && $"{number}" == value ? number : -1;
@@ -189,7 +189,7 @@ internal sealed class NetCdfWriter : IDisposable
         if (areRising)
             return Coordinates(name, TypeOf(Native.Int32), numbers).Dimension;
         var texts = Array.ConvertAll(values, value => Held(Marshal.StringToCoTaskMemUTF8(value), Marshal.FreeCoTaskMem));
-        _labels.Add(unused(name + "_name"));
+        _labels.Add(freeName(name + "_name"));
         return Coordinates(name, _text, texts, _labels[^1]).Dimension;
     }
 }

@@ -10,7 +10,6 @@ internal sealed class RasterFile : RasterBand
     private readonly HandlePool<Dataset> _datasets;
     private readonly int _band;
 
-    private readonly bool _isFloat32;
     private readonly bool _isFloat;
     private readonly bool _isSignedByte;
     private readonly NetCdfVariable? _netCdf;
@@ -49,13 +48,13 @@ internal sealed class RasterFile : RasterBand
             ? (_netCdf!.X.Size, _netCdf.Y.Size)
             : (Native.GDALGetRasterXSize(dataset), Native.GDALGetRasterYSize(dataset));
         Layout = ReadLayout(file, size, byCoordinates ?? ofGdal, anyCrs ? Crs.Plane : OwnCrs ?? fallback, crs);
-        if (Native.Text(Native.GDALGetDriverShortName(Native.GDALGetDatasetDriver(dataset))) == "AAIGrid")
+        if (dataset.Driver == "AAIGrid")
             AsciiGrid.RefuseBadCells(file, (long)Layout.Cols * Layout.Rows);
         Parts = [.. dataset.Files().Union(LocalFiles.Sources(file))];
 
         var handle = Native.GDALGetRasterBand(dataset, _readsArrays ? 1 : band);
-        _isFloat32 = Native.GDALGetRasterDataType(handle) == Native.Float32;
-        _isFloat = _isFloat32 || Native.GDALGetRasterDataType(handle) == Native.Float64;
+        IsFloat32 = Native.GDALGetRasterDataType(handle) == Native.Float32;
+        _isFloat = IsFloat32 || Native.GDALGetRasterDataType(handle) == Native.Float64;
         _isSignedByte = Native.Text(Native.GDALGetMetadataItem(handle, "PIXELTYPE", "IMAGE_STRUCTURE")) == "SIGNEDBYTE";
         HasMask = (Native.GDALGetMaskFlags(handle) & (Native.MaskAllValid | Native.MaskNodata)) == 0 && !IsDataInAlpha(dataset, handle);
         var nodata = Native.GDALGetRasterNoDataValue(handle, out var found);
@@ -93,7 +92,7 @@ internal sealed class RasterFile : RasterBand
     /// <summary>What had to be assumed of the file.</summary>
     public List<string> Notes { get; } = [];
 
-    public bool IsFloat32 => _isFloat32;
+    public bool IsFloat32 { get; }
 
     /// <summary>The ends of its integer type, with which programs mark no data; none for a byte, whose 255 is often a value.</summary>
     public double[] Extremes =>
@@ -114,7 +113,7 @@ internal sealed class RasterFile : RasterBand
     public double Offset { get; }
 
     /// <summary>A number as this file would hold it, so that it can be compared with what is read.</summary>
-    public double AsStored(double value) => _isFloat32 ? (float)Math.Clamp(value, float.MinValue, float.MaxValue) : value;
+    public double AsStored(double value) => IsFloat32 ? (float)Math.Clamp(value, float.MinValue, float.MaxValue) : value;
 
     public override void Read(Window pixels, Span<double> values)
     {

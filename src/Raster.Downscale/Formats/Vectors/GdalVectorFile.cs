@@ -45,7 +45,7 @@ internal sealed class GdalVectorFile : VectorFile
         var key = Decode(Native.OGR_L_GetFIDColumn(_layer));
 
         // So are the numbers that a GeoJSON's features have beside their properties.
-        var isJson = Native.Text(Native.GDALGetDriverShortName(Native.GDALGetDatasetDriver(_dataset))) == "GeoJSON";
+        var isJson = _dataset.Driver == "GeoJSON";
         if (key.Length == 0 && isJson && new NameIndex(names).Find("id") < 0 && GeoJsonIds.AreIn(file))
             key = "id";
         Columns = key.Length > 0 && !names.Contains(key) ? [.. names, key] : [.. names];

@@ -37,17 +37,18 @@ internal sealed class RasterSource(
     public bool IsClipped => settings.Clipped;
 
     /// <summary>Whether its values are the file's float32 numbers, in which 0.7 is a little less than 0.7.</summary>
-    public bool IsFloat32 =>
-        file.First is { IsFloat32: true, Scale: 1, Offset: 0 } && _recode is null && (settings.Scale ?? 1) * meaning.Factor == 1;
+    public bool IsFloat32 => file.First.IsFloat32 && _recode is null && IsUnscaled;
 
     /// <summary>Half a float32's last digit, or else what scaling leaves: 70 times 0.01 is a little more than 0.7.</summary>
     public double StoredError =>
         file.First.IsFloat32 && _recode is null ? 1.0 / (1 << 24)
-        : file.First is { Scale: 1, Offset: 0 } && (settings.Scale ?? 1) * meaning.Factor == 1 ? 0
+        : IsUnscaled ? 0
         : 1e-15;
 
     /// <summary>Whether a cell's value may stand for only a part of its land.</summary>
     public bool AveragesKnownPixels => meaning.Regridding == LayerKind.Value && settings.Missing is null;
+
+    private bool IsUnscaled => file.First is { Scale: 1, Offset: 0 } && (settings.Scale ?? 1) * meaning.Factor == 1;
 
     /// <summary>Whether nothing was said of its values: no kind, unit or recode.</summary>
     public bool IsPlain => _recode is null && settings.Unit is null && !settings.Given.ContainsKey("kind");
